@@ -1,0 +1,18 @@
+// --rows, --exact and --folds: selection sampling. Sizes are exact, and every division of the rows into
+// those sizes is equally likely. Two passes, no memory.
+import type { Block } from "../input/block.ts";
+import type { Random } from "./random.ts";
+import { type Sizes, surveyCounts } from "./sizes.ts";
+import type { Pass, Strategy } from "./strategy.ts";
+import { Urns } from "./urns.ts";
+
+export function exact(sizes: Sizes, random: Random): Strategy {
+  let urn: Urns;
+  return {
+    async survey(pass: Pass): Promise<void> {
+      const counts = await surveyCounts(pass(), sizes);
+      urn = new Urns(counts, counts.length);
+    },
+    assign: (block: Block): void => urn.draw(block.rows, random.draw(block), block.kernel.lots),
+  };
+}

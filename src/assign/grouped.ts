@@ -1,0 +1,76 @@
+// --group: no group is in two splits, and sizes in rows come as close to the request as the groups allow.
+// Two passes; about 40 bytes a group. Groups are told apart by a 64-bit hash of the key: a collision would
+// keep two groups together, and can never divide one.
+import type { Block } from "../input/block.ts";
+import { KeyTable } from "../input/key_table.ts";
+import { type KeyReader, tallyEmptyKeys } from "../input/keys.ts";
+import { Tally } from "../input/misfits.ts";
+import { MAX_ROWS } from "../kernel/kernel.ts";
+import { sum } from "../text.ts";
+import { emptyKeyNotices, offTargetNotices } from "./notices.ts";
+import { packGroups } from "./packing.ts";
+import type { Random } from "./random.ts";
+import { apportion, type Sizes } from "./sizes.ts";
+import type { Findings, Pass, Strategy } from "./strategy.ts";
+
+export class Grouped implements Strategy {
+  protected readonly sizes: Sizes;
+  protected readonly random: Random;
+  protected readonly groups: KeyTable = new KeyTable();
+  /** The group of each row of the latest block. */
+  protected readonly ids: Int32Array = new Int32Array(MAX_ROWS + 64);
+  protected weights: bigint[] = [];
+  protected lotOf: Uint16Array = new Uint16Array();
+  readonly #keys: KeyReader;
+  readonly #empty = new Tally();
+  #targets: number[] = [];
+
+  constructor(sizes: Sizes, keys: KeyReader, random: Random) {
+    this.sizes = sizes;
+    this.#keys = keys;
+    this.random = random;
+  }
+
+  protected count(block: Block): void {
+    this.#keys.hash(block);
+    tallyEmptyKeys(block, this.#empty);
+    this.groups.add(block.kernel.words, block.rows, this.ids);
+  }
+
+  protected pack(): void {
+    const groupSizes = this.groups.counts.subarray(0, this.groups.size), rows = sum(groupSizes);
+    this.weights = this.sizes.weights(rows);
+    this.#targets = apportion(rows, this.weights);
+    this.lotOf = packGroups(groupSizes, this.#targets, this.weights, this.random);
+  }
+
+  async survey(pass: Pass): Promise<void> {
+    for await (const block of pass()) this.count(block);
+    this.pack();
+  }
+
+  assign(block: Block): void {
+    const { words, lots } = block.kernel, { ids, lotOf } = this;
+    this.#keys.hash(block);
+    this.groups.find(words, block.rows, ids);
+    for (let row = 0; row < block.rows; row++) lots[row] = lotOf[ids[row]];
+  }
+
+  findings(): Findings {
+    const lots = this.weights.map(() => ({ groups: 0 })), rows = this.weights.map(() => 0);
+    this.lotOf.forEach((lot, group) => {
+      lots[lot].groups++;
+      rows[lot] += this.groups.counts[group];
+    });
+    const notices = [
+      ...emptyKeyNotices(this.#keys, this.#empty),
+      ...offTargetNotices(
+        this.sizes.names,
+        rows,
+        this.#targets,
+        "groups are too large or too few to come closer",
+      ),
+    ];
+    return { lots, notices };
+  }
+}

@@ -1,0 +1,76 @@
+// --group with --stratify: groups stay whole, and each split's class shares come as close to those of the
+// whole as they allow. Two passes (three with --bins); memory grows with the distinct pairs of group and class.
+import type { Context } from "../context.ts";
+import { KeyTable } from "../input/key_table.ts";
+import type { KeyReader } from "../input/keys.ts";
+import { sum } from "../text.ts";
+import { balanceClasses, type Composition } from "./balancing.ts";
+import { Grouped } from "./grouped.ts";
+import type { Random } from "./random.ts";
+import type { Sizes } from "./sizes.ts";
+import { describeStrata, prepareClasses, type Strata } from "./strata.ts";
+import type { Findings, Pass } from "./strategy.ts";
+
+/** Sorts the pairs by group. Each group gets one more entry: all its rows, in a last class that stands for size. */
+function compose(pairs: KeyTable, groups: KeyTable, classSizes: Float64Array): Composition {
+  const starts = new Int32Array(groups.size + 1);
+  for (let pair = 0; pair < pairs.size; pair++) starts[pairs.keys[2 * pair] + 1]++;
+  for (let group = 0; group < groups.size; group++) starts[group + 1] += starts[group] + 1;
+  const classes = new Int32Array(starts[groups.size]),
+    counts = new Float64Array(classes.length),
+    next = starts.slice();
+  const put = (group: number, id: number, count: number): void => {
+    classes[next[group]] = id;
+    counts[next[group]++] = count;
+  };
+  for (let pair = 0; pair < pairs.size; pair++) {
+    put(pairs.keys[2 * pair], pairs.keys[2 * pair + 1], pairs.counts[pair]);
+  }
+  for (let group = 0; group < groups.size; group++) put(group, classSizes.length, groups.counts[group]);
+  const withSize = new Float64Array(classSizes.length + 1).fill(sum(classSizes));
+  withSize.set(classSizes);
+  return { starts, classes, counts, classSizes: withSize };
+}
+
+export class GroupedStratified extends Grouped {
+  readonly #strata: Strata;
+  readonly #context: Context;
+  #ofStrata!: ReturnType<typeof describeStrata>;
+
+  constructor(sizes: Sizes, keys: KeyReader, strata: Strata, random: Random, context: Context) {
+    super(sizes, keys, random);
+    this.#strata = strata;
+    this.#context = context;
+  }
+
+  override async survey(pass: Pass): Promise<void> {
+    const classes = await prepareClasses(this.#strata, pass, this.#context), pairs = new KeyTable();
+    for await (const block of pass()) {
+      this.count(block);
+      classes.count(block, this.#strata.keys);
+      const { words } = block.kernel;
+      for (let row = 0; row < block.rows; row++) {
+        words[2 * row] = this.ids[row];
+        words[2 * row + 1] = classes.ids[row];
+      }
+      pairs.add(words, block.rows, this.ids);
+    }
+    this.pack();
+    const cells = balanceClasses(
+      compose(pairs, this.groups, classes.counts),
+      this.lotOf,
+      this.weights,
+      this.random,
+    );
+    this.#ofStrata = describeStrata(this.#strata, classes, cells, this.weights);
+  }
+
+  override findings(): Findings {
+    const { lots, notices } = super.findings(), strata = this.#ofStrata;
+    return {
+      lots: lots!.map((facts, lot) => ({ ...facts, ...strata.lots[lot] })),
+      classes: strata.classes,
+      notices: [...notices!, ...strata.notices],
+    };
+  }
+}

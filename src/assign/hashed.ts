@@ -1,0 +1,26 @@
+// --hash and --hash-row: a row's split depends on its key and the seed alone, so a key keeps its split when
+// data is added, removed or reordered. One pass, no memory.
+import type { Block } from "../input/block.ts";
+import { type KeyReader, tallyEmptyKeys } from "../input/keys.ts";
+import { Tally } from "../input/misfits.ts";
+import { emptyKeyNotices } from "./notices.ts";
+import { ShareScale } from "./proportional.ts";
+import type { Shares } from "./sizes.ts";
+import type { Findings, Strategy } from "./strategy.ts";
+
+/** Without `keys`, the key is the whole record. */
+export function hashed(shares: Shares, seed: bigint, keys?: KeyReader): Strategy {
+  const scale = new ShareScale(shares), empty = new Tally();
+  return {
+    assign(block: Block): void {
+      const { wasm } = block.kernel;
+      if (keys) {
+        keys.hash(block, seed);
+        tallyEmptyKeys(block, empty);
+      } else wasm.hashRecords(block.rows, seed);
+      wasm.uniforms(block.rows);
+      scale.apply(block);
+    },
+    findings: (): Findings => ({ notices: keys && emptyKeyNotices(keys, empty) }),
+  };
+}

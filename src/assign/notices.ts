@@ -1,0 +1,30 @@
+// Warnings that more than one strategy gives.
+import type { Notice } from "../context.ts";
+import type { KeyReader } from "../input/keys.ts";
+import type { Tally } from "../input/misfits.ts";
+import { formatCount, plural, sum } from "../text.ts";
+
+export function emptyKeyNotices(keys: KeyReader, empty: Tally): Notice[] {
+  if (!empty.count) return [];
+  return [{
+    level: "warning",
+    message: `${plural(empty.count, "row has", "rows have")} an empty ${keys.label} (first: ${empty.where})`,
+    hint: "empty counts as one key, so these rows stay together in one split",
+  }];
+}
+
+/** Warns if a split misses its size by more than a hundredth of all rows, or a tenth of its own. */
+export function offTargetNotices(
+  names: readonly string[],
+  got: number[],
+  wanted: number[],
+  cause: string,
+): Notice[] {
+  const limit = (lot: number): number => Math.max(1, Math.min(sum(wanted) / 100, wanted[lot] / 10));
+  const lot = names.findIndex((_, i) => Math.abs(got[i] - wanted[i]) > limit(i));
+  if (lot < 0) return [];
+  const message = `${names[lot]} has ${plural(got[lot], "row")} instead of ${
+    formatCount(wanted[lot])
+  }: ${cause}`;
+  return [{ level: "warning", message }];
+}

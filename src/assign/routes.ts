@@ -1,0 +1,43 @@
+// From lots to the splits that are written.
+import type { Lot } from "./strategy.ts";
+
+/** Any number past the last split. */
+export const LEFT_OUT = 0xffff;
+
+export interface Routes {
+  names: string[];
+  /** Each layer sends each lot to a split, or leaves it out. With --pairs there is a layer for each fold. */
+  layers: Uint16Array[];
+}
+
+export function pairNames(folds: number): string[] {
+  return Array.from({ length: folds }, (_, fold) => [`fold${fold}-train`, `fold${fold}-test`]).flat();
+}
+
+export function directRoutes(names: readonly string[], lots: Lot[]): Routes {
+  const layer = Uint16Array.from(
+    lots,
+    ({ share, inGapAfter }) => share >= names.length || inGapAfter?.(share) ? LEFT_OUT : share,
+  );
+  return { names: [...names], layers: [layer] };
+}
+
+/** Fold i tests on share i and trains on the others. In time order it tests on share i + 1 and trains on the past. */
+export function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Routes {
+  const layers = Array.from(
+    { length: folds },
+    (_, fold) =>
+      Uint16Array.from(lots, ({ share, inGapAfter }) => {
+        if (share === fold + Number(inTimeOrder)) return 2 * fold + 1;
+        return inTimeOrder && (share > fold || inGapAfter!(fold)) ? LEFT_OUT : 2 * fold;
+      }),
+  );
+  return { names: pairNames(folds), layers };
+}
+
+/** The lots that go to each split. */
+export function lotsBySplit({ names, layers }: Routes): number[][] {
+  const lots = names.map((): number[] => []);
+  for (const layer of layers) layer.forEach((split, lot) => lots[split]?.push(lot));
+  return lots;
+}

@@ -1,0 +1,53 @@
+import type { Notice } from "../context.ts";
+import type { Block } from "../input/block.ts";
+
+/** A pass over all rows. */
+export type Pass = () => AsyncIterable<Block>;
+
+export interface Lot {
+  /** The share that its rows count toward. */
+  share: number;
+  /** Whether its rows are too close in time to what follows a share to be trained on with that share. */
+  inGapAfter?: (share: number) => boolean;
+}
+
+/** What a strategy can tell about the rows of one lot, besides their number. */
+export interface LotFacts {
+  groups?: number;
+  /** Rows in each of the classes that `Findings.classes` names. */
+  classes?: number[];
+  /** The earliest and the latest time. */
+  times?: [number, number];
+}
+
+export interface ClassSummary {
+  count: number;
+  /** The largest 20. */
+  names: string[];
+  /** With bins: the least value of each but the first. */
+  edges?: number[];
+}
+
+export interface Findings {
+  lots?: LotFacts[];
+  classes?: ClassSummary;
+  /** What was learnt about the times that --time-format could have said. */
+  timeFormat?: string;
+  showTime?: (value: number) => string;
+  notices?: Notice[];
+}
+
+/**
+ * A rule that gives each row a lot. Unless `lots` says otherwise, lot i is share i (a split or a fold), and
+ * the lot after the last share is left out. Once released, a rule never changes: users rebuild splits from their seeds.
+ */
+export interface Strategy {
+  /** Looks at the data first, if the rule depends on it. */
+  survey?(pass: Pass): Promise<void>;
+  /** Fills the kernel's `lots`. It sees every block, in order. */
+  assign(block: Block): void;
+  /** After the survey, for a rule whose lots are finer than the shares. */
+  lots?(): Lot[];
+  /** Called after the last block. */
+  findings?(): Findings;
+}

@@ -1,0 +1,45 @@
+/** Class colours are those of Okabe and Ito, which stay apart with the common kinds of colour blindness. */
+export const STYLE: string = `
+:root { color-scheme: light dark; --page: #fff; --ink: #1b1f24; --soft: #57606a; --line: #d8dee4; --track: #eef1f4;
+  --good: #116329; --good-fill: #e2f6e7; --warn: #7a4d00; --warn-fill: #fff3cd; --bad: #a40e26; --bad-fill: #ffe7e5 }
+@media (prefers-color-scheme: dark) { :root { --page: #12161c; --ink: #e6ebf1; --soft: #a2adba; --line: #343c46;
+  --track: #232a33; --good: #7ee2a0; --good-fill: #13301f; --warn: #f2cc60; --warn-fill: #372c10; --bad: #ffa198;
+  --bad-fill: #43191c } }
+* { box-sizing: border-box }
+body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 system-ui, sans-serif }
+main { max-width: 58rem; margin: auto; padding: 1.25rem 1rem 3rem; overflow-wrap: anywhere }
+header { padding: 1rem 1.25rem; border-radius: .6rem }
+header p, h1 { margin: 0 }
+header ul { margin: .5rem 0 0; padding-left: 1.1rem; color: var(--ink) }
+h1 { font-size: 1.7rem; line-height: 1.25 }
+h2 { font-size: 1.15rem; margin: 1.8rem 0 .7rem; border-bottom: 1px solid var(--line) }
+h3 { font-size: .95rem; margin: .8rem 0 .3rem }
+section p, .chart span, .examples span, .none { color: var(--soft) }
+section p { margin: .4rem 0 }
+.good { color: var(--good); background: var(--good-fill) }
+.warn { color: var(--warn); background: var(--warn-fill) }
+.bad { color: var(--bad); background: var(--bad-fill) }
+.chart { display: grid; grid-template-columns: minmax(4rem, max-content) minmax(40%, 1fr) auto; gap: .4rem .8rem;
+  align-items: center }
+.track { display: flex; height: 1.15rem; background: var(--track); border-radius: .2rem; overflow: hidden }
+.track i + i { border-left: 1px solid var(--page) }
+.period { min-width: 3px }
+.key { display: inline-block; width: .7rem; height: .7rem; margin-right: .4rem; border-radius: .15rem }
+.c0 { background: #2a85c4 } .c1 { background: #e69f00 } .c2 { background: #009e73 } .c3 { background: #cc79a7 }
+.c4 { background: #56b4e9 } .c5 { background: #d55e00 } .c6 { background: #d9cc3a } .c7 { background: #7e6bc4 }
+.rest { background: #8c959f }
+.scroll { overflow-x: auto; max-width: 100% }
+.grid { display: flex; flex-wrap: wrap; gap: 0 2rem }
+table { border-collapse: collapse; margin-top: .6rem; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; text-align: right; min-width: 4.2rem }
+td { white-space: nowrap }
+th:first-child { text-align: left; padding-left: 0; max-width: 18rem }
+.matrix { margin: 0 }
+.matrix td, .matrix tr:first-child th { text-align: center; border: 2px solid var(--page) }
+small { display: block; line-height: 1.1 }
+.examples { margin: 0; padding: 0; list-style: none }
+.examples li { padding: .3rem 0 .3rem .7rem; margin-bottom: .3rem; border-left: 3px solid var(--line) }
+code { font: .88em ui-monospace, monospace; white-space: pre-wrap }
+@media (max-width: 36rem) { .chart { grid-template-columns: minmax(4rem, max-content) minmax(60%, 1fr); row-gap: .2rem }
+  .chart span { grid-column: 2; font-size: .85rem } }
+`;

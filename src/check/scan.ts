@@ -1,0 +1,134 @@
+// The one pass of an audit, which feeds every check that was asked for.
+import type { Context } from "../context.ts";
+import type { Block } from "../input/block.ts";
+import { Classes } from "../input/classes.ts";
+import { findColumns } from "../input/columns.ts";
+import { KeyReader } from "../input/keys.ts";
+import { decodeText } from "../input/syntax.ts";
+import type { TimeReader } from "../input/times.ts";
+import { UsageError } from "../errors.ts";
+import { type Overlap, OverlapFinder } from "./overlaps.ts";
+import { Periods } from "./periods.ts";
+import { blocksOf, type RowComparison, type Subject } from "./subjects.ts";
+
+export const LEAK_KINDS = ["rows", "group", "text", "time"] as const;
+export type LeakKind = typeof LEAK_KINDS[number];
+
+export interface ScanPlan {
+  splits: number;
+  subjects: Subject[];
+  comparison: RowComparison;
+  columns: Partial<Record<"group" | "text" | "time" | "label", string[]>>;
+  /** The bins of a numeric label. */
+  labelEdges?: Float64Array;
+  times: TimeReader;
+  areRivals(a: number, b: number): boolean;
+}
+
+export type Readers = Partial<Record<keyof ScanPlan["columns"], KeyReader>>;
+
+export function readersFor({ name, dataset: { head } }: Subject, columns: ScanPlan["columns"]): Readers {
+  try {
+    return Object.fromEntries(
+      Object.entries(columns).flatMap(([flag, wanted]) =>
+        wanted ? [[flag, new KeyReader(findColumns(wanted, head, `--${flag}`), head.dialect)]] : []
+      ),
+    );
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${name}: ${error.message}`, error.hint) : error;
+  }
+}
+
+const NOT_ASCII = 2;
+const encoder = new TextEncoder();
+
+/** Fingerprints the keys without case, spacing and punctuation. The kernel does ASCII; Unicode needs help. */
+function fingerprintTexts({ kernel, rows }: Block): void {
+  const { wasm, bytes, keys } = kernel, empty = kernel.empty.subarray(0, rows), room = kernel.outputs[1];
+  wasm.fingerprintTexts(rows);
+  for (let row = empty.indexOf(NOT_ASCII); row >= 0; row = empty.indexOf(NOT_ASCII, row + 1)) {
+    // Going through upper case makes ß equal to ss, and both sigmas alike.
+    const text = decodeText(bytes.subarray(keys[row], keys[row + 1])).normalize("NFKC").replace(
+      /[\p{P}\p{Z}\p{Cc}\p{Cf}]/gu,
+      "",
+    )
+      .toLowerCase().toUpperCase().normalize();
+    wasm.fingerprintText(
+      row,
+      room,
+      room + encoder.encodeInto(text, bytes.subarray(room, room + kernel.capacity)).written,
+    );
+  }
+}
+
+export class Scan implements Disposable {
+  readonly rows: number[];
+  readonly emptyGroupKeys: number[];
+  readonly classes: Classes;
+  readonly periods: Periods;
+  /** The rows of each class up to the end of each split. */
+  readonly #runningClassRows: Float64Array[] = [];
+  readonly #plan: ScanPlan;
+  readonly #finder: OverlapFinder;
+
+  constructor(plan: ScanPlan, context: Context) {
+    this.#plan = plan;
+    this.rows = new Array(plan.splits).fill(0);
+    this.emptyGroupKeys = [...this.rows];
+    this.classes = new Classes(plan.labelEdges);
+    this.periods = new Periods(plan.splits, context);
+    this.#finder = new OverlapFinder(plan.areRivals, context);
+  }
+
+  #closeSplitsBefore(split: number): void {
+    while (this.#runningClassRows.length < split) this.#runningClassRows.push(this.classes.counts.slice());
+  }
+
+  async run(): Promise<void> {
+    const { subjects, comparison, columns, times, splits } = this.#plan;
+    let current: Subject | undefined, readers: Readers = {};
+    for await (const { block, subject, firstRow } of blocksOf(subjects)) {
+      if (subject !== current) readers = readersFor(current = subject, columns);
+      const { split } = subject, { wasm, empty } = block.kernel;
+      const collect = (kind: LeakKind): void =>
+        this.#finder.add(block, LEAK_KINDS.indexOf(kind), split, firstRow, kind !== "rows");
+      this.rows[split] += block.rows;
+      comparison.fingerprint(block, subject);
+      collect("rows");
+      if (readers.group) {
+        readers.group.read(block);
+        wasm.fingerprintKeys(block.rows);
+        for (let row = 0; row < block.rows; row++) this.emptyGroupKeys[split] += empty[row];
+        collect("group");
+      }
+      if (readers.text) {
+        readers.text.read(block);
+        fingerprintTexts(block);
+        collect("text");
+      }
+      if (readers.time) {
+        times.read(block, readers.time);
+        this.periods.add(block, split);
+      }
+      this.#closeSplitsBefore(split);
+      if (readers.label) this.classes.count(block, readers.label);
+    }
+    this.#closeSplitsBefore(splits);
+  }
+
+  classRows(split: number, id: number): number {
+    return (this.#runningClassRows[split][id] ?? 0) - (this.#runningClassRows[split - 1]?.[id] ?? 0);
+  }
+
+  async overlaps(): Promise<Overlap[]> {
+    return [
+      ...await this.#finder.find(),
+      ...this.periods.overlaps(LEAK_KINDS.indexOf("time"), this.#plan.areRivals),
+    ];
+  }
+
+  [Symbol.dispose](): void {
+    this.#finder[Symbol.dispose]();
+    this.periods[Symbol.dispose]();
+  }
+}

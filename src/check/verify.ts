@@ -1,0 +1,241 @@
+import { splitNames, strategyName } from "../assign/choice.ts";
+import { Context, type Progress, type RunOptions } from "../context.ts";
+import { entryAt, namesIn, statOf } from "../disk/files.ts";
+import { join, splitPath } from "../disk/paths.ts";
+import { TtvError } from "../errors.ts";
+import { Dataset } from "../input/dataset.ts";
+import { findSources, type Input } from "../input/find_sources.ts";
+import { sameNames } from "../input/head.ts";
+import { Checksum, Digest } from "../kernel/checksum.ts";
+import { isChunkPath } from "../output/layout.ts";
+import { type FileRecord, filesOf, layoutOf, type Manifest } from "../output/manifest.ts";
+import { readManifest } from "../output/read_manifest.ts";
+import type { Sink } from "../output/sinks.ts";
+import { locateInputs, rerun } from "../replay.ts";
+import { formatCount, listSome, plural, sum } from "../text.ts";
+import { GuaranteeCheck } from "./guarantees.ts";
+import { overFiles } from "./progress.ts";
+
+export interface VerifyOptions extends RunOptions {
+  /** The manifest's path. */
+  manifest: string;
+  /** Where the inputs are now. Default: where the manifest says; if they are not there, rows are not checked. */
+  inputs?: Input[];
+}
+
+export interface Check {
+  /**
+   * - `files`: every listed file is there and unchanged.
+   * - `unlisted`: no other chunk sits among them.
+   * - `rows`: they hold exactly the rows that the inputs, seed and options give, in that order.
+   * - `guarantee`: what the strategy promises holds in the files.
+   */
+  name: "files" | "unlisted" | "rows" | "guarantee";
+  status: "passed" | "failed" | "skipped";
+  /** What was checked, or why it was not. */
+  summary: string;
+  problems: string[];
+}
+
+export interface Verification {
+  /** Whether no check failed. Some may have been skipped. */
+  ok: boolean;
+  checks: Check[];
+  manifest: Manifest;
+}
+
+class DigestingChecksum extends Checksum {
+  readonly digest: Digest = new Digest();
+
+  override add(bytes: Uint8Array): void {
+    super.add(bytes);
+    this.digest.add(bytes);
+  }
+}
+
+/** Runs a step whose failure is a finding about the split rather than a reason to stop. */
+async function problemsOf(step: () => Promise<string[]> | string[]): Promise<string[]> {
+  try {
+    return await step();
+  } catch (error) {
+    if (error instanceof TtvError) return [error.message];
+    throw error;
+  }
+}
+
+function outcome(name: Check["name"], summary: string, problems: string[]): Check {
+  return { name, status: problems.length ? "failed" : "passed", summary, problems };
+}
+
+function skipped(name: Check["name"], summary: string): Check {
+  return { name, status: "skipped", summary, problems: [] };
+}
+
+function inconsistencies({ splits, rows, unassigned, options, strategy }: Manifest): string[] {
+  const problems = splits.filter((split) => split.rows !== sum(split.files.map((file) => file.rows)))
+    .map(({ name }) => `the rows of ${name} are not the sum of its files' rows`);
+  if (!sameNames(splits.map(({ name }) => name), splitNames(options))) {
+    problems.push("its splits are not those of its options");
+  }
+  if (strategy !== strategyName(options)) problems.push("its strategy is not that of its options");
+  if (!options.pairs && sum(splits.map((split) => split.rows)) + unassigned !== rows) {
+    problems.push("the splits and the rows left out do not add up to all rows");
+  }
+  return problems.map((problem) => `the manifest contradicts itself: ${problem}`);
+}
+
+function unlistedChunks(manifest: Manifest, dir: string, context: Context): string[] {
+  const layout = layoutOf(manifest, dir), listed = new Set(filesOf(manifest).map(({ path }) => path));
+  const chunks: string[] = [], others: string[] = [];
+  for (const { name: split } of manifest.splits) {
+    for (const name of namesIn(join(dir, split)).sort()) {
+      const path = `${split}/${name}`;
+      if (listed.has(path)) continue;
+      if (isChunkPath(layout, split, path)) chunks.push(path);
+      else if (!layout.part && !name.startsWith(".")) {
+        const stem = name.slice(0, Math.max(0, name.lastIndexOf(`.${split}.`)));
+        if (stem && stem !== layout.stem && entryAt(join(dir, `${stem}.ttv.json`))) continue;
+        const isRenamed = name.startsWith(`${layout.stem}.${split}`) &&
+          name.replace(/\.(gz|zst)$/, "").endsWith(`.${layout.extension}`);
+        (isRenamed ? chunks : others).push(path);
+      }
+    }
+  }
+  if (others.length) {
+    context.notify(
+      "warning",
+      `the splits' folders also hold ${listSome(others, 5)}, which no manifest lists`,
+    );
+  }
+  return chunks.map((path) => `${join(dir, path)} is not in the manifest`);
+}
+
+/** Reads each listed file once, for its checksum, its digest and the guarantee. */
+class FileScan {
+  readonly digests: Map<string, string> = new Map();
+  /** A row on which the guarantee could not even be checked. */
+  unreadable?: string;
+  readonly #manifest: Manifest;
+  readonly #dir: string;
+  readonly #guarantee: GuaranteeCheck;
+  readonly #context: Context;
+
+  constructor(manifest: Manifest, dir: string, guarantee: GuaranteeCheck, context: Context) {
+    this.#manifest = manifest;
+    this.#dir = dir;
+    this.#guarantee = guarantee;
+    this.#context = context;
+  }
+
+  async #scan(file: FileRecord, split: number, report: (progress: Progress) => Progress): Promise<string[]> {
+    const path = join(this.#dir, file.path), { dialect, options } = this.#manifest;
+    if (!statOf(path)?.isFile) return [`${path} is missing`];
+    const checksum = new DigestingChecksum();
+    // A last row may have grown by its line end.
+    const maxRecord = (options.maxRecord ?? 2 ** 26) + 2;
+    using dataset = await Dataset.open([path], {
+      recorded: { dialect, inputs: [] },
+      maxRecord,
+      newChecksum: () => checksum,
+    }, this.#context);
+    for await (const block of dataset.blocks("checking", report)) {
+      try {
+        if (!this.unreadable) this.#guarantee.see(block, split, dataset.head);
+      } catch (error) {
+        if (!(error instanceof TtvError)) throw error;
+        this.unreadable = error.message;
+      }
+    }
+    this.digests.set(file.path, String(checksum.digest));
+    const { rows, bytes, crc32, compression } = dataset.facts[0]!;
+    const differences = [
+      rows !== file.rows && `${plural(rows, "row")} instead of ${formatCount(file.rows)}`,
+      bytes !== file.bytes && `${plural(bytes, "byte")} instead of ${formatCount(file.bytes)}`,
+      crc32 !== file.crc32 && `CRC-32 ${crc32} instead of ${file.crc32}`,
+      compression.join() !== (options.compress ?? "") && "other compression",
+    ].filter(Boolean);
+    return differences.length ? [`${path} has changed: it has ${differences.join(", ")}`] : [];
+  }
+
+  async run(): Promise<string[]> {
+    const problems: string[] = [];
+    const next = overFiles(
+      filesOf(this.#manifest).map(({ path }) => statOf(join(this.#dir, path))?.size ?? 0),
+    );
+    for (const [split, { files }] of this.#manifest.splits.entries()) {
+      for (const file of files) problems.push(...await problemsOf(() => this.#scan(file, split, next())));
+    }
+    return problems;
+  }
+}
+
+/** Makes the split again, in digests only, and compares them with those of the files. */
+async function compareWithInputs(
+  manifest: Manifest,
+  dir: string,
+  inputs: Input[],
+  actual: Map<string, string>,
+  context: Context,
+): Promise<string[]> {
+  const expected = new Map<string, Digest>();
+  const open = (path: string): Sink => {
+    const digest = new Digest();
+    expected.set(path, digest);
+    return { write: (bytes) => digest.add(bytes), close(): void {} };
+  };
+  const again = await rerun(manifest, inputs, layoutOf(manifest, dir), { open }, context);
+  const problems = [...new Set([...expected.keys(), ...actual.keys()])]
+    .filter((path) => actual.get(path) !== expected.get(path)?.toString())
+    .map((path) => `${join(dir, path)} does not hold the rows that the input gives it`);
+  if (again.rows !== manifest.rows || again.unassigned !== manifest.unassigned) {
+    problems.push(
+      `the input has ${plural(again.rows, "row")} of which ${
+        formatCount(again.unassigned)
+      } are left out, and the manifest says otherwise`,
+    );
+  }
+  return problems;
+}
+
+/**
+ * Checks that the files of a manifest are exactly the recorded split of the inputs. What it finds is in the
+ * result; it throws only if the manifest, or an input that was named, cannot be used.
+ */
+export async function verify(options: VerifyOptions): Promise<Verification> {
+  const context = new Context(options), manifest = readManifest(options.manifest);
+  const { dir } = splitPath(options.manifest);
+  const inputs = options.inputs?.length ? options.inputs : locateInputs(manifest, dir);
+  if (options.inputs?.length) findSources(options.inputs, false, new Context({}));
+
+  const guarantee = new GuaranteeCheck(manifest, context),
+    scan = new FileScan(manifest, dir, guarantee, context);
+  const contradictions = inconsistencies(manifest), files = filesOf(manifest).length;
+  if (contradictions.length) scan.unreadable = contradictions[0];
+  const leftOut = manifest.unassigned ? `, less ${formatCount(manifest.unassigned)} left out` : "";
+  const checks = [
+    outcome("files", `${plural(files, "listed file is", "listed files are")} there and unchanged`, [
+      ...contradictions,
+      ...await scan.run(),
+    ]),
+    outcome("unlisted", "no unlisted chunk sits among them", unlistedChunks(manifest, dir, context)),
+    typeof inputs === "string"
+      ? skipped("rows", `rows were not compared with the input: ${inputs}; pass --input`)
+      : outcome(
+        "rows",
+        `they hold exactly the input's ${
+          plural(manifest.rows, "row")
+        }${leftOut}, each where the seed puts it`,
+        await problemsOf(() => compareWithInputs(manifest, dir, inputs, scan.digests, context)),
+      ),
+  ];
+  if (guarantee.claim) {
+    checks.push(
+      outcome(
+        "guarantee",
+        guarantee.claim,
+        scan.unreadable ? [scan.unreadable] : await problemsOf(() => guarantee.problems()),
+      ),
+    );
+  }
+  return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest };
+}

@@ -1,0 +1,115 @@
+import { auditVerdict, checkTitle, describeLeak } from "../../check/wording.ts";
+import { type Audit, audit, type AuditOptions, auditPage, UsageError } from "../../mod.ts";
+import { plural, printable, shorten, sum } from "../../text.ts";
+import type { Console } from "../console.ts";
+import {
+  addExamples,
+  addReadingFlags,
+  addResourceFlags,
+  collect,
+  readOptionsOf,
+  resourcesOf,
+} from "../flags.ts";
+import { checkPagePath, writePage } from "../page.ts";
+import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { classTable, sizeTable, timeTable } from "../tables.ts";
+import { type Channel, stdout } from "../terminal.ts";
+
+const MOST_LEAKS = 10;
+
+/** One path is a manifest. Otherwise each word is NAME=PATH, and a repeated name adds a file to its split. */
+function subjectsOf(words: string[]): Pick<AuditOptions, "manifest" | "splits"> {
+  if (words.length === 1 && (!words[0].includes("=") || words[0].endsWith(".ttv.json"))) {
+    return { manifest: words[0] };
+  }
+  const splits = new Map<string, string[]>();
+  for (const word of words) {
+    const [, name, path] = /^([^=]+)=(.+)$/s.exec(word) ?? [];
+    if (!path) {
+      throw new UsageError(
+        `${word} is not NAME=PATH`,
+        "name each split, as in train=a.csv test=b.csv, or give one manifest",
+      );
+    }
+    splits.set(name, [...splits.get(name) ?? [], path]);
+  }
+  return { splits: [...splits].map(([name, inputs]) => ({ name, inputs })) };
+}
+
+function findings({ checks, leaks }: Audit, out: Channel): string[] {
+  return checks.flatMap((check) => {
+    const found = leaks.filter(({ kind }) => kind === check.kind);
+    const mark = !found.length
+      ? out.paint("green", "none")
+      : out.paint(found.every(({ tolerated }) => tolerated) ? "yellow" : "red", "LEAK");
+    const details = found.slice(0, MOST_LEAKS).flatMap((leak) => [
+      `        ${printable(describeLeak(leak))}${leak.tolerated ? " (tolerated)" : ""}`,
+      ...leak.examples.flatMap(([a, b]) => [
+        `          ${printable(shorten(a.value, 80))}${
+          a.value === b.value ? "" : `  /  ${printable(shorten(b.value, 80))}`
+        }`,
+        out.paint("dim", printable(`            ${a.file}, line ${a.line} and ${b.file}, line ${b.line}`)),
+      ]),
+    ]);
+    const more = found.length > MOST_LEAKS
+      ? [`        and ${plural(found.length - MOST_LEAKS, "more pair")}`]
+      : [];
+    return [`  ${mark}  ${printable(checkTitle(check))}`, ...details, ...more];
+  });
+}
+
+function report(result: Audit, out: Channel): string[] {
+  const { splits } = result, total = sum(splits.map(({ rows }) => rows));
+  return [
+    out.paint(result.ok ? "green" : "red", printable(auditVerdict(result))),
+    "",
+    ...findings(result, out),
+    "",
+    ...sizeTable(
+      splits,
+      total,
+      out,
+      ({ files }) => files.length > 1 ? plural(files.length, "file") : files[0],
+    ),
+    ...classTable(splits, result.classes, out),
+    ...timeTable(splits, out),
+  ];
+}
+
+export function auditCommand(console: Console): CommandUnknownOpts {
+  const command = new Command("audit")
+    .summary("measure the leakage and balance of any tool's splits")
+    .description(
+      "Report what each pair of splits has in common: identical rows, and whatever else is asked for. With a " +
+        "manifest, the columns that it was split by are checked too. Exits with 1 on a leak.",
+    )
+    .usage("<manifest | name=path...> [options]")
+    .argument("<splits...>", "a manifest, or NAME=PATH for each split; a folder stands for its chunks")
+    .optionsGroup("Checking:")
+    .option("--ignore <cols>", "leave these columns, such as an id, out when comparing rows", collect)
+    .option("--group <cols>", "find keys that are on both sides", collect)
+    .option("--text <col>", "find texts that are the same but for case, spacing and punctuation", collect)
+    .option("--time <col>", "find overlapping periods")
+    .option("--time-format <format>", "as for split")
+    .option("--label <col>", "show class shares, and classes that a split lacks", collect)
+    .option("--max-leak <limit>", "tolerate this many rows (25) or this share (0.1%) of the smaller split")
+    .option("--html <file>", "also write the result as a self-contained page");
+  addReadingFlags(command);
+  addResourceFlags(command);
+  addExamples(command, [
+    "ttv audit users/data.ttv.json --html report.html",
+    "ttv audit train=users/train test=users/test --ignore id --group user --label label",
+  ]);
+  return command.action(async (words, flags) => {
+    checkPagePath(flags.html);
+    const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...subjectsOf(words) };
+    const result = await console.watch((watching) => audit({ ...watching, ...options }));
+    console.present(result, stdout, (out) => report(result, out));
+    if (flags.html !== undefined) writePage(flags.html, auditPage(result));
+    if (!result.ok) {
+      console.fail(
+        `${auditVerdict(result)}: ${describeLeak(result.leaks.find(({ tolerated }) => !tolerated)!)}`,
+      );
+    }
+  });
+}

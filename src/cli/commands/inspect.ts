@@ -1,0 +1,85 @@
+import { delimiterName, describeDialect } from "../../input/dialect.ts";
+import { inspect, type Inspection } from "../../mod.ts";
+import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
+import type { Console } from "../console.ts";
+import {
+  addExamples,
+  addReadingFlags,
+  addResourceFlags,
+  inputsOrStdin,
+  readOptionsOf,
+  resourcesOf,
+} from "../flags.ts";
+import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { table, widthOf } from "../tables.ts";
+import { type Channel, stdout } from "../terminal.ts";
+
+/** The first rows, with as many columns as fit. */
+function preview({ dialect, columns, firstRows }: Inspection, out: Channel): string[] {
+  if (!dialect.delimiter) return firstRows.map(([line]) => `  ${shorten(printable(line), out.width - 3)}`);
+  const rows = [columns, ...firstRows].map((row) =>
+    row.slice(0, 50).map((cell) => shorten(printable(cell), 28))
+  );
+  let count = 0;
+  for (let used = 3; count < Math.min(columns.length, 50); count++) {
+    used += 2 + Math.max(...rows.map((row) => widthOf(row[count] ?? "")));
+    if (used > out.width && count) break;
+  }
+  const [heading, ...body] = rows.map((
+    row,
+  ) => [...row.slice(0, count), ...count < columns.length ? ["…"] : []]);
+  return table([heading.map((name) => out.paint("bold", name)), ...body]);
+}
+
+function report(inspection: Inspection, out: Channel): string[] {
+  const { dialect, inputs, columns, skipped } = inspection;
+  const names = inputs.map(({ name, entry }) => entry ? `${name} (${entry})` : name);
+  const facts = [
+    [inputs.length > 1 ? "inputs" : "input", listSome(names, 5)],
+    [
+      "compression",
+      [...new Set(inputs.map(({ compression }) => compression.join(" around ") || "none"))].join(", "),
+    ],
+    ["content", formatBytes(sum(inputs.map(({ bytes }) => bytes)))],
+    ["encoding", inspection.encoding + (inspection.byteOrderMark ? ", with a byte-order mark" : "")],
+    ["format", describeDialect(dialect)],
+    ["delimiter", dialect.delimiter && delimiterName(dialect.delimiter)],
+    ["quote", dialect.delimiter && (dialect.quote ?? "none")],
+    ["line ends", inspection.lineEnds],
+    [
+      "skipped",
+      skipped.lines + skipped.emptyRows &&
+      `${plural(skipped.lines, "line")} at the top, ${plural(skipped.emptyRows, "empty row")}`,
+    ],
+    [
+      "columns",
+      columns.length &&
+      `${formatCount(columns.length)}: ${
+        listSome(columns.slice(0, 40).map((name) => shorten(name, 60)), 40)
+      }${columns.length > 40 ? ", …" : ""}`,
+    ],
+    ["rows", formatCount(inspection.rows)],
+  ];
+  const rows = facts.flatMap(([label, value]) =>
+    value ? [[out.paint("dim", String(label)), printable(String(value))]] : []
+  );
+  return [...table(rows), "", ...preview(inspection, out)];
+}
+
+export function inspectCommand(console: Console): CommandUnknownOpts {
+  const command = new Command("inspect")
+    .summary("show how an input is read")
+    .description(
+      "Read a data set as split would, and show its compression, encoding, dialect, columns and rows.",
+    )
+    .argument("[input...]", "files or folders, read as one data set; - or none for stdin");
+  addReadingFlags(command);
+  addResourceFlags(command);
+  addExamples(command, ["ttv inspect data.csv", "cat data.csv | ttv inspect --json"]);
+  return command.action(async (inputs) => {
+    const options = { ...readOptionsOf(command), ...resourcesOf(command), inputs: inputsOrStdin(inputs) };
+    const inspection = await console.watch((watching) => inspect({ ...watching, ...options }));
+    if (console.json) console.present(inspection, stdout, () => []);
+    else stdout.print(report(inspection, stdout));
+  });
+}

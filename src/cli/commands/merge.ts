@@ -1,0 +1,33 @@
+import { merge } from "../../mod.ts";
+import { plural } from "../../text.ts";
+import type { Console } from "../console.ts";
+import { addExamples } from "../flags.ts";
+import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { summary } from "../summary.ts";
+import { stderr } from "../terminal.ts";
+
+export function mergeCommand(console: Console): CommandUnknownOpts {
+  const command = new Command("merge")
+    .summary("join the parts of a cluster run")
+    .description(
+      "Check that all parts of a split --part run are there, agree in their options, and cover every input byte " +
+        "once, then write one manifest for all their files.",
+    )
+    .argument("<manifest...>", "the manifest of every part")
+    .optionsGroup("Writing:")
+    .option("-f, --force", "replace an earlier merge, and remove chunks of other runs");
+  addExamples(command, [
+    "ttv split data.csv -p train=0.9,test=0.1 --hash user --part 0/2 -o parts/",
+    "ttv split data.csv -p train=0.9,test=0.1 --hash user --part 1/2 -o parts/",
+    "ttv merge parts/data.part-*.ttv.json",
+  ]);
+  return command.action(async (manifests, { force }) => {
+    const result = await console.watch((watching) => merge({ ...watching, manifests, force }));
+    const { parts, rows } = result.manifest;
+    console.present(
+      result.manifest,
+      stderr,
+      (out) => summary(`Merged ${plural(parts!, "part")} with ${plural(rows, "row")}`, result, out),
+    );
+  });
+}

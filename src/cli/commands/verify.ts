@@ -1,0 +1,66 @@
+import { verifyVerdict } from "../../check/wording.ts";
+import { type Check, type Verification, verificationPage, verify } from "../../mod.ts";
+import { plural, printable } from "../../text.ts";
+import type { Console } from "../console.ts";
+import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
+import { checkPagePath, writePage } from "../page.ts";
+import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { splitTables } from "../summary.ts";
+import { type Channel, stdout, type Style } from "../terminal.ts";
+
+const MARKS: Record<Check["status"], [Style, string]> = {
+  passed: ["green", "passed "],
+  failed: ["red", "FAILED "],
+  skipped: ["yellow", "skipped"],
+};
+const MOST_PROBLEMS = 10;
+
+function report(verification: Verification, manifestPath: string, out: Channel): string[] {
+  const checks = verification.checks.flatMap(({ status, summary, problems }) => [
+    `  ${out.paint(...MARKS[status])}  ${printable(summary)}`,
+    ...problems.slice(0, MOST_PROBLEMS).map((problem) => `           - ${printable(problem)}`),
+    ...problems.length > MOST_PROBLEMS
+      ? [`           and ${plural(problems.length - MOST_PROBLEMS, "more problem")}`]
+      : [],
+  ]);
+  const tables = verification.ok
+    ? ["", ...splitTables({ manifest: verification.manifest, manifestPath }, out)]
+    : [];
+  return [
+    out.paint(verification.ok ? "green" : "red", verifyVerdict(verification)),
+    "",
+    ...checks,
+    ...tables,
+  ];
+}
+
+export function verifyCommand(console: Console): CommandUnknownOpts {
+  const command = new Command("verify")
+    .summary("check that files are exactly the recorded split")
+    .description(
+      "Check that a manifest's files are there and unchanged, that no other chunk sits among them, that they hold " +
+        "exactly the input's rows, and that the strategy's guarantee holds. Exits with 1 if not.",
+    )
+    .argument("<manifest>", "the .ttv.json file that split or merge wrote")
+    .optionsGroup("Checking:")
+    .option(
+      "--input <path...>",
+      "where the inputs are now, in their order (default: where the manifest says)",
+      collect,
+    )
+    .option("--html <file>", "also write the result as a self-contained page");
+  addResourceFlags(command);
+  addExamples(command, [
+    "ttv verify users/data.ttv.json",
+    "ttv verify chunks/data.ttv.json --input data.csv",
+  ]);
+  return command.action(async (manifest, { input, html }) => {
+    checkPagePath(html);
+    const verification = await console.watch((watching) =>
+      verify({ ...watching, ...resourcesOf(command), manifest, inputs: input })
+    );
+    console.present(verification, stdout, (out) => report(verification, manifest, out));
+    if (html !== undefined) writePage(html, verificationPage(verification));
+    if (!verification.ok) console.fail(verification.checks.flatMap(({ problems }) => problems)[0]);
+  });
+}

@@ -1,0 +1,58 @@
+// What one invocation says, and how much.
+import type { Notice, RunOptions } from "../mod.ts";
+import { printable } from "../text.ts";
+import { ProgressDisplay } from "./progress.ts";
+import { type Channel, stderr, stdout, type Style } from "./terminal.ts";
+
+const NOTICE_STYLES: Record<Notice["level"] | "error", Style> = {
+  error: "red",
+  warning: "yellow",
+  note: "cyan",
+  detail: "dim",
+};
+
+export function tell(level: keyof typeof NOTICE_STYLES, message: string, hint?: string): void {
+  const lines = [`${stderr.paint(NOTICE_STYLES[level], `${level}:`)} ${printable(message)}`];
+  stderr.print(hint ? [...lines, `${stderr.paint("dim", "hint:")} ${printable(hint)}`] : lines);
+}
+
+export class Console {
+  verbosity = 0;
+  quiet = false;
+  json = false;
+  exitCode = 0;
+  readonly #signal: AbortSignal;
+
+  constructor(signal: AbortSignal) {
+    this.#signal = signal;
+  }
+
+  /** Makes a library call, with live progress on a terminal and its notices on stderr. */
+  async watch<T>(call: (options: RunOptions) => Promise<T>, totalRows?: number): Promise<T> {
+    using display = stderr.isTerminal && !this.quiet ? new ProgressDisplay() : undefined;
+    if (display) display.totalRows = totalRows;
+    return await call({
+      signal: this.#signal,
+      onProgress: display && ((progress) => display.update(progress)),
+      onNotice: ({ level, message, hint }) => {
+        if (this.quiet || (level === "detail" && !this.verbosity)) return;
+        display?.clear();
+        tell(level, message, hint);
+      },
+    });
+  }
+
+  /** Prints the document for --json, and the text for people on `channel`, or on stderr if stdout is taken. */
+  present(document: unknown, channel: Channel, text: (out: Channel) => string[]): void {
+    const out = this.json ? stderr : channel;
+    if (!this.quiet) out.print(text(out));
+    // JSON.stringify escapes the C0 controls only.
+    if (this.json) stdout.print([JSON.stringify(document, null, 2).replace(/[^\n]+/g, printable)]);
+  }
+
+  /** Ends with status 1. The reason goes to stderr too, unless the report on the terminal has just shown it. */
+  fail(reason: string): void {
+    this.exitCode = 1;
+    if (this.quiet || !(this.json || stdout.isTerminal)) tell("error", reason);
+  }
+}

@@ -1,0 +1,55 @@
+// A manifest as people read it.
+import { join, splitPath } from "../disk/paths.ts";
+import { describeDialect } from "../input/dialect.ts";
+import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
+import { formatCount, formatShare, printable } from "../text.ts";
+import { classTable, sizeTable, table, timeTable } from "./tables.ts";
+import type { Channel } from "./terminal.ts";
+
+function describeStrategy({ strategy, options }: Manifest): string {
+  const stratified = `stratified by ${options.stratify?.join(", ")}${
+    options.bins ? ` in ${options.bins} bins` : ""
+  }`;
+  const grouped = `grouped by ${options.group?.join(", ")}`;
+  const rule = {
+    "random": "at random",
+    "exact": "at random, in exact sizes",
+    "head": "from the head of the input, as the Rust ttv does",
+    "sequential": "in input order",
+    "hash": `by hash of ${options.hash?.join(", ") ?? "the row"}`,
+    "stratify": stratified,
+    "group": grouped,
+    "group+stratify": `${grouped}, ${stratified}`,
+    "time": `in order of ${options.time}${options.gap ? `, with gaps of ${options.gap}` : ""}`,
+  }[strategy];
+  return options.shuffle ? `${rule}, shuffled` : rule;
+}
+
+export function splitTables({ manifest, manifestPath }: SplitResult, out: Channel): string[] {
+  const { dir } = splitPath(manifestPath), { splits } = manifest;
+  const files = ({ files }: SplitRecord): string =>
+    join(dir, files[0].path) + (files.length > 1 ? ` and ${formatCount(files.length - 1)} more` : "");
+  return [
+    ...sizeTable(splits, manifest.rows, out, files),
+    ...classTable(splits, manifest.classes, out),
+    ...timeTable(splits, out),
+  ];
+}
+
+export function summary(headline: string, result: SplitResult, out: Channel): string[] {
+  const { manifest } = result, { unassigned, rows, part } = manifest;
+  const facts = [
+    ["input", describeDialect(manifest.dialect) + (part ? `; part ${part.index} of ${part.count}` : "")],
+    ["split", describeStrategy(manifest)],
+    ...unassigned ? [["left out", `${formatCount(unassigned)} (${formatShare(unassigned / rows)})`]] : [],
+    ["seed", manifest.seed],
+    ["manifest", result.manifestPath],
+  ];
+  return [
+    out.paint("bold", headline),
+    "",
+    ...splitTables(result, out),
+    "",
+    ...table(facts.map(([label, value]) => [out.paint("dim", label), printable(value)])),
+  ];
+}

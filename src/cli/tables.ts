@@ -1,0 +1,109 @@
+// Tables and bars. Cells must already be printable.
+import { className } from "../check/wording.ts";
+import { formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import type { Channel } from "./terminal.ts";
+
+// deno-lint-ignore no-control-regex
+const COLOUR_CODES = /\x1b\[\d+m/g;
+const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]/g;
+
+/** The columns that a text takes. An emoji is two UTF-16 units and two columns, so it needs no correction. */
+export function widthOf(text: string): number {
+  const plain = text.replace(COLOUR_CODES, "").replace(/[\u0300-\u036f\u200d\ufe0f]/g, "");
+  return plain.length + (plain.match(WIDE)?.length ?? 0);
+}
+
+/** `align` has an "r" for each column that is set to the right. Columns with no text are dropped. */
+export function table(rows: string[][], align: string = ""): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, column) => widths[column] = Math.max(widths[column] ?? 0, widthOf(cell)));
+  }
+  return rows.map((row) =>
+    row.flatMap((cell, column) => {
+      const padding = " ".repeat(widths[column] - widthOf(cell));
+      return !widths[column] ? [] : align[column] === "r" ? `  ${padding}${cell}` : `  ${cell}${padding}`;
+    }).join("").trimEnd()
+  );
+}
+
+/** Anything above zero shows. */
+export function bar(share: number, width: number): string {
+  const eighths = Math.max(Math.round(Math.min(share || 0, 1) * width * 8), Number(share > 0));
+  return "█".repeat(eighths >> 3) + ["", ..."▏▎▍▌▋▊▉"][eighths & 7];
+}
+
+export interface Shown {
+  name: string;
+  rows: number;
+  groups?: number;
+  classRows?: number[];
+  time?: { from: string; to: string };
+}
+
+const MOST_SPLITS = 30;
+const MOST_CLASSES = 10;
+
+/** A line for each split with its rows, share and bar, and what `last` says of it. */
+export function sizeTable<T extends Shown>(
+  splits: T[],
+  total: number,
+  out: Channel,
+  last: (split: T) => string,
+): string[] {
+  const hasGroups = splits[0].groups !== undefined, most = Math.max(total, 1);
+  const rows = splits.slice(0, MOST_SPLITS).map((split) => [
+    out.paint("bold", printable(split.name)),
+    formatCount(split.rows),
+    formatShare(split.rows / most),
+    out.paint("cyan", bar(split.rows / most, out.width < 100 ? 10 : 20)),
+    hasGroups ? formatCount(split.groups ?? 0) : "",
+    printable(last(split)),
+  ]);
+  const heading = ["split", "rows", "share", "", hasGroups ? "groups" : "", "files"].map((text) =>
+    out.paint("dim", text)
+  );
+  const more = splits.length > MOST_SPLITS
+    ? [`  and ${plural(splits.length - MOST_SPLITS, "more split")}`]
+    : [];
+  return [...table([heading, ...rows], "lrrlr"), ...more];
+}
+
+/** Each class's share of each split, in as many tables as the width calls for. */
+export function classTable(
+  splits: Shown[],
+  classes: { count: number; names: string[] } | undefined,
+  out: Channel,
+): string[] {
+  if (!classes) return [];
+  const names = classes.names.slice(0, MOST_CLASSES).map((name) => printable(shorten(className(name), 24)));
+  const shown = splits.slice(0, MOST_SPLITS), lines: string[] = [];
+  const shareOf = ({ rows, classRows }: Shown, i: number): number => (classRows?.[i] ?? 0) / (rows || 1);
+  const largest = Math.max(...shown.flatMap((split) => names.map((_, i) => shareOf(split, i))));
+  const across = Math.max(1, Math.floor((out.width - 4 - Math.max(5, ...names.map(widthOf))) / 20));
+  for (let first = 0; first < shown.length; first += across) {
+    const some = shown.slice(first, first + across);
+    const heading = ["class", ...some.map(({ name }) => printable(name))].map((text) =>
+      out.paint("dim", text)
+    );
+    const cell = (share: number): string =>
+      `${formatShare(share).padStart(6)} ${out.paint("cyan", bar(share / largest, 10))}`;
+    lines.push(
+      "",
+      ...table([heading, ...names.map((name, i) => [name, ...some.map((split) => cell(shareOf(split, i)))])]),
+    );
+  }
+  if (classes.count > names.length) {
+    lines.push(`  and ${plural(classes.count - names.length, "more class", "more classes")}`);
+  }
+  return lines;
+}
+
+export function timeTable(splits: Shown[], out: Channel): string[] {
+  const rows = splits.slice(0, MOST_SPLITS).flatMap(({ name, time }) =>
+    time ? [[name, time.from, time.to].map(printable)] : []
+  );
+  return rows.length
+    ? ["", ...table([["split", "from", "to"].map((text) => out.paint("dim", text)), ...rows])]
+    : [];
+}

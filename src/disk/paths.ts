@@ -1,0 +1,64 @@
+// The few path operations that ttv needs. Loading node:path would cost as much as splitting a small file.
+
+const SEPARATOR: RegExp = Deno.build.os === "windows" ? /[\\/]/ : /\//;
+
+export function endsWithSeparator(path: string): boolean {
+  return SEPARATOR.test(path.slice(-1));
+}
+
+/** The folder (empty for the current one) and the last segment, ignoring separators at the end. */
+export function splitPath(path: string): { dir: string; name: string } {
+  while (path.length > 1 && endsWithSeparator(path)) path = path.slice(0, -1);
+  const name = path.split(SEPARATOR).at(-1)!;
+  return { dir: path.slice(0, path.length - name.length), name };
+}
+
+export function join(dir: string, name: string): string {
+  return dir === "" || endsWithSeparator(dir) ? dir + name : `${dir}/${name}`;
+}
+
+/** `extension` has no dot, and is empty when the name has none. */
+export function splitExtension(name: string): { stem: string; extension: string } {
+  const dot = name.lastIndexOf(".");
+  return dot > 0
+    ? { stem: name.slice(0, dot), extension: name.slice(dot + 1) }
+    : { stem: name, extension: "" };
+}
+
+export function withoutCompressionSuffix(name: string): string {
+  return name.replace(/(?<=.)(\.(gz|gzip|bgz|zst|zstd|bz2|xz|zip))+$/i, "");
+}
+
+/** The segments of a folder's real path. The folder need not exist yet. */
+function realSegments(dir: string): string[] {
+  try {
+    return Deno.realPathSync(dir || ".").split(SEPARATOR).filter(Boolean);
+  } catch (error) {
+    const { dir: parent, name } = splitPath(dir);
+    if (!(error instanceof Deno.errors.NotFound) || !name) throw error;
+    const segments = realSegments(parent);
+    return name === ".." ? segments.slice(0, -1) : name === "." ? segments : [...segments, name];
+  }
+}
+
+/** The last segment of a path, also when it is written "." or "..". */
+export function realName(path: string): string {
+  const { name } = splitPath(path);
+  return name === "." || name === ".." ? realSegments(path).at(-1) ?? "" : name;
+}
+
+/** The way from a folder to a file, with forward slashes. */
+export function relativePath(fromDir: string, file: string): string {
+  const { dir, name } = splitPath(file);
+  const from = realSegments(fromDir), to = realSegments(dir);
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return [...from.slice(shared).map(() => ".."), ...to.slice(shared), name].join("/");
+}
+
+/** Orders names by their Unicode code points, which is the order of their UTF-8 bytes in any locale. */
+export function byCodePoints(a: string, b: string): number {
+  let i = 0;
+  while (i < a.length && a[i] === b[i]) i++;
+  return (a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1);
+}

@@ -1,0 +1,297 @@
+// The inputs as one sequence of rows under one header, which can be passed over again and again.
+import type { Context, Progress } from "../context.ts";
+import { DataError, UsageError } from "../errors.ts";
+import { Checksum } from "../kernel/checksum.ts";
+import { listSome, plural, quoted, sum } from "../text.ts";
+import type { Block } from "./block.ts";
+import type { ByteReader } from "./byte_reader.ts";
+import { type Content, openContent } from "./content.ts";
+import { checkReadOptions, type Dialect, type ReadOptions, recordLimit } from "./dialect.ts";
+import { findSources, type Input } from "./find_sources.ts";
+import { frameBlocks } from "./framer.ts";
+import { type Head, type Known, readHead, sameNames } from "./head.ts";
+import { MisfitCheck } from "./misfits.ts";
+import { type Claim, claimsOf, type Part, recordStartNear } from "./ranges.ts";
+import type { Compression } from "./signatures.ts";
+import { inputChanged, type Source } from "./source.ts";
+
+/** What was found on opening an input. */
+export interface InputStart {
+  /** From the outside in. */
+  compression: Compression[];
+  /** The file that was read inside a zip archive. */
+  entry?: string;
+  /** The encoding that was converted to UTF-8. */
+  convertedFrom?: string;
+  /** Lines dropped above the header. */
+  skippedLines: number;
+}
+
+/** What a pass found in one input. */
+export interface InputFacts extends InputStart {
+  /** The length and CRC-32 of the content, after decompression and conversion. */
+  bytes: number;
+  crc32: string;
+  rows: number;
+  emptyRows: number;
+  /** The bytes of the file that a part read, if not all of them. */
+  range?: [number, number];
+}
+
+export interface DatasetOptions extends ReadOptions {
+  /** Whether there will be more than one pass. */
+  repeats?: boolean;
+  part?: Part;
+  /** Changes the dialect that was recognised. */
+  adjust?: Partial<Dialect>;
+  /** How an earlier run read these inputs. Nothing is then recognised anew, or doubted, or reported. */
+  recorded?: { dialect: Dialect; inputs: Partial<InputStart>[] };
+  /** Makes what receives the content of each input as it is read. */
+  newChecksum?: () => Checksum;
+}
+
+interface OpenInput {
+  index: number;
+  content: Content;
+  head: Head;
+}
+
+export class Dataset implements Disposable {
+  readonly sources: readonly Source[];
+  /** By source, once a pass has read it. A part has none for the inputs of other parts. */
+  readonly facts: (InputFacts | undefined)[] = [];
+  /** By source, once it has been opened. */
+  readonly starts: (InputStart | undefined)[] = [];
+  /** Those of the first input that is not empty. */
+  head!: Head;
+  fileName!: string;
+  readonly #options: DatasetOptions;
+  readonly #context: Context;
+  /** The input that was opened to recognise the dialect, until the first pass takes it over. */
+  #opened?: OpenInput;
+  #firstName = "";
+  #passes = 0;
+
+  private constructor(inputs: readonly Input[], options: DatasetOptions, context: Context) {
+    checkReadOptions(options);
+    this.#options = options;
+    this.#context = context;
+    this.sources = findSources(inputs, options.repeats ?? false, context);
+    const pipe = options.part && this.sources.find((source) => source.size === undefined);
+    if (pipe) throw new UsageError(`--part shares out files by their size, so it cannot read ${pipe.name}`);
+  }
+
+  static async open(inputs: readonly Input[], options: DatasetOptions, context: Context): Promise<Dataset> {
+    const dataset = new Dataset(inputs, options, context);
+    try {
+      await dataset.#recognise();
+    } catch (error) {
+      dataset[Symbol.dispose]();
+      throw error;
+    }
+    return dataset;
+  }
+
+  get dialect(): Dialect {
+    return this.head.dialect;
+  }
+
+  /** The rows that the last whole pass found. */
+  get rows(): number {
+    return sum(this.facts.map((facts) => facts?.rows ?? 0));
+  }
+
+  async #recognise(): Promise<void> {
+    const { recorded, adjust, entry } = this.#options;
+    for (let index = 0; !this.#opened; index++) {
+      const input = await this.#open(index, { dialect: recorded?.dialect });
+      if (input.head.isEmpty && index < this.sources.length - 1) input.content.reader.close();
+      else this.#opened = input;
+    }
+    const { head, content, index } = this.#opened;
+    if (entry !== undefined && !content.entry) {
+      throw new UsageError(
+        `--entry names a file in a zip archive, but ${this.sources[index].name} is not one`,
+      );
+    }
+    head.dialect = { ...head.dialect, ...adjust };
+    this.head = head;
+    this.fileName = content.fileName;
+    this.#firstName = this.sources[index].name;
+  }
+
+  #optionsFor(index: number): ReadOptions {
+    const { recorded } = this.#options;
+    if (!recorded) return this.#options;
+    const { skippedLines = 0, entry, convertedFrom = "utf-8" } = recorded.inputs[index] ?? {};
+    const { format, quote, escape, lineEnd } = recorded.dialect;
+    const { maxRecord } = this.#options;
+    return { format, quote, escape, lineEnd, maxRecord, entry, skip: skippedLines, encoding: convertedFrom };
+  }
+
+  async #open(index: number, known: Known): Promise<OpenInput> {
+    const source = this.sources[index], options = this.#optionsFor(index);
+    const content = await openContent(source, options, this.#context);
+    try {
+      const head = await readHead(content, source.name, options, known);
+      const { compression, entry, utf16: convertedFrom } = content;
+      this.starts[index] = { compression, entry, convertedFrom, skippedLines: head.skippedLines };
+      return { index, content, head };
+    } catch (error) {
+      content.reader.close();
+      throw error;
+    }
+  }
+
+  /** One pass over all rows. It fails if an input differs from what an earlier pass found. */
+  async *blocks(
+    phase: Progress["phase"],
+    amend: (progress: Progress) => Progress = (progress) => progress,
+  ): AsyncGenerator<Block> {
+    const { part, recorded } = this.#options;
+    const sizes = this.sources.map((source) => source.size ?? NaN);
+    const claims: (Claim | undefined)[] = part ? claimsOf(sizes, part) : sizes.map(() => ({ whole: true }));
+    const totalBytes = sum(sizes) / (part?.count ?? 1) || undefined;
+    const misfits = recorded || this.#passes ? undefined : new MisfitCheck(this.#options);
+    let rows = 0, bytesBefore = 0;
+    for (const [index, source] of this.sources.entries()) {
+      const claim = claims[index];
+      if (!claim) continue;
+      let input = this.#opened;
+      if (input?.index === index) this.#opened = undefined;
+      else input = await this.#open(index, this.head);
+      const bytesRead = (): number => Math.max(0, source.position - (claim.range?.[0] ?? 0));
+      for await (const block of this.#read(input, claim, rows)) {
+        misfits?.examine(block, { ...input.head, width: this.head.width });
+        yield block;
+        rows += block.rows;
+        this.#context.progress(() => amend({ phase, bytes: bytesBefore + bytesRead(), totalBytes, rows }));
+      }
+      bytesBefore += bytesRead();
+    }
+    if (misfits) this.#report(misfits);
+    this.#passes++;
+  }
+
+  async *#read({ index, content, head }: OpenInput, claim: Claim, firstRow: number): AsyncGenerator<Block> {
+    const source = this.sources[index];
+    const divisible = !content.compression.length && !content.utf16 && head.dialect.lineEnd === "lf";
+    let reader: ByteReader = content.reader;
+    try {
+      if (!claim.whole && !divisible) return;
+      if (head.header.length) this.#checkHeader(source.name, head);
+      const checksum = this.#options.newChecksum?.() ?? new Checksum();
+      let from = 0, length = Infinity;
+      if (claim.range && divisible) {
+        if (claim.range[0]) from = await recordStartNear(source, head, claim.range[0]);
+        length = Math.max(0, await recordStartNear(source, head, claim.range[1]) - (from || head.rowsStart));
+        if (claim.range[1] === source.size) length = Infinity;
+      }
+      if (from) {
+        reader.close();
+        reader = await source.open(from);
+      } else checksum.add(content.reader.take(head.rowsStart));
+
+      let rows = 0, emptyRows = 0;
+      const blocks = frameBlocks(reader, {
+        head: { ...head, width: this.head.width },
+        origin: { name: source.name, lineEnd: head.dialect.lineEnd, countedFrom: from },
+        firstLine: from ? 1 : head.rowsLine,
+        firstRow,
+        maxRecord: recordLimit(this.#options),
+        length,
+        checksum,
+        onEmptyRows: (count) => emptyRows += count,
+      }, this.#context);
+      for await (const block of blocks) {
+        rows += block.rows;
+        if (rows > (this.facts[index]?.rows ?? Infinity)) throw inputChanged(source.name);
+        yield block;
+      }
+      source.checkUnchanged();
+      const { bytes, hex: crc32 } = checksum, earlier = this.facts[index];
+      if (earlier && (earlier.bytes !== bytes || earlier.crc32 !== crc32)) throw inputChanged(source.name);
+      const range: InputFacts["range"] = claim.range && divisible ? [from, from + bytes] : undefined;
+      this.facts[index] = { ...this.starts[index]!, bytes, crc32, rows, emptyRows, range };
+    } catch (error) {
+      // A file that is being rewritten causes all sorts of errors; that is the one to report.
+      if (error instanceof DataError) source.checkUnchanged();
+      throw error;
+    } finally {
+      reader.close();
+    }
+  }
+
+  #checkHeader(name: string, { columns, skippedLines }: Head): void {
+    const expected = this.head.columns;
+    if (sameNames(columns, expected)) return;
+    const only = (these: string[], those: string[]): string[] => {
+      const others = new Set(those);
+      return these.filter((column) => !others.has(column)).map(quoted);
+    };
+    const added = only(columns, expected), lacking = only(expected, columns);
+    const differences = [
+      added.length && `it adds ${listSome(added)}`,
+      lacking.length && `it lacks ${listSome(lacking)}`,
+    ];
+    const orders = `it has ${listSome(columns.map(quoted))} instead of ${listSome(expected.map(quoted))}`;
+    throw new DataError(
+      `${name}, line ${skippedLines + 1}: the header differs from that of ${this.#firstName}: ` +
+        (differences.filter(Boolean).join(", and ") || orders),
+      "inputs must share their columns, column order, delimiter and line ends; if they have no header, pass -n",
+    );
+  }
+
+  #report({ ragged, repeatedHeaders, withCr }: MisfitCheck): void {
+    const context = this.#context, { head } = this;
+    const read = this.facts.flatMap((facts, i) => facts ? [{ ...facts, name: this.sources[i].name }] : []);
+    const converted = read.filter((input) => input.convertedFrom).map((input) => input.name);
+    const skipped = sum(read.map((input) => input.skippedLines)),
+      empty = sum(read.map((input) => input.emptyRows));
+    if (converted.length) context.notify("note", `${listSome(converted, 3)}: UTF-16, converted to UTF-8`);
+    if (skipped) {
+      const example = head.skippedText ? `, starting with ${quoted(head.skippedText)}` : "";
+      context.notify(
+        "note",
+        `skipped ${plural(skipped, "line")} above the ${head.header.length ? "header" : "data"}${example}`,
+      );
+    }
+    if (empty) context.notify("note", `skipped ${plural(empty, "empty row")}`);
+    if (head.dialect.rowNames) {
+      context.notify("note", "the header is one field short, so the first field is taken as the row's name");
+    }
+    if (head.headerLooksLikeData && this.#options.header === undefined) {
+      context.notify(
+        "warning",
+        `${this.#firstName}, line ${
+          head.skippedLines + 1
+        }: the header looks like data, and would be copied into every split`,
+        "if the file has no header, pass -n; --header confirms that it has one",
+      );
+    }
+    const kept = ({ count, where }: { count: number; where: string }, what: string, hint?: string): void => {
+      if (count) context.notify("warning", `kept ${plural(count, "row")} ${what} (first: ${where})`, hint);
+    };
+    kept(ragged, `with more or fewer than ${plural(head.width, "field")}`);
+    kept(
+      repeatedHeaders,
+      "equal to the header",
+      "to join files that each have a header, name them all as inputs",
+    );
+    if (!this.#options.lineEnd) {
+      kept(withCr, "with a lone CR inside", "if a lone CR ends a row, pass --line-end cr");
+    }
+  }
+
+  /** Closes the first input until a pass needs it, if it is a file. */
+  release(): void {
+    if (this.#opened && this.sources[this.#opened.index].size === undefined) return;
+    this.#opened?.content.reader.close();
+    this.#opened = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.#opened?.content.reader.close();
+    for (const source of this.sources) source[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,91 @@
+// What the first bytes of a file say about it.
+import { DataError } from "../errors.ts";
+
+export type Compression = "gzip" | "zstd" | "bzip2" | "xz" | "zip";
+
+/** Enough to reach the last signature below, that of tar. */
+export const SIGNATURE_LENGTH = 512;
+
+// The patterns are matched against the bytes in hexadecimal.
+const COMPRESSIONS: [Compression, RegExp][] = [
+  ["gzip", /^1f8b/],
+  ["zstd", /^(28b52ffd|5.2a4d18)/],
+  ["bzip2", /^425a683[1-9](314159265359|177245385090|.{0,10}$)/],
+  ["xz", /^fd377a585a/],
+  ["zip", /^504b(0304|0506|0708)/],
+];
+
+const EXPORT = "export it as CSV or JSON Lines, and split that";
+const UNPACK = "unpack it first, or pipe the unpacked data into ttv";
+const FOREIGN: [RegExp, string, string][] = [
+  [
+    /^50415231(15|(..)*00)/,
+    "a Parquet file",
+    `convert it first: duckdb -c "COPY (FROM 'data.parquet') TO 'data.csv'"`,
+  ],
+  [/^(4152524f5731|46454131)(..)*00/, "an Arrow (Feather) file", EXPORT],
+  [/^4f5243(..)*00/, "an ORC file", EXPORT],
+  [/^4f626a01/, "an Avro file", EXPORT],
+  [
+    /^d0cf11e0a1b11ae1/,
+    "an Excel workbook or other Office document",
+    "save the sheet as CSV, and split that",
+  ],
+  [/^53514c69746520666f726d6174203300/, "an SQLite database", EXPORT],
+  [/^894844460d0a1a0a/, "an HDF5 file", EXPORT],
+  [/^934e554d5059/, "a NumPy array", EXPORT],
+  [/^800[2-5]/, "a Python pickle", EXPORT],
+  [/^255044462d3[12]2e/, "a PDF document", EXPORT],
+  [/^(89504e470d0a|ffd8ff)/, "an image", "to split a folder of images, split a list of their paths"],
+  [
+    /^.{514}7573746172(00|202000)/,
+    "a tar archive",
+    "unpack it first, or pipe one file: tar -xOf FILE NAME | ttv …",
+  ],
+  [/^377abcaf271c/, "a 7z archive", UNPACK],
+  [/^526172211a07/, "a RAR archive", UNPACK],
+  [/^04224d18/, "compressed with LZ4", UNPACK],
+  [/^ff060000734e61507059/, "compressed with Snappy", UNPACK],
+  [/^(fffe0000|0000feff)/, "UTF-32 text", "convert it first: iconv -f UTF-32 -t UTF-8"],
+];
+
+export function compressionOf(start: Uint8Array): Compression | undefined {
+  const hex = start.subarray(0, 16).toHex();
+  return COMPRESSIONS.find(([, pattern]) => pattern.test(hex))?.[0];
+}
+
+/** UTF-16 by its byte-order mark or, without one, by the zero in every other byte of mostly Latin text. */
+export function utf16Of(start: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (start[0] === 0xff && start[1] === 0xfe) return "utf-16le";
+  if (start[0] === 0xfe && start[1] === 0xff) return "utf-16be";
+  if (!start.includes(0)) return undefined;
+  const isText = (byte: number): boolean => byte >= 32 || byte === 9 || byte === 10 || byte === 13;
+  let little = 0, big = 0;
+  for (let i = 0; i + 1 < start.length; i += 2) {
+    if (start[i + 1] === 0 && isText(start[i])) little++;
+    if (start[i] === 0 && isText(start[i + 1])) big++;
+  }
+  const most = Math.max(little, big);
+  if (most < Math.max(3, start.length / 5) || Math.min(little, big) > most / 20) return undefined;
+  return little > big ? "utf-16le" : "utf-16be";
+}
+
+/** Refuses a known kind of file that has no lines to split. */
+export function refuseForeign(start: Uint8Array, name: string): void {
+  const hex = start.toHex();
+  const [, kind, hint] = FOREIGN.find(([pattern]) => pattern.test(hex)) ?? [];
+  if (kind) throw new DataError(`${name} is ${kind}, which ttv does not read`, hint);
+}
+
+/** Refuses data with zero bytes and many other control bytes. A few of them in text are let through. */
+export function refuseBinary(sample: Uint8Array, name: string): void {
+  const start = sample.subarray(0, 8192);
+  if (!start.includes(0)) return;
+  const controls = start.filter((byte) => byte < 7 || (byte > 13 && byte < 32 && byte !== 27)).length;
+  if (controls >= 8 && controls > start.length / 20) {
+    throw new DataError(
+      `${name} is binary data, not text`,
+      `${EXPORT}; if it is text after all, pass --format`,
+    );
+  }
+}

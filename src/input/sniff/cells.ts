@@ -1,0 +1,21 @@
+// Tells a row of column names from a row of data.
+
+/** Numbers in any locale, dates, times and amounts. */
+const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
+const MISSING = /^(|na|n\/a|nan|null|none|\\n|[-?.])$/i;
+
+/** "unknown" when the rows below give nothing to compare with, as in a table of free text. */
+export function judgeRow(cells: string[], below: string[][]): "header" | "data" | "unknown" {
+  let namesOverFigures = 0, likeBelow = 0;
+  cells.forEach((raw, column) => {
+    const cell = raw.trim();
+    const values = below.map((row) => row[column]?.trim() ?? "").filter((value) => !MISSING.test(value));
+    if (MISSING.test(cell) || !values.length) return;
+    if (values.filter((value) => FIGURE.test(value)).length < values.length * 0.8) {
+      // A label recurs in its column. A name does too if the header is repeated, but then in every column.
+      if (below.some((row) => row[column] === raw && row.some((other, i) => other !== cells[i]))) likeBelow++;
+    } else if (FIGURE.test(cell)) likeBelow++;
+    else namesOverFigures++;
+  });
+  return namesOverFigures ? "header" : likeBelow ? "data" : "unknown";
+}

@@ -1,0 +1,104 @@
+// The fields of a delimited record, and their text as UTF-8.
+import { at, BACKSLASH, find, isSpace, putUtf8, splat } from "./bytes";
+import { backslash, closingQuote, delimiter, format, quote, TABLE } from "./dialect";
+
+/** u16: the code points of bytes 128 to 255, written by the host. */
+export const CODE_PAGE: usize = memory.data(256, 16);
+
+// Keep in step with `Decoding` in ../keys.ts.
+const AS_IS: i32 = 0;
+const CODE_PAGE_UNLESS_UTF8: i32 = 1;
+
+let decoding: i32 = AS_IS;
+/** Whether the code page has been used since `setDecoding`. */
+export let transcoded: bool = false;
+
+export function setDecoding(rule: i32): void {
+  decoding = rule;
+  transcoded = false;
+}
+
+/** The delimiter that ends the field at p, or `end`. */
+export function fieldEnd(p: usize, end: usize): usize {
+  if (format != TABLE) return end;
+  if (at(p) == quote) p = closingQuote(p, end);
+  const needle = splat(delimiter);
+  return find(p, end, needle, needle, needle);
+}
+
+function isUtf8(p: usize, end: usize): bool {
+  while (p < end) {
+    const lead = at(p++);
+    if (lead < 0x80) continue;
+    if (lead < 0xc2 || lead > 0xf4) return false;
+    const stop = p + (lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3);
+    if (stop > end) return false;
+    for (; p < stop; p++) if ((at(p) & 0xc0) != 0x80) return false;
+  }
+  return true;
+}
+
+/** Rewrites [start, end) from the code page as UTF-8, in place, where the decoding rule says to. */
+function transcode(start: usize, end: usize): usize {
+  if (decoding == AS_IS || (decoding == CODE_PAGE_UNLESS_UTF8 && isUtf8(start, end))) return end;
+  transcoded = true;
+  // A byte grows to at most three, so text moved up by twice its length is never overtaken.
+  const length = end - start, moved = start + 2 * length;
+  memory.copy(moved, start, length);
+  for (let p = moved; p < moved + length; p++) {
+    const byte = at(p);
+    start = putUtf8(start, byte < 0x80 ? byte : load<u16>(CODE_PAGE + usize(byte - 0x80) * 2));
+  }
+  return start;
+}
+
+/** Set when `append` may have copied a byte above 127. */
+let high: i32 = 0;
+
+function append(to: usize, p: usize, end: usize): usize {
+  const stop = to + (end - p);
+  for (; p < end; p += 16, to += 16) {
+    const v = v128.load(p);
+    high |= i8x16.bitmask(v);
+    v128.store(to, v);
+  }
+  return stop;
+}
+
+function appendUnescaped(to: usize, p: usize, end: usize): usize {
+  const mark = splat(quote), escape = backslash ? splat(BACKSLASH) : mark;
+  while (p < end) {
+    const stop = find(p, end, mark, mark, escape);
+    to = append(to, p, stop);
+    if (stop + 1 >= end) return append(to, stop, end);
+    const next = at(stop + 1);
+    to = append(to, next == quote || next == BACKSLASH ? stop + 1 : stop, stop + 2);
+    p = stop + 2;
+  }
+  return to;
+}
+
+/**
+ * Writes the text of the field [p, end) to `to` and returns where it stops. A field that goes on after its
+ * closing quote was not quoted after all, and is taken as written.
+ */
+export function appendField(to: usize, p: usize, end: usize, trim: bool): usize {
+  let quoted = false;
+  if (p < end && at(p) == quote) {
+    const close = closingQuote(p, end);
+    let after = close + 1;
+    while (after < end && isSpace(at(after))) after++;
+    quoted = after == end;
+    if (quoted) {
+      p++;
+      end = close;
+    }
+  }
+  if (trim) {
+    while (p < end && isSpace(at(p))) p++;
+    while (p < end && isSpace(at(end - 1))) end--;
+  }
+  high = 0;
+  const stop = quoted ? appendUnescaped(to, p, end) : append(to, p, end);
+  return high ? transcode(to, stop) : stop;
+}

@@ -1,0 +1,166 @@
+// 128-bit fingerprints, in WORDS and CHECKS, that are equal for rows or texts that say the same thing.
+import { at, isDigit, textEnd } from "./bytes";
+import { appendField, fieldEnd } from "./fields";
+import {
+  appendString,
+  COMMA,
+  DOT,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  search,
+  skipScalar,
+  skipSpace,
+  skipString,
+} from "./json";
+import { CHECKS, EMPTY, ENDS, entry, KEYS, setEntry, setWord, STARTS, WORDS } from "./table";
+import { CHECK_SEED, combine, xxh64 } from "./xxh64";
+
+function fingerprint(row: i32, start: usize, end: usize): void {
+  setWord(WORDS, row, xxh64(start, end, 0));
+  setWord(CHECKS, row, xxh64(start, end, CHECK_SEED));
+}
+
+export function fingerprintKeys(rows: i32): void {
+  for (let row = 0; row < rows; row++) fingerprint(row, entry(KEYS, row), entry(KEYS, row + 1));
+}
+
+/**
+ * Fingerprints the text of the `count` listed columns, in the listed order, then of any fields past the
+ * table's `width`. A missing field counts as empty. `bounds` has room for `width + 1` entries.
+ */
+export function fingerprintFields(
+  rows: i32,
+  columns: usize,
+  count: i32,
+  width: i32,
+  bounds: usize,
+  room: usize,
+): void {
+  for (let row = 0; row < rows; row++) {
+    let p = entry(STARTS, row);
+    const end = textEnd(p, entry(ENDS, row));
+    let fields = 0;
+    for (; fields < width && p <= end; p = inline.always(fieldEnd(p, end)) + 1) setEntry(bounds, fields++, p);
+    setEntry(bounds, fields, p);
+    let to = room;
+    // 0xff is in no UTF-8 text, so it separates fields without doubt.
+    for (let i = 0; i < count; i++) {
+      const column = i32(entry(columns, i));
+      if (column < fields) to = appendField(to, entry(bounds, column), entry(bounds, column + 1) - 1, false);
+      store<u8>(to++, 0xff);
+    }
+    while (p <= end) {
+      const stop = fieldEnd(p, end);
+      to = appendField(to, p, stop, false);
+      store<u8>(to++, 0xff);
+      p = stop + 1;
+    }
+    while (to > room && at(to - 1) == 0xff) to--;
+    fingerprint(row, room, to);
+  }
+}
+
+let first: u64 = 0;
+let second: u64 = 0;
+let ignored: usize = 0;
+let ignoredCount: i32 = 0;
+
+function isIgnored(path: usize, end: usize): bool {
+  for (let i = 0; i < ignoredCount; i++) {
+    const other = entry(ignored, i);
+    if (entry(ignored, i + 1) - other == end - path && !memory.compare(other, path, end - path)) return true;
+  }
+  return false;
+}
+
+function hashText(start: usize, end: usize, kind: u64): void {
+  first = xxh64(start, end, kind);
+  second = xxh64(start, end, CHECK_SEED + kind);
+}
+
+/**
+ * Sets `first` and `second` for the valid JSON value at p, whose dotted path is [path, room). Members are
+ * summed, so their order does not matter; elements are tied to their position.
+ */
+function hashValue(p: usize, path: usize, room: usize): usize {
+  const open = at(p);
+  if (open != OPEN_OBJECT && open != OPEN_ARRAY) {
+    const end = open == QUOTE ? skipString(p) : skipScalar(p);
+    if (open == QUOTE) hashText(room, appendString(room, p, end), 1);
+    else hashText(p, end, 2);
+    return end;
+  }
+  let sumFirst = u64(open), sumSecond = u64(open);
+  p = skipSpace(p + 1);
+  for (let index: u64 = 0; at(p) != open + 2; index++) {
+    let nameFirst = index, nameSecond = index;
+    let pathEnd = room;
+    if (open == OPEN_OBJECT) {
+      const end = skipString(p);
+      if (room > path) store<u8>(pathEnd++, DOT);
+      const name = pathEnd;
+      pathEnd = appendString(name, p, end);
+      hashText(name, pathEnd, 3);
+      nameFirst = first;
+      nameSecond = second;
+      p = skipSpace(skipSpace(end) + 1);
+    }
+    p = skipSpace(hashValue(p, path, pathEnd));
+    if (!isIgnored(path, pathEnd)) {
+      sumFirst += combine(nameFirst, first);
+      sumSecond += combine(nameSecond, second);
+    }
+    if (at(p) == COMMA) p = skipSpace(p + 1);
+  }
+  first = combine(sumFirst, 4);
+  second = combine(sumSecond, 4);
+  return p + 1;
+}
+
+/** Fingerprints JSON rows without the members at `count` paths. Returns the first bad row, or `rows`. */
+export function fingerprintJson(rows: i32, paths: usize, count: i32, room: usize): i32 {
+  ignored = paths;
+  ignoredCount = count;
+  for (let row = 0; row < rows; row++) {
+    const start = entry(STARTS, row);
+    if (!search(start, textEnd(start, entry(ENDS, row)), 0, 0, room)) return row;
+    hashValue(skipSpace(start), room, room);
+    setWord(WORDS, row, first);
+    setWord(CHECKS, row, second);
+  }
+  return rows;
+}
+
+/** Marks a text that has bytes above 127: the host knows Unicode, and folds those itself. */
+const NOT_ASCII: u8 = 2;
+
+/** Fingerprints the letters and digits of [p, end), in lower case, rewriting them in place. */
+export function fingerprintText(row: i32, p: usize, end: usize): void {
+  const start = p;
+  let to = p;
+  for (; p < end; p++) {
+    const byte = at(p), isLetter = u32((byte | 32) - 97) < 26;
+    store<u8>(to, byte | (i32(isLetter) << 5));
+    to += usize(i32(isLetter) | i32(isDigit(byte)) | (byte >> 7));
+  }
+  store<u8>(EMPTY + usize(row), to == start ? 1 : 0);
+  fingerprint(row, start, to);
+}
+
+function isAscii(p: usize, end: usize): bool {
+  for (; p < end; p += 16) {
+    const high = i8x16.bitmask(v128.load(p));
+    if (high) return p + usize(ctz(high)) >= end;
+  }
+  return true;
+}
+
+export function fingerprintTexts(rows: i32): void {
+  for (let row = 0; row < rows; row++) {
+    const start = entry(KEYS, row), end = entry(KEYS, row + 1);
+    if (load<u8>(EMPTY + usize(row))) continue;
+    if (isAscii(start, end)) fingerprintText(row, start, end);
+    else store<u8>(EMPTY + usize(row), NOT_ASCII);
+  }
+}

@@ -1,0 +1,236 @@
+// Finds where records start and stop, and lists the rows that deserve a second look.
+import { at, BACKSLASH, CR, find, isSpace, LF, matches, matchesAt, SPACE, splat, TAB } from "./bytes";
+import { backslash, closingQuote, delimiter, format, JSONL, loneCr, quote, TABLE } from "./dialect";
+import { ENDS, ODD, setEntry, STARTS } from "./table";
+
+// Keep in step with `Oddity` in ../framing.ts.
+const RAGGED: i32 = 1;
+const STRAY_QUOTE: i32 = 2;
+const MULTILINE: i32 = 4;
+const RUNAWAY_QUOTE: i32 = 8;
+const NOT_AN_OBJECT: i32 = 16;
+const HOLDS_CR: i32 = 32;
+const REPEATS_HEADER: i32 = 64;
+
+const KEEP_BLANKS: i32 = 0;
+const SKIP_BARE_LINES: i32 = 1;
+
+export let rows: i32 = 0;
+export let oddRows: i32 = 0;
+export let blankRows: i32 = 0;
+/** Line ends inside quoted fields. */
+export let innerLines: i32 = 0;
+/** The opening quote of a field that was still open where the data stopped, or 0. */
+export let openQuote: usize = 0;
+
+let blanks: i32 = 0;
+let expectedFields: i32 = 0;
+let headerStart: u64 = 0;
+let headerMask: u64 = 0;
+
+/** `header` holds up to the first eight bytes of the header, and `mask` has 0xff for each of them. */
+export function setExpectations(blankRule: i32, fields: i32, header: u64, mask: u64): void {
+  blanks = blankRule;
+  expectedFields = fields;
+  headerStart = header;
+  headerMask = mask;
+}
+
+function isBlank(start: usize, end: usize): bool {
+  if (blanks == KEEP_BLANKS) return false;
+  for (let p = start; p < end; p++) {
+    const byte = at(p);
+    if (byte == LF || byte == CR) continue;
+    if (blanks == SKIP_BARE_LINES) return false;
+    // 0x1a is the end-of-file mark of DOS programs.
+    if (byte != delimiter && byte != SPACE && byte != TAB && byte != 0x1a) return false;
+  }
+  return true;
+}
+
+function addRow(start: usize, end: usize, fields: i32, flags: i32): void {
+  if (fields != expectedFields) flags |= RAGGED;
+  if ((load<u64>(start) & headerMask) == headerStart) flags |= REPEATS_HEADER;
+  if (flags) {
+    setEntry(ODD, oddRows * 3, rows);
+    setEntry(ODD, oddRows * 3 + 1, flags);
+    setEntry(ODD, oddRows * 3 + 2, fields);
+    oddRows++;
+  }
+  setEntry(STARTS, rows, start);
+  setEntry(ENDS, rows, end);
+  rows++;
+}
+
+function addRecord(start: usize, end: usize, fields: i32, flags: i32): void {
+  const first = at(start);
+  if ((first <= SPACE || first == delimiter) && isBlank(start, end)) blankRows++;
+  else addRow(start, end, fields, flags);
+}
+
+/** CRs among the 64 bytes at p that no LF follows. */
+function loneCrs(p: usize): u64 {
+  const crs = matchesAt(p, splat(CR));
+  return crs ? crs & ~matchesAt(p + 1, splat(LF)) : 0;
+}
+
+/** The bits of the 64 bytes at p that lie before `end`. */
+function before(p: usize, end: usize): u64 {
+  return end - p >= 64 ? u64.MAX_VALUE : (u64(1) << u64(end - p)) - 1;
+}
+
+function countLines(p: usize, end: usize): i32 {
+  let count: u64 = 0;
+  for (; p < end; p += 64) {
+    count += popcnt((matchesAt(p, splat(LF)) | (loneCr ? loneCrs(p) : 0)) & before(p, end));
+  }
+  return i32(count);
+}
+
+/** Frames one record field by field. This is the definition; returns 0 when the record is incomplete. */
+function frameOne(start: usize, end: usize): usize {
+  const stop = splat(loneCr ? CR : LF);
+  let fields = 1;
+  let flags = 0;
+  let lines = 0;
+  let p = start;
+  for (; p < end; p++, fields++) {
+    if (at(p) == quote) {
+      const close = closingQuote(p, end);
+      if (close == end) {
+        openQuote = p;
+        return 0;
+      }
+      const spanned = countLines(p, close);
+      lines += spanned;
+      p = close + 1;
+      while (p < end && at(p) != delimiter && isSpace(at(p))) p++;
+      const next = at(p);
+      if (next != delimiter && next != LF && next != CR) flags |= spanned ? RUNAWAY_QUOTE : STRAY_QUOTE;
+    }
+    p = find(p, end, splat(delimiter), splat(LF), stop);
+    if (p < end && at(p) != delimiter) break;
+  }
+  if (p >= end) return 0;
+  p += at(p) == CR && at(p + 1) == LF ? 2 : 1;
+  innerLines += lines;
+  addRecord(start, p, fields, lines ? flags | MULTILINE : flags);
+  return p;
+}
+
+/** Bit i of the result is the parity of bits 0 to i. Over a mask of quotes: "inside a quoted field". */
+function runningParity(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
+let doubted: bool = false;
+
+/**
+ * Frames 64 bytes a step, pairing quotes by parity. That is right only while each opening quote starts a
+ * field and each closing quote ends one, so it stops before the first record where that fails, or that has
+ * a quoted line end or a backslash escape, and sets `doubted`. Returns the start of the next record.
+ */
+function frameRegular(start: usize, end: usize, limit: i32): usize {
+  const lineEnd = splat(LF), separator = splat(delimiter), mark = splat(quote);
+  let fields = 1;
+  // What the last byte of the previous step was: all ones inside quotes; 1 after a field; 1 after a quote.
+  let wasInside: u64 = 0, wasBoundary: u64 = 1, wasClosing: u64 = 0;
+  doubted = false;
+  for (let p = start; p < end && rows < limit; p += 64) {
+    const a = v128.load(p), b = v128.load(p, 16), c = v128.load(p, 32), d = v128.load(p, 48);
+    let ends = matches(a, b, c, d, lineEnd);
+    if (loneCr) ends |= loneCrs(p);
+    let separators = matches(a, b, c, d, separator);
+    const quotes = quote < 0 ? 0 : matches(a, b, c, d, mark);
+    let doubts: u64 = 0;
+    let boundaries = separators | ends;
+    if (quotes | wasInside | wasClosing) {
+      const inside = runningParity(quotes) ^ wasInside;
+      const closing = quotes & ~inside;
+      const follows = boundaries | quotes | matches(a, b, c, d, splat(CR));
+      boundaries |= closing;
+      doubts = (quotes & inside & ~((boundaries << 1) | wasBoundary)) |
+        (((closing << 1) | wasClosing) & ~follows) | (ends & inside);
+      if (backslash) doubts |= matches(a, b, c, d, splat(BACKSLASH)) & inside;
+      separators &= ~inside;
+      wasInside = u64(i64(inside) >> 63);
+      wasClosing = closing >> 63;
+      // x ^ (x - 1) has the lowest set bit of x and all below it; with no doubts it has every bit.
+      ends &= (doubts ^ (doubts - 1)) & ~doubts;
+    }
+    wasBoundary = boundaries >> 63;
+    for (ends &= before(p, end); ends; ends &= ends - 1) {
+      const upTo = ends ^ (ends - 1);
+      const next = p + usize(ctz(ends)) + 1;
+      addRecord(start, next, fields + i32(popcnt(separators & upTo)), 0);
+      separators &= ~upTo;
+      fields = 1;
+      start = next;
+    }
+    if (doubts) {
+      doubted = true;
+      break;
+    }
+    fields += i32(popcnt(separators));
+  }
+  return start;
+}
+
+function frameTable(start: usize, end: usize, limit: i32): usize {
+  while (start < end && rows < limit) {
+    start = frameRegular(start, end, limit);
+    if (!doubted && rows >= limit) break;
+    const next = frameOne(start, end);
+    if (!next) break;
+    start = next;
+  }
+  return start;
+}
+
+function looksLikeObject(start: usize, end: usize): bool {
+  while (end > start + 1 && at(end - 1) <= SPACE) end--;
+  return at(start) == 0x7b && at(end - 1) == 0x7d;
+}
+
+function frameLines(start: usize, end: usize, limit: i32): usize {
+  let flags = 0;
+  for (let p = start; p < end && rows < limit; p += 64) {
+    let crs = loneCrs(p);
+    let ends = matchesAt(p, splat(LF));
+    if (loneCr) {
+      ends |= crs;
+      crs = 0;
+    }
+    for (ends &= before(p, end); ends; ends &= ends - 1) {
+      const upTo = ends ^ (ends - 1);
+      const next = p + usize(ctz(ends)) + 1;
+      if (crs & upTo) flags = HOLDS_CR;
+      if (format == JSONL && !looksLikeObject(start, next)) flags |= NOT_AN_OBJECT;
+      addRecord(start, next, expectedFields, flags);
+      crs &= ~upTo;
+      flags = 0;
+      start = next;
+    }
+    if (crs) flags = HOLDS_CR;
+  }
+  return start;
+}
+
+/**
+ * Fills the row table with the whole records in [start, end), stopping soon after `limit` rows, and returns
+ * where the first record left over starts. The byte at `end` must not be the LF of a CRLF.
+ */
+export function frame(start: usize, end: usize, limit: i32): usize {
+  rows =
+    oddRows =
+    blankRows =
+    innerLines =
+      0;
+  openQuote = 0;
+  return format == TABLE ? frameTable(start, end, limit) : frameLines(start, end, limit);
+}

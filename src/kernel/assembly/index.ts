@@ -1,0 +1,26 @@
+// The kernel's exports. ../exports.ts declares them for the host.
+export { CHECKS, EMPTY, ENDS, KEYS, LOTS, ODD, ROUTED, STARTS, VALUES, WORDS } from "./table";
+export { setDialect } from "./dialect";
+export { blankRows, frame, innerLines, oddRows, openQuote, rows, setExpectations } from "./frame";
+export { CODE_PAGE, setDecoding, transcoded } from "./fields";
+export { extractKeys, failure, hashKeys, hashRecords, listFields } from "./keys";
+export {
+  fingerprintFields,
+  fingerprintJson,
+  fingerprintKeys,
+  fingerprintText,
+  fingerprintTexts,
+} from "./fingerprint";
+export { readNumbers } from "./numbers";
+export { readTimes, spellings } from "./times";
+export { CHACHA_KEY, randomWords, uniforms } from "./chacha";
+export { absorbStripes, LANES } from "./xxh64";
+export { crc32 } from "./crc32";
+export { route, RUNS } from "./route";
+export { deflate } from "./deflate";
+export { deal, items, packFingerprints, packRows, PILES, sortItems, unpackRows } from "./sort";
+
+/** Memory from here on is the host's to lay out. */
+export function staticEnd(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,89 @@
+import type { Pointer } from "./exports.ts";
+import { briefKernel, Kernel } from "./kernel.ts";
+
+const PIECE: number = 1 << 16;
+
+/** Shows `bytes` to a kernel: in place if they lie in one already, else piece by piece through a copy. */
+function inKernel(bytes: Uint8Array, visit: (kernel: Kernel, start: Pointer, end: Pointer) => void): void {
+  const holder = Kernel.holding(bytes);
+  if (holder) return visit(holder, bytes.byteOffset, bytes.byteOffset + bytes.length);
+  const kernel = briefKernel.atLeast(PIECE), start = kernel.outputs[0];
+  for (let offset = 0; offset < bytes.length; offset += PIECE) {
+    const piece = bytes.subarray(offset, offset + PIECE);
+    kernel.bytes.set(piece, start);
+    visit(kernel, start, start + piece.length);
+  }
+}
+
+function toHex(crc: number): string {
+  return (crc >>> 0).toString(16).padStart(8, "0");
+}
+
+/** A running length and CRC-32. */
+export class Checksum {
+  bytes = 0;
+  crc = 0;
+
+  add(bytes: Uint8Array): void {
+    inKernel(bytes, (kernel, start, end) => this.crc = kernel.wasm.crc32(start, end, this.crc) >>> 0);
+    this.bytes += bytes.length;
+  }
+
+  /** As a manifest holds it. */
+  get hex(): string {
+    return toHex(this.crc);
+  }
+}
+
+/** The product of two polynomials modulo the CRC's, whose highest bit stands for x^0. */
+function multiply(a: number, b: number): number {
+  let product = 0;
+  for (; a; a <<= 1, b = (b >>> 1) ^ (b & 1 ? 0xedb88320 : 0)) if (a >>> 31) product ^= b;
+  return product;
+}
+
+/** The CRC-32 of two pieces end to end: the first is shifted by x^(8 × length of the second). */
+export function joinCrc32(first: string, second: string, secondLength: number): string {
+  let crc = parseInt(first, 16);
+  for (
+    let power = 0x00800000;
+    secondLength;
+    secondLength = Math.floor(secondLength / 2), power = multiply(power, power)
+  ) {
+    if (secondLength % 2) crc = multiply(power, crc);
+  }
+  return toHex(crc ^ parseInt(second, 16));
+}
+
+/**
+ * A running digest for comparing two byte sequences within one process: the state of XXH64's inner loop and
+ * the bytes left over. Unlike a CRC it is not linear, so edits cannot simply be made to cancel.
+ */
+export class Digest {
+  readonly #lanes = new Uint8Array(32);
+  readonly #tail = new Uint8Array(32);
+  #length = 0;
+
+  add(bytes: Uint8Array): void {
+    const held = this.#length % 32;
+    const topUp = Math.min((32 - held) % 32, bytes.length);
+    const whole = topUp + Math.floor((bytes.length - topUp) / 32) * 32;
+    this.#tail.set(bytes.subarray(0, topUp), held);
+    if (held + topUp === 32) this.#absorb(this.#tail);
+    this.#absorb(bytes.subarray(topUp, whole));
+    this.#tail.set(bytes.subarray(whole));
+    this.#length += bytes.length;
+  }
+
+  #absorb(stripes: Uint8Array): void {
+    inKernel(stripes, ({ wasm, bytes }, start, end) => {
+      bytes.set(this.#lanes, wasm.LANES.value);
+      wasm.absorbStripes(start, end);
+      this.#lanes.set(bytes.subarray(wasm.LANES.value, wasm.LANES.value + 32));
+    });
+  }
+
+  toString(): string {
+    return `${this.#length}:${this.#lanes.toHex()}:${this.#tail.subarray(0, this.#length % 32).toHex()}`;
+  }
+}

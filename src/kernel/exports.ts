@@ -1,0 +1,75 @@
+/** An address in the kernel's memory. */
+export type Pointer = number;
+type Global = { readonly value: number };
+
+/** What ./assembly/index.ts exports. Each function is documented where it is defined. */
+export interface KernelExports {
+  memory: WebAssembly.Memory;
+  staticEnd(): Pointer;
+
+  STARTS: Global;
+  ENDS: Global;
+  LOTS: Global;
+  WORDS: Global;
+  CHECKS: Global;
+  VALUES: Global;
+  KEYS: Global;
+  EMPTY: Global;
+  ODD: Global;
+  ROUTED: Global;
+
+  setDialect(format: number, delimiter: number, quote: number, backslash: boolean, loneCr: boolean): void;
+  setExpectations(blankRule: number, fields: number, header: bigint, mask: bigint): void;
+  frame(start: Pointer, end: Pointer, limit: number): Pointer;
+  rows: Global;
+  oddRows: Global;
+  blankRows: Global;
+  innerLines: Global;
+  openQuote: Global;
+
+  CODE_PAGE: Global;
+  setDecoding(rule: number): void;
+  transcoded: Global;
+  extractKeys(rows: number, columns: Pointer, count: number, to: Pointer): number;
+  failure: Global;
+  listFields(start: Pointer, end: Pointer, to: Pointer): Pointer;
+  hashKeys(rows: number, seed: bigint, array: Pointer): void;
+  hashRecords(rows: number, seed: bigint): void;
+  readNumbers(rows: number, decimalComma: boolean): void;
+  readTimes(rows: number, kinds: number, order: number, pattern: Pointer, patternEnd: Pointer): number;
+  spellings: Global;
+
+  fingerprintKeys(rows: number): void;
+  fingerprintFields(
+    rows: number,
+    columns: Pointer,
+    count: number,
+    width: number,
+    bounds: Pointer,
+    room: Pointer,
+  ): void;
+  fingerprintJson(rows: number, paths: Pointer, count: number, room: Pointer): number;
+  fingerprintText(row: number, start: Pointer, end: Pointer): void;
+  fingerprintTexts(rows: number): void;
+
+  CHACHA_KEY: Global;
+  randomWords(first: number, count: number, nonce: number): void;
+  uniforms(count: number): void;
+
+  LANES: Global;
+  absorbStripes(start: Pointer, end: Pointer): Pointer;
+  crc32(start: Pointer, end: Pointer, previous: number): number;
+
+  RUNS: Global;
+  route(rows: number, splits: number, to: Pointer): void;
+
+  deflate(from: Pointer, start: Pointer, end: Pointer, level: number, isLast: boolean, to: Pointer): Pointer;
+
+  PILES: Global;
+  items: Global;
+  packRows(rows: number, to: Pointer): Pointer;
+  unpackRows(list: Pointer, rows: number): void;
+  packFingerprints(rows: number, tag: number, firstRow: number, skipEmpty: boolean, to: Pointer): Pointer;
+  deal(start: Pointer, end: Pointer, depth: number, to: Pointer): Pointer;
+  sortItems(start: Pointer, end: Pointer, list: Pointer): Pointer;
+}

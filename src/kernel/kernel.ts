@@ -1,0 +1,128 @@
+import type { KernelExports, Pointer } from "./exports.ts";
+import { KERNEL_WASM } from "./wasm.ts";
+
+// These two repeat constants of ./assembly.
+export const MAX_ROWS = 32768;
+export const MAX_SPLITS = 10_000;
+/** Seven regions of this size keep every address below 2^31, where JavaScript and the kernel agree on it. */
+export const MAX_CAPACITY: number = 272 * 2 ** 20;
+
+const MIB: number = 2 ** 20;
+/** What a region needs beyond the block itself: gaps between runs, item headers, the bins of a sort. */
+const SLACK: number = 4 * MIB;
+const ARGUMENTS_SIZE: number = 16 * MIB;
+
+let compiled: WebAssembly.Module | undefined;
+const owners = new WeakMap<ArrayBufferLike, Kernel>();
+
+export function kernelModule(): WebAssembly.Module {
+  return compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(KERNEL_WASM));
+}
+
+/**
+ * One instance of the WebAssembly kernel, laid out for blocks of up to `capacity` bytes.
+ *
+ * Its memory never grows, so no view is ever detached under a read or write in flight; a longer record gets
+ * a new, larger kernel. Pages that are not touched cost nothing.
+ */
+export class Kernel {
+  readonly capacity: number;
+  readonly wasm: KernelExports;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** Two of each, so that the system fills or drains one while the kernel works on the other. */
+  readonly inputs: readonly [Pointer, Pointer];
+  readonly outputs: readonly [Pointer, Pointer];
+  /** Room for lists that a call takes, such as column numbers. */
+  readonly arguments: Pointer;
+  /** Three times the capacity, as text can triple on its way to UTF-8. */
+  readonly scratch: Pointer;
+
+  // The row table: see ./assembly/table.ts.
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly lots: Uint16Array;
+  /** The low and high half of each 64-bit word. */
+  readonly words: Int32Array;
+  readonly values: Float64Array;
+  readonly keys: Int32Array;
+  readonly empty: Uint8Array;
+  readonly odd: Int32Array;
+  readonly routed: Int32Array;
+
+  constructor(capacity: number) {
+    const wasm = this.wasm = new WebAssembly.Instance(kernelModule()).exports as unknown as KernelExports;
+    this.capacity = capacity;
+    let top = wasm.staticEnd();
+    const reserve = (size: number): Pointer => {
+      const start = Math.ceil(top / 4096) * 4096;
+      top = start + size + SLACK;
+      return start;
+    };
+    this.arguments = reserve(ARGUMENTS_SIZE);
+    this.inputs = [reserve(capacity), reserve(capacity)];
+    this.outputs = [reserve(capacity), reserve(capacity)];
+    this.scratch = reserve(3 * capacity);
+    wasm.memory.grow(Math.ceil((top - wasm.memory.buffer.byteLength) / 65536));
+
+    const buffer = wasm.memory.buffer as ArrayBuffer;
+    const slots = MAX_ROWS + 64;
+    this.bytes = new Uint8Array(buffer);
+    this.starts = new Int32Array(buffer, wasm.STARTS.value, slots);
+    this.ends = new Int32Array(buffer, wasm.ENDS.value, slots);
+    this.lots = new Uint16Array(buffer, wasm.LOTS.value, slots);
+    this.words = new Int32Array(buffer, wasm.WORDS.value, slots * 2);
+    this.values = new Float64Array(buffer, wasm.VALUES.value, slots);
+    this.keys = new Int32Array(buffer, wasm.KEYS.value, slots + 1);
+    this.empty = new Uint8Array(buffer, wasm.EMPTY.value, slots);
+    this.odd = new Int32Array(buffer, wasm.ODD.value, slots * 3);
+    this.routed = new Int32Array(buffer, wasm.ROUTED.value, slots);
+    owners.set(buffer, this);
+  }
+
+  /** The kernel in whose memory these bytes lie, if any. */
+  static holding(bytes: Uint8Array): Kernel | undefined {
+    return owners.get(bytes.buffer);
+  }
+
+  integers(start: Pointer, count: number): Int32Array {
+    return new Int32Array(this.bytes.buffer, start, count);
+  }
+
+  /** Passes a list of numbers as an argument. It lasts until the next list is passed. */
+  passIntegers(values: readonly number[]): Pointer {
+    this.integers(this.arguments, values.length).set(values);
+    return this.arguments;
+  }
+
+  /** Passes texts as the `texts.length + 1` addresses between which they lie. */
+  passTexts(texts: readonly Uint8Array[]): Pointer {
+    const bounds = this.integers(this.arguments, texts.length + 1);
+    bounds[0] = this.arguments + bounds.byteLength;
+    texts.forEach((text, i) => {
+      this.bytes.set(text, bounds[i]);
+      bounds[i + 1] = bounds[i] + text.length;
+    });
+    return this.arguments;
+  }
+}
+
+/** Hands out the same kernel again for as long as it is large enough. One user at a time. */
+export class KernelSlot {
+  #kernel?: Kernel;
+
+  atLeast(capacity: number): Kernel {
+    const current = this.#kernel?.capacity ?? 0;
+    if (capacity > current) {
+      this.#kernel = new Kernel(Math.min(Math.max(capacity, current * 8, 2 * MIB), MAX_CAPACITY));
+    }
+    return this.#kernel!;
+  }
+
+  /** Gives up the kernel, for when a read into it may still be under way. */
+  abandon(): void {
+    this.#kernel = undefined;
+  }
+}
+
+/** For work that is done within one synchronous call. */
+export const briefKernel: KernelSlot = new KernelSlot();

@@ -1,0 +1,22 @@
+/**
+ * Splits data sets too large for memory into train, test and validation sets, and checks splits. This is all
+ * that the `ttv` command does, without the terminal.
+ *
+ * @module
+ */
+export { type Destination, split, type SplitOptions, type SplitResult } from "./split.ts";
+export { replay, type ReplayOptions } from "./replay.ts";
+export { merge, type MergeOptions } from "./merge.ts";
+export { inspect, type Inspection, type InspectOptions } from "./inspect.ts";
+export { type Check, type Verification, verify, type VerifyOptions } from "./check/verify.ts";
+export { type Audit, audit, type AuditedSplit, type AuditOptions, type Leak } from "./check/audit.ts";
+export { auditPage, verificationPage } from "./check/html.ts";
+export { readManifest } from "./output/read_manifest.ts";
+export { DataError, TtvError, UsageError } from "./errors.ts";
+export { VERSION } from "./version.ts";
+export type { Choice } from "./assign/choice.ts";
+export type { Notice, Progress, RunOptions } from "./context.ts";
+export type { Dialect, Format, ReadOptions } from "./input/dialect.ts";
+export type { Input } from "./input/find_sources.ts";
+export type { Part } from "./input/ranges.ts";
+export type { FileRecord, InputRecord, Manifest, SplitRecord, Writing } from "./output/manifest.ts";

@@ -1,0 +1,81 @@
+// What an earlier run left under the names that a new one needs.
+import type { Context } from "../context.ts";
+import { entryAt, identityOf, namesIn } from "../disk/files.ts";
+import { join } from "../disk/paths.ts";
+import { DataError } from "../errors.ts";
+import { listSome } from "../text.ts";
+import { chunksOnDisk, type Layout, manifestName, partManifests } from "./layout.ts";
+import { readManifest } from "./read_manifest.ts";
+
+/** What a run may do about earlier results. */
+export type Replacing = "nothing" | "its own splits" | "everything";
+
+export interface Claims {
+  layout: Layout;
+  splits: readonly string[];
+  replacing: Replacing;
+  /** Files, or folders of files, that must survive. */
+  inputs: readonly string[];
+  /** Files that are there already and belong to the new result, as the parts do when they are merged. */
+  adopted?: ReadonlySet<string>;
+}
+
+function withContents(path: string): string[] {
+  return [path, ...namesIn(path).map((name) => join(path, name))];
+}
+
+function listedBy(name: string, { layout, splits, replacing }: Claims, context?: Context): string[] {
+  const manifest = readManifest(
+    join(layout.dir, name),
+    "its files cannot be replaced safely; remove it and them yourself",
+  );
+  // A copy of another run's manifest gives no right to that run's files.
+  if (manifest.output.stem !== layout.stem) return [];
+  return manifest.splits.flatMap(({ name: split, files }) => {
+    const isLink = entryAt(join(layout.dir, split))?.isSymlink;
+    if (splits.includes(split) || (replacing === "everything" && !isLink)) {
+      return files.map(({ path }) => path);
+    }
+    context?.notify(
+      "warning",
+      `left the earlier split ${join(layout.dir, split)} in place; its rows may be in the new splits too`,
+    );
+    return [];
+  });
+}
+
+/**
+ * The files that must go, relative to the layout's folder and manifests first. Throws if the run may not
+ * remove them. Warnings go to `context`, if it is given.
+ */
+export function findEarlier(claims: Claims, context?: Context): string[] {
+  const { layout, splits, replacing, inputs, adopted } = claims;
+  const full = (path: string): string => join(layout.dir, path);
+  const isOurs = (path: string): boolean => !adopted?.has(path) && entryAt(full(path)) !== undefined;
+  const manifests = [manifestName(layout), ...(layout.part ? [] : partManifests(layout))].filter(isOurs);
+  const listed = replacing === "nothing" ? [] : manifests.flatMap((name) => listedBy(name, claims, context));
+  const earlier = [...new Set([...manifests, ...listed, ...chunksOnDisk(layout, splits)])].filter(isOurs);
+
+  const protectedFiles = new Set(earlier.length ? inputs.flatMap(withContents).map(identityOf) : []);
+  for (const path of earlier) {
+    if (entryAt(full(path))!.isDirectory) {
+      throw new DataError(
+        `${full(path)} is a folder, where a file must go`,
+        "move it, or choose other names with -o",
+      );
+    }
+    if (protectedFiles.has(identityOf(full(path)) ?? "")) {
+      throw new DataError(
+        `${full(path)} is an input, and would be overwritten`,
+        "choose other names with -o",
+      );
+    }
+  }
+  if (earlier.length && replacing === "nothing") {
+    throw new DataError(
+      `${listSome(earlier.map(full), 3)} already ${earlier.length > 1 ? "exist" : "exists"}`,
+      "pass --force to replace the earlier result, or choose other names with -o",
+    );
+  }
+  return earlier;
+}

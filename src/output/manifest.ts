@@ -1,0 +1,88 @@
+// The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
+import type { Choice, StrategyName } from "../assign/choice.ts";
+import type { ClassSummary } from "../assign/strategy.ts";
+import type { InputFacts } from "../input/dataset.ts";
+import type { Dialect } from "../input/dialect.ts";
+import type { Part } from "../input/ranges.ts";
+import type { Codec } from "./compressors.ts";
+import type { Layout } from "./layout.ts";
+
+export const MANIFEST_FORMAT = 1;
+
+/** How the rows of each split are laid out in files. */
+export interface Writing {
+  /** At most this many rows a file. */
+  chunkSize?: number;
+  /** At most this many bytes a file, before compression and with the header. */
+  chunkBytes?: number;
+  compress?: Codec;
+  /** gzip: 1 to 9. zstd: 1 to 19. Default: 3. */
+  level?: number;
+  /** Write each split's rows in random order. */
+  shuffle?: boolean;
+}
+
+/** Every option that decides the result, apart from the seed and the dialect. */
+export interface RecordedOptions extends Choice, Writing {
+  maxRecord?: number;
+}
+
+export interface FileRecord {
+  /** Relative to the manifest. */
+  path: string;
+  rows: number;
+  /** The length and the CRC-32 of the uncompressed content. */
+  bytes: number;
+  crc32: string;
+}
+
+export interface SplitRecord {
+  name: string;
+  rows: number;
+  groups?: number;
+  /** Its rows in each of the classes that the manifest's `classes` names. */
+  classRows?: number[];
+  time?: { from: string; to: string };
+  files: FileRecord[];
+}
+
+export interface InputRecord extends Partial<InputFacts> {
+  /** Relative to the manifest; null for standard input or a stream. */
+  path: string | null;
+  /** As stored; absent for a pipe. A part's manifest has no `bytes` for inputs that it did not read. */
+  size?: number;
+}
+
+export interface Manifest {
+  format: typeof MANIFEST_FORMAT;
+  /** In decimal, as JSON numbers cannot hold 64 bits. */
+  seed: string;
+  /** Data rows in the inputs. */
+  rows: number;
+  /** Rows that are in no split. */
+  unassigned: number;
+  skipped: { lines: number; emptyRows: number };
+  strategy: StrategyName;
+  options: RecordedOptions;
+  dialect: Dialect;
+  output: { stem: string; extension: string };
+  /** In the manifest of one part of a cluster run. */
+  part?: Part;
+  /** In a merged manifest: how many parts there were. */
+  parts?: number;
+  inputs: InputRecord[];
+  classes?: ClassSummary;
+  splits: SplitRecord[];
+}
+
+export function layoutOf({ output, part }: Manifest, dir: string): Layout {
+  return { dir, stem: output.stem, extension: output.extension, part };
+}
+
+export function filesOf(manifest: Manifest): FileRecord[] {
+  return manifest.splits.flatMap((split) => split.files);
+}
+
+export function serialize(manifest: Manifest): string {
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}

@@ -1,0 +1,117 @@
+// Joins the manifests of the parts of a cluster run, after proving that they fit together.
+import { DataError } from "../errors.ts";
+import { joinCrc32 } from "../kernel/checksum.ts";
+import { formatCount, listSome, sum } from "../text.ts";
+import type { InputRecord, Manifest } from "./manifest.ts";
+
+/** A part's manifest, and what messages call it. */
+export interface NamedPart {
+  name: string;
+  manifest: Manifest;
+}
+
+const AGREEMENTS: [string, (manifest: Manifest) => unknown][] = [
+  ["the number of parts", ({ part }) => part!.count],
+  ["the seed", ({ seed }) => seed],
+  ["the options", ({ options }) => options],
+  ["the dialect", ({ dialect }) => dialect],
+  ["the output names", ({ output, splits }) => [output, splits.map(({ name }) => name)]],
+  ["the inputs or their sizes", ({ inputs }) => inputs.map(({ path, size }) => [path, size])],
+];
+
+function inOrder(parts: NamedPart[]): NamedPart[] {
+  const [first] = parts;
+  for (const [what, aspect] of AGREEMENTS) {
+    const expected = JSON.stringify(aspect(first.manifest));
+    const other = parts.find(({ manifest }) => JSON.stringify(aspect(manifest)) !== expected);
+    if (other) {
+      throw new DataError(
+        `${other.name} and ${first.name} differ in ${what}`,
+        "run every part with the same command and inputs",
+      );
+    }
+  }
+  const { count } = first.manifest.part!, ordered: (NamedPart | undefined)[] = Array.from({ length: count });
+  for (const part of parts) {
+    const { index } = part.manifest.part!;
+    if (ordered[index]) {
+      throw new DataError(`part ${index} is given twice: ${ordered[index].name} and ${part.name}`);
+    }
+    ordered[index] = part;
+  }
+  const missing = ordered.flatMap((part, index) => part ? [] : [String(index)]);
+  if (missing.length) {
+    const subject = missing.length > 1
+      ? `parts ${listSome(missing, 30)} of ${count} are`
+      : `part ${missing[0]} of ${count} is`;
+    throw new DataError(
+      `${subject} missing`,
+      `run the split with --part ${missing[0]}/${count}, and name every part's manifest`,
+    );
+  }
+  return ordered as NamedPart[];
+}
+
+/** One input's record from those of the parts, which must have read each of its bytes once. */
+function joinInput(parts: NamedPart[], index: number): InputRecord {
+  const pieces = parts.map(({ manifest }, part) => ({ part, record: manifest.inputs[index] }))
+    .filter(({ record }) => record.bytes !== undefined);
+  const { path, size } = parts[0].manifest.inputs[index];
+  if (pieces.length === 1 && !pieces[0].record.range) return pieces[0].record;
+  let joined: InputRecord = {
+    ...pieces[0]?.record,
+    bytes: 0,
+    crc32: "00000000",
+    rows: 0,
+    emptyRows: 0,
+    range: undefined,
+  };
+  for (const { part, record: { range, bytes, crc32, rows, emptyRows } } of pieces) {
+    if (!range) throw new DataError(`${path} was read by more than one part`);
+    if (range[0] !== joined.bytes) {
+      throw new DataError(
+        `${path}: part ${part} began at byte ${formatCount(range[0])}, but the part before it ended at byte ${
+          formatCount(joined.bytes!)
+        }` +
+          (range[0] < joined.bytes!
+            ? ", so it began inside a quoted field and its rows are wrong"
+            : ", so rows are missing"),
+        "run again with another number of parts, or with the file cut into smaller files or compressed, which are never divided",
+      );
+    }
+    joined = {
+      ...joined,
+      bytes: range[1],
+      crc32: joinCrc32(joined.crc32!, crc32 ?? "0", bytes!),
+      rows: joined.rows! + (rows ?? 0),
+      emptyRows: joined.emptyRows! + (emptyRows ?? 0),
+    };
+  }
+  if (!pieces.length || joined.bytes !== size) {
+    throw new DataError(`${path}: no part read it from byte ${formatCount(joined.bytes!)} on`);
+  }
+  delete joined.range;
+  return joined;
+}
+
+export function joinParts(given: NamedPart[]): Manifest {
+  const parts = inOrder(given), all = parts.map(({ manifest }) => manifest);
+  const { part, inputs: firstInputs, splits, ...common } = all[0];
+  const inputs = firstInputs.map((_, index) => joinInput(parts, index));
+  return {
+    ...common,
+    rows: sum(all.map(({ rows }) => rows)),
+    unassigned: sum(all.map(({ unassigned }) => unassigned)),
+    skipped: {
+      lines: sum(inputs.map((input) => input.skippedLines ?? 0)),
+      emptyRows: sum(inputs.map((input) => input.emptyRows ?? 0)),
+    },
+    parts: part!.count,
+    inputs,
+    splits: splits.map(({ name }, split) => ({
+      name,
+      rows: sum(all.map((manifest) => manifest.splits[split].rows)),
+      files: all.flatMap((manifest) => manifest.splits[split].files),
+    })),
+  };
+}

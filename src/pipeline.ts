@@ -1,0 +1,162 @@
+// One run over a data set: survey, assign, shuffle, route, write. Splitting and verifying share it.
+import {
+  createStrategy,
+  type KeyReaders,
+  keyReadersFor,
+  routesOf,
+  sizesOf,
+  strategyName,
+} from "./assign/choice.ts";
+import { Random } from "./assign/random.ts";
+import { lotsBySplit, type Routes } from "./assign/routes.ts";
+import { Counts } from "./assign/sizes.ts";
+import type { Findings } from "./assign/strategy.ts";
+import type { Context, Progress } from "./context.ts";
+import { relativePath } from "./disk/paths.ts";
+import { DataError } from "./errors.ts";
+import type { Block } from "./input/block.ts";
+import type { Dataset } from "./input/dataset.ts";
+import { ChunkWriter } from "./output/chunks.ts";
+import { chunkPath, type Layout } from "./output/layout.ts";
+import { type Manifest, MANIFEST_FORMAT, type RecordedOptions, type SplitRecord } from "./output/manifest.ts";
+import { Router } from "./output/router.ts";
+import { shuffled } from "./output/shuffle.ts";
+import type { Sinks } from "./output/sinks.ts";
+import { listSome, sum } from "./text.ts";
+
+/** All that decides the result, apart from the data set. */
+export interface Plan {
+  options: RecordedOptions;
+  seed: bigint;
+  layout: Layout;
+}
+
+function writersFor(
+  { options, layout }: Plan,
+  { names }: Routes,
+  opening: Uint8Array,
+  sinks: Sinks,
+): ChunkWriter[] {
+  const limits = { rows: options.chunkSize ?? Infinity, bytes: options.chunkBytes ?? Infinity };
+  const sizes = sizesOf(options);
+  return names.map((name, split) => {
+    const fitsOne = options.compat && sizes instanceof Counts && sizes.counts[split] <= limits.rows;
+    const isNumbered = options.chunkBytes !== undefined || (options.chunkSize !== undefined && !fitsOne);
+    return new ChunkWriter(
+      sinks,
+      opening,
+      limits,
+      (chunk) => chunkPath(layout, name, isNumbered ? chunk : undefined, options.compress),
+    );
+  });
+}
+
+function describeSplit(
+  lots: number[],
+  findings: Findings,
+): Pick<SplitRecord, "groups" | "classRows" | "time"> {
+  const facts = lots.map((lot) => findings.lots?.[lot] ?? {}),
+    times = facts.flatMap((lot) => lot.times ?? []);
+  return {
+    groups: facts[0]?.groups === undefined ? undefined : sum(facts.map((lot) => lot.groups!)),
+    classRows: findings.classes?.names.map((_, i) => sum(facts.map((lot) => lot.classes![i]))),
+    time: times.length
+      ? { from: findings.showTime!(times[0]), to: findings.showTime!(times.at(-1)!) }
+      : undefined,
+  };
+}
+
+/** The options with each column under the name that found it. */
+function withColumns(options: RecordedOptions, keys: KeyReaders): RecordedOptions {
+  const names = (option: keyof KeyReaders): string[] | undefined =>
+    keys[option]?.columns.map(({ name }) => name);
+  return {
+    ...options,
+    stratify: names("stratify"),
+    group: names("group"),
+    hash: names("hash"),
+    time: names("time")?.[0],
+  };
+}
+
+function refuseEmpty(dataset: Dataset, { options, layout }: Plan): void {
+  if (dataset.rows || options.compat && dataset.facts.some((facts) => facts?.bytes) || layout.part) return;
+  const names = listSome(dataset.sources.map(({ name }) => name), 3);
+  if (!dataset.head.header.length) throw new DataError(`${names} is empty: there are no rows to split`);
+  throw new DataError(`${names} has a header but no rows to split`, "if that line is data, pass -n");
+}
+
+/** Writes the splits of a data set to `sinks`, and returns their manifest. */
+export async function runPipeline(
+  dataset: Dataset,
+  plan: Plan,
+  sinks: Sinks,
+  context: Context,
+): Promise<Manifest> {
+  const { options, seed, layout } = plan;
+  const random = new Random(seed), keys = keyReadersFor(options, dataset.head);
+  const strategy = createStrategy(options, keys, seed, random, context);
+  await strategy.survey?.(async function* (): AsyncGenerator<Block> {
+    yield* dataset.blocks("surveying");
+    refuseEmpty(dataset, plan);
+  });
+
+  const routes = routesOf(options, strategy), writers = writersFor(plan, routes, dataset.head.opening, sinks);
+  const withSplits = (progress: Progress): Progress => ({
+    ...progress,
+    splits: writers.map(({ rows }, split) => ({ name: routes.names[split], rows })),
+  });
+  async function* assigned(): AsyncGenerator<Block> {
+    for await (const block of dataset.blocks("splitting", options.shuffle ? undefined : withSplits)) {
+      strategy.assign(block);
+      yield block;
+    }
+    refuseEmpty(dataset, plan);
+  }
+  await using router = new Router(routes.layers, writers, sinks);
+  for await (const rows of options.shuffle ? shuffled(assigned(), random, context, withSplits) : assigned()) {
+    await router.write(rows);
+  }
+  await router.finish();
+
+  const findings = strategy.findings?.() ?? {};
+  for (const { level, message, hint } of findings.notices ?? []) context.notify(level, message, hint);
+  if (Object.values(keys).some((reader) => reader.guessedCodePage)) {
+    context.notify(
+      "note",
+      "some keys are not UTF-8, and were read as Windows-1252",
+      "for another code page, pass --encoding",
+    );
+  }
+  const read = dataset.facts.flatMap((facts) => facts ?? []);
+  // JSON drops what is undefined, so that callers get just what a manifest on disk holds.
+  return JSON.parse(JSON.stringify(
+    {
+      format: MANIFEST_FORMAT,
+      seed: String(seed),
+      rows: dataset.rows,
+      unassigned: router.leftOut,
+      skipped: {
+        lines: sum(read.map((facts) => facts.skippedLines)),
+        emptyRows: sum(read.map((facts) => facts.emptyRows)),
+      },
+      strategy: strategyName(options),
+      options: { ...withColumns(options, keys), timeFormat: options.timeFormat ?? findings.timeFormat },
+      dialect: dataset.dialect,
+      output: { stem: layout.stem, extension: layout.extension },
+      part: layout.part,
+      inputs: dataset.sources.map(({ path, size }, index) => ({
+        path: path === undefined || size === undefined ? null : relativePath(layout.dir, path),
+        size,
+        ...dataset.facts[index] ?? dataset.starts[index],
+      })),
+      classes: findings.classes,
+      splits: lotsBySplit(routes).map((lots, split) => ({
+        name: routes.names[split],
+        rows: writers[split].rows,
+        ...describeSplit(lots, findings),
+        files: writers[split].files,
+      })),
+    } satisfies Manifest,
+  ));
+}

@@ -1,0 +1,119 @@
+// Runs a recorded split again.
+import { needsSurvey } from "./assign/choice.ts";
+import { Context, type RunOptions } from "./context.ts";
+import { identityOf, statOf } from "./disk/files.ts";
+import { join, splitPath } from "./disk/paths.ts";
+import { DataError } from "./errors.ts";
+import { Dataset } from "./input/dataset.ts";
+import type { Input } from "./input/find_sources.ts";
+import type { Part } from "./input/ranges.ts";
+import { atPrefix, type Layout, manifestName } from "./output/layout.ts";
+import { filesOf, layoutOf, type Manifest } from "./output/manifest.ts";
+import { joinParts, type NamedPart } from "./output/parts.ts";
+import { readManifest } from "./output/read_manifest.ts";
+import type { Sinks } from "./output/sinks.ts";
+import { runPipeline } from "./pipeline.ts";
+import { type Destination, type SplitResult, writeResult } from "./split.ts";
+import { formatCount, plural } from "./text.ts";
+
+export interface ReplayOptions extends Destination, RunOptions {
+  /** The manifest's path. Without `outputPrefix`, the split is rebuilt where that is. */
+  manifest: string;
+  /** Where the inputs are now. Default: where the manifest says, relative to itself. */
+  inputs?: Input[];
+}
+
+/** The inputs' paths if all are still regular files there; else why they cannot be used. */
+export function locateInputs({ inputs }: Manifest, dir: string): string[] | string {
+  const paths = inputs.map(({ path }) => path === null ? null : join(dir, path));
+  const lost = paths.find((path) => path === null || !statOf(path)?.isFile);
+  return lost === undefined
+    ? paths as string[]
+    : lost === null
+    ? "the input was a pipe"
+    : `the input ${lost} is not there`;
+}
+
+async function rerunPart(
+  recorded: Manifest,
+  inputs: Input[],
+  layout: Layout,
+  sinks: Sinks,
+  context: Context,
+): Promise<Manifest> {
+  const { options } = recorded;
+  const reading = {
+    recorded,
+    part: layout.part,
+    maxRecord: options.maxRecord,
+    repeats: needsSurvey(options),
+  };
+  using dataset = await Dataset.open(inputs, reading, context);
+  if (dataset.sources.length !== recorded.inputs.length) {
+    throw new DataError(
+      `the split was made from ${plural(recorded.inputs.length, "input")}, not ${
+        formatCount(dataset.sources.length)
+      }`,
+    );
+  }
+  return await runPipeline(dataset, { options, seed: BigInt(recorded.seed), layout }, sinks, context);
+}
+
+/** Writes a recorded split to `sinks` once more. Throws if the inputs are not the recorded ones. */
+export async function rerun(
+  recorded: Manifest,
+  inputs: Input[],
+  layout: Layout,
+  sinks: Sinks,
+  context: Context,
+): Promise<Manifest> {
+  const parts: NamedPart[] = [];
+  for (let index = 0; index < (recorded.parts ?? 0); index++) {
+    const part: Part = { index, count: recorded.parts! };
+    parts.push({
+      name: `part ${index}`,
+      manifest: await rerunPart(recorded, inputs, { ...layout, part }, sinks, context),
+    });
+  }
+  const again = parts.length ? joinParts(parts) : await rerunPart(recorded, inputs, layout, sinks, context);
+  recorded.inputs.forEach(({ bytes, crc32 }, index) => {
+    const now = again.inputs[index];
+    if (now.bytes === bytes && now.crc32 === crc32) return;
+    throw new DataError(
+      `${now.path === null ? "the input" : join(layout.dir, now.path)} is not what was split: it has ` +
+        `${plural(now.bytes ?? 0, "byte")} with CRC-32 ${now.crc32}, and the manifest says ${
+          formatCount(bytes ?? 0)
+        } with ${crc32}`,
+    );
+  });
+  return again;
+}
+
+/** Rebuilds the split that a manifest records. If the result would differ in any way, nothing is written. */
+export async function replay(options: ReplayOptions): Promise<SplitResult> {
+  const context = new Context(options), recorded = readManifest(options.manifest);
+  const { dir } = splitPath(options.manifest);
+  const inputs = options.inputs?.length ? options.inputs : locateInputs(recorded, dir);
+  if (typeof inputs === "string") {
+    throw new DataError(`cannot replay ${options.manifest}: ${inputs}`, "name the input after the manifest");
+  }
+  const here = layoutOf(recorded, dir),
+    layout = options.outputPrefix === undefined ? here : atPrefix(here, options.outputPrefix);
+  // The manifest being replayed is no earlier result: it may be all that is left.
+  const isInPlace = identityOf(join(layout.dir, manifestName(layout))) === identityOf(options.manifest);
+  const kept = {
+    inputs: inputs.filter((input) => typeof input === "string"),
+    adopted: new Set(isInPlace ? [manifestName(layout)] : []),
+  };
+  const plan = { options: recorded.options, seed: BigInt(recorded.seed), layout };
+  return await writeResult(plan, kept, options, context, async (sinks) => {
+    const again = await rerun(recorded, inputs, layout, sinks, context);
+    const contents = (manifest: Manifest): string =>
+      filesOf(manifest).map(({ rows, bytes, crc32 }) => [rows, bytes, crc32]).join();
+    if (contents(again) === contents(recorded)) return again;
+    throw new DataError(
+      `the files that ${options.manifest} lists are not what its seed and options give`,
+      "the manifest may have been edited",
+    );
+  });
+}

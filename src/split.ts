@@ -1,0 +1,173 @@
+import { checkChoice, type Choice, needsSurvey, sizesOf, splitNames } from "./assign/choice.ts";
+import { MAX_SEED } from "./assign/random.ts";
+import { Shares } from "./assign/sizes.ts";
+import { Context, type RunOptions } from "./context.ts";
+import { join } from "./disk/paths.ts";
+import { UsageError } from "./errors.ts";
+import { Dataset, type DatasetOptions } from "./input/dataset.ts";
+import { describeDialect, type ReadOptions } from "./input/dialect.ts";
+import type { Input } from "./input/find_sources.ts";
+import type { Part } from "./input/ranges.ts";
+import { type Claims, findEarlier, type Replacing } from "./output/earlier.ts";
+import { chooseLayout, manifestName } from "./output/layout.ts";
+import { type Manifest, type RecordedOptions, serialize, type Writing } from "./output/manifest.ts";
+import { OPTION_SHAPES } from "./output/read_manifest.ts";
+import { DiskSinks, NOWHERE, type Sinks } from "./output/sinks.ts";
+import { Staging } from "./output/staging.ts";
+import { checkWriting } from "./output/writing.ts";
+import { type Plan, runPipeline } from "./pipeline.ts";
+import { formatShare, listSome, plural } from "./text.ts";
+
+/** Where a result goes. */
+export interface Destination {
+  /** `<dir>/<stem>`, or `<dir>/`. Default: those of the first input, which must then be a file or a folder. */
+  outputPrefix?: string;
+  /** Replace an earlier result, as a set. */
+  force?: boolean;
+  /** Work out the manifest, and write nothing. */
+  dryRun?: boolean;
+}
+
+export interface SplitOptions extends Choice, Writing, ReadOptions, Destination, RunOptions {
+  /** Read one after another, as one data set. */
+  inputs: Input[];
+  /** From 0 to 2^64 - 1. Default: 42 with `hash` or `hashRow`, else a random one, which the manifest records. */
+  seed?: bigint | number;
+  /** Handle one share of the inputs, for a cluster run. It needs `hash` or `hashRow`. */
+  part?: Part;
+}
+
+export interface SplitResult {
+  manifest: Manifest;
+  /** Where the manifest is or, after a dry run, would be. Its paths are relative to this one's folder. */
+  manifestPath: string;
+}
+
+function chooseSeed({ seed, hash, hashRow }: SplitOptions): bigint {
+  if (seed === undefined) return hash || hashRow ? 42n : crypto.getRandomValues(new BigUint64Array(1))[0];
+  if ((typeof seed === "bigint" || Number.isSafeInteger(seed)) && seed >= 0 && seed <= MAX_SEED) {
+    return BigInt(seed);
+  }
+  throw new UsageError(`--seed must be a whole number from 0 to ${MAX_SEED}, not ${seed}`);
+}
+
+/** The Rust tool took each line for a row, or with --csv each record, and recognised nothing. */
+function compatReading(options: SplitOptions): DatasetOptions {
+  const format = options.format ?? "lines";
+  const common: DatasetOptions = {
+    format,
+    skip: options.skip ?? 0,
+    header: options.header ?? format !== "jsonl",
+  };
+  if (format === "lines") return { ...common, lineEnd: options.lineEnd ?? "lf" };
+  if (format !== "csv") return common;
+  const quote = options.quote === undefined ? '"' : options.quote;
+  const dialect = { delimiter: options.delimiter ?? ",", quote, escape: options.escape ?? "double" };
+  return { ...common, ...dialect, adjust: { emptyRows: "skip-bare", rowNames: false } };
+}
+
+/** Stages what `produce` writes, and puts it in place of any earlier result only if all of it succeeds. */
+export async function writeResult(
+  { options, layout }: Plan,
+  kept: Pick<Claims, "inputs" | "adopted">,
+  { force, dryRun }: Destination,
+  context: Context,
+  produce: (sinks: Sinks) => Promise<Manifest>,
+): Promise<SplitResult> {
+  const manifestPath = join(layout.dir, manifestName(layout));
+  if (dryRun) return { manifest: await produce(NOWHERE), manifestPath };
+  const replacing: Replacing = force ? "everything" : options.compat ? "its own splits" : "nothing";
+  const claims: Claims = { layout, splits: splitNames(options), replacing, ...kept };
+  using staging = new Staging(layout);
+  findEarlier(claims);
+  using sinks = new DiskSinks(
+    (path) => staging.place(path),
+    claims.splits.length,
+    options.compress,
+    options.level,
+    context,
+  );
+  const manifest = await produce(sinks);
+  await context.checkpoint();
+  staging.commit(serialize(manifest), findEarlier(claims, context));
+  return { manifest, manifestPath };
+}
+
+function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest, context: Context): void {
+  const empty = splits.filter((split) => !split.rows).map(({ name }) => name);
+  if (empty.length && !part) {
+    context.notify("warning", `${listSome(empty)} ${empty.length > 1 ? "are" : "is"} empty`);
+  }
+  const sizes = sizesOf(options);
+  if (sizes instanceof Shares && sizes.weights().at(-1)) {
+    const what = `${plural(unassigned, "row")} (${formatShare(unassigned / (rows || 1))})`;
+    context.notify(
+      "note",
+      `the shares add up to less than 1, so ${what} ${unassigned === 1 ? "is" : "are"} left out`,
+      "to keep all rows, give one split the share rest",
+    );
+  }
+}
+
+/**
+ * Splits a data set into files, and writes their manifest. It writes all of them or nothing.
+ *
+ * @example
+ * ```ts
+ * import { split } from "./mod.ts";
+ *
+ * const dir = await Deno.makeTempDir();
+ * const stream = new Response("id,label\n1,a\n2,b\n3,a\n4,b\n").body!;
+ * const { manifest } = await split({
+ *   inputs: [{ name: "data.csv", stream }],
+ *   prop: "train=0.5,test=0.5",
+ *   stratify: ["label"],
+ *   outputPrefix: `${dir}/`,
+ * });
+ * if (manifest.splits[1].classRows?.join() !== "1,1") throw new Error("test has one row of each class");
+ * await Deno.remove(dir, { recursive: true });
+ * ```
+ *
+ * @throws {UsageError} if the options are wrong.
+ * @throws {DataError} if the data is bad, or reading or writing fails.
+ */
+export async function split(given: SplitOptions): Promise<SplitResult> {
+  const { inputs, outputPrefix, part } = given;
+  const entries = (Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[]).map((key) => [key, given[key]]);
+  const options: RecordedOptions = Object.fromEntries(
+    entries.filter(([, value]) => value !== undefined && value !== false),
+  );
+  checkChoice(options);
+  checkWriting(options, options, part);
+  const seed = chooseSeed(given), context = new Context(given);
+  const isNameless = inputs.length > 0 &&
+    (typeof inputs[0] !== "string" || /^(-|\/dev\/(stdin|fd\/\d+))$/.test(inputs[0]));
+  if (isNameless && outputPrefix === undefined && !given.dryRun) {
+    throw new UsageError(
+      "-o is needed to name the output, as the input is stdin or a stream",
+      "for example: -o splits/data",
+    );
+  }
+
+  const reading = { ...given, ...(options.compat && compatReading(given)), repeats: needsSurvey(options) };
+  using dataset = await Dataset.open(inputs, reading, context);
+  context.notify(
+    "detail",
+    `reading ${plural(dataset.sources.length, "input")} as ${describeDialect(dataset.dialect)}`,
+  );
+  const plan = {
+    options,
+    seed,
+    layout: { ...chooseLayout(inputs[0], dataset, outputPrefix, Boolean(options.compat)), part },
+  };
+  const paths = dataset.sources.flatMap(({ path }) => path ?? []);
+  const result = await writeResult(
+    plan,
+    { inputs: paths },
+    given,
+    context,
+    (sinks) => runPipeline(dataset, plan, sinks, context),
+  );
+  warnOfGaps(result.manifest, context);
+  return result;
+}
