@@ -4,13 +4,32 @@ import { fileURLToPath } from "node:url";
 
 const KERNEL: URL = new URL("../src/kernel/", import.meta.url);
 
+/** The sources have no `@inline`, which Deno's formatter cannot parse, so small functions are inlined by size. */
+class InlineSmallFunctions {
+  declare binaryen: { setAlwaysInlineMaxSize(size: number): void };
+
+  afterCompile(module: { runPasses(passes: string[]): void }): void {
+    module.runPasses([
+      "remove-unused-module-elements",
+      "simplify-locals",
+      "vacuum",
+      "precompute",
+      "optimize-instructions",
+    ]);
+    this.binaryen.setAlwaysInlineMaxSize(70);
+    module.runPasses(["inlining-optimizing"]);
+  }
+}
+
 async function compile(entry: string): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
   const flags =
-    "-O3 --runtime stub --enable simd --noAssert --use abort= --disableWarning 112 --outFile out.wasm".split(
-      " ",
-    );
+    "-O3 --runtime stub --enable simd --noAssert --initialMemory 32767 --maximumMemory 32767 --use abort= --disableWarning 112 --outFile out.wasm"
+      .split(
+        " ",
+      );
   const { error, stderr } = await asc.main([entry, "--baseDir", fileURLToPath(KERNEL), ...flags], {
+    transforms: [InlineSmallFunctions],
     writeFile: (_name: string, contents: Uint8Array | string): void => {
       if (typeof contents !== "string") binary = contents;
     },
@@ -19,9 +38,17 @@ async function compile(entry: string): Promise<Uint8Array> {
   return binary;
 }
 
+const wasm: Uint8Array = await compile("assembly/index.ts");
+/** The memory section: one memory, with a minimum and a maximum of 32767 pages in three bytes each. */
+const MEMORY_SECTION: Uint8Array = Uint8Array.fromHex("05080101ffff01ffff01");
+const section: number = wasm.findIndex((_, at) => MEMORY_SECTION.every((byte, i) => wasm[at + i] === byte));
+if (section < 0) throw new Error("the kernel has no memory section of the expected form");
+
 const source: string =
   `// Generated from ./assembly by \`deno task kernel\`. Base64, as importing bytes needs an unstable flag.
-export const KERNEL_WASM: string = "${(await compile("assembly/index.ts")).toBase64()}";
+export const KERNEL_WASM: string = "${wasm.toBase64()}";
+/** Where its memory's minimum and maximum are. */
+export const LIMITS_OFFSET: number = ${section + 4};
 `;
 const target: URL = new URL("wasm.ts", KERNEL);
 

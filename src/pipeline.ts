@@ -96,6 +96,7 @@ export async function runPipeline(
   const { options, seed, layout } = plan;
   const random = new Random(seed), keys = keyReadersFor(options, dataset.head);
   const strategy = createStrategy(options, keys, seed, random, context);
+  using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   await strategy.survey?.(async function* (): AsyncGenerator<Block> {
     yield* dataset.blocks("surveying");
     refuseEmpty(dataset, plan);

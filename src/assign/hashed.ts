@@ -18,7 +18,6 @@ export function hashed(shares: Shares, seed: bigint, keys?: KeyReader): Strategy
         keys.hash(block, seed);
         tallyEmptyKeys(block, empty);
       } else wasm.hashRecords(block.rows, seed);
-      wasm.uniforms(block.rows);
       scale.apply(block);
     },
     findings: (): Findings => ({ notices: keys && emptyKeyNotices(keys, empty) }),

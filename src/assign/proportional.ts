@@ -5,26 +5,31 @@ import type { Random } from "./random.ts";
 import type { Shares } from "./sizes.ts";
 import type { Strategy } from "./strategy.ts";
 
-const CELLS = 8192;
+const CELL_BITS = 13;
+const CELLS: number = 2 ** CELL_BITS;
+const MIXED = 0x8000;
 
-/** Turns numbers in [0, 1) into the first lot whose running share exceeds them. */
+/** Turns 64-bit words into lots: the first whose running share exceeds the word's top 53 bits over 2^53. */
 export class ShareScale {
   readonly #bounds: Float64Array;
-  /** The lot at the start of each cell of [0, 1), from which the search rarely needs a step. */
+  /** The lot at the start of each cell of [0, 1), plus MIXED if a bound divides the cell. */
   readonly #guide = new Uint16Array(CELLS);
 
   constructor(shares: Shares) {
-    const bounds = this.#bounds = Float64Array.of(...shares.bounds, Infinity);
-    bounds.forEach((_, lot) => lot && this.#guide.fill(lot, Math.ceil(bounds[lot - 1] * CELLS)));
+    this.#bounds = Float64Array.of(...shares.bounds, Infinity);
+    shares.bounds.forEach((bound, lot) => this.#guide.fill(lot + 1, Math.ceil(bound * CELLS)));
+    for (const bound of shares.bounds) if (bound < 1) this.#guide[Math.floor(bound * CELLS)] |= MIXED;
   }
 
-  /** From the kernel's `values` to its `lots`. */
-  apply({ kernel: { values, lots }, rows }: Block): void {
+  /** From the kernel's `words` to its `lots`. */
+  apply({ kernel: { words, lots }, rows }: Block): void {
     const bounds = this.#bounds, guide = this.#guide;
     for (let row = 0; row < rows; row++) {
-      const u = values[row];
-      let lot = guide[(u * CELLS) | 0];
-      while (u >= bounds[lot]) lot++;
+      let lot = guide[words[2 * row + 1] >>> (32 - CELL_BITS)];
+      if (lot & MIXED) {
+        const u = (words[2 * row + 1] >>> 0) / 2 ** 32 + (words[2 * row] >>> 11) / 2 ** 53;
+        for (lot ^= MIXED; u >= bounds[lot];) lot++;
+      }
       lots[row] = lot;
     }
   }
@@ -34,7 +39,7 @@ export function proportional(shares: Shares, random: Random): Strategy {
   const scale = new ShareScale(shares);
   return {
     assign(block: Block): void {
-      random.draw(block);
+      random.drawWords(block);
       scale.apply(block);
     },
   };

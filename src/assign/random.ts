@@ -32,11 +32,16 @@ export class Random {
     kernel.wasm.randomWords(first, count, nonce);
   }
 
-  /** Fills the kernel's `values` with u(i) for each row i of the block. */
-  draw({ kernel, firstRow, rows }: Block): Float64Array {
+  /** Fills the kernel's `words` with word i of the stream for each row i of the block. */
+  drawWords({ kernel, firstRow, rows }: Block): void {
     this.#words(kernel, firstRow, rows, Nonce.draw);
-    kernel.wasm.uniforms(rows);
-    return kernel.values;
+  }
+
+  /** Fills the kernel's `values` with u(i) for each row i of the block. */
+  draw(block: Block): Float64Array {
+    this.drawWords(block);
+    block.kernel.wasm.uniforms(block.rows);
+    return block.kernel.values;
   }
 
   /** Fills the kernel's `words` with the keys by which a shuffle sorts the rows. */

@@ -50,4 +50,5 @@ export interface Strategy {
   lots?(): Lot[];
   /** Called after the last block. */
   findings?(): Findings;
+  [Symbol.dispose]?(): void;
 }

@@ -62,6 +62,8 @@ export class Temporal implements Strategy {
   readonly #times: TimeReader;
   readonly #gap?: string;
   readonly #context: Context;
+  #store?: ValueStore;
+  #nextTimes!: (into: Float64Array) => void;
   #targets: number[] = [];
   /** For each split, the first time after it, and the first time of the gap at its end. */
   #cuts: number[] = [];
@@ -85,12 +87,14 @@ export class Temporal implements Strategy {
   }
 
   async survey(pass: Pass): Promise<void> {
-    using store = new ValueStore(this.#context.tempDir);
+    this.#store?.[Symbol.dispose]();
+    const store = this.#store = new ValueStore(this.#context.tempDir);
     for await (const block of pass()) {
       this.#times.read(block, this.#keys);
       store.add(block.kernel.values, block.rows);
     }
     if (!this.#times.settle()) return await this.survey(pass);
+    this.#nextTimes = store.reader();
     this.#targets = apportion(store.count, this.#sizes.weights(store.count));
     let running = 0;
     const cuts = this.#cuts = await cutsNear(
@@ -109,7 +113,8 @@ export class Temporal implements Strategy {
 
   assign(block: Block): void {
     const { values, lots } = block.kernel, edges = this.#edges, seen = this.#seen;
-    this.#times.read(block, this.#keys);
+    // The data set fails the pass if the rows are not those of the survey.
+    this.#nextTimes(values.subarray(0, block.rows));
     for (let row = 0; row < block.rows; row++) {
       const time = values[row], at = 3 * (lots[row] = edgesUpTo(edges, time));
       seen[at]++;
@@ -123,6 +128,10 @@ export class Temporal implements Strategy {
       share: edgesUpTo(this.#cuts, start),
       inGapAfter: (share) => start >= this.#gapStarts[share],
     }));
+  }
+
+  [Symbol.dispose](): void {
+    this.#store?.[Symbol.dispose]();
   }
 
   findings(): Findings {

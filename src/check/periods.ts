@@ -42,14 +42,16 @@ export class Periods implements Disposable {
     const starts = Float64Array.from(this.periods, ({ least }) => least).sort();
     // Negated, so that "at most the end" is asked in the same way as "at least the start".
     const ends = Float64Array.from(this.periods, ({ most }) => -most).sort();
-    const pages = this.#store.pages();
-    let page: Float64Array = new Float64Array(), at = 0;
+    const next = this.#store.reader(), batch = new Float64Array(4096);
     return this.periods.map(({ rows }) => {
       const fromStart = new Float64Array(starts.length + 1), upToEnd = fromStart.slice();
-      for (let row = 0; row < rows; row++, at++) {
-        if (at === page.length) [page, at] = [pages.next().value, 0];
-        fromStart[edgesUpTo(starts, page[at])]++;
-        upToEnd[edgesUpTo(ends, -page[at])]++;
+      for (let done = 0; done < rows; done += batch.length) {
+        const times = batch.subarray(0, rows - done);
+        next(times);
+        for (let i = 0; i < times.length; i++) {
+          fromStart[edgesUpTo(starts, times[i])]++;
+          upToEnd[edgesUpTo(ends, -times[i])]++;
+        }
       }
       for (let i = starts.length - 1; i >= 0; i--) {
         fromStart[i] += fromStart[i + 1];

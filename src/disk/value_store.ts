@@ -57,6 +57,21 @@ export class ValueStore implements Disposable {
     yield this.#page.subarray(0, this.count % PAGE);
   }
 
+  /** Returns a function that fills an array with the next values, from the first on. */
+  reader(): (into: Float64Array) => void {
+    const pages = this.pages();
+    let rest: Float64Array = new Float64Array();
+    return (into) => {
+      for (let done = 0; done < into.length;) {
+        if (!rest.length) rest = pages.next().value;
+        const part = rest.subarray(0, into.length - done);
+        into.set(part, done);
+        done += part.length;
+        rest = rest.subarray(part.length);
+      }
+    };
+  }
+
   [Symbol.dispose](): void {
     this.#file?.[Symbol.dispose]();
   }

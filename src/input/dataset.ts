@@ -1,7 +1,7 @@
 // The inputs as one sequence of rows under one header, which can be passed over again and again.
 import type { Context, Progress } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
-import { Checksum } from "../kernel/checksum.ts";
+import { Checksum, expectBytes } from "../kernel/checksum.ts";
 import { listSome, plural, quoted, sum } from "../text.ts";
 import type { Block } from "./block.ts";
 import type { ByteReader } from "./byte_reader.ts";
@@ -204,6 +204,7 @@ export class Dataset implements Disposable {
         onEmptyRows: (count) => emptyRows += count,
       }, this.#context);
       for await (const block of blocks) {
+        await expectBytes(Math.max(checksum.bytes, source.size ?? 0));
         rows += block.rows;
         if (rows > (this.facts[index]?.rows ?? Infinity)) throw inputChanged(source.name);
         yield block;

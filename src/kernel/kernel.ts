@@ -1,5 +1,5 @@
 import type { KernelExports, Pointer } from "./exports.ts";
-import { KERNEL_WASM } from "./wasm.ts";
+import { KERNEL_WASM, LIMITS_OFFSET } from "./wasm.ts";
 
 // These two repeat constants of ./assembly.
 export const MAX_ROWS = 32768;
@@ -12,11 +12,26 @@ const MIB: number = 2 ** 20;
 const SLACK: number = 4 * MIB;
 const ARGUMENTS_SIZE: number = 16 * MIB;
 
-let compiled: WebAssembly.Module | undefined;
+/** More than the kernel's own tables take. */
+const STATIC_SIZE: number = 4 * MIB;
+const PAGE = 65536;
+
+const modules = new Map<number, WebAssembly.Module>();
 const owners = new WeakMap<ArrayBufferLike, Kernel>();
 
-export function kernelModule(): WebAssembly.Module {
-  return compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(KERNEL_WASM));
+/**
+ * The kernel with a memory of one fixed size. Deno checks every access in code, and V8 does that a quarter
+ * faster against a constant.
+ */
+export function kernelModule(bytes: number): WebAssembly.Module {
+  const pages = Math.ceil(bytes / PAGE);
+  if (!modules.has(pages)) {
+    const binary = Uint8Array.fromBase64(KERNEL_WASM);
+    const leb128 = [128 | (pages & 127), 128 | ((pages >> 7) & 127), pages >> 14];
+    binary.set([...leb128, ...leb128], LIMITS_OFFSET);
+    modules.set(pages, new WebAssembly.Module(binary));
+  }
+  return modules.get(pages)!;
 }
 
 /**
@@ -50,9 +65,8 @@ export class Kernel {
   readonly routed: Int32Array;
 
   constructor(capacity: number) {
-    const wasm = this.wasm = new WebAssembly.Instance(kernelModule()).exports as unknown as KernelExports;
     this.capacity = capacity;
-    let top = wasm.staticEnd();
+    let top = STATIC_SIZE;
     const reserve = (size: number): Pointer => {
       const start = Math.ceil(top / 4096) * 4096;
       top = start + size + SLACK;
@@ -62,7 +76,8 @@ export class Kernel {
     this.inputs = [reserve(capacity), reserve(capacity)];
     this.outputs = [reserve(capacity), reserve(capacity)];
     this.scratch = reserve(3 * capacity);
-    wasm.memory.grow(Math.ceil((top - wasm.memory.buffer.byteLength) / 65536));
+    const wasm = this.wasm = new WebAssembly.Instance(kernelModule(top)).exports as unknown as KernelExports;
+    if (wasm.staticEnd() > STATIC_SIZE) throw new Error("the kernel's tables have outgrown STATIC_SIZE");
 
     const buffer = wasm.memory.buffer as ArrayBuffer;
     const slots = MAX_ROWS + 64;

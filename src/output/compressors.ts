@@ -27,8 +27,6 @@ function createCompress(module: WebAssembly.Module): Compress {
   const deflate = ({ bytes, history, level, isLast }: Segment): Uint8Array => {
     kernel ??= new WebAssembly.Instance(module).exports as unknown as KernelExports;
     const from = kernel.staticEnd() + 65536, end = from + bytes.length, to = end + 1024;
-    const lacking = to + 2 * bytes.length + 1024 - kernel.memory.buffer.byteLength;
-    if (lacking > 0) kernel.memory.grow(Math.ceil(lacking / 65536));
     const memory = new Uint8Array(kernel.memory.buffer).fill(0, end, to);
     memory.set(bytes, from);
     return memory.subarray(to, kernel.deflate(from, from + history, end, level, isLast, to));
@@ -75,11 +73,13 @@ interface Thread {
 
 /** Up to this many bytes, compressing takes less time than starting a thread. */
 const WORTH_A_THREAD: number = 2 ** 20;
+/** Enough for the kernel's tables, and a gzip segment with its output. */
+const KERNEL_MEMORY: number = 2 ** 23;
 const QUEUED_PER_THREAD = 4;
 
 export class Compressors implements Disposable {
   readonly #context: Context;
-  readonly #here: Compress = createCompress(kernelModule());
+  readonly #here: Compress = createCompress(kernelModule(KERNEL_MEMORY));
   readonly #threads: Thread[] = [];
   /** What is done with each result, in the order of submission. */
   readonly #deliveries: Promise<void>[] = [];
@@ -104,7 +104,7 @@ export class Compressors implements Disposable {
       event.preventDefault();
       for (const job of thread.waiting) job.reject(new Error(event.message));
     };
-    thread.worker.postMessage(kernelModule());
+    thread.worker.postMessage(kernelModule(KERNEL_MEMORY));
     this.#threads.push(thread);
     return thread;
   }

@@ -30,6 +30,11 @@ export function matches(a: v128, b: v128, c: v128, d: v128, needle: v128): u64 {
   return u64(low) | (u64(high) << 32);
 }
 
+export function holds(a: v128, b: v128, c: v128, d: v128, needle: v128): bool {
+  const low = v128.or(i8x16.eq(a, needle), i8x16.eq(b, needle));
+  return v128.any_true(v128.or(low, v128.or(i8x16.eq(c, needle), i8x16.eq(d, needle))));
+}
+
 export function matchesAt(p: usize, needle: v128): u64 {
   return matches(v128.load(p), v128.load(p, 16), v128.load(p, 32), v128.load(p, 48), needle);
 }

@@ -1,5 +1,5 @@
 // Finds where records start and stop, and lists the rows that deserve a second look.
-import { at, BACKSLASH, CR, find, isSpace, LF, matches, matchesAt, SPACE, splat, TAB } from "./bytes";
+import { at, BACKSLASH, CR, find, holds, isSpace, LF, matches, matchesAt, SPACE, splat, TAB } from "./bytes";
 import { backslash, closingQuote, delimiter, format, JSONL, loneCr, quote, TABLE } from "./dialect";
 import { ENDS, ODD, setEntry, STARTS } from "./table";
 
@@ -128,64 +128,94 @@ function runningParity(bits: u64): u64 {
   return bits ^ (bits << 32);
 }
 
-let doubted: bool = false;
+/** Records are marked a few at a time, so that they are still in the cache when they are looked at. */
+const BATCH: i32 = 128;
+/** Pairs of u32 from `markEnds`: where a record stops, and how many delimiters came before that. */
+const MARKS: usize = memory.data((BATCH + 66) * 8, 16);
+/** V8 would rebuild a constant vector at each use, but keeps a loaded one in a register. */
+const LINE_END: usize = memory.data<u8>([10]);
 
 /**
- * Frames 64 bytes a step, pairing quotes by parity. That is right only while each opening quote starts a
- * field and each closing quote ends one, so it stops before the first record where that fails, or that has
- * a quoted line end or a backslash escape, and sets `doubted`. Returns the start of the next record.
+ * Finds record ends 64 bytes a step, pairing quotes by parity. That is right only while each opening quote
+ * starts a field and each closing quote ends one, so it stops before the first record where that fails, or
+ * that has a quoted line end or a backslash escape. Returns where the marks stop.
  */
-function frameRegular(start: usize, end: usize, limit: i32): usize {
-  const lineEnd = splat(LF), separator = splat(delimiter), mark = splat(quote);
-  let fields = 1;
-  // What the last byte of the previous step was: all ones inside quotes; 1 after a field; 1 after a quote.
-  let wasInside: u64 = 0, wasBoundary: u64 = 1, wasClosing: u64 = 0;
-  doubted = false;
-  for (let p = start; p < end && rows < limit; p += 64) {
+function markEnds(p: usize, end: usize, most: i32, endsAtCr: bool): usize {
+  const lineEnd = v128.load8_splat(LINE_END), separator = splat(delimiter), mark = splat(quote);
+  const start = p, full = MARKS + usize(most) * 8, quoting = quote < 0 ? 0 : u64.MAX_VALUE;
+  let to = MARKS;
+  let delimiters = 0;
+  // What the last byte of the previous step was: all ones inside quotes; 1 if it closed them.
+  let wasInside: u64 = 0, wasClosing: u64 = 0;
+  for (; p < end && to < full; p += 64) {
     const a = v128.load(p), b = v128.load(p, 16), c = v128.load(p, 32), d = v128.load(p, 48);
     let ends = matches(a, b, c, d, lineEnd);
-    if (loneCr) ends |= loneCrs(p);
+    if (endsAtCr) ends |= loneCrs(p);
     let separators = matches(a, b, c, d, separator);
-    const quotes = quote < 0 ? 0 : matches(a, b, c, d, mark);
-    let doubts: u64 = 0;
-    let boundaries = separators | ends;
-    if (quotes | wasInside | wasClosing) {
-      const inside = runningParity(quotes) ^ wasInside;
-      const closing = quotes & ~inside;
-      const follows = boundaries | quotes | matches(a, b, c, d, splat(CR));
-      boundaries |= closing;
-      doubts = (quotes & inside & ~((boundaries << 1) | wasBoundary)) |
-        (((closing << 1) | wasClosing) & ~follows) | (ends & inside);
-      if (backslash) doubts |= matches(a, b, c, d, splat(BACKSLASH)) & inside;
+    if ((u64(holds(a, b, c, d, mark)) & quoting) | wasInside | wasClosing) {
+      const quotes = matches(a, b, c, d, mark), inside = runningParity(quotes) ^ wasInside;
+      const closing = quotes & ~inside, last = at(p - 1);
+      const atBoundary = p == start || last == delimiter || last == LF || (endsAtCr && last == CR);
+      const mayOpen = ((separators | ends | closing) << 1) | wasClosing | u64(atBoundary);
+      let doubts = ((closing << 1) | wasClosing) & ~(separators | ends | quotes);
+      if (doubts) doubts &= ~matchesAt(p, splat(CR));
+      doubts |= (quotes & inside & ~mayOpen) | (ends & inside);
+      if (backslash) doubts |= matchesAt(p, splat(BACKSLASH)) & inside;
+      if (doubts) {
+        // x ^ (x - 1) has the lowest set bit of x and all below it.
+        ends &= (doubts ^ (doubts - 1)) & ~doubts;
+        end = p;
+      }
       separators &= ~inside;
       wasInside = u64(i64(inside) >> 63);
       wasClosing = closing >> 63;
-      // x ^ (x - 1) has the lowest set bit of x and all below it; with no doubts it has every bit.
-      ends &= (doubts ^ (doubts - 1)) & ~doubts;
     }
-    wasBoundary = boundaries >> 63;
-    for (ends &= before(p, end); ends; ends &= ends - 1) {
-      const upTo = ends ^ (ends - 1);
-      const next = p + usize(ctz(ends)) + 1;
-      addRecord(start, next, fields + i32(popcnt(separators & upTo)), 0);
-      separators &= ~upTo;
-      fields = 1;
-      start = next;
-    }
-    if (doubts) {
-      doubted = true;
-      break;
-    }
-    fields += i32(popcnt(separators));
+    // The first mark is written whether or not there is one, which spares a hard-to-predict branch.
+    do {
+      store<usize>(to, p + usize(ctz(ends)) + 1);
+      store<i32>(to, delimiters + i32(popcnt(separators & (ends - 1) & ~ends)), 4);
+      to += usize(ends != 0) << 3;
+      ends &= ends - 1;
+    } while (ends);
+    delimiters += i32(popcnt(separators));
   }
+  return to;
+}
+
+/** Frames records for as long as they are regular, and returns the start of the next. */
+function frameRegular(start: usize, end: usize, limit: i32): usize {
+  const most = min(limit - rows, BATCH);
+  const marksEnd = loneCr
+    ? markEnds(start, end, most, true)
+    : inline.always(markEnds(start, end, most, false));
+  const separator = delimiter, wanted = expectedFields - 1, header = headerStart, mask = headerMask;
+  let row = rows;
+  for (let mark = MARKS, counted = 0; mark < marksEnd; mark += 8) {
+    const next = load<usize>(mark), delimiters = load<i32>(mark, 4) - counted, first = load<u64>(start);
+    // The last step may have looked past the end.
+    if (next > end) break;
+    if (
+      delimiters == wanted && u8(first) > u8(SPACE) && i32(u8(first)) != separator && (first & mask) != header
+    ) {
+      setEntry(STARTS, row, start);
+      setEntry(ENDS, row++, next);
+    } else {
+      rows = row;
+      addRecord(start, next, delimiters + 1, 0);
+      row = rows;
+    }
+    counted += delimiters;
+    start = next;
+  }
+  rows = row;
   return start;
 }
 
 function frameTable(start: usize, end: usize, limit: i32): usize {
   while (start < end && rows < limit) {
     start = frameRegular(start, end, limit);
-    if (!doubted && rows >= limit) break;
-    const next = frameOne(start, end);
+    // This takes the record in doubt, if there is one, and else costs one record in a batch.
+    const next = rows < limit ? frameOne(start, end) : 0;
     if (!next) break;
     start = next;
   }

@@ -136,16 +136,23 @@ export function readWord(): i32 {
   return OTHER_WORD;
 }
 
-/** Milliseconds since 1970 in UTC, or NaN when the parts name no real moment. */
-export function finish(): f64 {
-  const leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-  // Odd months have 31 days until July, even months from August.
-  const length = month == 2 ? 28 + i32(leap) : 30 + ((month ^ (month >> 3)) & 1);
-  if (year < 0 || month < 1 || month > 12 || day < 1 || day > length) return NaN;
-  if (meridiem >= 0) hour = u32(hour) > 12 ? -1 : hour % 12 + meridiem;
-  if (u32(minute) > 59 || u32(second) > 60 || u32(hour) > (minute || second ? 23 : 24)) return NaN;
+/** Milliseconds since 1970, or NaN when the parts name no real moment. */
+export function instant(year: u32, month: u32, day: u32, hour: u32, minute: u32, second: u32): f64 {
+  if (year > 9999 || month - 1 > 11 || minute > 59 || second > 60) return NaN;
+  if (hour > 23 && (hour > 24 || minute || second)) return NaN;
+  // Odd months have 31 days until July, and even months from August.
+  let length: u32 = 30 + ((month ^ (month >> 3)) & 1) - (u32(month == 2) << 1);
+  if (day == 29 && year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)) length++;
+  if (day - 1 >= length) return NaN;
   // Years are counted from March, which puts the leap day last, and from -400, which keeps them positive.
-  const years = year + 400 - i32(month <= 2), months = (month + 9) % 12;
-  const days = years * 365 + years / 4 - years / 100 + years / 400 + (months * 153 + 2) / 5 + day - 865566;
-  return (f64(days) * 86400 + f64(hour * 3600 + (minute - offset) * 60 + second)) * 1000 + millis;
+  const years = year + 400 - u32(month <= 2), months = (month + 9) % 12;
+  const days = i32(years * 365 + years / 4 - years / 100 + years / 400 + (months * 153 + 2) / 5 + day) -
+    865566;
+  return (f64(days) * 86400 + f64(i32(hour * 3600 + minute * 60 + second))) * 1000;
+}
+
+/** The moment that has been read, in UTC. */
+export function finish(): f64 {
+  if (meridiem >= 0) hour = u32(hour) > 12 ? -1 : hour % 12 + meridiem;
+  return instant(year, month, day, hour, minute, second) - f64(offset) * 60000 + millis;
 }

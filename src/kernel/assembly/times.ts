@@ -4,6 +4,7 @@ import {
   begin,
   cursor,
   finish,
+  instant,
   isLetter,
   MONTH_WORD,
   peek,
@@ -91,6 +92,29 @@ function addPart(index: usize, value: i32, count: i32): void {
   store<i32>(PARTS + index * 8, count, 4);
 }
 
+/** The commonest spelling, without a search: 2015-01-31T01:00:00, with T or a space, and perhaps Z. */
+function readPlainIso(p: usize, end: usize): f64 {
+  if (end - p != 19 && !(end - p == 20 && at(p + 19) == 90)) return NaN;
+  // After this, digits are 0 to 9 and the marks between them are 0. Byte 10 is checked apart.
+  const zero = i8x16(48, 48, 48, 48, 45, 48, 48, 45, 48, 48, 0, 48, 48, 58, 48, 48);
+  const most = i8x16(9, 9, 9, 9, 0, 9, 9, 0, 9, 9, -1, 9, 9, 0, 9, 9);
+  const v = v128.xor(v128.load(p), zero);
+  if (v128.any_true(i8x16.sub_sat_u(v, most)) || (at(p + 10) != 84 && at(p + 10) != SPACE)) return NaN;
+  if (at(p + 16) != COLON || !isDigit(at(p + 17)) || !isDigit(at(p + 18))) return NaN;
+  return instant(
+    twoDigits(p) * 100 + twoDigits(p + 2),
+    twoDigits(p + 5),
+    twoDigits(p + 8),
+    twoDigits(p + 11),
+    twoDigits(p + 14),
+    twoDigits(p + 17),
+  );
+}
+
+function twoDigits(p: usize): i32 {
+  return at(p) * 10 + at(p + 1) - 11 * 48;
+}
+
 function readUsual(order: i32): f64 {
   let count: usize = 0;
   let namedMonth = false, clock = false;
@@ -162,8 +186,11 @@ export function readTimes(rows: i32, kinds: i32, order: i32, pattern: usize, pat
     if (!isNaN(value)) kinds = NUMBER;
     else if (kinds & DATE) {
       kinds = DATE;
-      begin(start, end);
-      value = pattern < patternEnd ? readPattern(pattern, patternEnd) : readUsual(order);
+      if (pattern == patternEnd) value = inline.always(readPlainIso(start, end));
+      if (isNaN(value)) {
+        begin(start, end);
+        value = pattern < patternEnd ? readPattern(pattern, patternEnd) : readUsual(order);
+      }
     }
     if (isNaN(value)) return row;
     if (!order) order = spellings & (DAY_FIRST | MONTH_FIRST);

@@ -1,0 +1,67 @@
+// Builds dist/ttv.js: the whole command in one file that imports nothing.
+import { fileURLToPath } from "node:url";
+
+export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
+export const BUNDLE: string = `${ROOT}dist/ttv.js`;
+
+const NOTICE =
+  `/*! ttv, MIT licence. It includes, each under the MIT licence: commander (c) TJ Holowaychuk; xz-decompress
+ * (c) Tim Perry and Steve Sanderson, with the public-domain XZ Embedded; and the bzip2 decoder of unbzip2-stream
+ * (c) antimatter15 and Jan Boelsche. The licence's text is in ttv's LICENSE file. */`;
+
+// The bundler lifts every import of a node: module to the top, where loading them takes several times as long
+// as Deno's own start, though a small run uses none. So each name becomes a stand-in that loads its module on
+// first use. A base class cannot wait, and of EventEmitter the parser needs only three methods.
+const LAZY = `const __lazy = (id, name) => {
+  let value;
+  const load = () => value ??= name === "default" ? globalThis.process.getBuiltinModule(id) : globalThis.process.getBuiltinModule(id)[name];
+  return new Proxy(() => {}, { get: (_, key) => load()[key], apply: (_, self, values) => load()(...values) });
+};
+class __Emitter {
+  #listeners = new Map();
+  on(event, listener) { this.#listeners.set(event, [...this.#listeners.get(event) ?? [], listener]); return this; }
+  emit(event, ...values) { for (const listener of this.#listeners.get(event) ?? []) listener.apply(this, values); }
+  listenerCount(event) { return this.#listeners.get(event)?.length ?? 0; }
+}`;
+
+function standIn(id: string, name: string): string {
+  if (name === "EventEmitter") return "__Emitter";
+  // Only the xz library requires anything, and that is a node: module.
+  if (name === "createRequire") return "() => (id) => globalThis.process.getBuiltinModule(id)";
+  return `__lazy("${id}", "${name}")`;
+}
+
+function withLazyImports(code: string): string {
+  const declarations: string[] = [];
+  const body = code.replace(
+    /\bimport\s*(\{[^}]*\}|\s[\w$]+\s)\s*from\s*"(node:[\w/]+)";?/g,
+    (_, names: string, id: string) => {
+      const bindings = names.startsWith("{") ? names.slice(1, -1).split(",") : [`default as ${names}`];
+      for (const [name, local = name] of bindings.map((binding) => binding.trim().split(/\s+as\s+/))) {
+        declarations.push(`const ${local} = ${standIn(id, name)};`);
+      }
+      return "";
+    },
+  );
+  return [NOTICE, LAZY, ...declarations, body].join("\n");
+}
+
+/** Runs the Deno that runs this script. Returns what it printed if it fails. */
+export async function deno(args: string[], cwd: string = ROOT): Promise<string | undefined> {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env: { NO_COLOR: "1" } })
+    .output();
+  return success ? undefined : new TextDecoder().decode(stderr);
+}
+
+export async function bundle(): Promise<void> {
+  const draft = `${BUNDLE}.${Deno.pid}.js`;
+  const failure = await deno(["bundle", "--quiet", "--minify", "--output", draft, "main.ts"]);
+  if (failure !== undefined) throw new Error(failure);
+  await Deno.writeTextFile(draft, withLazyImports(await Deno.readTextFile(draft)));
+  await Deno.rename(draft, BUNDLE);
+}
+
+if (import.meta.main) {
+  await bundle();
+  console.error("wrote dist/ttv.js");
+}
