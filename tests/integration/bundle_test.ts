@@ -1,0 +1,131 @@
+import fs from "node:fs";
+import { BUNDLE, bundle } from "../../scripts/bundle.ts";
+import { assert, ROOT, test } from "../helper.ts";
+import {
+  assertSameFiles,
+  handlesEveryCodec,
+  machineWith,
+  OFFLINE,
+  passesEverythingOn,
+  PERMISSIONS,
+  quoted,
+  splitsLikeCheckout,
+  succeeds,
+  which,
+  writeLargeInput,
+} from "./routes.ts";
+
+await bundle();
+const DENO = Deno.execPath(), RUN = [DENO, "run", "--quiet"];
+
+/** Serves the checkout on loopback while `body` runs. */
+async function serving(body) {
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
+    const file = ROOT + new URL(url).pathname.slice(1);
+    if (!fs.existsSync(file)) return new Response(null, { status: 404 });
+    const type = file.endsWith(".ts") ? "application/typescript" : "text/javascript";
+    return new Response(fs.readFileSync(file), { headers: { "content-type": type } });
+  });
+  try {
+    await body(`http://127.0.0.1:${server.addr.port}`);
+  } finally {
+    await server.shutdown();
+  }
+}
+
+const emptyCache = (folder) => ({ env: { DENO_DIR: folder.path("cache"), DENO_NO_UPDATE_CHECK: "1" } });
+
+test("the bundle runs every codec under a bare Deno, with an empty cache and no network", async (folder) => {
+  fs.copyFileSync(BUNDLE, folder.path("ttv.js"));
+  const bare = machineWith(folder, [], emptyCache(folder).env);
+  const ttv = [which("unshare"), ...OFFLINE.slice(1), ...RUN, ...PERMISSIONS, "ttv.js"];
+  await splitsLikeCheckout(folder, ttv, bare);
+  await handlesEveryCodec(folder, ttv, bare);
+  await succeeds(folder, [...ttv, "verify", "actual/big.ttv.json"], bare);
+  await succeeds(folder, [...ttv, "audit", "actual/big.ttv.json", "--html", "report.html"], bare);
+  assert.match(folder.text("report.html"), /No leak found/);
+});
+
+test("the bundle takes stdin, process substitution and signals", async (folder) => {
+  await passesEverythingOn(folder, [...RUN, ...PERMISSIONS, "--allow-env=TTV_COMPAT,TERM", BUNDLE]);
+});
+
+for (const entry of ["main.ts", "dist/ttv.js"]) {
+  test(`${entry} runs from a URL with no config`, (folder) =>
+    serving(async (url) => {
+      const ttv = [...RUN, ...PERMISSIONS, `${url}/${entry}`];
+      await splitsLikeCheckout(folder, ttv, emptyCache(folder));
+      for (const name of ["table.csv.bz2", "table.csv.xz", "table.csv.zst"]) {
+        folder.copy(`compressed/${name}`);
+        await splitsLikeCheckout(folder, ttv, emptyCache(folder), name);
+      }
+    }));
+
+  test(`${entry} asks for nothing on a terminal, given read and write`, async (folder) => {
+    writeLargeInput(folder);
+    folder.copy("compressed/table.csv.xz");
+    folder.copy("compressed/table.csv.bz2");
+    // A prompt would wait for an answer, so each run has a time limit.
+    const onTerminal = async (permissions, args, seconds = 30) => {
+      const command = `timeout --foreground -s KILL ${seconds} ${
+        quoted([DENO, "run", ...permissions, ROOT + entry])
+      } ${args}`;
+      const env = { TERM: "xterm", NO_COLOR: "", SHELL: "/bin/sh", DENO_NO_UPDATE_CHECK: "1" };
+      return await folder.exec(["script", "-qec", command, "/dev/null"], { env });
+    };
+    for (
+      const args of [
+        "--help",
+        "inspect table.csv.xz",
+        "inspect table.csv.bz2",
+        "split big.csv.gz -p a=0.5,b=0.5 -C --threads 2 --shuffle --memory 4MB -o out/",
+        "verify out/big.ttv.json",
+        "audit out/big.ttv.json --html report.html",
+      ]
+    ) {
+      const { code, stdout } = await onTerminal(PERMISSIONS, args);
+      assert.doesNotMatch(stdout, /Deno requests/);
+      assert.equal(code, 0, stdout);
+    }
+    assert.match(
+      (await onTerminal(["--allow-write"], "inspect table.csv.xz", 3)).stdout,
+      /Deno requests read/,
+    );
+  });
+
+  test(`${entry} names a missing permission`, async (folder) => {
+    folder.copy("data.csv");
+    for (const [given, missing] of [PERMISSIONS, PERMISSIONS.toReversed()]) {
+      const { code, stderr } = await folder.exec([
+        ...RUN,
+        given,
+        ROOT + entry,
+        "split",
+        "data.csv",
+        "-p",
+        "a=1",
+      ]);
+      assert.match(stderr, new RegExp(`^hint: run deno with ${missing}$`, "m"));
+      assert.equal(code, 1);
+      assert.deepEqual(folder.list(), ["data.csv"]);
+    }
+  });
+}
+
+test("another Deno project imports the library by URL", (folder) =>
+  serving(async (url) => {
+    writeLargeInput(folder);
+    folder.write("deno.json", JSON.stringify({ imports: { ttv: `${url}/src/mod.ts` } }));
+    folder.write(
+      "use.ts",
+      `import { split, verify } from "ttv";
+      const { manifestPath } = await split({
+        inputs: ["big.csv.gz"], prop: "train=0.8,test=0.2", seed: 7, compress: "gzip", threads: 2, outputPrefix: "actual/",
+      });
+      console.log((await verify({ manifest: manifestPath })).ok);`,
+    );
+    const run = [...RUN, "--check", ...PERMISSIONS, `--allow-import=${new URL(url).host}`, "use.ts"];
+    assert.equal((await succeeds(folder, run, emptyCache(folder))).stdout, "true\n");
+    await folder.ok("split big.csv.gz -p train=0.8,test=0.2 -s 7 -C --threads 2 -o expected/");
+    assertSameFiles(folder, "actual", "expected");
+  }));
