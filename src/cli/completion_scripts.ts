@@ -18,6 +18,8 @@ interface Node {
   description: string;
   flags: Flag[];
   operands: Values;
+  /** Whether an operand can be NAME=PATH. Bash and fish complete what follows a "=" unasked. */
+  hasNamedPaths?: boolean;
 }
 
 function flagsOf(command: CommandUnknownOpts): Flag[] {
@@ -36,6 +38,7 @@ function nodesOf(program: CommandUnknownOpts): Node[] {
     description: command.summary(),
     flags: flagsOf(command),
     operands: command.registeredArguments[0].argChoices ?? "file",
+    hasNamedPaths: command.usage().includes("=path"),
   }));
   return [...nodes, {
     name: "help",
@@ -95,12 +98,18 @@ function zsh(top: Flag[], nodes: Node[]): string {
         return quote(`*${name}${value[0]}[${description.replace(/[[\]:\\]/g, "\\$&")}]${value[1]}`);
       })
     );
-  const branches = nodes.map(({ name, flags, operands }) =>
+  const branches = nodes.map(({ name, flags, operands, hasNamedPaths }) =>
     `    ${name}) _arguments -s -S ${
-      [...specs(flags), quote(`*:operand:${offer(operands)}`)].join(" \\\n      ")
+      [...specs(flags), quote(`*:operand:${hasNamedPaths ? "_ttv_named_files" : offer(operands)}`)].join(
+        " \\\n      ",
+      )
     } ;;`
   );
   return `#compdef ttv
+_ttv_named_files() {
+  compset -P 1 '*='
+  _files "$@"
+}
 _ttv() {
   local curcontext=$curcontext state line
   local -a subcommands=(${nodes.map(({ name, description }) => quote(`${name}:${description}`)).join(" ")})
