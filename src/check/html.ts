@@ -43,11 +43,13 @@ function section(title: string, ...content: Content[]): Markup {
 
 function chart(
   splits: Charted["splits"],
-  row: (split: Charted["splits"][number]) => [Content, string],
+  row: (split: Charted["splits"][number]) => [bar: Content, figure?: Content],
 ): Markup {
   const rows = splits.slice(0, MOST_SPLITS).map((split) => {
     const [bar, figure] = row(split);
-    return markup`<b>${split.name}</b><div class="track">${bar}</div><span>${figure}</span>\n`;
+    return markup`<b>${split.name}</b><div class="track">${bar}</div>${
+      figure && markup`<span>${figure}</span>`
+    }\n`;
   });
   const more = splits.length > MOST_SPLITS &&
     markup`<p>and ${plural(splits.length - MOST_SPLITS, "more split")}</p>`;
@@ -55,18 +57,13 @@ function chart(
 }
 
 function sizes({ splits }: Charted): Markup {
-  const total = sum(splits.map(({ rows }) => rows)) || 1, most = Math.max(...splits.map(({ rows }) => rows));
+  const total = sum(splits.map(({ rows }) => rows)) || 1;
   return section(
     "Sizes",
-    chart(
-      splits,
-      (
-        { rows },
-      ) => [
-        markup`<i class="c0" style="width:${percent(rows / most)}"></i>`,
-        `${plural(rows, "row")} · ${formatShare(rows / total)}`,
-      ],
-    ),
+    chart(splits, ({ rows }) => [
+      markup`<i class="c0" style="width:${percent(rows / total)}"></i>`,
+      `${plural(rows, "row")} · ${formatShare(rows / total)}`,
+    ]),
   );
 }
 
@@ -82,7 +79,6 @@ function classBalance({ splits, classes }: Charted): Content {
           percent(count / rows)
         }" title="${i < shown.length ? names[i] : "other classes"}"></i>`
       ),
-      "",
     ];
   });
   const listed = splits.slice(0, MOST_IN_MATRIX);
@@ -119,7 +115,7 @@ function timeRanges({ splits }: Charted): Content {
         width = percent((value(time.to) - value(time.from)) / length);
       return [
         markup`<i class="c0 period" style="margin-left:${left};width:${width}"></i>`,
-        `${short(time.from)} to ${short(time.to)}`,
+        markup`<time>${short(time.from)}</time> to <time>${short(time.to)}</time>`,
       ];
     }),
   );
@@ -162,13 +158,13 @@ function examples(audit: Audit): Content {
     const pairs = leak.examples.map((places) =>
       markup`<li>${
         places.map(({ file, line, value }) =>
-          markup`<div><span>${file}, line ${line}</span> <code>${value}</code></div>`
+          markup`<div><code>${value}</code> <span>${file}, line ${line}</span></div>`
         )
       }</li>\n`
     );
-    return markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>`;
+    return markup`<div><h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul></div>`;
   });
-  return listed.length > 0 && section("Examples", listed);
+  return listed.length > 0 && section("Examples", markup`<div class="columns">${listed}</div>`);
 }
 
 function page(
@@ -231,7 +227,7 @@ export function auditPage(audit: Audit): string {
 export function verificationPage(verification: Verification): string {
   const { ok, checks, manifest } = verification;
   const points = checks.map(({ status, summary, problems }) =>
-    markup`<b>${status}:</b> ${summary}${
+    markup`<b class="${status}">${status}:</b> ${summary}${
       problems.slice(0, MOST_LEAKS).map((problem) => markup`<div><code>${problem}</code></div>`)
     }`
   );

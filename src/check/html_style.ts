@@ -13,14 +13,19 @@ header p, h1 { margin: 0 }
 header ul { margin: .5rem 0 0; padding-left: 1.1rem; color: var(--ink) }
 h1 { font-size: 1.7rem; line-height: 1.25 }
 h2 { font-size: 1.15rem; margin: 1.8rem 0 .7rem; border-bottom: 1px solid var(--line) }
-h3 { font-size: .95rem; margin: .8rem 0 .3rem }
+h3 { font-size: .9rem; margin: .8rem 0 .3rem }
 section p, .chart span, .examples span, .none { color: var(--soft) }
 section p { margin: .4rem 0 }
 .good { color: var(--good); background: var(--good-fill) }
 .warn { color: var(--warn); background: var(--warn-fill) }
 .bad { color: var(--bad); background: var(--bad-fill) }
-.chart { display: grid; grid-template-columns: minmax(4rem, max-content) minmax(40%, 1fr) auto; gap: .4rem .8rem;
-  align-items: center }
+.passed { color: var(--good) } .skipped { color: var(--warn) } .failed { color: var(--bad) }
+.chart { display: grid; grid-template-columns: fit-content(25%) minmax(35%, 1fr) auto; gap: .4rem .8rem;
+  align-items: center; font-variant-numeric: tabular-nums }
+.chart b { grid-column: 1; min-width: 3rem }
+.chart span { text-align: right }
+.track:not(:has(+ span)) { grid-column: 2 / -1 }
+time { display: inline-block }
 .track { display: flex; height: 1.15rem; background: var(--track); border-radius: .2rem; overflow: hidden }
 .track i + i { border-left: 1px solid var(--page) }
 .period { min-width: 3px }
@@ -32,14 +37,19 @@ section p { margin: .4rem 0 }
 .grid { display: flex; flex-wrap: wrap; gap: 0 2rem }
 table { border-collapse: collapse; margin-top: .6rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; min-width: 4.2rem }
+th { max-width: 12rem; overflow-wrap: break-word }
 td { white-space: nowrap }
-th:first-child { text-align: left; padding-left: 0; max-width: 18rem }
+th:first-child { text-align: left; padding-left: 0 }
 .matrix { margin: 0 }
+.matrix td { height: 3rem }
 .matrix td, .matrix tr:first-child th { text-align: center; border: 2px solid var(--page) }
 small { display: block; line-height: 1.1 }
-.examples { margin: 0; padding: 0; list-style: none }
+.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(17rem, 100%), 1fr)); gap: 0 1.5rem }
+.examples { margin: 0; padding: 0; list-style: none; font-size: .9rem }
+.examples code { margin-right: .3rem }
 .examples li { padding: .3rem 0 .3rem .7rem; margin-bottom: .3rem; border-left: 3px solid var(--line) }
 code { font: .88em ui-monospace, monospace; white-space: pre-wrap }
-@media (max-width: 36rem) { .chart { grid-template-columns: minmax(4rem, max-content) minmax(60%, 1fr); row-gap: .2rem }
-  .chart span { grid-column: 2; font-size: .85rem } }
+@media (max-width: 36rem) { .chart { grid-template-columns: fit-content(35%) minmax(0, 1fr); row-gap: .2rem }
+  .chart span { grid-column: 2; font-size: .85rem; text-align: left }
+  header { padding: .8rem } h1 { font-size: 1.4rem } }
 `;
