@@ -6,7 +6,8 @@ import { recordTooLong, unclosedQuote } from "./misfits.ts";
 import { refuseBinary } from "./signatures.ts";
 import { fitOf } from "./sniff/delimiters.ts";
 import { jsonArray, separatorLine, sniffDialect, sniffLineEnd } from "./sniff/format.ts";
-import { findTable, judge } from "./sniff/preamble.ts";
+import { judge } from "./sniff/cells.ts";
+import { findTable } from "./sniff/preamble.ts";
 import { Sample } from "./sniff/sample.ts";
 import { countLines, CR, decodeText, LF, nextLine } from "./syntax.ts";
 

@@ -1,11 +1,16 @@
 // Tells a row of column names from a row of data.
+import type { Fit } from "./delimiters.ts";
+import type { Sample } from "./sample.ts";
+
+const CELLS_JUDGED = 64;
+const ROWS_JUDGED = 12;
 
 /** Numbers in any locale, dates, times and amounts. */
 const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
 const MISSING = /^(|na|n\/a|nan|null|none|\\n|[-?.])$/i;
 
 /** "unknown" when the rows below give nothing to compare with, as in a table of free text. */
-export function judgeRow(cells: string[], below: string[][]): "header" | "data" | "unknown" {
+function judgeRow(cells: string[], below: string[][]): "header" | "data" | "unknown" {
   let namesOverFigures = 0, likeBelow = 0;
   cells.forEach((raw, column) => {
     const cell = raw.trim();
@@ -18,4 +23,11 @@ export function judgeRow(cells: string[], below: string[][]): "header" | "data" 
     else namesOverFigures++;
   });
   return namesOverFigures ? "header" : likeBelow ? "data" : "unknown";
+}
+
+/** Whether record `index` reads as column names or as data, beside the records below it. */
+export function judge(sample: Sample, { dialect, records }: Fit, index: number): ReturnType<typeof judgeRow> {
+  const [cells, ...below] = records.slice(index, index + 1 + ROWS_JUDGED)
+    .map((record) => sample.fields(dialect, record, CELLS_JUDGED));
+  return cells ? judgeRow(cells, below) : "unknown";
 }

@@ -2,6 +2,7 @@
 import { DataError } from "../../errors.ts";
 import { delimiterName, type Dialect, type ReadOptions } from "../dialect.ts";
 import { hasEscapedQuote, Oddity } from "../syntax.ts";
+import { judge } from "./cells.ts";
 import type { Sample, SampleRecord } from "./sample.ts";
 
 /** How well a sample reads as a table in one dialect. */
@@ -72,9 +73,11 @@ export function findDelimiter(
     .filter(({ width, regularity, records }) => (width > 1 && regularity >= 0.5) || records[0]?.fields > 1);
   // A character that rows hold evenly but the header does not, such as a decimal comma, starts too late.
   const earliest = Math.min(...fits.filter(({ width }) => width > 1).map(({ first }) => first));
-  const score = ({ width, first, regularity, records }: Fit): number => {
+  const score = (fit: Fit): number => {
+    const { width, first, regularity, records } = fit;
+    const isLate = first > earliest && judge(sample, fit, first) !== "header";
     const strays = records.filter(({ oddities }) => oddities & ~Oddity.multiline).length / records.length;
-    return (width > 1 ? regularity : 0) - (first > earliest ? 0.5 : 0) - strays / 4;
+    return (width > 1 ? regularity : 0) - (isLate ? 0.5 : 0) - strays / 4;
   };
   const preference = ({ dialect }: Fit): number =>
     dialect.delimiter === "\t" ? 2 : Number(dialect.delimiter !== "|");

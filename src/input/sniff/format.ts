@@ -5,7 +5,8 @@ import { type Dialect, encodingName, isTable, type ReadOptions } from "../dialec
 import { refuseBinary } from "../signatures.ts";
 import { CR, LF } from "../syntax.ts";
 import { findDelimiter, type Fit } from "./delimiters.ts";
-import { hashLines, judge } from "./preamble.ts";
+import { judge } from "./cells.ts";
+import { hashLines } from "./preamble.ts";
 import type { Sample } from "./sample.ts";
 
 const JSON_EXTENSIONS: string[] = ["jsonl", "ndjson", "jsonlines", "ldjson", "json"];
@@ -17,7 +18,8 @@ export function sniffLineEnd(bytes: Uint8Array): Dialect["lineEnd"] {
   if (firstCr < 0 || (firstLf >= 0 && firstLf <= firstCr + 2)) return "lf";
   let crs = 0, lfs = 0, inQuotes = false;
   for (let p = 0; p < bytes.length; p++) {
-    if (bytes[p] === 34) inQuotes = !inQuotes;
+    if (bytes[p] === 92 && bytes[p + 1] === 34) p++;
+    else if (bytes[p] === 34) inQuotes = !inQuotes;
     else if (bytes[p] === LF) lfs += Number(!inQuotes);
     else if (bytes[p] === CR && bytes[p + 1] !== LF) crs++;
   }

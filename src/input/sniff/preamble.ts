@@ -3,14 +3,12 @@ import { DataError } from "../../errors.ts";
 import { quoted } from "../../text.ts";
 import type { Dialect } from "../dialect.ts";
 import { countLines, CR, LF } from "../syntax.ts";
-import { judgeRow } from "./cells.ts";
-import { type Fit, fitOf } from "./delimiters.ts";
+import { judge } from "./cells.ts";
+import { fitOf } from "./delimiters.ts";
 import type { Sample } from "./sample.ts";
 
 const HASH = 35;
 const MOST_TITLES = 30;
-const CELLS_JUDGED = 64;
-const ROWS_JUDGED = 12;
 
 /** The starts of the run of lines at `start` that begin with "#", and where that run ends. */
 export function hashLines(
@@ -24,13 +22,6 @@ export function hashLines(
     if (sample.bytes[end] === HASH) starts.push(end);
   }
   return { starts, end };
-}
-
-/** Whether record `index` reads as column names or as data, beside the records below it. */
-export function judge(sample: Sample, { dialect, records }: Fit, index: number): ReturnType<typeof judgeRow> {
-  const [cells, ...below] = records.slice(index, index + 1 + ROWS_JUDGED)
-    .map((record) => sample.fields(dialect, record, CELLS_JUDGED));
-  return cells ? judgeRow(cells, below) : "unknown";
 }
 
 /**

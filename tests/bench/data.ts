@@ -1,0 +1,111 @@
+// The benchmark's inputs. Each is made once, from a fixed seed, and kept in the data folder.
+import fs from "node:fs";
+import { generator, range } from "../helper.ts";
+
+const COLUMNS = ["id", "user", "label", "time", "x", "y", "text"];
+const LABELS = ["news", "news", "news", "news", "sport", "sport", "sport", "tech", "tech", "art"];
+const USERS = 200_000;
+
+/** Rows of about 95 bytes. Word frequencies follow Zipf's law, and a tenth of the texts need quotes. */
+function eventMaker() {
+  const random = generator(2026), below = (bound) => Math.floor(random() * bound);
+  const letters = "etaoinshrdlucmfwypvbgk";
+  const words = range(5000).map((rank) =>
+    range(2 + below(3 + Math.log2(rank + 1) / 2)).map(() => letters[below(below(22) + 1)]).join("")
+  );
+  const days = range(1461).map((day) => new Date(Date.UTC(2020, 0, 1 + day)).toISOString().slice(0, 11));
+  const clock = range(86400).map((second) => new Date(second * 1000).toISOString().slice(11, 19) + "Z");
+  return (id) => {
+    let text = "";
+    for (let n = 4 + below(9); n; n--) text += (text && " ") + words[Math.floor(5000 ** random()) - 1];
+    if (random() < 0.1) text = text.replace(" ", ', "') + '"';
+    return [
+      id,
+      `u${below(USERS)}`,
+      LABELS[below(10)],
+      days[below(1461)] + clock[below(86400)],
+      (below(1e6) / 1e6).toFixed(6),
+      (below(1e6) / 1e3).toFixed(3),
+      text,
+    ];
+  };
+}
+
+const quote = (text) => `"${String(text).replaceAll('"', '""')}"`;
+const asCsv = (row) => row.with(6, row[6].includes(",") ? quote(row[6]) : row[6]).join();
+
+function writeLines(path, header, rows, line) {
+  const file = fs.openSync(path, "w");
+  let text = header ? `${header}\n` : "";
+  for (let id = 0; id < rows; id++) {
+    text += `${line(id)}\n`;
+    if (text.length < 1 << 20 && id < rows - 1) continue;
+    fs.writeFileSync(file, text);
+    text = "";
+  }
+  fs.closeSync(file);
+}
+
+function events(header, spell) {
+  return (path, rows) => {
+    const make = eventMaker();
+    writeLines(path, header, rows, (id) => spell(make(id)));
+  };
+}
+
+/** Wildlife strikes on aircraft (US Federal Aviation Administration, by way of vega-datasets), repeated to size. */
+function birdStrikes(path, rows) {
+  const home = `${path}.package`;
+  fs.mkdirSync(home, { recursive: true });
+  fs.writeFileSync(`${home}/package.json`, JSON.stringify({ dependencies: { "vega-datasets": "3.3.1" } }));
+  new Deno.Command(Deno.execPath(), { args: ["install", "--quiet"], cwd: home, stderr: "inherit" })
+    .outputSync();
+  const [header, ...records] = fs.readFileSync(
+    `${home}/node_modules/vega-datasets/data/birdstrikes.csv`,
+    "utf8",
+  ).trimEnd().split("\n");
+  const average = records.join("\n").length / records.length;
+  writeLines(path, header, Math.round(rows * 95 / average), (id) => records[id % records.length]);
+  fs.rmSync(home, { recursive: true });
+}
+
+const MAKERS = {
+  "events.csv": events(COLUMNS.join(), asCsv),
+  "events.tsv": events(COLUMNS.join("\t"), (row) => row.join("\t")),
+  "events.jsonl": events(
+    "",
+    (row) =>
+      JSON.stringify(
+        Object.fromEntries(row.map((value, i) => [COLUMNS[i], i === 4 || i === 5 ? Number(value) : value])),
+      ),
+  ),
+  "quoted.csv": events(COLUMNS.map(quote).join(), (row) => row.map(quote).join()),
+  "small.csv": (path) => MAKERS["events.csv"](path, 1000),
+  "short.csv": (path, rows) =>
+    writeLines(
+      path,
+      "id,user,label",
+      Math.round(rows * 95 / 20),
+      (id) => `${1e7 + id},u${100_000 + id * 7919 % USERS},ab`,
+    ),
+  "long.csv": (path, rows) => {
+    const make = eventMaker(), text = quote(range(2500).map((id) => make(id)[6]).join(" ").slice(0, 100_000));
+    writeLines(path, "id,text", Math.ceil(rows * 95 / text.length), (id) => `${id},${text}`);
+  },
+  "groups.csv": (path, rows) => writeLines(path, "id,user", rows * 5, (id) => `${id},user${id % (rows * 4)}`),
+  "real.csv": birdStrikes,
+};
+
+/** The path of an input, which is made if it is not there. A name may end in .gz. */
+export function input(dir, name, rows) {
+  const path = `${dir}/${rows}-${name}`, draft = `${path}.draft`;
+  if (fs.existsSync(path)) return path;
+  if (name.endsWith(".gz")) {
+    const packed = new Deno.Command("sh", {
+      args: ["-c", 'pigz -n < "$0" > "$1"', input(dir, name.slice(0, -3), rows), draft],
+    }).outputSync();
+    if (!packed.success) throw new Error("pigz failed");
+  } else MAKERS[name](draft, rows);
+  fs.renameSync(draft, path);
+  return path;
+}

@@ -1,0 +1,122 @@
+// deno task bench [--only REGEX] [--runs N] [--rows N] [--large] [--chart FILE] [--dir DIR]
+// See docs/performance.md for the method, and for the Debian packages that the peers come from.
+import fs from "node:fs";
+import os from "node:os";
+import { parseArgs } from "node:util";
+import { BUNDLE, bundle } from "../../scripts/bundle.ts";
+import { input } from "./data.ts";
+import { JOBS } from "./jobs.ts";
+import { census, dataFiles, median, timed } from "./measure.ts";
+import { chart, comparisonTable, growthTable } from "./report.ts";
+
+const text = (value) => ({ type: "string", default: value });
+const { values: options } = parseArgs({
+  args: Deno.args,
+  options: {
+    only: text(""),
+    runs: text("5"),
+    rows: text("5000000"),
+    dir: text(`${os.tmpdir()}/ttv-bench`),
+    chart: text(""),
+    large: { type: "boolean" },
+  },
+});
+fs.mkdirSync(options.dir, { recursive: true });
+const ROWS = Number(options.rows), dir = fs.realpathSync(options.dir), out = `${dir}/out`;
+
+const lacking = ["/usr/bin/time", "mawk", "pigz", "igzip", "mlr", "shuf", "/usr/bin/python3"]
+  .filter((tool) => !new Deno.Command("sh", { args: ["-c", `command -v ${tool}`] }).outputSync().success);
+if (lacking.length) {
+  console.error(
+    `error: ${
+      lacking.join(", ")
+    } not found\nhint: apt-get install time mawk pigz isal miller python3-sklearn python3-pandas`,
+  );
+  Deno.exit(1);
+}
+
+await bundle();
+fs.copyFileSync(BUNDLE, `${dir}/ttv.js`);
+fs.writeFileSync(`${dir}/empty.js`, "");
+const launch = (file) => `${Deno.execPath()} run --allow-read --allow-write ${dir}/${file}`;
+const ENV = { TTV: launch("ttv.js"), EMPTY: launch("empty.js"), TMPDIR: dir };
+const censuses = new Map();
+
+function clear() {
+  fs.rmSync(out, { recursive: true, force: true });
+  fs.mkdirSync(out);
+}
+
+/** ttv must have written exactly the input's lines; a peer, which may respell them, as many lines. */
+async function check(contestant, path) {
+  const isOurs = contestant.command.startsWith("$TTV"),
+    hasHeader = !path.endsWith(".jsonl"),
+    files = dataFiles(out);
+  const plain = path.replace(/\.gz$/, "");
+  if (!censuses.has(plain)) censuses.set(plain, await census([plain], hasHeader));
+  const expected = censuses.get(plain), found = await census(files, hasHeader && isOurs);
+  const extra = found.lines - expected.lines;
+  if (isOurs ? extra || found.total !== expected.total : extra < 0 || extra > files.length) {
+    throw new Error(`${contestant.command} wrote ${JSON.stringify(found)}, not ${JSON.stringify(expected)}`);
+  }
+}
+
+/** Contestants take turns, so that a slow spell of the machine falls on all of them. */
+async function race(contestants, runs) {
+  const samples = contestants.map(() => []), bytes = [];
+  for (let run = 0; run < runs; run++) {
+    for (const [i, contestant] of contestants.entries()) {
+      if (run && contestant.once) continue;
+      const { command, after, rows } = contestant,
+        env = { ...ENV, ROWS: String(rows), IN: input(dir, contestant.input, rows) };
+      clear();
+      if (after) timed(after, out, env);
+      // The input is in the page cache, and no earlier output waits to be written.
+      timed("cat $IN > /dev/null; sync", out, env);
+      samples[i].push(timed(command, out, env));
+      if (run || after || contestant.writes === false) continue;
+      bytes[i] = dataFiles(out).reduce((total, path) => total + fs.statSync(path).size, 0);
+      await check(contestant, env.IN);
+    }
+  }
+  clear();
+  return contestants.map((contestant, i) => ({
+    ...contestant,
+    bytes: bytes[i],
+    seconds: median(samples[i].map(({ seconds }) => seconds)),
+    memory: Math.max(...samples[i].map(({ memory }) => memory)),
+    memoryLimit: typeof contestant.memory === "function" ? contestant.memory(ROWS) : contestant.memory,
+  }));
+}
+
+const results = [], wanted = new RegExp(options.only);
+for (const job of JOBS.filter(({ name, grows }) => wanted.test(name) && (grows || !options.large))) {
+  const ours = { input: "events.csv", rows: ROWS, ...job };
+  const others = options.large
+    ? [{ ...ours, rows: ROWS * 10 }]
+    : job.peers.map((peer) => ({ input: ours.input, rows: ROWS, ...peer }));
+  const [first, ...rest] = await race([ours, ...others], Number(options.runs) * (job.runs ?? 1));
+  results.push({ name: job.name, ours: first, peers: rest, large: rest[0] });
+  console.error(`${job.name}: ${[first, ...rest].map(({ seconds }) => seconds.toFixed(2)).join(" s, ")} s`);
+}
+
+console.log(
+  `${os.cpus().length} × ${os.cpus()[0].model}, Deno ${Deno.version.deno}, ${
+    ROWS.toLocaleString("en")
+  } rows\n`,
+);
+console.log((options.large ? growthTable : comparisonTable)(results));
+if (options.chart) fs.writeFileSync(options.chart, chart(results));
+if (!options.large && wanted.test("balance")) {
+  clear();
+  console.log();
+  const script = new URL("peers/balance.py", import.meta.url).pathname;
+  const { success } = new Deno.Command("/usr/bin/python3", {
+    args: [script],
+    cwd: out,
+    env: ENV,
+    stdout: "inherit",
+    stderr: "inherit",
+  }).outputSync();
+  if (!success) Deno.exit(1);
+}

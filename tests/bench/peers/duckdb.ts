@@ -1,0 +1,14 @@
+// One COPY query that does the job. Fields stay text, which spares DuckDB from parsing them.
+import { DuckDBInstance } from "npm:@duckdb/node-api@1.5.6-r.1";
+
+const [job, path] = Deno.args, rows = `read_csv('${path}', all_varchar = true)`;
+const isTrain = {
+  random: "random() < 0.8",
+  hash: 'hash("user") % 100 < 80',
+  stratify:
+    "row_number() OVER (PARTITION BY label ORDER BY random()) <= 0.8 * count(*) OVER (PARTITION BY label)",
+  time: `time::TIMESTAMP <= (SELECT quantile_disc(time::TIMESTAMP, 0.8) FROM ${rows})`,
+}[job];
+const connection = await (await DuckDBInstance.create()).connect();
+await connection.run(`COPY (SELECT *, CASE WHEN ${isTrain} THEN 'train' ELSE 'test' END AS split FROM ${rows})
+  TO 'out' (FORMAT csv, PARTITION_BY split)`);

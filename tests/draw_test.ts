@@ -1,0 +1,141 @@
+// The draw is a promise to users: a failure here means that an old seed would give a new split.
+import { createHash } from "node:crypto";
+import { keyFromSeed, Random } from "../src/assign/random.ts";
+import { Kernel } from "../src/kernel/kernel.ts";
+import vectors from "./data/vectors.json" with { type: "json" };
+import { assert, lines, range, test } from "./helper.ts";
+import { splitInto } from "./in_process.ts";
+import { xxhash } from "./libraries.ts";
+
+/** ChaCha20 one word at a time, as its definition reads. */
+function referenceWord(seed, index, nonce = 0) {
+  const counter = Math.floor(index / 8);
+  const start = Uint32Array.of(
+    0x61707865,
+    0x3320646e,
+    0x79622d32,
+    0x6b206574,
+    ...new Uint32Array(keyFromSeed(seed).buffer),
+    counter,
+    counter / 2 ** 32,
+    nonce,
+    0,
+  );
+  const x = start.slice();
+  const step = (a, b, d, turn) => {
+    x[a] += x[b];
+    x[d] = (x[d] ^ x[a]) << turn | (x[d] ^ x[a]) >>> (32 - turn);
+  };
+  for (let round = 0; round < 20; round++) {
+    for (let a = 0; a < 4; a++) {
+      const [b, c, d] = [1, 2, 3].map((row) => 4 * row + (a + row * (round % 2)) % 4);
+      [[a, b, d, 16], [c, d, b, 12], [a, b, d, 8], [c, d, b, 7]].forEach((args) => step(...args));
+    }
+  }
+  return new BigUint64Array(x.map((word, i) => word + start[i]).buffer)[index % 8];
+}
+
+const referenceDraw = (seed, index) => Number(referenceWord(seed, index) >> 11n) / 2 ** 53;
+const numbered = (count) => lines("id", range(count));
+const assignment = (rows, count) =>
+  range(count).map((id) => rows.findIndex((split) => split.includes(String(id)))).join("").replaceAll(
+    "-1",
+    "-",
+  );
+
+Deno.test("keys and draws match the vectors, and the stream can be entered anywhere", () => {
+  const kernel = new Kernel(4096);
+  for (const { seed, key, u } of vectors.draws) {
+    const random = new Random(BigInt(seed));
+    assert.equal(keyFromSeed(BigInt(seed)).toHex(), key);
+    assert.deepEqual([...random.draw({ kernel, firstRow: 0, rows: 4 }).subarray(0, 4)], u);
+    for (const firstRow of [1, 31, 1000, 2 ** 32 - 5, 2 ** 35 - 20]) {
+      const drawn = [...random.draw({ kernel, firstRow, rows: 70 }).subarray(0, 70)];
+      assert.deepEqual(drawn, range(70).map((i) => referenceDraw(BigInt(seed), firstRow + i)));
+    }
+  }
+});
+
+test("the command line repeats the Rust tool's splits", async (folder) => {
+  folder.write("data.csv", numbered(200));
+  for (const { option, spec, seed, assignment: expected } of vectors.splits) {
+    const { rows, manifest } = await folder.split(
+      `data.csv ${option} ${spec} --seed ${seed}`,
+      option === "--rows" ? ["--compat"] : [],
+    );
+    assert.equal(assignment(Object.values(rows), 200), expected);
+    assert.equal(manifest.unassigned, expected.split("-").length - 1);
+  }
+});
+
+test("hashes match the vectors, in CSV and in JSON Lines", async (folder) => {
+  for (const { key, seed, xxh64 } of vectors.hashes) {
+    // The middle split is so narrow that only the right hash lands in it.
+    const u = Number(BigInt(`0x${xxh64}`) >> 11n) / 2 ** 53, [a, b] = key.split("\x1f");
+    const options = {
+      prop: `low=${(u - 1e-10).toFixed(15)},hit=2e-10,high=rest`,
+      hash: b ? ["a", "b"] : ["a"],
+      seed: BigInt(seed),
+    };
+    const json = `{"b":${b ?? 0},"a":${JSON.stringify(a).replace("é", "\\u00e9")}}\n`;
+    for (const content of [`id,a,b\n1," ${a} ", ${b}\n`, json]) {
+      assert.deepEqual((await splitInto(folder, content, options)).rows.map((split) => split.length), [
+        0,
+        1,
+        0,
+      ], content);
+    }
+  }
+});
+
+test("--hash and --hash-row agree with an independent XXH64, with seed 42 by default", async (folder) => {
+  const { h64 } = await xxhash(),
+    keys = range(150).map((length) => "ké".repeat(length).slice(0, length + 1) + length);
+  folder.write("data.csv", lines("id,key", keys.map((key, id) => `${id},${key}\r`)));
+  for (const [flags, keyOf] of [["--hash key", (row) => row.split(",")[1]], ["--hash-row", (row) => row]]) {
+    const { rows, manifest } = await folder.split("data.csv -p a=0.3,b=0.7", flags);
+    assert.equal(manifest.seed, "42");
+    const isLow = (row) => Number(h64(keyOf(row.trimEnd()), 42n) >> 11n) / 2 ** 53 < 0.3;
+    assert.ok(rows.a.length > 20 && rows.a.every(isLow) && !rows.b.some(isLow));
+  }
+});
+
+test("--rows and --shuffle follow the rules that the manual states", async (folder) => {
+  const left = [30, 50, 7, 113];
+  const expected = range(200).map((row) => {
+    let ticket = Math.floor(referenceDraw(9n, row) * (200 - row));
+    const lot = left.findIndex((count) => (ticket -= count) < 0);
+    left[lot]--;
+    return lot < 3 ? lot : "-";
+  });
+  const { rows } = await splitInto(folder, numbered(200), { rows: "a=30,b=50,c=7", seed: 9, shuffle: true });
+  assert.equal(assignment(rows, 200), expected.join(""));
+  const byKey = (a, b) => referenceWord(9n, Number(a), 1) < referenceWord(9n, Number(b), 1) ? -1 : 1;
+  for (const split of rows) assert.deepEqual(split, split.toSorted(byKey));
+});
+
+const PINS = [
+  [{ prop: "a=0.7,b=0.2,c=0.1", exact: true }, "PIN"],
+  [{ folds: 3 }, "PIN"],
+  [{ folds: 3, hash: ["user"] }, "PIN"],
+  [{ prop: "a=0.7,b=0.2", sequential: true }, "PIN"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", stratify: ["label"] }, "PIN"],
+  [{ rows: "a=500,b=77", stratify: ["user", "label"] }, "PIN"],
+  [{ prop: "a=0.8,b=0.2", stratify: ["score"], bins: 7 }, "PIN"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", group: ["user"] }, "PIN"],
+  [{ prop: "a=0.5,b=0.5", group: ["label"] }, "PIN"],
+  [{ folds: 4, group: ["user"], stratify: ["label"] }, "PIN"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", time: "time", gap: "3d" }, "PIN"],
+  [{ folds: 3, pairs: true, time: "time", gap: "1w" }, "PIN"],
+  [{ prop: "a=0.7,b=0.3", shuffle: true }, "PIN"],
+];
+
+test("every strategy still gives the split that it was released with", async (folder) => {
+  folder.copy("data.csv");
+  const digests = [];
+  for (const [options] of PINS) {
+    const { rows } = await splitInto(folder, folder.bytes("data.csv"), { ...options, seed: 2026 });
+    digests.push(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16));
+  }
+  assert.deepEqual(digests, PINS.map(([, digest]) => digest));
+});

@@ -1,0 +1,40 @@
+// Library calls for tests that run too often to start a process each time.
+import { Context } from "../src/context.ts";
+import { Dataset } from "../src/input/dataset.ts";
+import { decodeText } from "../src/input/syntax.ts";
+import { split } from "../src/mod.ts";
+
+export const streamOf = (content, name = "data.csv") => ({ name, stream: new Response(content).body });
+
+/** Calls `visit(block, dataset)` for each block of some content. */
+export async function eachBlock(content, options, visit) {
+  using dataset = await Dataset.open([streamOf(content, options.name)], options, new Context(options));
+  for await (const block of dataset.blocks("checking")) visit(block, dataset);
+}
+
+export async function recordsOf(content, options) {
+  const records = [];
+  await eachBlock(content, options, (block) => {
+    for (let row = 0; row < block.rows; row++) records.push(decodeText(block.record(row)));
+  });
+  return records;
+}
+
+/** Splits some content into the folder's out/, and returns the manifest and each split's lines, less headers. */
+export async function splitInto(folder, content, options) {
+  const { manifest } = await split({
+    inputs: [streamOf(content)],
+    outputPrefix: folder.path("out") + "/",
+    force: true,
+    ...options,
+  });
+  const linesOf = ({ path }) =>
+    folder.text(`out/${path}`).split("\n").slice(Number(manifest.dialect.header), -1);
+  return { manifest, rows: manifest.splits.map(({ files }) => files.flatMap(linesOf)) };
+}
+
+/** Pearson's statistic for counts that should be equal. */
+export function chiSquare(counts) {
+  const expected = counts.reduce((a, b) => a + b) / counts.length;
+  return counts.reduce((total, count) => total + (count - expected) ** 2 / expected, 0);
+}
