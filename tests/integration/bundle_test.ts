@@ -89,7 +89,7 @@ for (const entry of ["main.ts", "dist/ttv.js"]) {
     }
     assert.match(
       (await onTerminal(["--allow-write"], "inspect table.csv.xz", 3)).stdout,
-      /Deno requests read/,
+      /Deno requests .*read access/,
     );
   });
 
