@@ -29,7 +29,7 @@ async function compile(entry: string): Promise<Uint8Array> {
         " ",
       );
   const { error, stderr } = await asc.main([entry, "--baseDir", fileURLToPath(KERNEL), ...flags], {
-    transforms: [InlineSmallFunctions],
+    transforms: [InlineSmallFunctions as never],
     writeFile: (_name: string, contents: Uint8Array | string): void => {
       if (typeof contents !== "string") binary = contents;
     },

@@ -94,6 +94,7 @@ export async function runPipeline(
   context: Context,
 ): Promise<Manifest> {
   const { options, seed, layout } = plan;
+  if (dataset.head.isEmpty) refuseEmpty(dataset, plan);
   const random = new Random(seed), keys = keyReadersFor(options, dataset.head);
   const strategy = createStrategy(options, keys, seed, random, context);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };

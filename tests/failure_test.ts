@@ -186,7 +186,8 @@ test("rows that a strategy cannot read are named by line", async (folder) => {
       /line 3: .*day first or month first.*\nhint: .*--time-format/,
     ],
     [lines("id,k", "1,13/01/2020", "2,01/13/2020"), "--time k", /line 3: .*other way round/],
-    [lines("id,k", "1,2", "2,many"), "--stratify k --bins 2", /line 3: "many" .* not a number/],
+    ["", "--group k", /stdin is empty/],
+    [lines("id,k", "1,-inf", "2,many"), "--stratify k --bins 2", /line 3: "many" .* not a number/],
   ];
   for (const [input, flags, message] of cases) {
     await folder.fails(1, message, `split -p a=0.5,b=0.5 -o out/ ${flags}`, { input });

@@ -113,6 +113,8 @@ Deno.test("formats are told apart by content, and foreign ones are refused by na
     ["a|b\n1|2\n", "csv", 1],
     ["id\n1\n2\n", "csv", 2],
     ["Hello, world.\nGoodbye, all.\n\nWell, then.\n", "lines", 4],
+    ["Hello,\u00a0world\nGoodbye,\u00a0all\n", "lines", 2],
+    ["It cost us 1,000 in all.\nThey paid 2,500 for it.\n", "lines", 2],
     ["[12:00] started\n[12:01] done\n", "lines", 2],
     [Buffer.from("a\tb\n1\té\n", "utf16le").swap16(), "tsv", 1],
   ];
@@ -168,6 +170,14 @@ test("odd rows are kept and reported", async (folder) => {
   assert.equal(rows.a.length, 6);
   assert.match(stderr, /kept 2 rows with more or fewer than 2 fields \(first: stdin, line 3\)/);
   assert.match(stderr, /kept 1 row equal to the header/);
+  for (
+    const [input, warning] of [[
+      "Good morning.\tGuten Morgen.\nThank you.\tDanke sehr.\n",
+      /header looks like data/,
+    ], ["t,v\ns,km/h\n1,2\n3,4\n", /line 2: .*second header/]]
+  ) {
+    assert.match((await folder.split("-p a=1", { input })).stderr, warning);
+  }
   const input = "1,2.5,a\n2,3.5,b\n3,1.5,a\n";
   assert.match((await folder.split("-p a=1", { input })).stderr, /header looks like data.*\nhint: .* -n/);
   assert.deepEqual(

@@ -1,6 +1,8 @@
 // Moves whole groups between lots until each lot has its share of each class, as nearly as a bounded local
-// search finds. It minimises Pearson's chi-square of the table of classes by lots, with the lots' sizes as one
-// more class. Work is bounded by counts, never by a clock.
+// search finds. Work is bounded by counts, never by a clock. The cost of a lot has three terms:
+// - how far its class shares are from those of the whole, which is what users look at;
+// - how far it is from holding its share of each class, in which a rare class counts as much as a common one;
+// - how far its size is from its target.
 import { sum } from "../text.ts";
 import type { Random } from "./random.ts";
 
@@ -13,66 +15,104 @@ export interface Composition {
 }
 
 /** Entries that the search may visit, besides three sweeps over all groups. */
-const WORK = 30_000_000;
+const WORK = 20_000_000;
 /** Up to this many groups every swap is tried; past it, as many at random. */
 const FEW_GROUPS = 250;
 const MOST_KICKS = 2000;
-const NEGLIGIBLE = 1e-9;
+const NEGLIGIBLE = 1e-13;
+
+// Chosen so that class shares come closer than scikit-learn's, with sizes about as close.
+const SHARE_WEIGHT = 10;
+const SIZE_WEIGHT = 1.5;
+
+/** Sums over a lot's classes, from which its cost follows. With n rows of a class that has N in all: */
+const ROWS = 0; // n
+const SQUARES = 1; // n²
+const PRODUCTS = 2; // n × N
+const QUOTIENTS = 3; // n² / N²
+const SUMS = 4;
 
 class Search {
   readonly lotOf: Uint16Array;
   /** Rows of each class in each lot, class by class. */
   readonly cells: Float64Array;
-  /** The change in chi-square since the start. */
+  /** The change in cost since the start. */
   cost = 0;
   work = 0;
   readonly #of: Composition;
   readonly #random: Random;
   readonly #lots: number;
   readonly #open: number[];
-  readonly #inverseShares: Float64Array;
+  readonly #shares: Float64Array;
   readonly #members: Int32Array;
+  readonly #sums: Float64Array;
+  readonly #rows: number;
+  /** The sum of the squared class shares of the whole. */
+  readonly #purity: number;
 
   constructor(composition: Composition, lotOf: Uint16Array, weights: bigint[], random: Random) {
-    const whole = sum(weights.map(Number));
+    const whole = sum(weights.map(Number)), { classSizes } = composition;
     this.#of = composition;
     this.lotOf = lotOf;
     this.#random = random;
     this.#lots = weights.length;
     this.#open = weights.flatMap((weight, lot) => weight ? [lot] : []);
-    this.#inverseShares = Float64Array.from(weights, (weight) => whole / Number(weight));
+    this.#shares = Float64Array.from(weights, (weight) => Number(weight) / whole);
     this.#members = new Int32Array(weights.length);
-    this.cells = new Float64Array(composition.classSizes.length * weights.length);
-    lotOf.forEach((lot, group) => this.#tally(group, lot, 1));
+    this.#sums = new Float64Array(weights.length * SUMS);
+    this.#rows = sum(classSizes);
+    this.#purity = sum(classSizes.map((size) => size * size)) / (this.#rows * this.#rows);
+    this.cells = new Float64Array(classSizes.length * weights.length);
+    lotOf.forEach((lot, group) => this.#alter(group, lot, 1, true));
   }
 
-  #tally(group: number, lot: number, sign: number): void {
-    const { starts, classes, counts } = this.#of;
+  #costOf(lot: number, rows: number, squares: number, products: number, quotients: number): number {
+    const share = this.#shares[lot], target = share * this.#rows, excess = rows / target - 1;
+    const skew = rows && squares / (rows * rows) - 2 * products / (rows * this.#rows) + this.#purity;
+    // The rest of the square (n / N - share)² is the same however groups are placed.
+    const spread = quotients / share / this.#of.classSizes.length;
+    return (SHARE_WEIGHT * skew + SIZE_WEIGHT * excess * excess) / this.#open.length + spread;
+  }
+
+  /** How adding a group to a lot (sign 1) or taking it out (-1) changes the lot's cost. With `apply`, does it. */
+  #alter(group: number, lot: number, sign: number, apply: boolean): number {
+    const { starts, classes, counts, classSizes } = this.#of,
+      { cells } = this,
+      sums = this.#sums,
+      at = lot * SUMS;
+    let rows = sums[at + ROWS],
+      squares = sums[at + SQUARES],
+      products = sums[at + PRODUCTS],
+      quotients = sums[at + QUOTIENTS];
+    const before = this.#costOf(lot, rows, squares, products, quotients);
     for (let i = starts[group]; i < starts[group + 1]; i++) {
-      this.cells[classes[i] * this.#lots + lot] += sign * counts[i];
+      const cell = classes[i] * this.#lots + lot, count = sign * counts[i], size = classSizes[classes[i]];
+      const growth = count * (2 * cells[cell] + count);
+      rows += count;
+      squares += growth;
+      products += count * size;
+      quotients += growth / (size * size);
+      if (apply) cells[cell] += count;
     }
-    this.#members[lot] += sign;
+    this.work += 2 + starts[group + 1] - starts[group];
+    if (apply) {
+      this.#members[lot] += sign;
+      sums[at + ROWS] = rows;
+      sums[at + SQUARES] = squares;
+      sums[at + PRODUCTS] = products;
+      sums[at + QUOTIENTS] = quotients;
+    }
+    return this.#costOf(lot, rows, squares, products, quotients) - before;
   }
 
-  /** Chi-square is the sum of cell² / (class size × share), less a constant. This is how a move changes it. */
   #change(group: number, to: number): number {
-    const { starts, classes, counts, classSizes } = this.#of, { cells } = this, from = this.lotOf[group];
-    const gain = this.#inverseShares[to], loss = this.#inverseShares[from];
-    let change = 0;
-    for (let i = starts[group]; i < starts[group + 1]; i++) {
-      const base = classes[i] * this.#lots, count = counts[i];
-      change += count / classSizes[classes[i]] *
-        ((2 * cells[base + to] + count) * gain - (2 * cells[base + from] - count) * loss);
-    }
-    this.work += starts[group + 1] - starts[group];
-    return change;
+    return this.#alter(group, this.lotOf[group], -1, false) + this.#alter(group, to, 1, false);
   }
 
   move(group: number, to: number): void {
     if (to === this.lotOf[group]) return;
-    this.cost += this.#change(group, to);
-    this.#tally(group, this.lotOf[group], -1);
-    this.#tally(group, this.lotOf[group] = to, 1);
+    this.cost += this.#alter(group, this.lotOf[group], -1, true) + this.#alter(group, to, 1, true);
+    this.lotOf[group] = to;
   }
 
   /** A lot keeps its last group. */
@@ -129,7 +169,7 @@ class Search {
   get isBalanced(): boolean {
     return this.#of.classSizes.every((size, id) =>
       this.#open.every((lot) =>
-        Math.abs(this.cells[id * this.#lots + lot] - size / this.#inverseShares[lot]) < 0.999
+        Math.abs(this.cells[id * this.#lots + lot] - size * this.#shares[lot]) < 0.999
       )
     );
   }

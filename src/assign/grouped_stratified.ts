@@ -3,7 +3,6 @@
 import type { Context } from "../context.ts";
 import { KeyTable } from "../input/key_table.ts";
 import type { KeyReader } from "../input/keys.ts";
-import { sum } from "../text.ts";
 import { balanceClasses, type Composition } from "./balancing.ts";
 import { Grouped } from "./grouped.ts";
 import type { Random } from "./random.ts";
@@ -11,25 +10,18 @@ import type { Sizes } from "./sizes.ts";
 import { describeStrata, prepareClasses, type Strata } from "./strata.ts";
 import type { Findings, Pass } from "./strategy.ts";
 
-/** Sorts the pairs by group. Each group gets one more entry: all its rows, in a last class that stands for size. */
-function compose(pairs: KeyTable, groups: KeyTable, classSizes: Float64Array): Composition {
-  const starts = new Int32Array(groups.size + 1);
+/** Sorts the pairs by group. */
+function compose(pairs: KeyTable, groups: number, classSizes: Float64Array): Composition {
+  const starts = new Int32Array(groups + 1);
   for (let pair = 0; pair < pairs.size; pair++) starts[pairs.keys[2 * pair] + 1]++;
-  for (let group = 0; group < groups.size; group++) starts[group + 1] += starts[group] + 1;
-  const classes = new Int32Array(starts[groups.size]),
-    counts = new Float64Array(classes.length),
-    next = starts.slice();
-  const put = (group: number, id: number, count: number): void => {
-    classes[next[group]] = id;
-    counts[next[group]++] = count;
-  };
+  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
+  const classes = new Int32Array(pairs.size), counts = new Float64Array(pairs.size), next = starts.slice();
   for (let pair = 0; pair < pairs.size; pair++) {
-    put(pairs.keys[2 * pair], pairs.keys[2 * pair + 1], pairs.counts[pair]);
+    const place = next[pairs.keys[2 * pair]]++;
+    classes[place] = pairs.keys[2 * pair + 1];
+    counts[place] = pairs.counts[pair];
   }
-  for (let group = 0; group < groups.size; group++) put(group, classSizes.length, groups.counts[group]);
-  const withSize = new Float64Array(classSizes.length + 1).fill(sum(classSizes));
-  withSize.set(classSizes);
-  return { starts, classes, counts, classSizes: withSize };
+  return { starts, classes, counts, classSizes };
 }
 
 export class GroupedStratified extends Grouped {
@@ -57,7 +49,7 @@ export class GroupedStratified extends Grouped {
     }
     this.pack();
     const cells = balanceClasses(
-      compose(pairs, this.groups, classes.counts),
+      compose(pairs, this.groups.size, classes.counts),
       this.lotOf,
       this.weights,
       this.random,

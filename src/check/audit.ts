@@ -228,7 +228,7 @@ async function auditWith(
  *
  * @example
  * ```ts
- * import { audit } from "./mod.ts";
+ * import { audit } from "../mod.ts";
  *
  * const csv = (text: string) => [{ name: "data.csv", stream: new Response(text).body! }];
  * const { ok, leaks } = await audit({

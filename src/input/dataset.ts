@@ -270,6 +270,11 @@ export class Dataset implements Disposable {
         "if the file has no header, pass -n; --header confirms that it has one",
       );
     }
+    if (head.rowLooksLikeHeader) {
+      const message =
+        `${this.#firstName}, line ${head.rowsLine}: this row looks like a second header, but is kept as data`;
+      context.notify("warning", message, `if it is the real header, pass --skip ${head.rowsLine - 1}`);
+    }
     const kept = ({ count, where }: { count: number; where: string }, what: string, hint?: string): void => {
       if (count) context.notify("warning", `kept ${plural(count, "row")} ${what} (first: ${where})`, hint);
     };

@@ -53,7 +53,7 @@ export function findSources(inputs: readonly Input[], repeats: boolean, context:
     if (input instanceof ReadableStream) return [new PipeSource(input, "the stream", repeats, context)];
     if (typeof input !== "string") return [new PipeSource(input.stream, input.name, repeats, context)];
     // Deno asks for every permission before it opens a device, so the usual names of stdin are not opened.
-    if (input !== "-" && input !== "/dev/stdin") return at(input);
+    if (!["-", "/dev/stdin", "/dev/fd/0"].includes(input)) return at(input);
     once("-", "stdin");
     return [new PipeSource("-", "stdin", repeats, context)];
   });

@@ -27,6 +27,8 @@ export interface Head {
   skippedLines: number;
   skippedText: string;
   headerLooksLikeData: boolean;
+  /** Whether the first row reads like a second header, such as a row of units. */
+  rowLooksLikeHeader: boolean;
   /** Whether there is neither a header nor a row. */
   isEmpty: boolean;
   /** The offset in the content, and the line, at which the rows start. */
@@ -131,6 +133,7 @@ function readSample(
     skippedLines: lineOf(start) - 1,
     skippedText: sample.text(mark, Math.min(start, mark + 200)).trim().split(/[\r\n]/)[0],
     headerLooksLikeData: hasHeader && !known.dialect && judge(sample, fit, 0) === "data",
+    rowLooksLikeHeader: hasHeader && !known.dialect && rows.length > 2 && judge(sample, fit, 1) === "header",
     isEmpty: !first,
     rowsStart,
     rowsLine: lineOf(rowsStart),

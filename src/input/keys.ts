@@ -60,7 +60,7 @@ export class KeyReader {
     return decodeText(key.subarray(0, 1024)).replaceAll("\x1f", ", ");
   }
 
-  /** Reads the keys as numbers into the kernel's `values`. An empty key, NA, NaN or null gives NaN. */
+  /** Reads the keys as numbers into the kernel's `values`. An empty key, NA, NaN or null gives NaN; inf, the largest. */
   numbers(block: Block, hint: string): void {
     this.read(block);
     const { wasm, values, empty } = block.kernel;
@@ -70,6 +70,9 @@ export class KeyReader {
       if (
         !Number.isNaN(values[row]) || empty[row] || /^(n\/?a|nan|null|none|\\n)$/i.test(this.text(block, row))
       ) continue;
+      const [, sign] = /^([-+]?)inf(inity)?$/i.exec(this.text(block, row)) ?? [];
+      values[row] = sign === "-" ? -Number.MAX_VALUE : Number.MAX_VALUE;
+      if (sign !== undefined) continue;
       const value = quoted(this.text(block, row));
       throw new DataError(`${block.locate(row)}: ${value} in column ${this.label} is not a number`, hint);
     }

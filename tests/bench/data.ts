@@ -1,5 +1,6 @@
 // The benchmark's inputs. Each is made once, from a fixed seed, and kept in the data folder.
 import fs from "node:fs";
+import { dirname } from "node:path";
 import { generator, range } from "../helper.ts";
 
 const COLUMNS = ["id", "user", "label", "time", "x", "y", "text"];
@@ -17,7 +18,7 @@ function eventMaker() {
   const clock = range(86400).map((second) => new Date(second * 1000).toISOString().slice(11, 19) + "Z");
   return (id) => {
     let text = "";
-    for (let n = 4 + below(9); n; n--) text += (text && " ") + words[Math.floor(5000 ** random()) - 1];
+    for (let n = 3 + below(9); n; n--) text += (text && " ") + words[Math.floor(5000 ** random()) - 1];
     if (random() < 0.1) text = text.replace(" ", ', "') + '"';
     return [
       id,
@@ -55,18 +56,13 @@ function events(header, spell) {
 
 /** Wildlife strikes on aircraft (US Federal Aviation Administration, by way of vega-datasets), repeated to size. */
 function birdStrikes(path, rows) {
-  const home = `${path}.package`;
-  fs.mkdirSync(home, { recursive: true });
-  fs.writeFileSync(`${home}/package.json`, JSON.stringify({ dependencies: { "vega-datasets": "3.3.1" } }));
-  new Deno.Command(Deno.execPath(), { args: ["install", "--quiet"], cwd: home, stderr: "inherit" })
-    .outputSync();
-  const [header, ...records] = fs.readFileSync(
-    `${home}/node_modules/vega-datasets/data/birdstrikes.csv`,
+  const table = fs.readFileSync(
+    `${dirname(path)}/peers/node_modules/vega-datasets/data/birdstrikes.csv`,
     "utf8",
-  ).trimEnd().split("\n");
+  );
+  const [header, ...records] = table.trimEnd().split("\n");
   const average = records.join("\n").length / records.length;
   writeLines(path, header, Math.round(rows * 95 / average), (id) => records[id % records.length]);
-  fs.rmSync(home, { recursive: true });
 }
 
 const MAKERS = {

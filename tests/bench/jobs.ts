@@ -1,7 +1,5 @@
 // What is measured, beside what. A command runs in an empty folder, with $IN as its input and $TTV as the bundle.
 // `most` is the target: the largest that ttv's time may be, as a multiple of the peer's.
-const PEERS = new URL("peers/", import.meta.url).pathname;
-const DENO = `${Deno.execPath()} run --quiet --allow-all --no-config --no-lock`;
 
 const split = (flags = "") => `$TTV split $IN -p train=0.8,test=0.2 -s 1 -o ./ ${flags}`.trim();
 const awkTo = (train, test) =>
@@ -17,14 +15,14 @@ const pigzPipeline = {
 };
 const duckdb = (job, most) => ({
   name: "DuckDB",
-  command: `${DENO} ${PEERS}duckdb.ts ${job} $IN`,
+  command: `node ../peers/duckdb.mjs ${job} $IN`,
   most,
   once: true,
 });
-const polars = (job) => ({ name: "Polars", command: `${DENO} ${PEERS}polars.ts ${job} $IN`, once: true });
+const polars = (job) => ({ name: "Polars", command: `node ../peers/polars.mjs ${job} $IN`, once: true });
 const sklearn = (job, most) => ({
   name: "scikit-learn",
-  command: `/usr/bin/python3 ${PEERS}split.py ${job} $IN`,
+  command: `/usr/bin/python3 ../peers/split.py ${job} $IN`,
   most,
   once: true,
 });

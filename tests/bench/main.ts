@@ -24,17 +24,19 @@ const { values: options } = parseArgs({
 fs.mkdirSync(options.dir, { recursive: true });
 const ROWS = Number(options.rows), dir = fs.realpathSync(options.dir), out = `${dir}/out`;
 
-const lacking = ["/usr/bin/time", "mawk", "pigz", "igzip", "mlr", "shuf", "/usr/bin/python3"]
+const lacking = ["/usr/bin/time", "mawk", "pigz", "igzip", "mlr", "shuf", "npm", "/usr/bin/python3"]
   .filter((tool) => !new Deno.Command("sh", { args: ["-c", `command -v ${tool}`] }).outputSync().success);
 if (lacking.length) {
   console.error(
     `error: ${
       lacking.join(", ")
-    } not found\nhint: apt-get install time mawk pigz isal miller python3-sklearn python3-pandas`,
+    } not found\nhint: apt-get install time mawk pigz isal miller python3-sklearn python3-pandas npm`,
   );
   Deno.exit(1);
 }
 
+fs.cpSync(new URL("peers", import.meta.url), `${dir}/peers`, { recursive: true });
+timed("npm install --silent", `${dir}/peers`, {});
 await bundle();
 fs.copyFileSync(BUNDLE, `${dir}/ttv.js`);
 fs.writeFileSync(`${dir}/empty.js`, "");
@@ -110,9 +112,8 @@ if (options.chart) fs.writeFileSync(options.chart, chart(results));
 if (!options.large && wanted.test("balance")) {
   clear();
   console.log();
-  const script = new URL("peers/balance.py", import.meta.url).pathname;
   const { success } = new Deno.Command("/usr/bin/python3", {
-    args: [script],
+    args: ["../peers/balance.py"],
     cwd: out,
     env: ENV,
     stdout: "inherit",

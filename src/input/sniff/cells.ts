@@ -9,6 +9,10 @@ const ROWS_JUDGED = 12;
 const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
 const MISSING = /^(|na|n\/a|nan|null|none|\\n|[-?.])$/i;
 
+export function isSentence(cell: string): boolean {
+  return cell.trim().split(/\s+/, 6).length > (/[.!?]\s*$/.test(cell.slice(-8)) ? 1 : 5);
+}
+
 /** "unknown" when the rows below give nothing to compare with, as in a table of free text. */
 function judgeRow(cells: string[], below: string[][]): "header" | "data" | "unknown" {
   let namesOverFigures = 0, likeBelow = 0;
@@ -16,6 +20,7 @@ function judgeRow(cells: string[], below: string[][]): "header" | "data" | "unkn
     const cell = raw.trim();
     const values = below.map((row) => row[column]?.trim() ?? "").filter((value) => !MISSING.test(value));
     if (MISSING.test(cell) || !values.length) return;
+    if (isSentence(cell) && values.some(isSentence)) likeBelow++;
     if (values.filter((value) => FIGURE.test(value)).length < values.length * 0.8) {
       // A label recurs in its column. A name does too if the header is repeated, but then in every column.
       if (below.some((row) => row[column] === raw && row.some((other, i) => other !== cells[i]))) likeBelow++;

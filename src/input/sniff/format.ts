@@ -5,7 +5,7 @@ import { type Dialect, encodingName, isTable, type ReadOptions } from "../dialec
 import { refuseBinary } from "../signatures.ts";
 import { CR, LF } from "../syntax.ts";
 import { findDelimiter, type Fit } from "./delimiters.ts";
-import { judge } from "./cells.ts";
+import { isSentence, judge } from "./cells.ts";
 import { hashLines } from "./preamble.ts";
 import type { Sample } from "./sample.ts";
 
@@ -78,8 +78,9 @@ function isConvincing(sample: Sample, fit: Fit): boolean {
     return verdict === "header" && !/\S\s+\S+\s+\S/.test(sample.text(records[0].start, records[0].end));
   }
   if (regularity < (first > 0 ? 0.9 : 0.5)) return verdict === "header" && records[0].fields > 1;
-  const spaced = sample.text(records[first].start, records[first].end).includes(`${dialect.delimiter} `);
-  return verdict === "header" || !spaced || dialect.delimiter === "\t";
+  const cells = sample.fields(dialect, records[first], 64);
+  const isProse = cells.some((cell, i) => (i > 0 && /^\s/.test(cell)) || isSentence(cell));
+  return verdict === "header" || !isProse || dialect.delimiter === "\t";
 }
 
 /** What `given` leaves open is recognised from the sample, whose lines above `start` are already dropped. */

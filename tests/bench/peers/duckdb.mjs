@@ -1,7 +1,8 @@
 // One COPY query that does the job. Fields stay text, which spares DuckDB from parsing them.
-import { DuckDBInstance } from "npm:@duckdb/node-api@1.5.6-r.1";
+import { DuckDBInstance } from "@duckdb/node-api";
+import process from "node:process";
 
-const [job, path] = Deno.args, rows = `read_csv('${path}', all_varchar = true)`;
+const [job, path] = process.argv.slice(2), rows = `read_csv('${path}', all_varchar = true)`;
 const isTrain = {
   random: "random() < 0.8",
   hash: 'hash("user") % 100 < 80',
