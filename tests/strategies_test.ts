@@ -4,7 +4,7 @@ import { roundTable } from "../src/assign/rounding.ts";
 import { packGroups } from "../src/assign/packing.ts";
 import { apportion } from "../src/assign/sizes.ts";
 import { Context } from "../src/context.ts";
-import { ValueStore } from "../src/disk/value_store.ts";
+import { ValueStore } from "../src/disk/tape.ts";
 import { assert, events, generator, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
 import { fc } from "./libraries.ts";

@@ -192,7 +192,7 @@ export function createStrategy(
     case "stratify":
       return stratified(sizes, strata, random, context);
     case "group":
-      return new Grouped(sizes, keys.group!, random);
+      return new Grouped(sizes, keys.group!, random, context);
     case "group+stratify":
       return new GroupedStratified(sizes, keys.group!, strata, random, context);
     case "time":

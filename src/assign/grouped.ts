@@ -1,6 +1,9 @@
 // --group: no group is in two splits, and sizes in rows come as close to the request as the groups allow.
-// Two passes; about 40 bytes a group. Groups are told apart by a 64-bit hash of the key: a collision would
+// Two passes; up to 56 bytes of memory a group, and 4 bytes of temporary file a row past the first six million.
+// Groups are told apart by a 64-bit hash of the key: a collision would
 // keep two groups together, and can never divide one.
+import type { Context } from "../context.ts";
+import { Tape } from "../disk/tape.ts";
 import type { Block } from "../input/block.ts";
 import { KeyTable } from "../input/key_table.ts";
 import { type KeyReader, tallyEmptyKeys } from "../input/keys.ts";
@@ -25,7 +28,12 @@ export class Grouped implements Strategy {
   readonly #empty = new Tally();
   #targets: number[] = [];
 
-  constructor(sizes: Sizes, keys: KeyReader, random: Random) {
+  /** The group of every row, so that the second pass need not find and look up each key again. */
+  readonly #tape: Tape<Int32Array>;
+  #nextIds?: (into: Int32Array) => void;
+
+  constructor(sizes: Sizes, keys: KeyReader, random: Random, context: Context) {
+    this.#tape = new Tape<Int32Array>(Int32Array, context.tempDir, 24 * 2 ** 20);
     this.sizes = sizes;
     this.#keys = keys;
     this.random = random;
@@ -35,6 +43,7 @@ export class Grouped implements Strategy {
     this.#keys.hash(block);
     tallyEmptyKeys(block, this.#empty);
     this.groups.add(block.kernel.words, block.rows, this.ids);
+    this.#tape.append(this.ids.subarray(0, block.rows));
   }
 
   protected pack(): void {
@@ -50,10 +59,14 @@ export class Grouped implements Strategy {
   }
 
   assign(block: Block): void {
-    const { words, lots } = block.kernel, { ids, lotOf } = this;
-    this.#keys.hash(block);
-    this.groups.find(words, block.rows, ids);
+    const { lots } = block.kernel, { ids, lotOf } = this;
+    // The data set fails the pass if the rows are not those of the survey.
+    (this.#nextIds ??= this.#tape.reader())(ids.subarray(0, block.rows));
     for (let row = 0; row < block.rows; row++) lots[row] = lotOf[ids[row]];
+  }
+
+  [Symbol.dispose](): void {
+    this.#tape[Symbol.dispose]();
   }
 
   findings(): Findings {

@@ -13,14 +13,13 @@ import type { Findings, Pass } from "./strategy.ts";
 /** Sorts the pairs by group. */
 function compose(pairs: KeyTable, groups: number, classSizes: Float64Array): Composition {
   const starts = new Int32Array(groups + 1);
-  for (let pair = 0; pair < pairs.size; pair++) starts[pairs.keys[2 * pair] + 1]++;
+  pairs.forEach((group) => starts[group + 1]++);
   for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
   const classes = new Int32Array(pairs.size), counts = new Float64Array(pairs.size), next = starts.slice();
-  for (let pair = 0; pair < pairs.size; pair++) {
-    const place = next[pairs.keys[2 * pair]]++;
-    classes[place] = pairs.keys[2 * pair + 1];
-    counts[place] = pairs.counts[pair];
-  }
+  pairs.forEach((group, id, pair) => {
+    classes[next[group]] = id;
+    counts[next[group]++] = pairs.counts[pair];
+  });
   return { starts, classes, counts, classSizes };
 }
 
@@ -30,7 +29,7 @@ export class GroupedStratified extends Grouped {
   #ofStrata!: ReturnType<typeof describeStrata>;
 
   constructor(sizes: Sizes, keys: KeyReader, strata: Strata, random: Random, context: Context) {
-    super(sizes, keys, random);
+    super(sizes, keys, random, context);
     this.#strata = strata;
     this.#context = context;
   }

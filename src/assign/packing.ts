@@ -59,9 +59,9 @@ class Packing {
     this.#unfilled = this.#open.filter((lot) => lot !== this.#leftOut).length;
   }
 
-  #put(group: number, lot: number): void {
+  #put(group: number, lot: number, size: number = this.#sizes[group]): void {
     this.lotOf[group] = lot;
-    this.#room[lot] -= this.#sizes[group];
+    this.#room[lot] -= size;
     if (!this.#members[lot]++ && lot !== this.#leftOut) this.#unfilled--;
   }
 
@@ -119,9 +119,17 @@ class Packing {
   }
 
   fill(from: number): void {
-    for (let position = from; position < this.#order.length; position++) {
-      const group = this.#order[position];
-      this.#put(group, this.#pick(this.#sizes[group], this.#choices(position)));
+    const order = this.#order, sizes = this.#sizes;
+    for (let position = from; position < order.length;) {
+      // Finding where a run of one size ends spares a cache miss for the size of each of its groups.
+      const size = sizes[order[position]];
+      let end = position + 1;
+      for (let step = order.length; step >= 1; step = Math.floor(step / 2)) {
+        while (end + step <= order.length && sizes[order[end + step - 1]] === size) end += step;
+      }
+      for (; position < end; position++) {
+        this.#put(order[position], this.#pick(size, this.#choices(position)), size);
+      }
     }
   }
 

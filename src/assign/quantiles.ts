@@ -1,7 +1,7 @@
 // Exact order statistics of any number of values, in fixed memory: each scan counts the values into narrower
 // buckets around the ranks that are sought, until a bucket holds a single value.
 import type { Context } from "../context.ts";
-import type { ValueStore } from "../disk/value_store.ts";
+import type { ValueStore } from "../disk/tape.ts";
 import { edgesUpTo } from "../input/classes.ts";
 
 /** The `count` values from `least` to `most`, with `below` values before them. */

@@ -1,6 +1,6 @@
 // What the strategies that stratify have in common: finding the classes, and reporting on them.
 import type { Context, Notice } from "../context.ts";
-import { ValueStore } from "../disk/value_store.ts";
+import { ValueStore } from "../disk/tape.ts";
 import { Classes, NOT_NUMERIC } from "../input/classes.ts";
 import type { KeyReader } from "../input/keys.ts";
 import { listSome, plural, quoted, sum } from "../text.ts";

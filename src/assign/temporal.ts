@@ -1,7 +1,7 @@
 // --time: splits follow each other in time, equal times are never divided, and --gap leaves out the rows just
 // before each cut. Two passes; the times wait in 48 MiB of memory, then in a temporary file.
 import type { Context } from "../context.ts";
-import { ValueStore } from "../disk/value_store.ts";
+import { ValueStore } from "../disk/tape.ts";
 import { DataError, UsageError } from "../errors.ts";
 import type { Block } from "../input/block.ts";
 import { edgesUpTo } from "../input/classes.ts";

@@ -45,7 +45,7 @@ const encoder = new TextEncoder();
 /** Fingerprints the keys without case, spacing and punctuation. The kernel does ASCII; Unicode needs help. */
 function fingerprintTexts({ kernel, rows }: Block): void {
   const { wasm, bytes, keys } = kernel, empty = kernel.empty.subarray(0, rows), room = kernel.outputs[1];
-  wasm.fingerprintTexts(rows);
+  wasm.fingerprintTexts(rows, room);
   for (let row = empty.indexOf(NOT_ASCII); row >= 0; row = empty.indexOf(NOT_ASCII, row + 1)) {
     // Going through upper case makes ß equal to ss, and both sigmas alike.
     const text = decodeText(bytes.subarray(keys[row], keys[row + 1])).normalize("NFKC").replace(
@@ -57,6 +57,7 @@ function fingerprintTexts({ kernel, rows }: Block): void {
       row,
       room,
       room + encoder.encodeInto(text, bytes.subarray(room, room + kernel.capacity)).written,
+      kernel.outputs[0],
     );
   }
 }

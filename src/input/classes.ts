@@ -51,7 +51,10 @@ export class Classes {
       ids.splice(ids.findLastIndex((other) => counts[other] >= counts[id]) + 1, 0, id);
       ids.length = Math.min(ids.length, most);
     }
-    return this.edges ? ids.sort((a, b) => this.#table.keys[2 * a] - this.#table.keys[2 * b]) : ids;
+    if (!this.edges) return ids;
+    const bins: number[] = [];
+    this.#table.forEach((bin, _, id) => bins[id] = bin);
+    return ids.sort((a, b) => bins[a] - bins[b]);
   }
 
   #readKeys(block: Block, keys: KeyReader): void {

@@ -1,61 +1,83 @@
-/** Enlarges an array and frees the old one at once, rather than at some later garbage collection. */
-function enlarged(array: { buffer: ArrayBuffer }, bytes: number): ArrayBuffer {
-  const larger = new Uint8Array(bytes);
-  larger.set(new Uint8Array(array.buffer));
+/** A slot is a key's low half, its high half, and its number plus 1; an empty slot is all zeros. */
+const SLOT = 3;
+/** A table of up to this many keys stays in the cache. */
+const CACHED = 16384;
+const AHEAD = 128;
+
+/** Frees an array at once, rather than at some later garbage collection. */
+function free(array: { buffer: ArrayBuffer }): void {
   array.buffer.transfer(0);
-  return larger.buffer;
 }
 
 /**
- * Numbers distinct 64-bit keys from 0, in order of appearance, and counts their rows. A key takes 16 bytes,
- * and 8 to 16 more in the index.
+ * Numbers distinct 64-bit keys from 0, in order of appearance, and counts their rows. Open addressing, at most
+ * three quarters full: a key takes 24 to 40 bytes, and 56 for the moment when the table doubles.
  */
 export class KeyTable {
   size = 0;
-  /** The low and high half of each key. */
-  keys: Int32Array<ArrayBuffer> = new Int32Array(2 * 512);
-  counts: Float64Array<ArrayBuffer> = new Float64Array(512);
-  /** Open addressing, at most half full: a key's number plus 1, or 0. */
-  #slots: Int32Array<ArrayBuffer> = new Int32Array(1024);
+  counts: Float64Array<ArrayBuffer> = new Float64Array(768);
+  #slots: Int32Array<ArrayBuffer> = new Int32Array(1024 * SLOT);
   #shift = 22;
+
+  #home(low: number, high: number): number {
+    return (Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1) >>> this.#shift) * SLOT;
+  }
 
   /** The slot that holds a key, or the empty one where it belongs. */
   #slotOf(low: number, high: number): number {
-    const slots = this.#slots, keys = this.keys;
-    let slot = Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1) >>> this.#shift;
-    for (let held; (held = slots[slot]); slot = (slot + 1) & (slots.length - 1)) {
-      if (keys[2 * held - 2] === low && keys[2 * held - 1] === high) break;
+    const slots = this.#slots;
+    let slot = this.#home(low, high);
+    while ((slots[slot] !== low || slots[slot + 1] !== high) && slots[slot + 2]) {
+      if ((slot += SLOT) === slots.length) slot = 0;
     }
     return slot;
   }
 
-  #grow(): void {
-    const length = this.#slots.length * 2;
-    this.#slots.buffer.transfer(0);
-    this.keys = new Int32Array(enlarged(this.keys, length * 4));
-    this.counts = new Float64Array(enlarged(this.counts, length * 4));
-    this.#slots = new Int32Array(length);
-    this.#shift--;
-    for (let id = 0; id < this.size; id++) {
-      this.#slots[this.#slotOf(this.keys[2 * id], this.keys[2 * id + 1])] = id + 1;
+  /**
+   * Pulls the slots of the next few keys into the cache. No load here waits for a branch, so the processor
+   * overlaps their misses. It writes to `ids` only so that the loads are not optimised away.
+   */
+  #prefetch(words: Int32Array, from: number, rows: number, ids: Int32Array): void {
+    const slots = this.#slots, to = Math.min(from + AHEAD, rows);
+    for (let row = from; row < to; row++) {
+      ids[row] = slots[this.#home(words[2 * row], words[2 * row + 1]) + 2];
     }
+  }
+
+  #put(slot: number, low: number, high: number, id: number): void {
+    this.#slots[slot] = low;
+    this.#slots[slot + 1] = high;
+    this.#slots[slot + 2] = id + 1;
+  }
+
+  /** Calls `visit` with each key and its number, in an order that depends on the keys alone. */
+  forEach(visit: (low: number, high: number, id: number) => void, slots: Int32Array = this.#slots): void {
+    for (let slot = 0; slot < slots.length; slot += SLOT) {
+      if (slots[slot + 2]) visit(slots[slot], slots[slot + 1], slots[slot + 2] - 1);
+    }
+  }
+
+  #grow(): void {
+    const slots = this.#slots, { counts } = this;
+    (this.counts = new Float64Array(2 * counts.length)).set(counts);
+    free(counts);
+    this.#slots = new Int32Array(2 * slots.length);
+    this.#shift--;
+    this.forEach((low, high, id) => this.#put(this.#slotOf(low, high), low, high, id), slots);
+    free(slots);
   }
 
   /** Counts `rows` keys, given as pairs of halves, and writes their numbers to `ids`. */
   add(words: Int32Array, rows: number, ids: Int32Array): void {
     for (let row = 0; row < rows; row++) {
+      if (row % AHEAD === 0 && this.size > CACHED) this.#prefetch(words, row, rows, ids);
       const low = words[2 * row], high = words[2 * row + 1], slot = this.#slotOf(low, high);
-      let id = this.#slots[slot] - 1;
-      if (id < 0) {
-        id = this.size++;
-        this.#slots[slot] = id + 1;
-        this.keys[2 * id] = low;
-        this.keys[2 * id + 1] = high;
-        if (this.size === this.counts.length) this.#grow();
-      }
-      this.counts[id]++;
-      ids[row] = id;
+      if ((ids[row] = this.#slots[slot + 2] - 1) >= 0) continue;
+      this.#put(slot, low, high, ids[row] = this.size++);
+      if (this.size === this.counts.length) this.#grow();
     }
+    const { counts } = this;
+    for (let row = 0; row < rows; row++) counts[ids[row]]++;
   }
 
   /**
@@ -64,7 +86,7 @@ export class KeyTable {
    */
   find(words: Int32Array, rows: number, ids: Int32Array): void {
     for (let row = 0; row < rows; row++) {
-      ids[row] = Math.max(this.#slots[this.#slotOf(words[2 * row], words[2 * row + 1])] - 1, 0);
+      ids[row] = Math.max(this.#slots[this.#slotOf(words[2 * row], words[2 * row + 1]) + 2] - 1, 0);
     }
   }
 }

@@ -49,8 +49,8 @@ export interface KernelExports {
     room: Pointer,
   ): void;
   fingerprintJson(rows: number, paths: Pointer, count: number, room: Pointer): number;
-  fingerprintText(row: number, start: Pointer, end: Pointer): void;
-  fingerprintTexts(rows: number): void;
+  fingerprintText(row: number, start: Pointer, end: Pointer, room: Pointer): void;
+  fingerprintTexts(rows: number, room: Pointer): void;
 
   CHACHA_KEY: Global;
   randomWords(first: number, count: number, nonce: number): void;

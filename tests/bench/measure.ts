@@ -1,6 +1,5 @@
 // Times whole processes, and checks what they wrote without any of ttv's code.
 import fs from "node:fs";
-import zlib from "node:zlib";
 
 /** Runs a bash command in `cwd`. Returns its wall time, and the peak memory of its largest process in MB. */
 export function timed(command, cwd, env) {
@@ -18,28 +17,33 @@ export function dataFiles(dir) {
     .filter((path) => !path.endsWith(".ttv.json") && fs.statSync(path).isFile());
 }
 
+/** Adds bytes to `state`: the running hash of a line, the number of lines, and the sum of their hashes. */
+function scan(bytes, state) {
+  let [hash, lines, total] = state;
+  for (let i = 0; i < bytes.length; i++) {
+    hash = Math.imul(hash ^ bytes[i], 0x01000193);
+    if (bytes[i] !== 10) continue;
+    lines++;
+    total = (total + hash) | 0;
+    hash = 1;
+  }
+  state.set([hash, lines, total]);
+}
+
 /** The number of lines in some files and the sum of their hashes, which no reordering changes. */
 export async function census(paths, skipHeader) {
-  let lines = 0, total = 0;
+  const state = Int32Array.of(1, 0, 0);
   for (const path of paths) {
-    const stored = fs.createReadStream(path, { highWaterMark: 1 << 20 });
-    let hash = 1, skip = skipHeader;
-    const scan = (bytes) => {
-      let running = hash;
-      for (let i = 0; i < bytes.length; i++) {
-        running = Math.imul(running ^ bytes[i], 0x01000193);
-        if (bytes[i] !== 10) continue;
-        if (!skip) [lines, total] = [lines + 1, (total + running) | 0];
-        skip = false;
-        running = 1;
-      }
-      hash = running;
-    };
-    for await (
-      const bytes of path.endsWith(".gz") ? stored.pipe(zlib.createGunzip({ chunkSize: 1 << 20 })) : stored
-    ) scan(bytes);
+    const bytes = path.endsWith(".gz")
+      ? new Deno.Command("igzip", { args: ["-dc", path], stdout: "piped" }).spawn().stdout
+      : Deno.openSync(path).readable;
+    let skip = skipHeader;
+    for await (const chunk of bytes) {
+      scan(chunk.subarray(skip ? chunk.indexOf(10) + 1 : 0), state);
+      skip = false;
+    }
   }
-  return { lines, total };
+  return { lines: state[1], total: state[2] };
 }
 
 export function median(values) {

@@ -23,11 +23,13 @@ export function isSpace(byte: i32): bool {
   return byte == SPACE || byte == TAB;
 }
 
-/** Bit i is set where byte i of the 64 bytes a, b, c, d equals the needle. */
+/** Bit i is set where byte i of the 32 bytes a, b equals the needle. */
+export function matchesOfTwo(a: v128, b: v128, needle: v128): u32 {
+  return u32(i8x16.bitmask(i8x16.eq(a, needle)) | (i8x16.bitmask(i8x16.eq(b, needle)) << 16));
+}
+
 export function matches(a: v128, b: v128, c: v128, d: v128, needle: v128): u64 {
-  const low = u32(i8x16.bitmask(i8x16.eq(a, needle))) | (u32(i8x16.bitmask(i8x16.eq(b, needle))) << 16);
-  const high = u32(i8x16.bitmask(i8x16.eq(c, needle))) | (u32(i8x16.bitmask(i8x16.eq(d, needle))) << 16);
-  return u64(low) | (u64(high) << 32);
+  return u64(matchesOfTwo(a, b, needle)) | (u64(matchesOfTwo(c, d, needle)) << 32);
 }
 
 export function holds(a: v128, b: v128, c: v128, d: v128, needle: v128): bool {

@@ -1,4 +1,4 @@
-// The match finder of the fast gzip levels. It looks only for matches of five bytes or more: in tables, full
+// The match finder of gzip levels 1 to 5. It looks only for matches of five bytes or more: in tables, full
 // of digits, shorter ones cost more bits than they save, and most of the time goes to chasing them.
 import { addLiteral, addMatch, beginOutput, BLOCK_SIZE, output, putBlock, putStored } from "./deflate_block";
 
@@ -7,25 +7,40 @@ const SHORTEST: i32 = 5;
 const LONGEST: i32 = 258;
 const HASH_BITS: i32 = 15;
 /** A match this long is not worth trying to better. */
-const GOOD: i32 = 64;
+const LAZY: i32 = 32;
 
 // Places are kept modulo 2^16, counted from the start of the history. A stale one is harmless, as every
 // candidate is compared byte by byte.
-/** u16: the latest place with each hash. */
-const HEADS: usize = memory.data(2 << HASH_BITS, 16);
-/** u16: for each place in the window, the one before it with the same hash. */
+/** u16: the latest place with each hash of five bytes, and of eight. */
+const SHORT_HEADS: usize = memory.data(2 << HASH_BITS, 16);
+const LONG_HEADS: usize = memory.data(2 << HASH_BITS, 16);
+/** u16: for each place in the window, the one before it with the same hash of eight bytes. */
 const CHAINS: usize = memory.data(i32(WINDOW) * 2, 16);
 
 let history: usize = 0;
 let distanceFound: i32 = 0;
 
-/** Records p, and returns the previous place with its hash. */
-function insert(p: usize, chained: bool): usize {
-  const hash = usize(((load<u64>(p) << 24) * 0x1e35a7bd9e3779b1) >> u64(64 - HASH_BITS));
-  const previous = usize(load<u16>(HEADS + hash * 2)), place = p - history;
-  store<u16>(HEADS + hash * 2, place);
-  if (chained) store<u16>(CHAINS + (place & (WINDOW - 1)) * 2, previous);
+/** Records a place under the hash of `bytes`, and returns the previous place with that hash. */
+function exchange(heads: usize, bytes: u64, place: usize): usize {
+  const head = heads + usize((bytes * 0x1e35a7bd9e3779b1) >> u64(64 - HASH_BITS)) * 2;
+  const previous = usize(load<u16>(head));
+  store<u16>(head, place);
   return previous;
+}
+
+function insertShort(p: usize, place: usize): usize {
+  return exchange(SHORT_HEADS, load<u64>(p) << 24, place);
+}
+
+function insertLong(p: usize, place: usize): usize {
+  const previous = exchange(LONG_HEADS, load<u64>(p), place);
+  store<u16>(CHAINS + (place & (WINDOW - 1)) * 2, previous);
+  return previous;
+}
+
+/** Whether a candidate is within the window and starts with the same five bytes. */
+function isMatch(p: usize, distance: usize): bool {
+  return !(((load<u64>(p) ^ load<u64>(p - distance)) << 24) | u64(distance >> 15) | u64(!distance));
 }
 
 function commonLength(p: usize, earlier: usize, most: i32): i32 {
@@ -36,22 +51,19 @@ function commonLength(p: usize, earlier: usize, most: i32): i32 {
   return most;
 }
 
-/** The longest match at p among `tries` candidates, if it beats `best`; else `best`. It also inserts p. */
-function bestMatch(p: usize, end: usize, best: i32, tries: i32): i32 {
+/** The longest match at p among `tries` candidates of its chain, if it beats `best`; else `best`. */
+function longerMatch(p: usize, end: usize, candidate: usize, best: i32, tries: i32): i32 {
   const place = p - history, most = min(i32(end - p), LONGEST);
-  let reached: usize = 0;
-  for (let candidate = inline.always(insert(p, true)); tries; tries--) {
+  for (let reached: usize = 0; tries; tries--) {
     const distance = (place - candidate) & 0xffff;
     if (distance <= reached || distance >= WINDOW) break;
     reached = distance;
-    // A better match must agree at its start, and at the byte where the best so far stopped.
-    const earlier = p - distance;
-    if (!((load<u32>(p) ^ load<u32>(earlier)) | (load<u32>(p + best - 3) ^ load<u32>(earlier + best - 3)))) {
-      const length = inline.always(commonLength(p, earlier, most));
+    // A better match must agree at the byte where the best so far stopped.
+    if (load<u32>(p + best - 3) == load<u32>(p - distance + best - 3)) {
+      const length = inline.always(commonLength(p, p - distance, most));
       if (length > best) {
         best = length;
         distanceFound = i32(distance);
-        if (length >= GOOD) break;
       }
     }
     candidate = load<u16>(CHAINS + (candidate & (WINDOW - 1)) * 2);
@@ -59,42 +71,53 @@ function bestMatch(p: usize, end: usize, best: i32, tries: i32): i32 {
   return best;
 }
 
-/** Hash chains; while a match is shorter than `lazyBelow`, it yields to a longer one at the next byte. */
-function parseWithChains(p: usize, stop: usize, end: usize, tries: i32, lazyBelow: i32): usize {
+/** A match is bettered from the chain of eight bytes, and yields to a longer one at the next byte. */
+function parseWithChains(p: usize, stop: usize, end: usize, tries: i32): usize {
+  const base = history;
   while (p < stop) {
-    let length = inline.always(bestMatch(p, end, SHORTEST - 1, tries));
-    if (length < SHORTEST) {
+    const distance = (p - base - insertShort(p, p - base)) & 0xffff, candidate = insertLong(p, p - base);
+    if (!isMatch(p, distance) || end - p < usize(SHORTEST)) {
       addLiteral(p++);
       continue;
     }
+    distanceFound = i32(distance);
+    let length = inline.always(commonLength(p, p - distance, min(i32(end - p), LONGEST)));
+    length = inline.always(longerMatch(p, end, candidate, length, tries));
     let inserted = p + 1;
-    while (length < lazyBelow) {
-      const later = inline.always(bestMatch(inserted++, end, length, (tries + 1) >> 1));
+    while (length >= 8 && length < LAZY) {
+      insertShort(inserted, inserted - base);
+      const later = inline.always(
+        longerMatch(inserted, end, insertLong(inserted, inserted - base), length, tries >> 1),
+      );
+      inserted++;
       if (later == length) break;
       addLiteral(p++);
       length = later;
     }
     inline.always(addMatch(p, length, distanceFound));
-    for (p += length; inserted < p; inserted++) inline.always(insert(inserted, true));
+    for (p += length; inserted < p; inserted++) {
+      insertShort(inserted, inserted - base);
+      insertLong(inserted, inserted - base);
+    }
   }
   return p;
 }
 
 /** One candidate for each place, taken at once. */
 function parseGreedily(p: usize, stop: usize, end: usize): usize {
+  const base = history;
   while (p < stop) {
-    const distance = (p - history - inline.always(insert(p, false))) & 0xffff;
-    const differing = (load<u64>(p) ^ load<u64>(p - distance)) << 24;
-    if (differing | u64((distance - 1) >> 15) || end - p < usize(SHORTEST)) {
+    const distance = (p - base - insertShort(p, p - base)) & 0xffff;
+    if (!isMatch(p, distance) || end - p < usize(SHORTEST)) {
       addLiteral(p++);
       continue;
     }
     const length = inline.always(commonLength(p, p - distance, min(i32(end - p), LONGEST)));
     inline.always(addMatch(p, length, i32(distance)));
-    inline.always(insert(p + 1, false));
-    inline.always(insert(p + 2, false));
+    insertShort(p + 1, p + 1 - base);
+    insertShort(p + 2, p + 2 - base);
     p += length;
-    inline.always(insert(p - 1, false));
+    insertShort(p - 1, p - 1 - base);
   }
   return p;
 }
@@ -106,14 +129,18 @@ function parseGreedily(p: usize, stop: usize, end: usize): usize {
  */
 export function deflate(from: usize, start: usize, end: usize, level: i32, isLast: bool, to: usize): usize {
   history = from;
-  memory.fill(HEADS, 0, 2 << HASH_BITS);
-  for (let p = from; p < start; p++) inline.always(insert(p, true));
+  memory.fill(SHORT_HEADS, 0, 2 << HASH_BITS);
+  memory.fill(LONG_HEADS, 0, 2 << HASH_BITS);
+  for (let p = from; p < start; p++) {
+    insertShort(p, p - from);
+    insertLong(p, p - from);
+  }
   beginOutput(to);
   while (start < end) {
     const stop = min<usize>(start + BLOCK_SIZE, end);
     const next = level == 1
       ? parseGreedily(start, stop, end)
-      : parseWithChains(start, stop, end, 1 << (level - 1), level == 2 ? 0 : 8 << (level - 3));
+      : parseWithChains(start, stop, end, level == 2 ? 4 : 3 << level);
     putBlock(start, next);
     start = next;
   }

@@ -1,11 +1,11 @@
 // The fields of a delimited record, and their text as UTF-8.
-import { at, BACKSLASH, find, isSpace, putUtf8, splat } from "./bytes";
+import { at, BACKSLASH, find, isSpace, putUtf8, splat, textEnd } from "./bytes";
 import { backslash, closingQuote, delimiter, format, quote, TABLE } from "./dialect";
 
 /** u16: the code points of bytes 128 to 255, written by the host. */
 export const CODE_PAGE: usize = memory.data(256, 16);
 
-// Keep in step with `Decoding` in ../keys.ts.
+// Keep in step with `Decoding` in ../../input/syntax.ts.
 const AS_IS: i32 = 0;
 const CODE_PAGE_UNLESS_UTF8: i32 = 1;
 
@@ -101,4 +101,22 @@ export function appendField(to: usize, p: usize, end: usize, trim: bool): usize 
   high = 0;
   const stop = quoted ? appendUnescaped(to, p, end) : append(to, p, end);
   return high ? transcode(to, stop) : stop;
+}
+
+/** It is in no UTF-8 text, so it ends a field without doubt. */
+export const FIELD_END: i32 = 0xff;
+
+/** Writes the text of each field from p on, followed by FIELD_END, and returns where that stops. */
+export function appendFields(to: usize, p: usize, end: usize): usize {
+  while (p <= end) {
+    const stop = fieldEnd(p, end);
+    to = appendField(to, p, stop, false);
+    store<u8>(to++, FIELD_END);
+    p = stop + 1;
+  }
+  return to;
+}
+
+export function listFields(start: usize, end: usize, to: usize): usize {
+  return appendFields(to, start, textEnd(start, end));
 }

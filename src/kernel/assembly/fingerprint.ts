@@ -1,6 +1,7 @@
 // 128-bit fingerprints, in WORDS and CHECKS, that are equal for rows or texts that say the same thing.
-import { at, isDigit, textEnd } from "./bytes";
-import { appendField, fieldEnd } from "./fields";
+import { at, splat, textEnd } from "./bytes";
+import { delimiter, quote } from "./dialect";
+import { appendField, appendFields, FIELD_END, fieldEnd } from "./fields";
 import {
   appendString,
   COMMA,
@@ -25,6 +26,37 @@ export function fingerprintKeys(rows: i32): void {
   for (let row = 0; row < rows; row++) fingerprint(row, entry(KEYS, row), entry(KEYS, row + 1));
 }
 
+/** Copies a record that is ASCII and has no quote, with 0xff for each delimiter. Returns 0 for any other. */
+function copyPlainRecord(to: usize, p: usize, end: usize): usize {
+  const stop = to + (end - p), separator = splat(delimiter), mark = splat(quote);
+  for (; p < end; p += 16, to += 16) {
+    const v = v128.load(p), unusual = i8x16.bitmask(v128.or(v, i8x16.eq(v, mark)));
+    if (unusual && p + usize(ctz(unusual)) < end) return 0;
+    v128.store(to, v128.or(v, i8x16.eq(v, separator)));
+  }
+  return stop;
+}
+
+function appendChosenFields(
+  to: usize,
+  p: usize,
+  end: usize,
+  columns: usize,
+  count: i32,
+  width: i32,
+  bounds: usize,
+): usize {
+  let fields = 0;
+  for (; fields < width && p <= end; p = fieldEnd(p, end) + 1) setEntry(bounds, fields++, p);
+  setEntry(bounds, fields, p);
+  for (let i = 0; i < count; i++) {
+    const column = i32(entry(columns, i));
+    if (column < fields) to = appendField(to, entry(bounds, column), entry(bounds, column + 1) - 1, false);
+    store<u8>(to++, FIELD_END);
+  }
+  return appendFields(to, p, end);
+}
+
 /**
  * Fingerprints the text of the `count` listed columns, in the listed order, then of any fields past the
  * table's `width`. A missing field counts as empty. `bounds` has room for `width + 1` entries.
@@ -37,26 +69,13 @@ export function fingerprintFields(
   bounds: usize,
   room: usize,
 ): void {
+  let takesAll = count == width;
+  for (let i = 0; i < count; i++) if (i32(entry(columns, i)) != i) takesAll = false;
   for (let row = 0; row < rows; row++) {
-    let p = entry(STARTS, row);
-    const end = textEnd(p, entry(ENDS, row));
-    let fields = 0;
-    for (; fields < width && p <= end; p = inline.always(fieldEnd(p, end)) + 1) setEntry(bounds, fields++, p);
-    setEntry(bounds, fields, p);
-    let to = room;
-    // 0xff is in no UTF-8 text, so it separates fields without doubt.
-    for (let i = 0; i < count; i++) {
-      const column = i32(entry(columns, i));
-      if (column < fields) to = appendField(to, entry(bounds, column), entry(bounds, column + 1) - 1, false);
-      store<u8>(to++, 0xff);
-    }
-    while (p <= end) {
-      const stop = fieldEnd(p, end);
-      to = appendField(to, p, stop, false);
-      store<u8>(to++, 0xff);
-      p = stop + 1;
-    }
-    while (to > room && at(to - 1) == 0xff) to--;
+    const start = entry(STARTS, row), end = textEnd(start, entry(ENDS, row));
+    let to = takesAll ? copyPlainRecord(room, start, end) : 0;
+    if (!to) to = appendChosenFields(room, start, end, columns, count, width, bounds);
+    while (to > room && at(to - 1) == FIELD_END) to--;
     fingerprint(row, room, to);
   }
 }
@@ -135,17 +154,33 @@ export function fingerprintJson(rows: i32, paths: usize, count: i32, room: usize
 /** Marks a text that has bytes above 127: the host knows Unicode, and folds those itself. */
 const NOT_ASCII: u8 = 2;
 
-/** Fingerprints the letters and digits of [p, end), in lower case, rewriting them in place. */
-export function fingerprintText(row: i32, p: usize, end: usize): void {
-  const start = p;
-  let to = p;
-  for (; p < end; p++) {
-    const byte = at(p), isLetter = u32((byte | 32) - 97) < 26;
-    store<u8>(to, byte | (i32(isLetter) << 5));
-    to += usize(i32(isLetter) | i32(isDigit(byte)) | (byte >> 7));
+/** For each set of eight bits, the positions of those that are set: a swizzle that packs bytes together. */
+const PACKINGS: usize = memory.data(256 * 8, 16);
+
+function buildPackings(): void {
+  for (let bits: usize = 0; bits < 256; bits++) {
+    for (let left = bits, to = PACKINGS + bits * 8; left; left &= left - 1) store<u8>(to++, ctz(left));
   }
-  store<u8>(EMPTY + usize(row), to == start ? 1 : 0);
-  fingerprint(row, start, to);
+}
+
+function isWithin(v: v128, least: i32, count: i32): v128 {
+  return i8x16.lt_u(i8x16.sub(v, splat(least)), splat(count));
+}
+
+/** Fingerprints the letters, in lower case, the digits and the bytes above 127 of [p, end). */
+export function fingerprintText(row: i32, p: usize, end: usize, room: usize): void {
+  if (!at(PACKINGS + 16)) buildPackings();
+  let to = room;
+  for (; p < end; p += 8) {
+    const v = v128.load64_zero(p), letters = isWithin(v128.or(v, splat(32)), 97, 26);
+    const present = (1 << i32(min<usize>(end - p, 8))) - 1;
+    const kept = i8x16.bitmask(v128.or(v128.or(letters, isWithin(v, 48, 10)), v)) & present;
+    const lower = v128.or(v, v128.and(letters, splat(32)));
+    v128.store64_lane(to, i8x16.swizzle(lower, v128.load64_zero(PACKINGS + usize(kept) * 8)), 0);
+    to += popcnt(kept);
+  }
+  store<u8>(EMPTY + usize(row), to == room ? 1 : 0);
+  fingerprint(row, room, to);
 }
 
 function isAscii(p: usize, end: usize): bool {
@@ -156,11 +191,11 @@ function isAscii(p: usize, end: usize): bool {
   return true;
 }
 
-export function fingerprintTexts(rows: i32): void {
+export function fingerprintTexts(rows: i32, room: usize): void {
   for (let row = 0; row < rows; row++) {
     const start = entry(KEYS, row), end = entry(KEYS, row + 1);
     if (load<u8>(EMPTY + usize(row))) continue;
-    if (isAscii(start, end)) fingerprintText(row, start, end);
+    if (isAscii(start, end)) fingerprintText(row, start, end, room);
     else store<u8>(EMPTY + usize(row), NOT_ASCII);
   }
 }

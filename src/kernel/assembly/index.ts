@@ -2,8 +2,8 @@
 export { CHECKS, EMPTY, ENDS, KEYS, LOTS, ODD, ROUTED, STARTS, VALUES, WORDS } from "./table";
 export { setDialect } from "./dialect";
 export { blankRows, frame, innerLines, oddRows, openQuote, rows, setExpectations } from "./frame";
-export { CODE_PAGE, setDecoding, transcoded } from "./fields";
-export { extractKeys, failure, hashKeys, hashRecords, listFields } from "./keys";
+export { CODE_PAGE, listFields, setDecoding, transcoded } from "./fields";
+export { extractKeys, failure, hashKeys, hashRecords } from "./keys";
 export {
   fingerprintFields,
   fingerprintJson,

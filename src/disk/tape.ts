@@ -1,0 +1,96 @@
+import { TempFile } from "./temp_file.ts";
+
+const PAGE_BYTES: number = 2 ** 20;
+
+/** A list of numbers, one for each row, to be read in order. Past its memory it goes on in a temporary file. */
+export class Tape<T extends Float64Array | Int32Array> implements Disposable {
+  readonly #newPage: () => T;
+  readonly #tempDir?: string;
+  readonly #memory: number;
+  readonly #held: T[] = [];
+  #page: T;
+  #filled = 0;
+  #file?: TempFile;
+  #spilled = 0;
+
+  constructor(kind: new (buffer: ArrayBuffer) => T, tempDir: string | undefined, memory: number) {
+    this.#newPage = () => new kind(new ArrayBuffer(PAGE_BYTES));
+    this.#tempDir = tempDir;
+    this.#memory = memory;
+    this.#page = this.#newPage();
+  }
+
+  append(values: T): void {
+    for (let done = 0; done < values.length;) {
+      const part = values.subarray(done, done + this.#page.length - this.#filled);
+      this.#page.set(part, this.#filled);
+      done += part.length;
+      if ((this.#filled += part.length) === this.#page.length) this.#turnPage();
+    }
+  }
+
+  #turnPage(): void {
+    this.#filled = 0;
+    if (this.#held.length * PAGE_BYTES < this.#memory) {
+      this.#held.push(this.#page);
+      this.#page = this.#newPage();
+    } else {
+      this.#file ??= new TempFile(this.#tempDir);
+      this.#file.write(this.#spilled++ * PAGE_BYTES, new Uint8Array(this.#page.buffer));
+    }
+  }
+
+  /** Each page lasts until the next is asked for. */
+  *pages(): Generator<T> {
+    yield* this.#held;
+    const page = this.#newPage();
+    for (let i = 0; i < this.#spilled; i++) {
+      this.#file!.read(i * PAGE_BYTES, new Uint8Array(page.buffer));
+      yield page;
+    }
+    yield this.#page.subarray(0, this.#filled) as T;
+  }
+
+  /** Returns a function that fills an array with the next values, from the first on. */
+  reader(): (into: T) => void {
+    const pages = this.pages();
+    let rest: T = pages.next().value;
+    return (into) => {
+      for (let done = 0; done < into.length;) {
+        if (!rest.length) rest = pages.next().value;
+        const part = rest.subarray(0, into.length - done);
+        into.set(part, done);
+        done += part.length;
+        rest = rest.subarray(part.length) as T;
+      }
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.#file?.[Symbol.dispose]();
+  }
+}
+
+/** A tape of measurements, which knows their number and range. */
+export class ValueStore extends Tape<Float64Array> {
+  count = 0;
+  least = Infinity;
+  most = -Infinity;
+
+  constructor(tempDir: string | undefined, memory: number = 48 * 2 ** 20) {
+    super(Float64Array, tempDir, memory);
+  }
+
+  /** Adds the first `length` values, except any NaN, which it removes from `values` too. */
+  add(values: Float64Array, length: number): void {
+    let { least, most } = this, kept = 0;
+    for (let i = 0; i < length; i++) {
+      const value = values[i];
+      if (value < least) least = value;
+      if (value > most) most = value;
+      if (!Number.isNaN(value)) values[kept++] = value;
+    }
+    this.append(values.subarray(0, kept));
+    Object.assign(this, { least, most, count: this.count + kept });
+  }
+}
