@@ -115,19 +115,19 @@ test("--rows and --shuffle follow the rules that the manual states", async (fold
 });
 
 const PINS = [
-  [{ prop: "a=0.7,b=0.2,c=0.1", exact: true }, "PIN"],
-  [{ folds: 3 }, "PIN"],
-  [{ folds: 3, hash: ["user"] }, "PIN"],
-  [{ prop: "a=0.7,b=0.2", sequential: true }, "PIN"],
-  [{ prop: "a=0.7,b=0.2,c=0.1", stratify: ["label"] }, "PIN"],
-  [{ rows: "a=500,b=77", stratify: ["user", "label"] }, "PIN"],
-  [{ prop: "a=0.8,b=0.2", stratify: ["score"], bins: 7 }, "PIN"],
-  [{ prop: "a=0.7,b=0.2,c=0.1", group: ["user"] }, "PIN"],
-  [{ prop: "a=0.5,b=0.5", group: ["label"] }, "PIN"],
-  [{ folds: 4, group: ["user"], stratify: ["label"] }, "PIN"],
-  [{ prop: "a=0.7,b=0.2,c=0.1", time: "time", gap: "3d" }, "PIN"],
-  [{ folds: 3, pairs: true, time: "time", gap: "1w" }, "PIN"],
-  [{ prop: "a=0.7,b=0.3", shuffle: true }, "PIN"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", exact: true }, "2e47641cebbf4bb5"],
+  [{ folds: 3 }, "2249f963234e2076"],
+  [{ folds: 3, hash: ["user"] }, "a9414e87e77b3863"],
+  [{ prop: "a=0.7,b=0.2", sequential: true }, "b6abb4c45decbda1"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", stratify: ["label"] }, "c0b60d250c9e4ebf"],
+  [{ rows: "a=500,b=77", stratify: ["user", "label"] }, "f3b9a37a24079df2"],
+  [{ prop: "a=0.8,b=0.2", stratify: ["score"], bins: 7 }, "bede7e37509d45d7"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", group: ["user"] }, "a704d923be4f1cbc"],
+  [{ prop: "a=0.5,b=0.5", group: ["label"] }, "a9b9d0c5b3710931"],
+  [{ folds: 4, group: ["user"], stratify: ["label"] }, "1c1140fd0cace51f"],
+  [{ prop: "a=0.7,b=0.2,c=0.1", time: "time", gap: "3d" }, "57d4475b2b0c5294"],
+  [{ folds: 3, pairs: true, time: "time", gap: "1w" }, "aee4bbe1e4ca56a3"],
+  [{ prop: "a=0.7,b=0.3", shuffle: true }, "efd78bf7d2af27a9"],
 ];
 
 test("every strategy still gives the split that it was released with", async (folder) => {

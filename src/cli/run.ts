@@ -49,7 +49,7 @@ export async function run(args: string[]): Promise<number> {
   // A write past the file size limit should fail, and be cleaned up, like any other.
   if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
 
-  const console = new Console(stop.signal), program = commandTree(console);
+  const console = new Console(stop.signal), program = commandTree(console, args[0]);
   const name = args.find((arg) => !arg.startsWith("-")),
     command = program.commands.find((command) => command.name() === name);
   try {

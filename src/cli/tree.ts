@@ -29,7 +29,17 @@ function configure(command: CommandUnknownOpts): void {
   });
 }
 
-export function commandTree(console: Console): CommandUnknownOpts {
+const COMMANDS: Record<string, (console: Console) => CommandUnknownOpts> = {
+  split: splitCommand,
+  inspect: inspectCommand,
+  verify: verifyCommand,
+  audit: auditCommand,
+  merge: mergeCommand,
+  completions: completionsCommand,
+};
+
+/** Building the commands that will not run takes a tenth of a small run, so `wanted` leaves them out. */
+export function commandTree(console: Console, wanted: string = ""): CommandUnknownOpts {
   const program = new Command("ttv")
     .description(
       "Split data sets too large for memory into train, test and validation sets, and prove the split.",
@@ -39,16 +49,8 @@ export function commandTree(console: Console): CommandUnknownOpts {
     .helpCommand("help [command]", "show the help of a command");
   configure(program);
   program.version(`ttv ${VERSION}`, "-V, --version", "show the version");
-  for (
-    const create of [
-      splitCommand,
-      inspectCommand,
-      verifyCommand,
-      auditCommand,
-      mergeCommand,
-      completionsCommand,
-    ]
-  ) {
+  const standsAlone = Object.hasOwn(COMMANDS, wanted) && wanted !== "completions";
+  for (const create of standsAlone ? [COMMANDS[wanted]] : Object.values(COMMANDS)) {
     const command = create(console);
     configure(command);
     program.addCommand(command);

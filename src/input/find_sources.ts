@@ -50,8 +50,10 @@ export function findSources(inputs: readonly Input[], repeats: boolean, context:
     return [info.isFile ? new FileSource(path, info) : new PipeSource(path, path, repeats, context)];
   };
   return inputs.flatMap((input) => {
-    if (input instanceof ReadableStream) return [new PipeSource(input, "the stream", repeats, context)];
-    if (typeof input !== "string") return [new PipeSource(input.stream, input.name, repeats, context)];
+    if (typeof input !== "string") {
+      const { name, stream } = "stream" in input ? input : { name: "stream", stream: input };
+      return [new PipeSource(stream, name, repeats, context)];
+    }
     // Deno asks for every permission before it opens a device, so the usual names of stdin are not opened.
     if (!["-", "/dev/stdin", "/dev/fd/0"].includes(input)) return at(input);
     once("-", "stdin");

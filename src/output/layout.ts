@@ -44,7 +44,7 @@ export function chooseLayout(
   compat: boolean,
 ): Layout {
   const isFolder = typeof first === "string" && first !== "-" && statOf(first)?.isDirectory === true;
-  const path = isFolder ? first : dataset.sources[0].name.replace(/^the stream$/, "stream");
+  const path = isFolder ? first : dataset.sources[0].name;
   const name = realName(path), dir = name === splitPath(path).name ? splitPath(path).dir : join(path, "..");
   if (compat) {
     const given = prefix === undefined ? { dir, name } : parsePrefix(prefix);
