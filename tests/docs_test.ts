@@ -1,0 +1,47 @@
+// The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv.
+import fs from "node:fs";
+import path from "node:path";
+import { reference } from "../scripts/reference.ts";
+import { assert, ROOT, test } from "./helper.ts";
+
+const PAGES = [
+  "README.md",
+  ...fs.readdirSync(`${ROOT}docs`).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`),
+];
+const read = (page) => fs.readFileSync(ROOT + page, "utf8");
+
+Deno.test("the flag reference is up to date", () => {
+  assert.ok(read("docs/flags.md") === reference(), "run `deno task reference`");
+});
+
+Deno.test("links lead somewhere", () => {
+  for (const page of PAGES) {
+    for (const [, target] of read(page).matchAll(/\]\(([^)#]+)[^)]*\)/g)) {
+      assert.ok(fs.existsSync(path.join(ROOT, path.dirname(page), target)), `${page} links to ${target}`);
+    }
+  }
+});
+
+for (const page of PAGES) {
+  // Blocks that install, build or schedule are the integration tests' business.
+  const blocks = [...read(page).matchAll(/^```sh\n([^]*?)^```/gm)].map(([, block]) => block).filter((block) =>
+    /^ttv /m.test(block)
+  );
+  if (!blocks.length) continue;
+  test(`the commands of ${page} work`, async (folder) => {
+    folder.copy("data.csv");
+    for (const line of blocks.join("").split("\n").filter((line) => /^\w/.test(line))) {
+      const { code, stderr } = await folder.shell(`set -o pipefail; ${line}`);
+      assert.equal(code, line.includes("# exits with 1") ? 1 : 0, `${line}\n${stderr}`);
+    }
+  });
+}
+
+test("the README's first command can be run twice", async (folder) => {
+  const { tasks } = JSON.parse(read("deno.json"));
+  assert.match(read("README.md"), /npx -y deno@2\.9\.6 task demo/);
+  folder.copy("data.csv", "tests/data/data.csv");
+  for (const _ of [1, 2]) {
+    assert.match((await folder.ok(tasks.demo.replace(/.* ttv /, ""))).stderr, /train +800/);
+  }
+});
