@@ -12,6 +12,7 @@ Generated from the command tree by \`deno task reference\`; \`ttv help <command>
 - \`--prop\`, \`--rows\` and flags that take columns can be repeated. Commas separate columns.
 - A size is in bytes, or has a decimal unit (\`kB\`, \`MB\`, \`GB\`; \`M\` is \`MB\`) or a binary one (\`KiB\`, \`MiB\`, \`GiB\`).
 - Progress, notices and the summary of a split go to stderr. Reports go to stdout, or with \`--json\` to stderr.
+  A command that fails before it has a result prints nothing on stdout.
 
 | exit status | meaning |
 | --- | --- |

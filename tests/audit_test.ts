@@ -49,6 +49,12 @@ test("identical rows are found whatever their quoting, line ends, dialect or col
   }
 });
 
+test("line ends inside quotes do not hide a copy", async (folder) => {
+  folder.write("a.csv", 'id,text\n1,"a\nb"\n2,"cd"\n');
+  folder.write("b.csv", 'id,text\r\n1,"a\r\nb"\r\n2,"c\r\nd"\r\n');
+  assert.deepEqual((await run(folder, "a=a.csv b=b.csv")).counts, ["rows a b 1 1 1"]);
+});
+
 test("JSON rows are identical whatever their spacing, escapes or key order", async (folder) => {
   folder.write(
     "a.jsonl",

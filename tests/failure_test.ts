@@ -4,6 +4,12 @@ import { assert, events, lines, range, test, TTV, until } from "./helper.ts";
 
 const SPLIT = "split data.csv -p a=0.5,b=0.5";
 
+/** Runs ttv after a script that rigs the runtime. */
+function withFault(folder, script, command) {
+  const preload = `--preload=data:text/javascript;base64,${btoa(script)}`;
+  return folder.exec([...TTV.slice(0, -1), preload, TTV.at(-1), ...command.split(" ")]);
+}
+
 test("wrong usage exits with 2 and says why", async (folder) => {
   folder.write("data.csv", events(20));
   const cases = [
@@ -79,14 +85,17 @@ test("a write that fails leaves nothing, plain, compressed or temporary", async 
   folder.write("data.csv", events(60_000));
   await folder.ok(SPLIT);
   const before = folder.snapshot();
+  // The limit is set once ttv runs, as Deno writes to its own cache before that.
+  const limit = `const mkdir = Deno.mkdirSync; Deno.mkdirSync = (...args) => {
+    new Deno.Command("prlimit", { args: ["--fsize=20000", "--pid", String(Deno.pid)] }).outputSync(); mkdir(...args); };`;
   for (const flags of ["", "-C", "--folds 100 -o deep/er/", "--shuffle --memory 100kB --temp-dir ."]) {
-    const command = `${flags.includes("folds") ? "split data.csv" : SPLIT} -f ${flags}`;
-    const { code, stderr } = await folder.shell(`ulimit -f 20; ttv ${command}`);
+    const command = `${flags.includes("folds") ? "split data.csv" : SPLIT} -f ${flags}`.trim();
+    const { code, stderr } = await withFault(folder, limit, command);
     assert.match(stderr, /^error: cannot write .*: file too large/);
     assert.equal(code, 1);
     assert.ok(JSON.stringify(folder.snapshot()) === JSON.stringify(before));
   }
-});
+}, { ignore: Deno.build.os !== "linux" });
 
 const canMount =
   new Deno.Command("sh", { args: ["-c", "unshare -rm mount -t tmpfs none /mnt"] }).outputSync().success;
@@ -143,12 +152,7 @@ test("a commit that is killed or fails at any rename is undone", async (folder) 
     const faulty = (fault) => {
       const preload =
         `const rename = Deno.renameSync; let n = 0; Deno.renameSync = (a, b) => { if (n++ === ${step}) ${fault}; rename(a, b); };`;
-      return folder.exec([
-        ...TTV.slice(0, -1),
-        `--preload=data:text/javascript;base64,${btoa(preload)}`,
-        TTV.at(-1),
-        ...`${SPLIT} -f -s 1`.split(" "),
-      ]);
+      return withFault(folder, preload, `${SPLIT} -f -s 1`);
     };
     assert.equal((await faulty('throw new Error("I/O error (os error 5)")')).code, 1);
     assert.deepEqual(folder.snapshot(), before);

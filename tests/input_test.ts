@@ -42,7 +42,7 @@ test("each saved form of one table splits as the clean one does, and keeps its b
   assert.equal(seen["excel-unicode.txt"].first, clean.first.replaceAll("\n", "\r\n").replaceAll(",", "\t"));
   assert.match(seen["excel-unicode.txt"].stderr, /UTF-16, converted to UTF-8/);
   assert.match(seen["excel-sep-line.csv"].first, /^id;name;label\r\n[^\xc3]*$/);
-  assert.match(seen["title.csv"].stderr, /skipped 2 lines above the header.*\n.*skipped 2 empty rows/);
+  assert.match(seen["title.csv"].stderr, /skipped 2 lines above the header[^]*skipped 2 empty rows/);
   assert.deepEqual(seen["title.csv"].manifest.skipped, { lines: 2, emptyRows: 2 });
   assert.equal(seen["download.zip"].manifest.splits[0].files[0].path, "a/download.a.csv");
 });
@@ -82,6 +82,11 @@ Deno.test("headers are found below comments and titles, and only there", async (
     ["#id,name\n1,a\n2,b\n", "#id,name", 2],
     ["# x,y\n1,2\n3,4\n", "# x,y", 2],
     ['# says "a, b\n# one, two\nid,name\n1,a\n', "id,name", 1],
+    ["id,score,,\n1,absent,see,note\n2,1,,\n3,1,,\n", "id,score,,", 3],
+    ["Sales report,,\nregion,2019,2020\nN,1,2\nS,3,4\n", "region,2019,2020", 2],
+    ["genres\nDrama\nComedy|Drama\nWar\nAction|War\nCrime|Noir\n", "genres", 5],
+    ["# by Ana, in May\nname,city\nAna,Oslo\n", "name,city", 1],
+    ["a,b\r\r\n1,2\r\r\n", "a,b", 1],
     ["#tag,count\n#ml,5\n#ai,7\n", "#tag,count", 2],
     ["Report for May\nname,city\nAna,Oslo\nLi,Rome\n", "name,city", 2],
     ["Report, May 2024\nid;price;name\n1;1,5;a\n2;2,5;b\n3;7,5;c\n", "id,price,name", 3],
@@ -102,6 +107,7 @@ Deno.test("headers are found below comments and titles, and only there", async (
     const seen = await look(content, "data.csv");
     assert.deepEqual([seen.columns.join(), seen.rows], [columns, rows], content);
   }
+  assert.equal((await look("review\nGreat\ngood, but slow\nnice, cheap\nbad, late\n", "data.tsv")).rows, 4);
   assert.equal((await look("#ff0000,red\n#00ff00,green\n", "data.csv", { header: false })).rows, 2);
   assert.deepEqual((await look("one\ntwo\na,b\n1,2\n", "data.csv", { skip: 2 })).columns, ["a", "b"]);
 });
@@ -115,6 +121,7 @@ Deno.test("formats are told apart by content, and foreign ones are refused by na
     ["Hello, world.\nGoodbye, all.\n\nWell, then.\n", "lines", 4],
     ["Hello,\u00a0world\nGoodbye,\u00a0all\n", "lines", 2],
     ["It cost us 1,000 in all.\nThey paid 2,500 for it.\n", "lines", 2],
+    ["[[Link]] text\nmore\n", "lines", 2],
     ["[12:00] started\n[12:01] done\n", "lines", 2],
     [Buffer.from("a\tb\n1\té\n", "utf16le").swap16(), "tsv", 1],
   ];
@@ -154,6 +161,11 @@ Deno.test("where a file is ambiguous, or stops fitting far down, the message nam
       format: "lines",
     }, 90_002],
     ["tags\nred|blue\ngreen|pink\ngrey|teal\n", "line 1", "--skip 0", { skip: 0 }, 3],
+    ["basket\nmilk\nbread,jam\neggs,ham\n", "line 1", "--skip 0", { skip: 0 }, 3],
+    ["review text\nhello, world\ngood, day\n", "line 1", "--skip 0", { skip: 0 }, 2],
+    ["name,,,\nbob,x,y,z\nal,p,q,r\n", "line 1", "--skip 0", { skip: 0 }, 2],
+    ["# of rooms,city\ntwo,Oslo\nthree,Rome\n", "line 1", "--skip 0", { skip: 0 }, 2],
+    ['id,text,label\n1, "x, y",a\n2, "p\nq",b\n', "line 3", "--quote none", { quote: null }, 3],
     ["a,b;c\n1,2;3\n4,5;6\n", "delimiter is not clear", "--delimiter ';'", { delimiter: ";" }, 2],
   ];
   for (const [content, where, flag, options, rows] of cases) {
@@ -171,10 +183,15 @@ test("odd rows are kept and reported", async (folder) => {
   assert.match(stderr, /kept 2 rows with more or fewer than 2 fields \(first: stdin, line 3\)/);
   assert.match(stderr, /kept 1 row equal to the header/);
   for (
-    const [input, warning] of [[
-      "Good morning.\tGuten Morgen.\nThank you.\tDanke sehr.\n",
-      /header looks like data/,
-    ], ["t,v\ns,km/h\n1,2\n3,4\n", /line 2: .*second header/]]
+    const [input, warning] of [
+      [
+        "Good morning.\tGuten Morgen.\nThank you.\tDanke sehr.\n",
+        /header looks like data/,
+      ],
+      ["img/0.jpg,cat\nimg/1.jpg,dog\nimg/22.jpg,eel\n", /header looks like data/],
+      ['id,text\n1,"open\n2,b\n3,disk 5"\n', /lines that each look like a row/],
+      ["t,v\ns,km/h\n1,2\n3,4\n", /line 2: .*second header/],
+    ]
   ) {
     assert.match((await folder.split("-p a=1", { input })).stderr, warning);
   }

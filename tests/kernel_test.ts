@@ -200,6 +200,7 @@ Deno.test("times agree with Date, in every usual spelling", async () => {
   for (const [spell, format] of spellings) {
     assert.deepEqual(await timesOf(dates.map(spell), format), dates.map(Number), spell(dates[0]));
   }
+  assert.deepEqual(await timesOf(["1/31/20"], "mdy"), [Date.UTC(2020, 0, 31)]);
   assert.deepEqual(
     await timesOf([
       "Jan 1 2000",

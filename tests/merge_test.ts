@@ -16,6 +16,9 @@ test("parts, merged, hold the rows of a run on one machine, and verify", async (
   folder.write("in/3.csv", events(40, 3).trimEnd());
   await folder.ok(`split in ${FLAGS} -o one/data`);
   await Promise.all(range(4).map((i) => folder.ok(`split in ${FLAGS} --part ${i}/4 -c 400 -o parts/data`)));
+  for (const dir of ["one", "parts"]) {
+    await folder.fails(1, /already exist/, `split in ${FLAGS} --part 0/2 -o ${dir}/data`);
+  }
   await folder.fails(1, /part 3 of 4 is missing/, "merge", manifests(4).slice(0, 3));
   await folder.fails(1, /part 0 is given twice/, "merge", manifests(4), manifests(4)[0]);
   await folder.ok(`split in ${FLAGS} --part 2/4 -c 400 -o parts/data -f -s 1`);

@@ -259,6 +259,12 @@ test("--time orders unsorted input, keeps ties whole, and leaves gaps, in any zo
     [0, 69, 210],
     [75, 99, 75],
   ]);
+  folder.write("digits.csv", lines("time", 2020013012, 2020020112));
+  await folder.fails(1, /no known unit/, "split digits.csv -p a=0.5,b=0.5 --time time --gap 1d");
+  assert.match(
+    (await folder.split("digits.csv -p a=0.5,b=0.5 --time time --gap 1")).stderr,
+    /look like dates/,
+  );
   folder.write("unix.csv", lines("day,time", range(100).map((n) => `${n},${1.7e9 + n * 86400}`)));
   assert.deepEqual(days(await folder.split("unix.csv -p a=0.5,b=0.5 --time time --gap 1w")), [[0, 42, 43], [
     50,

@@ -83,8 +83,11 @@ test("any change to the files exits with 1 and names the file", async (folder) =
   await folder.ok("split data.csv -p a=0.5,b=0.5 -f -o out/");
   await folder.ok("split data.csv -p a=0.5,b=0.5 -o out/other");
   assert.equal((await folder.ok(`verify ${MANIFEST}`)).stderr, "");
-  folder.write("out/b/data.b.0003.csv", "id\n");
-  await folder.fails(1, /data.b.0003.csv is not in the manifest/, `verify ${MANIFEST}`);
+  for (const name of ["data.b.0003.csv", "data.a.csv", "extra.csv.gz"]) {
+    folder.write(`out/b/${name}`, "id\n");
+    await folder.fails(1, new RegExp(`b/${name} is not in the manifest`), `verify ${MANIFEST}`);
+    Deno.removeSync(folder.path(`out/b/${name}`));
+  }
 });
 
 test("a broken guarantee is found in the files alone", async (folder) => {

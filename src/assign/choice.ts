@@ -98,7 +98,7 @@ const NEEDS: [keyof Choice, keyof Choice][] = [
   ["pairs", "folds"],
 ];
 
-export function flagOf(option: string): string {
+function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

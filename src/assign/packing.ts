@@ -10,7 +10,7 @@ const EXCHANGED_PER_LOT = 11;
 const POOL = 2048;
 
 /** The groups from the largest down; those of one size in random order. */
-export function largestFirst(sizes: Float64Array, random: Random): Int32Array {
+function largestFirst(sizes: Float64Array, random: Random): Int32Array {
   const places = new Map<number, number>();
   for (const size of sizes) places.set(size, (places.get(size) ?? 0) + 1);
   const bounds = [0];

@@ -6,7 +6,7 @@ import { DataError, UsageError } from "../errors.ts";
 import type { Block } from "../input/block.ts";
 import { edgesUpTo } from "../input/classes.ts";
 import type { KeyReader } from "../input/keys.ts";
-import { TimeReader } from "../input/times.ts";
+import { mayBeDigitDates, TimeReader } from "../input/times.ts";
 import { quoted } from "../text.ts";
 import { offTargetNotices } from "./notices.ts";
 import { cutsNear } from "./quantiles.ts";
@@ -103,6 +103,11 @@ export class Temporal implements Strategy {
       this.#context,
     );
     const gap = this.#gap && store.count ? gapLength(this.#gap, this.#times, store.least, store.most) : 0;
+    if (gap && !parseGap(this.#gap!).isDuration && mayBeDigitDates(store.least, store.most)) {
+      const message =
+        `--gap ${this.#gap} subtracts from numbers such as ${store.least}, which look like dates`;
+      this.#context.notify("warning", message, `for days, pass --time-format %Y%m%d --gap ${this.#gap}d`);
+    }
     // Nothing follows the last split, so it needs no gap.
     this.#gapStarts = cuts.map((cut) => cut < cuts.at(-1)! ? cut - gap : cut);
     this.#edges = Float64Array.from(new Set([...cuts, ...this.#gapStarts])).sort();

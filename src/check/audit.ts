@@ -162,9 +162,11 @@ export function describeDifference({ file, lacks, adds }: ColumnDifference): str
     lacks.length && `lacks ${listSome(lacks.map(quoted))}`,
     adds.length && `adds ${listSome(adds.map(quoted))}`,
   ];
-  return `the columns differ from those of the first file: ${file} ${
-    parts.filter(Boolean).join(" and ") || "has them in another order"
-  }`;
+  const difference = parts.filter(Boolean).join(" and ");
+  const consequence = difference
+    ? `${difference}; tables are compared on the columns that they share`
+    : "has them in another order";
+  return `the columns differ from those of the first file: ${file} ${consequence}`;
 }
 
 async function auditWith(

@@ -93,11 +93,12 @@ function unlistedChunks(manifest: Manifest, dir: string, context: Context): stri
       if (listed.has(path)) continue;
       if (isChunkPath(layout, split, path)) chunks.push(path);
       else if (!layout.part && !name.startsWith(".")) {
+        // Another data set's splits may share the folders.
         const stem = name.slice(0, Math.max(0, name.lastIndexOf(`.${split}.`)));
-        if (stem && stem !== layout.stem && entryAt(join(dir, `${stem}.ttv.json`))) continue;
-        const isRenamed = name.startsWith(`${layout.stem}.${split}`) &&
-          name.replace(/\.(gz|zst)$/, "").endsWith(`.${layout.extension}`);
-        (isRenamed ? chunks : others).push(path);
+        const isOtherSet = stem !== "" && stem !== layout.stem;
+        if (isOtherSet && entryAt(join(dir, `${stem}.ttv.json`))) continue;
+        const isAlike = name.replace(/\.(gz|zst)$/, "").endsWith(`.${layout.extension}`);
+        (isAlike && !isOtherSet ? chunks : others).push(path);
       }
     }
   }

@@ -2,6 +2,7 @@
 import { UsageError } from "../errors.ts";
 import { listSome, nearest, plural, quoted } from "../text.ts";
 import type { Head } from "./head.ts";
+import { parseJson } from "./syntax.ts";
 
 export interface Column {
   /** A name that finds this column again. */
@@ -11,7 +12,7 @@ export interface Column {
 }
 
 /** The dotted paths to the members and elements of JSON records, and of those inside them. */
-export function jsonPaths(records: readonly string[]): string[] {
+function jsonPaths(records: readonly string[]): string[] {
   const paths = new Set<string>();
   const visit = (value: unknown, prefix: string, depth: number): void => {
     if (typeof value !== "object" || value === null || depth > 20) return;
@@ -20,13 +21,7 @@ export function jsonPaths(records: readonly string[]): string[] {
       visit(inner, `${prefix}${key}.`, depth + 1);
     }
   };
-  for (const record of records) {
-    try {
-      visit(JSON.parse(record.replace(/([:,[]\s*)(NaN|-?Infinity)/g, "$1null")), "", 0);
-    } catch {
-      // The kernel reports bad JSON, with its line.
-    }
-  }
+  for (const record of records) visit(parseJson(record), "", 0);
   return [...paths];
 }
 

@@ -2,16 +2,17 @@
 import type { Context, Progress } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { Checksum, expectBytes } from "../kernel/checksum.ts";
-import { listSome, plural, quoted, sum } from "../text.ts";
+import { sum } from "../text.ts";
 import type { Block } from "./block.ts";
 import type { ByteReader } from "./byte_reader.ts";
 import { type Content, openContent } from "./content.ts";
 import { checkReadOptions, type Dialect, type ReadOptions, recordLimit } from "./dialect.ts";
 import { findSources, type Input } from "./find_sources.ts";
 import { frameBlocks } from "./framer.ts";
-import { type Head, type Known, readHead, sameNames } from "./head.ts";
+import { type Head, type Known, readHead } from "./head.ts";
 import { MisfitCheck } from "./misfits.ts";
 import { type Claim, claimsOf, type Part, recordStartNear } from "./ranges.ts";
+import { checkSameHeader, type NamedHead, reportHeader, reportMisfits, reportSkipped } from "./remarks.ts";
 import type { Compression } from "./signatures.ts";
 import { inputChanged, type Source } from "./source.ts";
 
@@ -62,14 +63,13 @@ export class Dataset implements Disposable {
   readonly facts: (InputFacts | undefined)[] = [];
   /** By source, once it has been opened. */
   readonly starts: (InputStart | undefined)[] = [];
-  /** Those of the first input that is not empty. */
-  head!: Head;
+  /** That of the content of the first input that is not empty. */
   fileName!: string;
   readonly #options: DatasetOptions;
   readonly #context: Context;
   /** The input that was opened to recognise the dialect, until the first pass takes it over. */
   #opened?: OpenInput;
-  #firstName = "";
+  #first!: NamedHead;
   #passes = 0;
 
   private constructor(inputs: readonly Input[], options: DatasetOptions, context: Context) {
@@ -90,6 +90,11 @@ export class Dataset implements Disposable {
       throw error;
     }
     return dataset;
+  }
+
+  /** That of the first input that is not empty. */
+  get head(): Head {
+    return this.#first.head;
   }
 
   get dialect(): Dialect {
@@ -115,14 +120,14 @@ export class Dataset implements Disposable {
       );
     }
     head.dialect = { ...head.dialect, ...adjust };
-    this.head = head;
     this.fileName = content.fileName;
-    this.#firstName = this.sources[index].name;
+    this.#first = { name: this.sources[index].name, head };
   }
 
   #optionsFor(index: number): ReadOptions {
     const { recorded } = this.#options;
-    if (!recorded) return this.#options;
+    // A later pass starts where the first did.
+    if (!recorded) return { ...this.#options, skip: this.starts[index]?.skippedLines ?? this.#options.skip };
     const { skippedLines = 0, entry, convertedFrom = "utf-8" } = recorded.inputs[index] ?? {};
     const { format, quote, escape, lineEnd } = recorded.dialect;
     const { maxRecord } = this.#options;
@@ -179,7 +184,7 @@ export class Dataset implements Disposable {
     let reader: ByteReader = content.reader;
     try {
       if (!claim.whole && !divisible) return;
-      if (head.header.length) this.#checkHeader(source.name, head);
+      if (head.header.length) checkSameHeader({ name: source.name, head }, this.#first);
       const checksum = this.#options.newChecksum?.() ?? new Checksum();
       let from = 0, length = Infinity;
       if (claim.range && divisible) {
@@ -210,8 +215,10 @@ export class Dataset implements Disposable {
         yield block;
       }
       source.checkUnchanged();
-      const { bytes, hex: crc32 } = checksum, earlier = this.facts[index];
-      if (earlier && (earlier.bytes !== bytes || earlier.crc32 !== crc32)) throw inputChanged(source.name);
+      const { bytes, hex: crc32 } = checksum, earlier = this.facts[index] ?? { bytes, crc32, rows };
+      if (earlier.bytes !== bytes || earlier.crc32 !== crc32 || earlier.rows !== rows) {
+        throw inputChanged(source.name);
+      }
       const range: InputFacts["range"] = claim.range && divisible ? [from, from + bytes] : undefined;
       this.facts[index] = { ...this.starts[index]!, bytes, crc32, rows, emptyRows, range };
     } catch (error) {
@@ -223,70 +230,11 @@ export class Dataset implements Disposable {
     }
   }
 
-  #checkHeader(name: string, { columns, skippedLines }: Head): void {
-    const expected = this.head.columns;
-    if (sameNames(columns, expected)) return;
-    const only = (these: string[], those: string[]): string[] => {
-      const others = new Set(those);
-      return these.filter((column) => !others.has(column)).map(quoted);
-    };
-    const added = only(columns, expected), lacking = only(expected, columns);
-    const differences = [
-      added.length && `it adds ${listSome(added)}`,
-      lacking.length && `it lacks ${listSome(lacking)}`,
-    ];
-    const orders = `it has ${listSome(columns.map(quoted))} instead of ${listSome(expected.map(quoted))}`;
-    throw new DataError(
-      `${name}, line ${skippedLines + 1}: the header differs from that of ${this.#firstName}: ` +
-        (differences.filter(Boolean).join(", and ") || orders),
-      "inputs must share their columns, column order, delimiter and line ends; if they have no header, pass -n",
-    );
-  }
-
-  #report({ ragged, repeatedHeaders, withCr }: MisfitCheck): void {
-    const context = this.#context, { head } = this;
+  #report(misfits: MisfitCheck): void {
     const read = this.facts.flatMap((facts, i) => facts ? [{ ...facts, name: this.sources[i].name }] : []);
-    const converted = read.filter((input) => input.convertedFrom).map((input) => input.name);
-    const skipped = sum(read.map((input) => input.skippedLines)),
-      empty = sum(read.map((input) => input.emptyRows));
-    if (converted.length) context.notify("note", `${listSome(converted, 3)}: UTF-16, converted to UTF-8`);
-    if (skipped) {
-      const example = head.skippedText ? `, starting with ${quoted(head.skippedText)}` : "";
-      context.notify(
-        "note",
-        `skipped ${plural(skipped, "line")} above the ${head.header.length ? "header" : "data"}${example}`,
-      );
-    }
-    if (empty) context.notify("note", `skipped ${plural(empty, "empty row")}`);
-    if (head.dialect.rowNames) {
-      context.notify("note", "the header is one field short, so the first field is taken as the row's name");
-    }
-    if (head.headerLooksLikeData && this.#options.header === undefined) {
-      context.notify(
-        "warning",
-        `${this.#firstName}, line ${
-          head.skippedLines + 1
-        }: the header looks like data, and would be copied into every split`,
-        "if the file has no header, pass -n; --header confirms that it has one",
-      );
-    }
-    if (head.rowLooksLikeHeader) {
-      const message =
-        `${this.#firstName}, line ${head.rowsLine}: this row looks like a second header, but is kept as data`;
-      context.notify("warning", message, `if it is the real header, pass --skip ${head.rowsLine - 1}`);
-    }
-    const kept = ({ count, where }: { count: number; where: string }, what: string, hint?: string): void => {
-      if (count) context.notify("warning", `kept ${plural(count, "row")} ${what} (first: ${where})`, hint);
-    };
-    kept(ragged, `with more or fewer than ${plural(head.width, "field")}`);
-    kept(
-      repeatedHeaders,
-      "equal to the header",
-      "to join files that each have a header, name them all as inputs",
-    );
-    if (!this.#options.lineEnd) {
-      kept(withCr, "with a lone CR inside", "if a lone CR ends a row, pass --line-end cr");
-    }
+    reportSkipped(this.head, read, this.#context);
+    reportHeader(this.#first, this.#options, this.#context);
+    reportMisfits(misfits, this.head.width, this.#context);
   }
 
   /** Closes the first input until a pass needs it, if it is a file. */

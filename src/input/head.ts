@@ -126,7 +126,7 @@ function readSample(
     opening,
     header,
     columns,
-    width: hasHeader && (fit.regularity < 0.9 || Math.abs(fit.width - columns.length) > 1)
+    width: hasHeader && (fit.first > 1 || fit.regularity < 0.9 || Math.abs(fit.width - columns.length) > 1)
       ? columns.length
       : fit.width,
     newline: newlineAt(bytes, hasHeader ? rowsStart : nextLine(bytes, start, bytes.length, lineEnd)),

@@ -60,6 +60,15 @@ export function decodeText(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }
 
+/** A record's JSON value, or undefined. Python's NaN and Infinity are taken for null. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/([:,[]\s*)(NaN|-?Infinity)/g, "$1null"));
+  } catch {
+    return undefined;
+  }
+}
+
 /** The text of each field of a record. It overwrites the kernel's scratch region. */
 export function fieldsOf(kernel: Kernel, start: Pointer, end: Pointer, most: number = Infinity): string[] {
   const listed = kernel.bytes.subarray(kernel.scratch, kernel.wasm.listFields(start, end, kernel.scratch));

@@ -16,6 +16,13 @@ const EPOCH_UNITS: Record<string, number | undefined> = {
 };
 const YEAR_1990 = 631e9, YEAR_2100 = 4102e9;
 
+/** Whether the range of a numeric column could be that of dates such as 20150131 or 2015013101. */
+export function mayBeDigitDates(least: number, most: number): boolean {
+  return [least, most].every((value) =>
+    /^(19|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])([01]\d|2[0-3])?$/.test(String(value))
+  );
+}
+
 interface TimeFormat {
   kinds: number;
   order: number;
@@ -72,7 +79,7 @@ export class TimeReader {
 
   #parse({ kernel }: Block, rows: number): number {
     const [pattern, end] = kernel.integers(kernel.passTexts([this.#pattern]), 2);
-    return kernel.wasm.readTimes(rows, this.#format.kinds, this.#format.order, pattern, end);
+    return kernel.wasm.readTimes(rows, this.#format.kinds, this.#format.order, this.#given, pattern, end);
   }
 
   /** Fills the kernel's `values`. */
@@ -114,7 +121,7 @@ export class TimeReader {
         (conflict ? ": earlier rows have day and month the other way round" : ""),
       this.#given
         ? "it does not fit --time-format"
-        : "mend the row, or give the spelling, as in --time-format '%d/%m/%y'",
+        : "mend the row, or pass --time-format: dmy, mdy, or a pattern such as '%Y%m%d %H:%M'",
     );
   }
 
@@ -138,6 +145,7 @@ export class TimeReader {
   unitsPerMillisecond(least: number, most: number): number | undefined {
     const known = this.holdsDates ? 1 : this.#format.perMillisecond;
     if (known) return known;
+    if (mayBeDigitDates(least, most)) return undefined;
     const match = Object.entries(EPOCH_UNITS).find(([, units]) =>
       least >= YEAR_1990 * units! && most < YEAR_2100 * units!
     );

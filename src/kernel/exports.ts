@@ -36,7 +36,14 @@ export interface KernelExports {
   hashKeys(rows: number, seed: bigint, array: Pointer): void;
   hashRecords(rows: number, seed: bigint): void;
   readNumbers(rows: number, decimalComma: boolean): void;
-  readTimes(rows: number, kinds: number, order: number, pattern: Pointer, patternEnd: Pointer): number;
+  readTimes(
+    rows: number,
+    kinds: number,
+    order: number,
+    yearIsLast: boolean,
+    pattern: Pointer,
+    patternEnd: Pointer,
+  ): number;
   spellings: Global;
 
   fingerprintKeys(rows: number): void;

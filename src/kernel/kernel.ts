@@ -5,7 +5,7 @@ import { KERNEL_WASM, LIMITS_OFFSET } from "./wasm.ts";
 export const MAX_ROWS = 32768;
 export const MAX_SPLITS = 10_000;
 /** Seven regions of this size keep every address below 2^31, where JavaScript and the kernel agree on it. */
-export const MAX_CAPACITY: number = 272 * 2 ** 20;
+const MAX_CAPACITY: number = 272 * 2 ** 20;
 
 const MIB: number = 2 ** 20;
 /** What a region needs beyond the block itself: gaps between runs, item headers, the bins of a sort. */

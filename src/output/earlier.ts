@@ -1,7 +1,7 @@
 // What an earlier run left under the names that a new one needs.
 import type { Context } from "../context.ts";
 import { entryAt, identityOf, namesIn } from "../disk/files.ts";
-import { join } from "../disk/paths.ts";
+import { join, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { listSome } from "../text.ts";
 import { chunksOnDisk, type Layout, manifestName, partManifests } from "./layout.ts";
@@ -44,6 +44,16 @@ function listedBy(name: string, { layout, splits, replacing }: Claims, context?:
   });
 }
 
+/** Chunks and manifests of the same stem that belong to no part of this run: a whole split, or another count's. */
+function rivalsOfPart({ layout, splits }: Claims): string[] {
+  const whole = { ...layout, part: undefined };
+  return [...partManifests(whole), ...chunksOnDisk(whole, splits)]
+    .filter((path) =>
+      Number(/\.part-\d+-of-(\d+)\./.exec(splitPath(path).name.slice(layout.stem.length))?.[1]) !==
+        layout.part!.count
+    );
+}
+
 /**
  * The files that must go, relative to the layout's folder and manifests first. Throws if the run may not
  * remove them. Warnings go to `context`, if it is given.
@@ -71,10 +81,19 @@ export function findEarlier(claims: Claims, context?: Context): string[] {
       );
     }
   }
-  if (earlier.length && replacing === "nothing") {
+  // Parts do not coordinate, so none may remove what is not its own.
+  const rivals = layout.part ? rivalsOfPart(claims) : [], inTheWay = [...earlier, ...rivals].map(full);
+  if (inTheWay.length && replacing === "nothing") {
     throw new DataError(
-      `${listSome(earlier.map(full), 3)} already ${earlier.length > 1 ? "exist" : "exists"}`,
+      `${listSome(inTheWay, 3)} already ${inTheWay.length > 1 ? "exist" : "exists"}`,
       "pass --force to replace the earlier result, or choose other names with -o",
+    );
+  }
+  if (rivals.length) {
+    context?.notify(
+      "warning",
+      `files of another run remain, such as ${full(rivals[0])}`,
+      "ttv merge --force removes them",
     );
   }
   return earlier;

@@ -33,10 +33,11 @@ const miller = {
 };
 const plain = (most, input = "events.csv") => ({ name: "ttv's plain split", command: split(), input, most });
 
-/** `grows` marks the jobs that --large repeats at ten times the rows. `memory` is their limit in MB. */
+/** `runs` multiplies the number of runs. `grows` marks the jobs that --large repeats at ten times the rows. `memory` is their limit in MB. */
 export const JOBS = [
   {
     name: "CSV to CSV",
+    runs: 3,
     command: split(),
     memory: 128,
     grows: true,

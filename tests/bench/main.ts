@@ -14,7 +14,7 @@ const { values: options } = parseArgs({
   args: Deno.args,
   options: {
     only: text(""),
-    runs: text("5"),
+    runs: text("3"),
     rows: text("5000000"),
     dir: text(`${os.tmpdir()}/ttv-bench`),
     chart: text(""),
@@ -97,7 +97,10 @@ for (const job of JOBS.filter(({ name, grows }) => wanted.test(name) && (grows |
   const others = options.large
     ? [{ ...ours, rows: ROWS * 10 }]
     : job.peers.map((peer) => ({ input: ours.input, rows: ROWS, ...peer }));
-  const [first, ...rest] = await race([ours, ...others], Number(options.runs) * (job.runs ?? 1));
+  const [first, ...rest] = await race(
+    [ours, ...others],
+    Number(options.runs) * (!options.large && job.runs || 1),
+  );
   results.push({ name: job.name, ours: first, peers: rest, large: rest[0] });
   console.error(`${job.name}: ${[first, ...rest].map(({ seconds }) => seconds.toFixed(2)).join(" s, ")} s`);
 }

@@ -67,10 +67,18 @@ export function findDelimiter(
     bestQuoting(sample, { ...base, delimiter, format: delimiter === "\t" ? "tsv" : "csv" }, start, given);
   if (given.delimiter || given.format === "tsv") return attempt(given.delimiter ?? "\t");
 
+  // A delimiter that the first line lacks needs that line to be a title; else it is text in a single column.
+  const isPlausible = (fit: Fit): boolean => {
+    const { dialect: { delimiter }, width, first, regularity, records } = fit;
+    if (records[0]?.fields > 1) return true;
+    if (width < 2 || regularity < 0.5) return false;
+    if (delimiter === usual || delimiter === "\t" || judge(sample, fit, first) === "header") return true;
+    return regularity >= 0.9 && usual !== "\t" && given.skip === undefined;
+  };
   const fits = ["\t", ",", ";", "|"]
     .filter((delimiter) => delimiter !== base.quote && sample.bytes.includes(delimiter.charCodeAt(0), start))
     .map(attempt)
-    .filter(({ width, regularity, records }) => (width > 1 && regularity >= 0.5) || records[0]?.fields > 1);
+    .filter(isPlausible);
   // A character that rows hold evenly but the header does not, such as a decimal comma, starts too late.
   const earliest = Math.min(...fits.filter(({ width }) => width > 1).map(({ first }) => first));
   const score = (fit: Fit): number => {

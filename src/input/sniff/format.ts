@@ -3,7 +3,7 @@ import { splitExtension } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { type Dialect, encodingName, isTable, type ReadOptions } from "../dialect.ts";
 import { refuseBinary } from "../signatures.ts";
-import { CR, LF } from "../syntax.ts";
+import { CR, LF, parseJson } from "../syntax.ts";
 import { findDelimiter, type Fit } from "./delimiters.ts";
 import { isSentence, judge } from "./cells.ts";
 import { hashLines } from "./preamble.ts";
@@ -31,26 +31,21 @@ export function separatorLine(sample: Sample, start: number): string | undefined
   return /^("?)sep=([^\r\n])\1[,;\t]*[\r\n]/i.exec(sample.text(start, start + 256))?.[2];
 }
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/([:,[]\s*)(NaN|-?Infinity)/g, "$1null"));
-  } catch {
-    return undefined;
-  }
-}
-
 /** Whether the sample is JSON Lines. Throws if it is one JSON document, whose lines are not rows. */
 function isJsonLines(sample: Sample, lines: Dialect, start: number, byName: boolean, name: string): boolean {
   const [first, second] = sample.records({ ...lines, emptyRows: "skip" }, start, 2);
   if (!first) return byName;
   const opening = sample.text(first.start, first.start + 4096).trimStart();
   if (!/^[[{]/.test(opening)) return byName;
-  const value = parse(sample.text(first.start, first.end));
+  const value = parseJson(sample.text(first.start, first.end));
   if (value !== undefined && (second || !sample.complete || !Array.isArray(value))) {
-    return byName || !second || typeof parse(sample.text(second.start, second.end)) === "object" ||
+    return byName || !second || typeof parseJson(sample.text(second.start, second.end)) === "object" ||
       !Array.isArray(value);
   }
-  if (value !== undefined || (byName && opening[0] === "[") || /^\[\s*(\{\s*"|\[|[\r\n])/.test(opening)) {
+  if (
+    value !== undefined || (byName && opening[0] === "[") ||
+    /^\[\s*(\{\s*"|\[\s*[-\d"{[]|[\r\n])/.test(opening)
+  ) {
     throw jsonArray(name);
   }
   if (/^\{\s*[\r\n]\s*"/.test(opening)) {
@@ -65,7 +60,7 @@ function isJsonLines(sample: Sample, lines: Dialect, start: number, byName: bool
 export function jsonArray(name: string): DataError {
   return new DataError(
     `${name} is a JSON array, and ttv reads JSON Lines (one record a line)`,
-    "convert it first: jq -c '.[]' FILE > data.jsonl",
+    "convert it first: jq -c '.[]' FILE > data.jsonl; if it is plain text, pass --format lines",
   );
 }
 
@@ -73,14 +68,14 @@ export function jsonArray(name: string): DataError {
 function isConvincing(sample: Sample, fit: Fit): boolean {
   const { dialect, records, width, first, regularity } = fit;
   if (!records.length) return false;
-  const verdict = judge(sample, fit, first);
+  const hasNames = ["header", "mixed"].includes(judge(sample, fit, first));
   if (width === 1) {
-    return verdict === "header" && !/\S\s+\S+\s+\S/.test(sample.text(records[0].start, records[0].end));
+    return hasNames && !/\S\s+\S+\s+\S/.test(sample.text(records[0].start, records[0].end));
   }
-  if (regularity < (first > 0 ? 0.9 : 0.5)) return verdict === "header" && records[0].fields > 1;
+  if (regularity < (first > 0 ? 0.9 : 0.5)) return hasNames && records[0].fields > 1;
   const cells = sample.fields(dialect, records[first], 64);
   const isProse = cells.some((cell, i) => (i > 0 && /^\s/.test(cell)) || isSentence(cell));
-  return verdict === "header" || !isProse || dialect.delimiter === "\t";
+  return hasNames || !isProse || dialect.delimiter === "\t";
 }
 
 /** What `given` leaves open is recognised from the sample, whose lines above `start` are already dropped. */

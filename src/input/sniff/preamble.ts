@@ -24,34 +24,54 @@ export function hashLines(
   return { starts, end };
 }
 
+/** Dropping a line that is the header would make a row the header of every split, so doubt stops the run. */
+function unclear(
+  sample: Sample,
+  dialect: Dialect,
+  name: string,
+  what: string,
+  start: number,
+  below: number,
+): DataError {
+  const [above, through] = [start, below].map((offset) =>
+    countLines(sample.bytes, 0, offset, dialect.lineEnd)
+  );
+  const text = quoted(sample.text(start, sample.endOfLine(start, dialect.lineEnd)).trimEnd());
+  return new DataError(
+    `${name}, line ${above + 1}: ${text} could be a ${what} or the header`,
+    `pass --skip ${through} if it is a ${what}, or --skip ${above} if it is the header`,
+  );
+}
+
+/** Prose has a space after each comma; a table's fields seldom start with one. */
+function hasSpacedCell(cells: string[]): boolean {
+  return cells.some((cell, i) => i > 0 && /^\s/.test(cell));
+}
+
 /**
  * A line that starts with "#" is a comment, unless it is as wide as the table: then it may be the header
  * ("#id,name") or data ("#ff0000,red").
  */
-function afterComments(sample: Sample, dialect: Dialect, start: number): number {
+function afterComments(sample: Sample, dialect: Dialect, start: number, name: string): number {
   const { starts, end } = hashLines(sample, start, dialect.lineEnd);
   if (!starts.length) return start;
-  const below = fitOf(sample, dialect, end < sample.bytes.length ? end : start);
-  const verdict = end < sample.bytes.length && dialect.header ? judge(sample, below, below.first) : "data";
-  if (verdict === "header") return end;
+  const hasMore = end < sample.bytes.length, below = fitOf(sample, dialect, hasMore ? end : start);
+  const verdict = hasMore && dialect.header ? judge(sample, below, below.first) : "data";
+  const readsAsComment = (line: number): boolean => /^#[#\s]/.test(sample.text(line, line + 2));
   const isRow = (line: number): boolean => {
     const [record] = sample.records(dialect, line, 1);
     if (record?.fields !== below.width) return false;
+    if (below.width === 1) return !readsAsComment(line) && verdict !== "header";
     const cells = sample.fields(dialect, record);
-    const readsAsComment = /^#[#\s]/.test(cells[0]);
-    if (below.width === 1) return !readsAsComment;
-    return cells.slice(1).some((cell) => cell !== "") && (verdict === "data" || !readsAsComment);
+    return cells.slice(1).some((cell) => cell !== "") && (verdict === "data" || !hasSpacedCell(cells));
   };
   let first = starts.length;
   while (first > 0 && isRow(starts[first - 1])) first--;
   // Of several wide lines that read as comments, only the last can be the header.
-  while (
-    dialect.header && first < starts.length - 1 &&
-    /^#[#\s]/.test(sample.text(starts[first], starts[first] + 2))
-  ) {
-    first++;
-  }
-  return starts[first] ?? end;
+  while (dialect.header && first < starts.length - 1 && readsAsComment(starts[first])) first++;
+  if (first === starts.length) return end;
+  if (verdict === "data" || (verdict === "unknown" && !readsAsComment(starts[first]))) return starts[first];
+  throw unclear(sample, dialect, name, "comment", starts[first], end);
 }
 
 /** A title is a row with few cells filled, above a row that can be the header. */
@@ -59,46 +79,33 @@ function afterTitles(sample: Sample, dialect: Dialect, start: number, name: stri
   const fit = fitOf(sample, dialect, start);
   const { records, width } = fit;
   if (width < 2) return start;
-  const filled = (index: number): string[] =>
-    sample.fields(dialect, records[index]).filter((cell) => cell.trim());
-  const gapBelow = (index: number): boolean => records[index].end < records[index + 1].start;
-  const isSparse = (index: number): boolean => {
-    const count = filled(index).length;
-    return count <= Math.max(1, width / 2) || (records[index].fields < width && count < width);
-  };
+  const cellsOf = (index: number): string[] => sample.fields(dialect, records[index]);
+  const filled = (index: number): number => cellsOf(index).filter((cell) => cell.trim()).length;
+  const isSparse = (index: number): boolean => filled(index) <= Math.max(1, width / 2);
   const last = Math.min(records.length - 1, MOST_TITLES);
   let header = 0;
-  while (header < last && isSparse(header)) header++;
+  while (header < last && (records[header].fields < width || isSparse(header))) header++;
   if (header === 0 || isSparse(header) || records[header].fields !== width) return start;
 
-  const verdict = judge(sample, fit, header);
+  const verdict = judge(sample, fit, header), found = records[header].start;
   const titles = records.slice(0, header).map((_, index) => index);
-  const singleCells = titles.every((i) =>
-    filled(i).length === 1 && sample.fields(dialect, records[i], 1)[0] !== ""
-  );
-  const setApart = gapBelow(header - 1) && titles.every((i) => filled(i).length <= Math.max(1, width / 2));
-  if (verdict === "header" || (setApart && (verdict === "unknown" || width > 4))) {
-    return records[header].start;
-  }
-  if (!singleCells || fit.regularity < 0.9) return start;
-  const [text] = filled(0);
-  // One word over two columns is what R writes for row names, or a column of text with commas in it.
-  if (verdict === "data" && (width === 2 || !/\s/.test(text))) return start;
-  if (verdict === "unknown" && (records[0].fields === width || /\s/.test(text) || header > 1)) {
-    return records[header].start;
-  }
-  const line = (index: number): number => countLines(sample.bytes, 0, records[index].start, dialect.lineEnd);
-  throw new DataError(
-    `${name}, line ${line(0) + 1}: ${quoted(text)} has one field and the rows below have ${width}, ` +
-      "so it could be a title or the header",
-    `pass --skip ${line(header)} if it is a title, or --skip ${line(0)} if it is the header`,
-  );
+  const isSetApart = records[header - 1].end < found && titles.every(isSparse);
+  if (verdict === "header" || (isSetApart && (verdict !== "data" || width > 2))) return found;
+  if (fit.regularity < 0.9 || titles.some((i) => filled(i) > 1 || cellsOf(i)[0] === "")) return start;
+  if (verdict === "mixed") return found;
+
+  const [text] = cellsOf(0), words = text.trim().split(/\s+/).length, isPadded = records[0].fields === width;
+  // One name over two columns is what R writes for row names, or a column of text with commas in it.
+  if (verdict === "data" && !isPadded && (width === 2 || words === 1)) return start;
+  const isPhrase = words > (width > 2 || isPadded || /[\d:]/.test(text) ? 1 : 2);
+  if (isPhrase && (isPadded || (verdict === "unknown" && !hasSpacedCell(cellsOf(header))))) return found;
+  throw unclear(sample, dialect, name, "title", records[0].start, found);
 }
 
 /** Where the header, or without one the first row, starts. */
 export function findTable(sample: Sample, dialect: Dialect, start: number, name: string): number {
-  start = afterComments(sample, dialect, start);
+  start = afterComments(sample, dialect, start, name);
   if (!dialect.header) return start;
   const header = afterTitles(sample, dialect, start, name);
-  return header > start ? afterComments(sample, dialect, header) : start;
+  return header > start ? afterComments(sample, dialect, header, name) : start;
 }

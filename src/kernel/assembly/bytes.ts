@@ -67,7 +67,8 @@ export function copy(to: usize, from: usize, length: usize): void {
 /** Where a record's text stops, before its line end. */
 export function textEnd(start: usize, end: usize): usize {
   if (at(end - 1) == LF) end--;
-  if (end > start && at(end - 1) == CR) end--;
+  // Python on Windows writes CR CR LF when a file is opened without `newline`.
+  while (end > start && at(end - 1) == CR) end--;
   return end;
 }
 

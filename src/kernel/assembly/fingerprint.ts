@@ -1,5 +1,5 @@
 // 128-bit fingerprints, in WORDS and CHECKS, that are equal for rows or texts that say the same thing.
-import { at, splat, textEnd } from "./bytes";
+import { at, CR, find, LF, splat, textEnd } from "./bytes";
 import { delimiter, quote } from "./dialect";
 import { appendField, appendFields, FIELD_END, fieldEnd } from "./fields";
 import {
@@ -35,6 +35,16 @@ function copyPlainRecord(to: usize, p: usize, end: usize): usize {
     v128.store(to, v128.or(v, i8x16.eq(v, separator)));
   }
   return stop;
+}
+
+/** Turns each CRLF and CR of [p, end) into an LF, in place, and returns the new end. */
+function withLfs(p: usize, end: usize): usize {
+  const cr = splat(CR);
+  let to = p = find(p, end, cr, cr, cr);
+  for (; p < end; p++) {
+    if (at(p) != CR || p + 1 == end || at(p + 1) != LF) store<u8>(to++, at(p) == CR ? LF : at(p));
+  }
+  return to;
 }
 
 function appendChosenFields(
@@ -74,7 +84,7 @@ export function fingerprintFields(
   for (let row = 0; row < rows; row++) {
     const start = entry(STARTS, row), end = textEnd(start, entry(ENDS, row));
     let to = takesAll ? copyPlainRecord(room, start, end) : 0;
-    if (!to) to = appendChosenFields(room, start, end, columns, count, width, bounds);
+    if (!to) to = withLfs(room, appendChosenFields(room, start, end, columns, count, width, bounds));
     while (to > room && at(to - 1) == FIELD_END) to--;
     fingerprint(row, room, to);
   }

@@ -40,6 +40,7 @@ const PARTS: usize = memory.data(3 * 8, 16);
 
 /** The spellings that the last call of `readTimes` met. */
 export let spellings: i32 = 0;
+let shortYears: bool = false;
 
 function part(index: usize): i32 {
   return load<i32>(PARTS + index * 8);
@@ -56,7 +57,7 @@ function setDate(yearAt: usize, month: i32, day: i32): f64 {
   return finish();
 }
 
-/** Decides which of the numbers is which. Three numbers need a four-digit year: 01/02/03 has no answer. */
+/** Decides which of the numbers is which. Without being told, 01/02/03 has no answer. */
 function arrange(count: usize, namedMonth: bool, order: i32): f64 {
   if (namedMonth) {
     if (count == 1 && digits(0) == 4) return setDate(0, -1, 1);
@@ -66,7 +67,7 @@ function arrange(count: usize, namedMonth: bool, order: i32): f64 {
   }
   if (count < 2) return NaN;
   if (digits(0) == 4) return setDate(0, part(1), count == 3 ? part(2) : 1);
-  if (digits(count - 1) != 4) return NaN;
+  if (digits(count - 1) != 4 && !(shortYears && count == 3 && digits(2) == 2)) return NaN;
   if (count == 2) return setDate(1, part(0), 1);
   const a = part(0), b = part(1);
   const shown = a > 12 ? DAY_FIRST : b > 12 ? MONTH_FIRST : a != b ? EITHER_ORDER : 0;
@@ -178,8 +179,16 @@ function readPattern(p: usize, end: usize): f64 {
  * MONTH_FIRST or 0; `kinds` has NUMBER, DATE or both, and the first row narrows it to one. Returns the first
  * row that is unreadable, or `rows`.
  */
-export function readTimes(rows: i32, kinds: i32, order: i32, pattern: usize, patternEnd: usize): i32 {
+export function readTimes(
+  rows: i32,
+  kinds: i32,
+  order: i32,
+  yearIsLast: bool,
+  pattern: usize,
+  patternEnd: usize,
+): i32 {
   spellings = 0;
+  shortYears = yearIsLast;
   for (let row = 0; row < rows; row++) {
     const start = entry(KEYS, row), end = entry(KEYS, row + 1);
     let value = kinds & NUMBER ? readNumber(start, end, false) : NaN;
