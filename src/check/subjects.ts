@@ -70,7 +70,8 @@ export async function* blocksOf(
 function namesOf({ dataset: { head } }: Subject): string[] {
   const names = columnNames(head);
   if (head.dialect.format === "jsonl") {
-    return names.filter((path) => !names.includes(path.slice(0, Math.max(0, path.lastIndexOf(".")))));
+    const paths = new Set(names);
+    return names.filter((path) => !paths.has(path.slice(0, Math.max(0, path.lastIndexOf(".")))));
   }
   return names.length && isTable(head.dialect)
     ? names

@@ -78,6 +78,7 @@ const KERNEL_MEMORY: number = 2 ** 23;
 const QUEUED_PER_THREAD = 4;
 
 export class Compressors implements Disposable {
+  readonly #segmentSize: number;
   readonly #context: Context;
   readonly #here: Compress = createCompress(kernelModule(KERNEL_MEMORY));
   readonly #threads: Thread[] = [];
@@ -87,14 +88,18 @@ export class Compressors implements Disposable {
   #submitted = 0;
   #stopped = false;
 
-  constructor(context: Context) {
+  constructor(segmentSize: number, context: Context) {
+    this.#segmentSize = segmentSize;
     this.#context = context;
   }
 
-  /** A buffer for a segment. All must be of one size. */
-  buffer(size: number): ArrayBuffer {
-    const spare = this.#spares.pop();
-    return spare?.byteLength === size ? spare : new ArrayBuffer(size);
+  /** A buffer for a segment. */
+  buffer(): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(this.#segmentSize));
+  }
+
+  recycle(buffer: ArrayBuffer): void {
+    if (buffer.byteLength === this.#segmentSize) this.#spares.push(buffer);
   }
 
   #start(): Thread {
@@ -127,7 +132,7 @@ export class Compressors implements Disposable {
     const delivery = Promise.all([this.#compress(segment), this.#deliveries.at(-1)]).then(([packed]) => {
       if (this.#stopped) return;
       deliver(packed);
-      this.#spares.push(packed.buffer);
+      this.recycle(packed.buffer);
     });
     delivery.catch(() => {}); // `settle` reports it.
     this.#deliveries.push(delivery);

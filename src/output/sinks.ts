@@ -89,7 +89,7 @@ export class DiskSinks implements Sinks, Disposable {
       this.#compression = {
         codec,
         level: level ?? LEVELS[codec].usual,
-        compressors: new Compressors(context),
+        compressors: new Compressors(this.#bufferSize(codec === "gzip" ? 1 << 19 : 1 << 21), context),
       };
     }
   }
@@ -126,9 +126,9 @@ export class DiskSinks implements Sinks, Disposable {
    */
   #compressed(target: Target): Sink {
     const { codec, level, compressors } = this.#compression!;
-    const size = this.#bufferSize(codec === "gzip" ? 1 << 19 : 1 << 21);
+    let segment = compressors.buffer(), filled = 0, history = 0;
+    const size = segment.length;
     const primer = codec === "gzip" ? Math.min(DEFLATE_WINDOW, size >> 2) : 0;
-    let segment = new Uint8Array(compressors.buffer(size)), filled = 0, history = 0;
     let opening = codec === "gzip" ? [GZIP_HEADER] : [];
     const submit = (isLast: boolean, ...closing: Uint8Array[]): void => {
       const before = opening;
@@ -144,7 +144,7 @@ export class DiskSinks implements Sinks, Disposable {
           segment.set(bytes.subarray(0, size - filled), filled);
           bytes = bytes.subarray(size - filled);
           filled = size;
-          const next = new Uint8Array(compressors.buffer(size));
+          const next = compressors.buffer();
           next.set(segment.subarray(size - primer));
           submit(false);
           [segment, filled, history] = [next, primer, primer];
@@ -153,6 +153,10 @@ export class DiskSinks implements Sinks, Disposable {
         filled += bytes.length;
       },
       close({ crc, bytes }: Checksum): void {
+        // One block can end thousands of small chunks, which must not each hold a whole buffer while they wait.
+        const whole = segment;
+        segment = whole.slice(0, filled);
+        compressors.recycle(whole.buffer);
         if (codec === "zstd") return submit(true);
         submit(true, new Uint8Array(Uint32Array.of(crc, bytes % 2 ** 32).buffer));
       },
