@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
 import { split, verify } from "../src/mod.ts";
-import { assert, events, test } from "./helper.ts";
+import { assert, DATA, events, test } from "./helper.ts";
 
 const MANIFEST = "out/data.ttv.json", A = "out/a/data.a.csv", B = "out/b/data.b.csv";
 const statuses = ({ checks }) => checks.map(({ name, status }) => `${name} ${status}`).join(", ");
@@ -175,4 +175,8 @@ test("a manifest is not trusted", async (folder) => {
   Deno.symlinkSync(folder.path("keep"), folder.path("out/keep"));
   await folder.ok("split data.csv -p a=1 -f -o out/");
   assert.equal(folder.text("keep/data.keep.csv"), "precious");
+});
+
+test("a stored manifest of format 1 still verifies", async (folder) => {
+  assert.match((await folder.ok("verify", [`${DATA}/format1/data.ttv.json`])).stdout, /^Verified/);
 });

@@ -127,7 +127,7 @@ export const JOBS = [
     peers: [plain(3), sklearn("group")],
   },
   {
-    name: "--group, 4 × rows groups",
+    name: "--group, 20 million groups",
     input: "groups.csv",
     command: split("--group user"),
     memory: (rows) => 128 + rows * 4 * 64 / 1e6,
