@@ -83,7 +83,9 @@ for (const [name, [shell, setup]] of Object.entries(SETUPS)) {
       const list = await shows(/--chunk-bytes.*--chunk-size|--chunk-size.*--chunk-bytes/s);
       if (name !== "bash") assert.match(list, /at most n rows a file/);
     } finally {
-      await tmux("kill-server");
+      // A shell that is asked to stop saves its history, into the folder that is about to be removed. The
+      // server ends with its only shell.
+      Deno.kill(Number(await tmux("display-message", "-p", "#{pane_pid}")), "SIGKILL");
     }
   });
 }
