@@ -47,6 +47,7 @@ test("every kind of split verifies and replays", async (folder) => {
       inputs: [folder.path("data.csv")],
       outputPrefix: folder.path("out") + "/",
       force: true,
+      seed: 1,
       ...options,
     });
     assert.match(
@@ -168,10 +169,7 @@ test("a manifest is not trusted", async (folder) => {
   folder.write(MANIFEST, good.slice(0, 50));
   await folder.fails(1, /not a valid ttv manifest: it is not JSON/, `audit ${MANIFEST}`);
 
-  folder.write(
-    MANIFEST,
-    good.replaceAll('"b', '"keep').replaceAll(".b.", ".keep.").replaceAll("keepytes", "bytes"),
-  );
+  folder.write(MANIFEST, good.replace('"b"', '"keep"').replace("b/data.b.csv", "keep/data.keep.csv"));
   Deno.symlinkSync(folder.path("keep"), folder.path("out/keep"));
   await folder.ok("split data.csv -p a=1 -f -o out/");
   assert.equal(folder.text("keep/data.keep.csv"), "precious");
