@@ -4,8 +4,9 @@ import { columnNames } from "./input/columns.ts";
 import { Dataset, type InputFacts } from "./input/dataset.ts";
 import { type Dialect, isTable, type ReadOptions } from "./input/dialect.ts";
 import type { Input } from "./input/find_sources.ts";
+import { skippedIn } from "./input/remarks.ts";
 import { CR, fieldsOf } from "./input/syntax.ts";
-import { listSome, shorten, sum } from "./text.ts";
+import { listSome, shorten } from "./text.ts";
 
 export interface InspectOptions extends ReadOptions, RunOptions {
   inputs: Input[];
@@ -70,10 +71,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
       ? names
       : Array.from({ length: head.width }, (_, i) => String(i + 1)),
     rows: dataset.rows,
-    skipped: {
-      lines: sum(inputs.map((input) => input.skippedLines)),
-      emptyRows: sum(inputs.map((input) => input.emptyRows)),
-    },
+    skipped: skippedIn(inputs),
     inputs,
     firstRows,
   };

@@ -16,6 +16,7 @@ import { relativePath } from "./disk/paths.ts";
 import { DataError } from "./errors.ts";
 import type { Block } from "./input/block.ts";
 import type { Dataset } from "./input/dataset.ts";
+import { skippedIn } from "./input/remarks.ts";
 import { ChunkWriter } from "./output/chunks.ts";
 import { chunkPath, type Layout } from "./output/layout.ts";
 import { type Manifest, MANIFEST_FORMAT, type RecordedOptions, type SplitRecord } from "./output/manifest.ts";
@@ -130,7 +131,6 @@ export async function runPipeline(
       "for another code page, pass --encoding",
     );
   }
-  const read = dataset.facts.flatMap((facts) => facts ?? []);
   // JSON drops what is undefined, so that callers get just what a manifest on disk holds.
   return JSON.parse(JSON.stringify(
     {
@@ -138,10 +138,7 @@ export async function runPipeline(
       seed: String(seed),
       rows: dataset.rows,
       unassigned: router.leftOut,
-      skipped: {
-        lines: sum(read.map((facts) => facts.skippedLines)),
-        emptyRows: sum(read.map((facts) => facts.emptyRows)),
-      },
+      skipped: skippedIn(dataset.facts.flatMap((facts) => facts ?? [])),
       strategy: strategyName(options),
       options: { ...withColumns(options, keys), timeFormat: options.timeFormat ?? findings.timeFormat },
       dialect: dataset.dialect,

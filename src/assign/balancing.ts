@@ -5,6 +5,7 @@
 // - how far its size is from its target.
 import { sum } from "../text.ts";
 import type { Random } from "./random.ts";
+import { lotsWithShare } from "./sizes.ts";
 
 /** Which classes each group holds: entries `starts[g]` to `starts[g + 1]` of `classes` and `counts`. */
 export interface Composition {
@@ -56,7 +57,7 @@ class Search {
     this.lotOf = lotOf;
     this.#random = random;
     this.#lots = weights.length;
-    this.#open = weights.flatMap((weight, lot) => weight ? [lot] : []);
+    this.#open = lotsWithShare(weights);
     this.#shares = Float64Array.from(weights, (weight) => Number(weight) / whole);
     this.#members = new Int32Array(weights.length);
     this.#sums = new Float64Array(weights.length * SUMS);

@@ -8,7 +8,7 @@ import type { Block } from "../input/block.ts";
 import { KeyTable } from "../input/key_table.ts";
 import { type KeyReader, tallyEmptyKeys } from "../input/keys.ts";
 import { Tally } from "../input/misfits.ts";
-import { MAX_ROWS } from "../kernel/kernel.ts";
+import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { sum } from "../text.ts";
 import { emptyKeyNotices, offTargetNotices } from "./notices.ts";
 import { packGroups } from "./packing.ts";
@@ -21,7 +21,7 @@ export class Grouped implements Strategy {
   protected readonly random: Random;
   protected readonly groups: KeyTable = new KeyTable();
   /** The group of each row of the latest block. */
-  protected readonly ids: Int32Array = new Int32Array(MAX_ROWS + 64);
+  protected readonly ids: Int32Array = new Int32Array(ROW_SLOTS);
   protected weights: bigint[] = [];
   protected lotOf: Uint16Array = new Uint16Array();
   readonly #keys: KeyReader;

@@ -2,6 +2,7 @@
 // That is number partitioning, which is NP-hard, so all work is bounded by counts (never by a clock):
 // branch and bound for the largest groups, a random fill for the rest, then exchanges between pairs of lots.
 import type { Random } from "./random.ts";
+import { lotsWithShare } from "./sizes.ts";
 
 const SEARCHED_GROUPS = 40;
 const SEARCH_STEPS = 3_000_000;
@@ -52,7 +53,7 @@ class Packing {
     this.#random = random;
     this.#order = largestFirst(sizes, random);
     this.lotOf = new Uint16Array(sizes.length);
-    this.#open = weights.flatMap((weight, lot) => weight ? [lot] : []);
+    this.#open = lotsWithShare(weights);
     this.#room = [...targets];
     this.#members = targets.map(() => 0);
     this.#leftOut = targets.length - 1;

@@ -93,6 +93,11 @@ export function apportion(count: number, weights: readonly bigint[]): number[] {
   return floors;
 }
 
+/** The lots that are meant to get rows. */
+export function lotsWithShare(weights: readonly bigint[]): number[] {
+  return weights.flatMap((weight, lot) => weight ? [lot] : []);
+}
+
 export interface Sizes {
   readonly names: readonly string[];
   /** The weight of each split, and last of the rows left out, given how many rows there are. */

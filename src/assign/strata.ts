@@ -5,6 +5,7 @@ import { Classes, NOT_NUMERIC } from "../input/classes.ts";
 import type { KeyReader } from "../input/keys.ts";
 import { listSome, plural, quoted, sum } from "../text.ts";
 import { cutsNear } from "./quantiles.ts";
+import { lotsWithShare } from "./sizes.ts";
 import type { Findings, Pass } from "./strategy.ts";
 
 export const CLASSES_REPORTED = 20;
@@ -37,7 +38,7 @@ export function describeStrata(
 ): Required<Pick<Findings, "lots" | "classes" | "notices">> {
   const { counts } = classes, lots = weights.length, rows = sum(counts);
   const shown = classes.largest(CLASSES_REPORTED);
-  const wanted = weights.slice(0, -1).flatMap((weight, lot) => weight ? [lot] : []);
+  const wanted = lotsWithShare(weights.slice(0, -1));
   const examples: string[] = [];
   let rare = 0;
   for (let id = 0; id < counts.length; id++) {

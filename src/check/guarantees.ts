@@ -1,4 +1,4 @@
-// Checks a strategy's guarantee on the written files alone, without the code that made them.
+// Checks a strategy's guarantee on the written files alone. Only the check of hashes runs the strategy itself.
 import { createStrategy, type KeyReaders, keyReadersFor, routesOf, sizesOf } from "../assign/choice.ts";
 import { Random } from "../assign/random.ts";
 import { gapLength } from "../assign/temporal.ts";
@@ -8,7 +8,7 @@ import { Classes } from "../input/classes.ts";
 import type { Head } from "../input/head.ts";
 import { KeyTable } from "../input/key_table.ts";
 import { TimeReader } from "../input/times.ts";
-import { MAX_ROWS } from "../kernel/kernel.ts";
+import { ROW_SLOTS } from "../kernel/kernel.ts";
 import type { Manifest } from "../output/manifest.ts";
 import { formatCount, plural, quoted, sum } from "../text.ts";
 
@@ -25,7 +25,7 @@ interface Watcher {
 }
 
 function groupsStayWhole({ splits }: Manifest): Watcher {
-  const groups = new KeyTable(), ids = new Int32Array(MAX_ROWS + 64), problems: string[] = [];
+  const groups = new KeyTable(), ids = new Int32Array(ROW_SLOTS), problems: string[] = [];
   /** Groups are numbered as they appear, so those below this number were first seen in an earlier split. */
   let earlier = 0, current = -1;
   return {
@@ -209,7 +209,9 @@ export class GuaranteeCheck {
   }
 
   problems(): string[] {
-    const sizes = this.claim?.startsWith("sizes are exact") ? sizesAreExact(this.#manifest) : [];
+    const sizes = ["exact", "sequential", "stratify"].includes(this.#manifest.strategy)
+      ? sizesAreExact(this.#manifest)
+      : [];
     return [...sizes, ...this.#problems, ...this.#watcher?.problems() ?? []];
   }
 }

@@ -4,6 +4,7 @@ import { entryAt, namesIn, statOf } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { TtvError } from "../errors.ts";
 import { Dataset } from "../input/dataset.ts";
+import { recordLimit } from "../input/dialect.ts";
 import { findSources, type Input } from "../input/find_sources.ts";
 import { sameNames } from "../input/head.ts";
 import { Checksum, Digest } from "../kernel/checksum.ts";
@@ -133,7 +134,7 @@ class FileScan {
     if (!statOf(path)?.isFile) return [`${path} is missing`];
     const checksum = new DigestingChecksum();
     // A last row may have grown by its line end.
-    const maxRecord = (options.maxRecord ?? 2 ** 26) + 2;
+    const maxRecord = recordLimit(options) + 2;
     using dataset = await Dataset.open([path], {
       recorded: { dialect, inputs: [] },
       maxRecord,

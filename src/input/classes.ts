@@ -1,5 +1,5 @@
 // The classes of a label column, or the quantile bins of a numeric one.
-import { MAX_ROWS } from "../kernel/kernel.ts";
+import { ROW_SLOTS } from "../kernel/kernel.ts";
 import type { Block } from "./block.ts";
 import { KeyTable } from "./key_table.ts";
 import type { KeyReader } from "./keys.ts";
@@ -22,7 +22,7 @@ export const NOT_NUMERIC = "--bins needs numbers; without it, each distinct valu
 
 export class Classes {
   /** The class of each row of the latest block. */
-  readonly ids: Int32Array = new Int32Array(MAX_ROWS + 64);
+  readonly ids: Int32Array = new Int32Array(ROW_SLOTS);
   readonly #table = new KeyTable();
   readonly #names: string[] = [];
   /** The least value of each bin but the first. */

@@ -30,10 +30,17 @@ export function checkSameHeader({ name, head }: NamedHead, first: NamedHead): vo
   );
 }
 
+/** The lines above headers, and the empty rows, of some inputs together. */
+export function skippedIn(inputs: Partial<InputFacts>[]): { lines: number; emptyRows: number } {
+  return {
+    lines: sum(inputs.map((input) => input.skippedLines ?? 0)),
+    emptyRows: sum(inputs.map((input) => input.emptyRows ?? 0)),
+  };
+}
+
 export function reportSkipped(head: Head, inputs: (InputFacts & { name: string })[], context: Context): void {
   const converted = inputs.filter((input) => input.convertedFrom).map((input) => input.name);
-  const lines = sum(inputs.map((input) => input.skippedLines));
-  const empty = sum(inputs.map((input) => input.emptyRows));
+  const { lines, emptyRows } = skippedIn(inputs);
   if (converted.length) context.notify("note", `${listSome(converted, 3)}: UTF-16, converted to UTF-8`);
   if (lines) {
     const below = head.header.length ? "header" : "data";
@@ -44,7 +51,7 @@ export function reportSkipped(head: Head, inputs: (InputFacts & { name: string }
       "--skip N sets the number of lines",
     );
   }
-  if (empty) context.notify("note", `skipped ${plural(empty, "empty row")}`);
+  if (emptyRows) context.notify("note", `skipped ${plural(emptyRows, "empty row")}`);
 }
 
 export function reportHeader({ name, head }: NamedHead, given: ReadOptions, context: Context): void {

@@ -11,7 +11,6 @@ export interface KernelExports {
   ENDS: Global;
   LOTS: Global;
   WORDS: Global;
-  CHECKS: Global;
   VALUES: Global;
   KEYS: Global;
   EMPTY: Global;

@@ -1,8 +1,10 @@
 import type { KernelExports, Pointer } from "./exports.ts";
 import { KERNEL_WASM, LIMITS_OFFSET } from "./wasm.ts";
 
-// These two repeat constants of ./assembly.
+// These three repeat constants of ./assembly.
 export const MAX_ROWS = 32768;
+/** The most rows that a block can have: framing may run a little past MAX_ROWS. */
+export const ROW_SLOTS: number = MAX_ROWS + 64;
 export const MAX_SPLITS = 10_000;
 /** Seven regions of this size keep every address below 2^31, where JavaScript and the kernel agree on it. */
 const MAX_CAPACITY: number = 272 * 2 ** 20;
@@ -80,17 +82,16 @@ export class Kernel {
     if (wasm.staticEnd() > STATIC_SIZE) throw new Error("the kernel's tables have outgrown STATIC_SIZE");
 
     const buffer = wasm.memory.buffer as ArrayBuffer;
-    const slots = MAX_ROWS + 64;
     this.bytes = new Uint8Array(buffer);
-    this.starts = new Int32Array(buffer, wasm.STARTS.value, slots);
-    this.ends = new Int32Array(buffer, wasm.ENDS.value, slots);
-    this.lots = new Uint16Array(buffer, wasm.LOTS.value, slots);
-    this.words = new Int32Array(buffer, wasm.WORDS.value, slots * 2);
-    this.values = new Float64Array(buffer, wasm.VALUES.value, slots);
-    this.keys = new Int32Array(buffer, wasm.KEYS.value, slots + 1);
-    this.empty = new Uint8Array(buffer, wasm.EMPTY.value, slots);
-    this.odd = new Int32Array(buffer, wasm.ODD.value, slots * 3);
-    this.routed = new Int32Array(buffer, wasm.ROUTED.value, slots);
+    this.starts = new Int32Array(buffer, wasm.STARTS.value, ROW_SLOTS);
+    this.ends = new Int32Array(buffer, wasm.ENDS.value, ROW_SLOTS);
+    this.lots = new Uint16Array(buffer, wasm.LOTS.value, ROW_SLOTS);
+    this.words = new Int32Array(buffer, wasm.WORDS.value, ROW_SLOTS * 2);
+    this.values = new Float64Array(buffer, wasm.VALUES.value, ROW_SLOTS);
+    this.keys = new Int32Array(buffer, wasm.KEYS.value, ROW_SLOTS + 1);
+    this.empty = new Uint8Array(buffer, wasm.EMPTY.value, ROW_SLOTS);
+    this.odd = new Int32Array(buffer, wasm.ODD.value, ROW_SLOTS * 3);
+    this.routed = new Int32Array(buffer, wasm.ROUTED.value, ROW_SLOTS);
     owners.set(buffer, this);
   }
 

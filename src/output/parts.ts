@@ -1,5 +1,6 @@
 // Joins the manifests of the parts of a cluster run, after proving that they fit together.
 import { DataError } from "../errors.ts";
+import { skippedIn } from "../input/remarks.ts";
 import { joinCrc32 } from "../kernel/checksum.ts";
 import { formatCount, listSome, sum } from "../text.ts";
 import type { InputRecord, Manifest } from "./manifest.ts";
@@ -102,10 +103,7 @@ export function joinParts(given: NamedPart[]): Manifest {
     ...common,
     rows: sum(all.map(({ rows }) => rows)),
     unassigned: sum(all.map(({ unassigned }) => unassigned)),
-    skipped: {
-      lines: sum(inputs.map((input) => input.skippedLines ?? 0)),
-      emptyRows: sum(inputs.map((input) => input.emptyRows ?? 0)),
-    },
+    skipped: skippedIn(inputs),
     parts: part!.count,
     inputs,
     splits: splits.map(({ name }, split) => ({
