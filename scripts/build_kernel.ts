@@ -1,10 +1,10 @@
-// Compiles each assembly/ folder in or directly under src/kernel into the wasm.ts beside it. With --check it
+// Compiles the assembly/ folder of each kernel/ under src into the wasm.ts beside it. With --check it
 // only fails if a wasm.ts is stale. It always builds all, as one that is built alone can come out differently.
 import asc from "npm:assemblyscript@0.28.20/asc";
-import { existsSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-const KERNEL: URL = new URL("../src/kernel/", import.meta.url);
+const SOURCE: URL = new URL("../src/", import.meta.url);
 
 /** The sources have no `@inline`, which Deno's formatter cannot parse, so small functions are inlined by size. */
 class InlineSmallFunctions {
@@ -30,7 +30,7 @@ async function compile(entry: string): Promise<Uint8Array> {
       .split(
         " ",
       );
-  const { error, stderr } = await asc.main([entry, "--baseDir", fileURLToPath(KERNEL), ...flags], {
+  const { error, stderr } = await asc.main([entry, "--baseDir", fileURLToPath(SOURCE), ...flags], {
     transforms: [InlineSmallFunctions as never],
     writeFile: (_name: string, contents: Uint8Array | string): void => {
       if (typeof contents !== "string") binary = contents;
@@ -55,12 +55,12 @@ export const WASM: { base64: string; limitsOffset: number } = {
 `;
 }
 
-const folders: string[] = [".", ...Array.from(Deno.readDirSync(KERNEL), ({ name }) => name)]
-  .filter((folder) => existsSync(new URL(`${folder}/assembly/index.ts`, KERNEL)))
+const folders: string[] = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
+  .flatMap((path) => /^(.*)\/assembly\/index\.ts$/.exec(path.replaceAll("\\", "/"))?.[1] ?? [])
   .sort();
 
 for (const folder of folders) {
-  const source = await sourceOf(folder), target = new URL(`${folder}/wasm.ts`, KERNEL);
+  const source = await sourceOf(folder), target = new URL(`${folder}/wasm.ts`, SOURCE);
   if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, source);
   else if (source !== await Deno.readTextFile(target)) {
     console.error(

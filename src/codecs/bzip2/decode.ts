@@ -2,8 +2,8 @@
 // count that start just where the one before ended.
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
-import * as layout from "../../kernel/bzip2/assembly/layout.ts";
-import { WASM } from "../../kernel/bzip2/wasm.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { WASM } from "./kernel/wasm.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";

@@ -1,6 +1,6 @@
 // gzip (RFC 1952) with any number of members, and the bare deflate data of a zip entry.
 import { joinCrc32 } from "../../kernel/checksum.ts";
-import * as layout from "../../kernel/inflate/assembly/layout.ts";
+import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
 import type { Span } from "./inflate_job.ts";

@@ -1,5 +1,5 @@
 // A thread's part in inflating: one run of the kernel over some input, or the filling in of its markers.
-import type * as Layout from "../../kernel/inflate/assembly/layout.ts";
+import type * as Layout from "./kernel/assembly/layout.ts";
 import type { instantiate, KernelModule } from "../../kernel/module.ts";
 import type { Handler } from "../../kernel/thread_pool.ts";
 

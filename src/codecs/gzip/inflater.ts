@@ -6,7 +6,7 @@
  *
  * Markers cost a third more. Two threads have none to spare, so one of them decodes in order, as a relay.
  */
-import * as layout from "../../kernel/inflate/assembly/layout.ts";
+import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
 import { DecodingThreads } from "../decoding_threads.ts";
 import { awaitedLater, readAhead } from "../read_ahead.ts";

@@ -1,7 +1,7 @@
 // The shared memories that inflating works in. Any thread can take up one, and its output is read in place.
 import type { Context } from "../../context.ts";
-import * as layout from "../../kernel/inflate/assembly/layout.ts";
-import { WASM } from "../../kernel/inflate/wasm.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { WASM } from "./kernel/wasm.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import type { Placement, Service } from "../../kernel/thread_pool.ts";
 import { DecodingThreads, perRun } from "../decoding_threads.ts";

@@ -2,7 +2,7 @@
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { Checksum } from "../../kernel/checksum.ts";
-import { LARGEST_DICTIONARY } from "../../kernel/lzma/assembly/layout.ts";
+import { LARGEST_DICTIONARY } from "./kernel/assembly/layout.ts";
 import { type ChunkCursor, same, uint } from "../chunk_cursor.ts";
 import { corrupt } from "../damage.ts";
 import { STEP_INPUT, STEP_OUTPUT, type StepBuffer, takeBuffer } from "../steps.ts";

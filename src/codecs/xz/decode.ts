@@ -1,6 +1,6 @@
 // xz. Blocks decode side by side; the chunks of one depend on each other, and so keep to one thread.
-import * as layout from "../../kernel/lzma/assembly/layout.ts";
-import { WASM } from "../../kernel/lzma/wasm.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { WASM } from "./kernel/wasm.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import { chunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";

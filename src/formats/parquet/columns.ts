@@ -1,5 +1,5 @@
 // The columns that users can name: a file's fields, the keys of its partition folders, and the fields of structs.
-import { Kind } from "../../kernel/parquet/exports.ts";
+import { Kind } from "./kernel/exports.ts";
 import type { Schema } from "../columns.ts";
 import type { Field, Leaf } from "./metadata/schema.ts";
 

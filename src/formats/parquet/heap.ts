@@ -1,7 +1,7 @@
 // Shares out the Parquet kernel's memory. It never grows, and pages that are not touched cost nothing.
 import { DataError } from "../../errors.ts";
 import type { Pointer } from "../../kernel/exports.ts";
-import type { ParquetExports } from "../../kernel/parquet/exports.ts";
+import type { ParquetExports } from "./kernel/exports.ts";
 import { formatBytes } from "../../text.ts";
 
 /** Below it are the kernel's few statics. */

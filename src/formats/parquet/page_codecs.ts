@@ -1,7 +1,7 @@
 // Compresses and decompresses pages where they lie in the kernel's memory, on any thread.
 import type { Pointer } from "../../kernel/exports.ts";
 import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { ParquetExports } from "../../kernel/parquet/exports.ts";
+import type { ParquetExports } from "./kernel/exports.ts";
 import type { CodecName } from "./metadata/constants.ts";
 
 export interface KernelSetup {

@@ -1,8 +1,8 @@
 // What all Parquet work of one run shares: the kernel, its memory, and the threads that work in that memory.
 import type { Context } from "../../context.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
-import type { ParquetExports } from "../../kernel/parquet/exports.ts";
-import { WASM } from "../../kernel/parquet/wasm.ts";
+import type { ParquetExports } from "./kernel/exports.ts";
+import { WASM } from "./kernel/wasm.ts";
 import { Heap } from "./heap.ts";
 import type { Shape } from "./metadata/schema.ts";
 import { createPageCodec, type KernelSetup, type PageJob } from "./page_codecs.ts";

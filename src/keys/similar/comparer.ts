@@ -1,7 +1,7 @@
 // Compares stored texts exactly.
 import type { Pointer } from "../../kernel/exports.ts";
 import { instantiate } from "../../kernel/module.ts";
-import type { SimilarExports, SimilarKernel } from "../../kernel/similar/exports.ts";
+import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Banding } from "./sketcher.ts";
 import type { TextStore } from "./text_store.ts";
 

@@ -7,7 +7,7 @@ import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { instantiate } from "../../kernel/module.ts";
-import { LONGEST_TEXT, similarKernel, USUAL_TEXT } from "../../kernel/similar/exports.ts";
+import { LONGEST_TEXT, similarKernel, USUAL_TEXT } from "./kernel/exports.ts";
 import type { Service } from "../../kernel/thread_pool.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { KeyReader } from "../key_reader.ts";

@@ -1,6 +1,6 @@
 // Folds and sketches a batch of texts. It travels to other threads: see `ThreadPool.service`.
 import { instantiate } from "../../kernel/module.ts";
-import type { SimilarExports, SimilarKernel } from "../../kernel/similar/exports.ts";
+import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Handler } from "../../kernel/thread_pool.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
 

@@ -1,6 +1,6 @@
 // Fills the main kernel's key table with the text of chosen columns. See `Block.readKeys`.
 import type { Kernel } from "../../../kernel/kernel.ts";
-import { Kind } from "../../../kernel/parquet/exports.ts";
+import { Kind } from "../kernel/exports.ts";
 import { sum } from "../../../text.ts";
 import { type Cells, lengthOf } from "../cells.ts";
 import type { TableColumn } from "../columns.ts";

@@ -1,7 +1,7 @@
 // Hashes whole rows by their values: see ../../../kernel/parquet/assembly/hashes.ts.
 import { byCodePoints } from "../../../disk/paths.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
-import { Kind } from "../../../kernel/parquet/exports.ts";
+import { Kind } from "../kernel/exports.ts";
 import { isIgnored, type RowSelection } from "../../block.ts";
 import { type Batch, type Cells, eachBatch, type Scan } from "../cells.ts";
 import type { TableColumn } from "../columns.ts";

@@ -1,6 +1,6 @@
 // Spells a stored value as text, as the usual writers of CSV do, or as JSON.
 import type { Pointer } from "../../../kernel/exports.ts";
-import { Kind } from "../../../kernel/parquet/exports.ts";
+import { Kind } from "../kernel/exports.ts";
 import { decodeText } from "../../../text.ts";
 import type { Region } from "../heap.ts";
 import type { Leaf } from "../metadata/schema.ts";

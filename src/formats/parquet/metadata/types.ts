@@ -1,5 +1,5 @@
 // What a schema element's physical type and annotation say about its values.
-import { Kind, Order } from "../../../kernel/parquet/exports.ts";
+import { Kind, Order } from "../kernel/exports.ts";
 import { Flaw } from "../damage.ts";
 import { Physical } from "./constants.ts";
 import type { Struct } from "./thrift.ts";

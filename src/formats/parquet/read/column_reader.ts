@@ -1,6 +1,6 @@
 // Reads one column of a span as cells, whatever its pages are like, and checks each chunk's number of rows.
 import { DataError } from "../../../errors.ts";
-import { ReaderField, Status } from "../../../kernel/parquet/exports.ts";
+import { ReaderField, Status } from "../kernel/exports.ts";
 import { formatBytes, plural } from "../../../text.ts";
 import { LONGEST_RECORD } from "../../dialect.ts";
 import { BATCH_BYTES, BATCH_ROWS, type Cells } from "../cells.ts";

@@ -1,6 +1,6 @@
 // Sets the kernel's reader to work on one page after another, and holds the memory that it reads from.
 import type { Pointer } from "../../../kernel/exports.ts";
-import { ReaderField } from "../../../kernel/parquet/exports.ts";
+import { ReaderField } from "../kernel/exports.ts";
 import { damaged, unsupported } from "../damage.ts";
 import type { Region } from "../heap.ts";
 import { bitWidth, Encoding, PageType, Physical } from "../metadata/constants.ts";

@@ -1,6 +1,6 @@
 // Encodes the cells of one column chunk as version 1 pages: by a dictionary for as long as that pays, then without.
 import type { Pointer } from "../../../kernel/exports.ts";
-import { Kind } from "../../../kernel/parquet/exports.ts";
+import { Kind } from "../kernel/exports.ts";
 import { type Cells, lengthOf } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import { bitWidth, Encoding, PageType, Physical } from "../metadata/constants.ts";

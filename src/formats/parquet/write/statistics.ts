@@ -1,7 +1,7 @@
 // The statistics of one output column chunk, made of its own values alone.
 import { concatenate } from "../../../codecs/byte_reader.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
-import { Kind, Order } from "../../../kernel/parquet/exports.ts";
+import { Kind, Order } from "../kernel/exports.ts";
 import { binary, boolean, i64, struct, type Value } from "../metadata/thrift_writer.ts";
 import type { Workspace } from "../workspace.ts";
 import type { ColumnPlan } from "./template.ts";

@@ -1,5 +1,5 @@
 // What every output file takes over from the first input: its schema, metadata, codecs and choice of encodings.
-import { Order } from "../../../kernel/parquet/exports.ts";
+import { Order } from "../kernel/exports.ts";
 import type { Source } from "../../../sources/source.ts";
 import type { Copying } from "../../dataset.ts";
 import { within } from "../damage.ts";

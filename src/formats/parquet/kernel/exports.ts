@@ -1,5 +1,5 @@
 // What ./assembly/index.ts exports. Each function is documented where it is defined.
-import type { Pointer } from "../exports.ts";
+import type { Pointer } from "../../../kernel/exports.ts";
 
 type Global = { readonly value: number };
 

@@ -1,5 +1,5 @@
 // Builds the dictionary of an output column chunk from its own values, so that it holds no others.
-import { xxh64 } from "../../assembly/xxh64";
+import { xxh64 } from "../../../../kernel/assembly/xxh64";
 import { width } from "./cells";
 import { copy, setU32, u32At } from "./memory";
 

@@ -1,6 +1,6 @@
 // From a folded text to its shingles: a 64-bit hash of each pair of adjacent words.
-import { matchesAt, SPACE, splat } from "../../assembly/bytes";
-import { xxh64 } from "../../assembly/xxh64";
+import { matchesAt, SPACE, splat } from "../../../../kernel/assembly/bytes";
+import { xxh64 } from "../../../../kernel/assembly/xxh64";
 
 export const GOLDEN: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 export const MIXER: u64 = (u64(0xbf58476d) << 32) | 0x1ce4e5b9;

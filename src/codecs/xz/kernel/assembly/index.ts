@@ -12,7 +12,7 @@ import {
   startDecoding,
 } from "./range_decoder";
 
-export { crc32 } from "../../assembly/crc32";
+export { crc32 } from "../../../../kernel/assembly/crc32";
 export { crc64 } from "./crc64";
 export { out as outputEnd, resetDictionary, setDictionarySize } from "./dictionary";
 

@@ -22,7 +22,7 @@ import { readHeader, readTrailer, skipPadding, startMember } from "./member";
 import { prepareSearch } from "./search";
 import { decodeSymbols, prepareSymbols } from "./symbols";
 
-export { crc32 } from "../../assembly/crc32";
+export { crc32 } from "../../../../kernel/assembly/crc32";
 export { resolve } from "./markers";
 export { statedCrc, statedSize } from "./member";
 export { findBlock, findMember } from "./search";

@@ -1,6 +1,6 @@
 // The similarity kernel, and how its memory is laid out.
-import type { Pointer } from "../exports.ts";
-import { compileKernel, type KernelModule } from "../module.ts";
+import type { Pointer } from "../../../kernel/exports.ts";
+import { compileKernel, type KernelModule } from "../../../kernel/module.ts";
 import { WASM } from "./wasm.ts";
 
 /** What ./assembly/index.ts exports. Each function is documented where it is defined. */

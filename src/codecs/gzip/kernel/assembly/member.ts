@@ -1,5 +1,5 @@
 // What gzip puts around deflate data (RFC 1952). A header has no bound on its length, so it is taken byte by byte.
-import { crc32 } from "../../assembly/crc32";
+import { crc32 } from "../../../../kernel/assembly/crc32";
 import { BIT, byteAt, BYTES_LEFT, END_BIT, get, HEADER_CRC, HEADER_PARTS, PHASE, set } from "./cursor";
 import {
   AT_BLOCK,

@@ -1,5 +1,5 @@
 // Reduces a text to its words, in lower case and with only spaces between them.
-import { at, SPACE, splat } from "../../assembly/bytes";
+import { at, SPACE, splat } from "../../../../kernel/assembly/bytes";
 
 // Keep in step with `classOf` in ../../../keys/similar/sketcher.ts.
 const UNKNOWN: i32 = 0;

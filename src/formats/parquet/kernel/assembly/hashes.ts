@@ -1,6 +1,6 @@
 // 128-bit hashes of rows, by what their values stand for. --hash-row rests on them, so they never change.
-import { foldString, isAscii } from "../../assembly/unicode";
-import { CHECK_SEED, combine, xxh64 } from "../../assembly/xxh64";
+import { foldString, isAscii } from "../../../../kernel/assembly/unicode";
+import { CHECK_SEED, combine, xxh64 } from "../../../../kernel/assembly/xxh64";
 import { isRepeated, maxDefinition, width } from "./cells";
 import { BOOLEAN, BYTES, DATE, DECIMAL, DECIMAL_BYTES, FLOAT, floatAt, nanoseconds } from "./meaning";
 import { secondsAt, SIGNED, signedAt, UNSIGNED, unsignedAt } from "./meaning";
