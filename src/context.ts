@@ -1,6 +1,6 @@
 import { UsageError } from "./errors.ts";
 import { KernelSlot } from "./kernel/kernel.ts";
-import { ThreadPool } from "./kernel/thread_pool.ts";
+import { ThreadPool } from "./threads/pool.ts";
 
 /** Something that the user should know, but that does not stop the run. */
 export interface Notice {

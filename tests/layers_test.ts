@@ -18,6 +18,7 @@ const LAYERS = [
   "sources",
   "codecs",
   "disk",
+  "threads",
   "kernel",
 ];
 

@@ -1,5 +1,5 @@
 import { DataError } from "../src/errors.ts";
-import { ThreadPool } from "../src/kernel/thread_pool.ts";
+import { ThreadPool } from "../src/threads/pool.ts";
 import { assert, range } from "./helper.ts";
 
 const double = (value) => 2 * value;

@@ -1,7 +1,7 @@
 // What a codec is, and what it is given to work on. list.ts has them all.
 import type { Context } from "../context.ts";
 import type { Checksum } from "../kernel/checksum.ts";
-import type { Service, ThreadPool } from "../kernel/thread_pool.ts";
+import type { Service, ThreadPool } from "../threads/pool.ts";
 import type { PeekableReader } from "./byte_reader.ts";
 import type { Checkpoints } from "./checkpoints.ts";
 

@@ -1,7 +1,7 @@
 // Compresses the files of a run, segment by segment, on as many threads as are allowed.
 import type { Context } from "../context.ts";
 import type { Checksum } from "../kernel/checksum.ts";
-import type { Service } from "../kernel/thread_pool.ts";
+import type { Service } from "../threads/pool.ts";
 import type { Encoder, Segment } from "./codec.ts";
 import { encoderOf, type OutputCodec } from "./list.ts";
 import { awaitedLater } from "./read_ahead.ts";

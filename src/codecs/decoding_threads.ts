@@ -1,6 +1,6 @@
 // When decoding moves to the pool's threads. That is settled for the run, so that many small inputs add up.
 import type { Context } from "../context.ts";
-import type { Placement, Service } from "../kernel/thread_pool.ts";
+import type { Placement, Service } from "../threads/pool.ts";
 import type { Packed } from "./codec.ts";
 
 /** Makes something once for each run, when it is first asked for. */

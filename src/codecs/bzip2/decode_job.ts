@@ -1,7 +1,7 @@
 // A thread's part in decoding bzip2: one block.
 import type * as Layout from "./kernel/assembly/layout.ts";
 import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 import type { StepBuffer } from "../steps.ts";
 
 /** See src/kernel/bzip2/assembly. */

@@ -1,7 +1,7 @@
 // Writes gzip (RFC 1952). Each segment is primed with the end of the one before, and together they are one member.
 import type { KernelExports } from "../../kernel/exports.ts";
 import { compileKernel, instantiate, type KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 import { WASM } from "../../kernel/wasm.ts";
 import type { Encoder, Segment } from "../codec.ts";
 import { segmentResult } from "../segment_result.ts";

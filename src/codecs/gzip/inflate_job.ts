@@ -1,7 +1,7 @@
 // A thread's part in inflating: one run of the kernel over some input, or the filling in of its markers.
 import type * as Layout from "./kernel/assembly/layout.ts";
 import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 
 /** See src/kernel/inflate/assembly. */
 export interface InflateKernel {

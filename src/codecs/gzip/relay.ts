@@ -1,7 +1,7 @@
 // Runs that follow each other on one thread. Each takes over from the one before through a baton, so that the
 // thread never waits for this one to hear of a result and send the next job.
 import { STATE_SIZE, WINDOW_SIZE } from "./kernel/assembly/layout.ts";
-import type { Placement } from "../../kernel/thread_pool.ts";
+import type { Placement } from "../../threads/pool.ts";
 import type { Baton, InflateRequest } from "./inflate_job.ts";
 import type { Stretch } from "./stretches.ts";
 

@@ -3,7 +3,7 @@ import type { Context } from "../../context.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import { WASM } from "./kernel/wasm.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
-import type { Placement, Service } from "../../kernel/thread_pool.ts";
+import type { Placement, Service } from "../../threads/pool.ts";
 import { DecodingThreads, perRun } from "../decoding_threads.ts";
 import {
   createInflate,

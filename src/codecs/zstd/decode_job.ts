@@ -1,5 +1,5 @@
 // A thread's part in decoding zstd: one step, by node:zlib.
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 import type { StepBuffer } from "../steps.ts";
 
 export interface ZstdJob {

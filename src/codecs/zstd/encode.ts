@@ -1,5 +1,5 @@
 // Writes Zstandard (RFC 8878). Each segment is a frame that states its content's size and checksum.
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 import type { Encoder, Segment } from "../codec.ts";
 import { segmentResult } from "../segment_result.ts";
 

@@ -1,7 +1,7 @@
 // Pages that wait to be compressed or decompressed, in shared memory. Threads take them from there without a
 // message, so they go on while the main thread is busy, and that takes some itself whenever it would wait.
 import { instantiate } from "../../kernel/module.ts";
-import type { Service, ThreadPool } from "../../kernel/thread_pool.ts";
+import type { Service, ThreadPool } from "../../threads/pool.ts";
 import { CODEC_NAMES } from "./metadata/constants.ts";
 import { createPageCodec, type KernelSetup, type PageJob } from "./page_codecs.ts";
 

@@ -8,7 +8,7 @@ import type { Pointer } from "../../kernel/exports.ts";
 import { type Kernel, MAX_ROWS } from "../../kernel/kernel.ts";
 import { describeLine, frameCounts, type Origin, type Position, TextBlock } from "./block.ts";
 import type { Head } from "./format.ts";
-import { textFormatOf } from "./formats/list.ts";
+import { textFormatOf } from "./kinds/list.ts";
 import { recordTooLong, unclosedQuote } from "./record_errors.ts";
 import { configure, countLines, CR, LF } from "./syntax.ts";
 

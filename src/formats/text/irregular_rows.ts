@@ -4,7 +4,7 @@ import { Tally } from "../block.ts";
 import type { ReadOptions } from "../dialect.ts";
 import type { TextBlock } from "./block.ts";
 import type { Head, OddRow } from "./format.ts";
-import { textFormatOf } from "./formats/list.ts";
+import { textFormatOf } from "./kinds/list.ts";
 import { countLines, fieldsOf, linesFit, Mode, Oddity } from "./syntax.ts";
 
 /** Two stray quotes can make a valid CSV field of the rows between them. Two lines of two fields are no sign. */

@@ -5,7 +5,7 @@ import type { Source } from "../../sources/source.ts";
 import type { Dataset, DatasetOptions, FormatDefinition } from "../dataset.ts";
 import { type Dialect, isMark } from "../dialect.ts";
 import { TextDataset } from "./dataset.ts";
-import { TEXT_FORMAT_LIST, textFormatOf } from "./formats/list.ts";
+import { TEXT_FORMAT_LIST, textFormatOf } from "./kinds/list.ts";
 import { headerConflict } from "./head.ts";
 
 async function open(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {

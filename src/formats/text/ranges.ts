@@ -3,7 +3,7 @@ import { PeekableReader } from "../../codecs/byte_reader.ts";
 import type { Source } from "../../sources/source.ts";
 import { LONGEST_RECORD } from "../dialect.ts";
 import type { Head } from "./format.ts";
-import { textFormatOf } from "./formats/list.ts";
+import { textFormatOf } from "./kinds/list.ts";
 import { Sample } from "./sniff/sample.ts";
 import { LF } from "./syntax.ts";
 

@@ -6,7 +6,7 @@ import type { Tally } from "../block.ts";
 import { type InputFacts, skippedIn } from "../dataset.ts";
 import { alignedInputsNotice } from "./aligned_inputs.ts";
 import type { Head } from "./format.ts";
-import { textFormatOf } from "./formats/list.ts";
+import { textFormatOf } from "./kinds/list.ts";
 import type { IrregularRows } from "./irregular_rows.ts";
 import { Mode } from "./syntax.ts";
 

@@ -2,7 +2,7 @@
 import type { Block, RowSelection } from "../block.ts";
 import type { Column } from "../columns.ts";
 import type { Dialect } from "../dialect.ts";
-import { textFormatOf } from "./formats/list.ts";
+import { textFormatOf } from "./kinds/list.ts";
 
 /** See `Block.readKeys`. */
 export function readKeys(block: Block, columns: readonly Column[], dialect: Dialect): void {

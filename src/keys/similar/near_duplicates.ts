@@ -8,7 +8,7 @@ import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { instantiate } from "../../kernel/module.ts";
 import { LONGEST_TEXT, similarKernel, USUAL_TEXT } from "./kernel/exports.ts";
-import type { Service } from "../../kernel/thread_pool.ts";
+import type { Service } from "../../threads/pool.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { KeyReader } from "../key_reader.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";

@@ -1,7 +1,7 @@
 // Folds and sketches a batch of texts. It travels to other threads: see `ThreadPool.service`.
 import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
-import type { Handler } from "../../kernel/thread_pool.ts";
+import type { Handler } from "../../threads/pool.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
 
 /** How the bins of a sketch are grouped. Texts that agree in all `width` bins of any band are compared. */

@@ -2,7 +2,7 @@
 import { readAt, writeAllSync } from "../../../disk/files.ts";
 import type { KernelExports, Pointer } from "../../../kernel/exports.ts";
 import { instantiate, type KernelModule } from "../../../kernel/module.ts";
-import type { Handler } from "../../../kernel/thread_pool.ts";
+import type { Handler } from "../../../threads/pool.ts";
 import type { KeyCall, KeyOutcome } from "../../block.ts";
 import type { FilePlace } from "../../sink.ts";
 import { applySettings, type KernelSettings } from "../syntax.ts";

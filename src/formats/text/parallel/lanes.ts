@@ -6,7 +6,7 @@ import { readAt, writeAllSync } from "../../../disk/files.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kernel, MAX_ROWS, ROW_SLOTS } from "../../../kernel/kernel.ts";
 import { instantiate } from "../../../kernel/module.ts";
-import type { Placement, Service } from "../../../kernel/thread_pool.ts";
+import type { Placement, Service } from "../../../threads/pool.ts";
 import { sum } from "../../../text.ts";
 import { applySettings } from "../syntax.ts";
 import {

@@ -5,7 +5,7 @@ import type { KeyCall } from "../../block.ts";
 import type { Column } from "../../columns.ts";
 import type { Dialect } from "../../dialect.ts";
 import { type BlockStart, type Origin, TextBlock } from "../block.ts";
-import { textFormatOf } from "../formats/list.ts";
+import { textFormatOf } from "../kinds/list.ts";
 import type { Framed, Recipe, RecipeOutcome } from "./lane_worker.ts";
 import { type Lane, MOST_RECIPES } from "./lanes.ts";
 
