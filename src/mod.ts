@@ -15,9 +15,9 @@ export {
 } from "./run/streams.ts";
 export { merge, type MergeOptions } from "./run/merge.ts";
 export { inspect, type Inspection, type InspectOptions } from "./run/inspect.ts";
-export { type Check, type Verification, verify, type VerifyOptions } from "./check/verify.ts";
-export { audit, type AuditOptions } from "./check/audit.ts";
-export type { Audit, AuditedSplit, Leak } from "./check/audit_result.ts";
+export { type Check, type Verification, verify, type VerifyOptions } from "./verify/verify.ts";
+export { audit, type AuditOptions } from "./audit/audit.ts";
+export type { Audit, AuditedSplit, Leak } from "./audit/audit_result.ts";
 export { auditPage, verificationPage } from "./report/html.ts";
 export { readManifest } from "./manifest/read.ts";
 export { DataError, TtvError, UsageError } from "./errors.ts";

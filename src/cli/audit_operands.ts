@@ -1,5 +1,5 @@
 // What the operands of `ttv audit` stand for.
-import type { AuditOptions } from "../check/audit.ts";
+import type { AuditOptions } from "../audit/audit.ts";
 import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { statOf } from "../disk/files.ts";
 import { realName, splitExtension } from "../disk/paths.ts";

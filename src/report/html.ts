@@ -1,7 +1,7 @@
 // A result as one page that needs nothing else: no script, no font, no request.
-import { type Audit, describeDifference, type Leak } from "../check/audit_result.ts";
-import type { Place } from "../check/examples.ts";
-import type { Verification } from "../check/verify.ts";
+import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
+import type { Place } from "../audit/examples.ts";
+import type { Verification } from "../verify/verify.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import { formatCount, formatShare, plural, printable, sum } from "../text.ts";

@@ -1,6 +1,6 @@
 // What results are called, the same in the terminal and on the page.
-import type { Audit, Leak } from "../check/audit_result.ts";
-import type { Verification } from "../check/verify.ts";
+import type { Audit, Leak } from "../audit/audit_result.ts";
+import type { Verification } from "../verify/verify.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
 
 export function className(name: string): string {

@@ -1,4 +1,4 @@
-import type { Place } from "../../check/examples.ts";
+import type { Place } from "../../audit/examples.ts";
 import { type Audit, audit, auditPage } from "../../mod.ts";
 import { markDifferences } from "../../report/differences.ts";
 import { auditVerdict, checkTitle, describeLeak, formatSimilarity, isOfCheck } from "../../report/wording.ts";

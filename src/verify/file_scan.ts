@@ -11,7 +11,7 @@ import { openDataset } from "../formats/list.ts";
 import { filesOf, type Manifest } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
 import { formatCount, plural } from "../text.ts";
-import { overFiles } from "./progress.ts";
+import { overFiles } from "../formats/progress.ts";
 
 export class FileScan {
   /** By path in the manifest. */

@@ -11,7 +11,7 @@ import { setupOf, splitNames, strategyOf } from "../strategies/options.ts";
 import { summaryOf } from "../strategies/strategy.ts";
 import { formatCount, listSome, plural, quoted, sameNames, sum } from "../text.ts";
 import { FileScan } from "./file_scan.ts";
-import { unlistedFiles } from "./unlisted.ts";
+import { unlistedFiles } from "../manifest/unlisted.ts";
 
 export interface VerifyOptions extends RunOptions {
   /** The manifest's path, or a folder that has just one. */

@@ -2,7 +2,7 @@
 import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { entryAt } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
-import { filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
+import { filesOf, layoutOf, type Manifest } from "./manifest.ts";
 import { chunksOnDisk, filesInSplit } from "../output/layout.ts";
 
 /** Paths are relative to the manifest's folder, `dir`. `chunks` look like files of the split. */

@@ -9,7 +9,7 @@ import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
 import { describeDialect, formatNamed, openDataset } from "../formats/list.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { sameNames } from "../text.ts";
-import { overFiles } from "./progress.ts";
+import { overFiles } from "../formats/progress.ts";
 import { findTypeMismatch, type TypeMismatch } from "./type_mismatch.ts";
 
 export const HEADER_HINT = "if the files have no header, pass -n; if they have one, pass --header";

@@ -10,7 +10,7 @@ import type { Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
 import { type AuditedFile, type NamedInputs, openAuditedFiles, type Unread } from "./audited_files.ts";
 import { findSplits, type FoundSplits, sideFiles } from "./named_splits.ts";
-import { unlistedFiles } from "./unlisted.ts";
+import { unlistedFiles } from "../manifest/unlisted.ts";
 
 export interface SplitsToAudit extends FoundSplits {
   manifest?: Manifest;
