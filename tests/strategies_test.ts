@@ -2,7 +2,7 @@ import { cutsNear } from "../src/keys/quantiles.ts";
 import { Random } from "../src/strategies/algorithms/random.ts";
 import { roundTable } from "../src/strategies/algorithms/rounding.ts";
 import { packGroups } from "../src/strategies/algorithms/packing.ts";
-import { apportion } from "../src/strategies/sizes.ts";
+import { apportion } from "../src/strategies/setup/sizes.ts";
 import { Context } from "../src/context.ts";
 import { ValueStore } from "../src/disk/tape.ts";
 import { assert, events, generator, lines, range, test } from "./helper.ts";

@@ -3,7 +3,7 @@ import { DataError, UsageError } from "../errors.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
 import { checkSimilarity, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
-import { roleOf } from "../strategies/split_roles.ts";
+import { roleOf } from "../strategies/setup/split_roles.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type CheckOptions, checksOf } from "./audit_checks.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";

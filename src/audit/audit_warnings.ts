@@ -1,5 +1,5 @@
 // What an audit finds that may be a leak, but that only the user can judge.
-import { linkHint } from "../strategies/combined_key.ts";
+import { linkHint } from "../strategies/findings/combined_key.ts";
 import { isAboutData } from "../sources/find_sources.ts";
 import { listSome, plural, quoted } from "../text.ts";
 import { type AuditedFile, HEADER_HINT, type Unread } from "./audited_files.ts";

@@ -2,7 +2,7 @@
 import { ClassTally } from "../keys/class_tally.ts";
 import type { ClassCounter } from "../keys/classes.ts";
 import { LabelSets } from "../keys/label_sets.ts";
-import { CLASSES_REPORTED } from "../strategies/strata.ts";
+import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import type { AuditedBlock } from "./leak_check.ts";

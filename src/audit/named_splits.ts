@@ -3,7 +3,7 @@ import { namesIn } from "../disk/files.ts";
 import { byCodePoints, join, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { isAboutData } from "../sources/find_sources.ts";
-import { roleOf, roleWordIn } from "../strategies/split_roles.ts";
+import { roleOf, roleWordIn } from "../strategies/setup/split_roles.ts";
 import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
 
 export interface FoundSplits {

@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
 import { edgesUpTo } from "../keys/classes.ts";
 import type { TimeReader } from "../keys/times.ts";
-import { roleOf } from "../strategies/split_roles.ts";
+import { roleOf } from "../strategies/setup/split_roles.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./leak_check.ts";
 

@@ -1,5 +1,5 @@
 // Makes flags of the options that the strategies declare.
-import type { Flag } from "../strategies/flags.ts";
+import type { Flag } from "../strategies/setup/flags.ts";
 import { flagOf } from "../text.ts";
 import { collect, decimalNumber, wholeNumber } from "./flags.ts";
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from "./parser.ts";

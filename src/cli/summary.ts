@@ -2,7 +2,7 @@
 import { join, splitPath } from "../disk/paths.ts";
 import { describeDialect } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
-import { strategyOf } from "../strategies/options.ts";
+import { strategyOf } from "../strategies/setup/options.ts";
 import { formatCount, formatShare, plural, printable } from "../text.ts";
 import { classTable, sizeTable, table, timeTable } from "./tables.ts";
 import type { Channel } from "./terminal.ts";

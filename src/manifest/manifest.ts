@@ -6,7 +6,7 @@ import { manifestFormatFor } from "../formats/text/list.ts";
 import type { Layout } from "../output/layout.ts";
 import type { SplitFigures } from "../strategies/definition.ts";
 import type { StrategyName, StrategyOptions } from "../strategies/list.ts";
-import { flagsSetIn } from "../strategies/options.ts";
+import { flagsSetIn } from "../strategies/setup/options.ts";
 import type { Summary } from "../strategies/strategy.ts";
 
 /** The newest format. A run writes the oldest that can describe it, so that older releases can read it. */

@@ -5,7 +5,7 @@ import type { Format } from "../formats/dialect.ts";
 import { FORMAT_LIST, formatNamed } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
-import { strategyOf } from "../strategies/options.ts";
+import { strategyOf } from "../strategies/setup/options.ts";
 import type { Writing } from "./manifest.ts";
 
 /** The highest level of each codec that can go around a whole file. */

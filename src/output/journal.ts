@@ -5,7 +5,7 @@ import { attempt, entryAt, folded, isSameName, makeFolders, removeIfEmpty } from
 import { join, splitPath } from "../disk/paths.ts";
 import { syncFolder, writeNewFile } from "../disk/sync.ts";
 import { DataError } from "../errors.ts";
-import { isSplitName } from "../strategies/sizes.ts";
+import { isSplitName } from "../strategies/setup/sizes.ts";
 import { foldersAbove, type Layout, linkedPartition, manifestName, nameInSplit } from "./layout.ts";
 
 /** Paths are relative to the layout's folder. Entry i of a list of files is "old-i" or "new-i". */

@@ -3,7 +3,7 @@
 import { attempt, entryAt } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import { isPartitionName } from "../sources/partitions.ts";
-import { isSplitName } from "../strategies/sizes.ts";
+import { isSplitName } from "../strategies/setup/sizes.ts";
 import { chunkPath, type Layout, manifestName } from "./layout.ts";
 
 const HINT = "a split's folder must be a writable folder on the file system of the manifest";

@@ -13,9 +13,9 @@ import {
 } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
 import { chunkPath, type Layout } from "../output/layout.ts";
-import { routesOf, setupOf, sizesOf, strategyOf } from "../strategies/options.ts";
-import { LeftOutCount, lotsBySplit, type Routes } from "../strategies/routes.ts";
-import { Counts } from "../strategies/sizes.ts";
+import { routesOf, setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
+import { LeftOutCount, lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
+import { Counts } from "../strategies/setup/sizes.ts";
 import type { Findings } from "../strategies/strategy.ts";
 import { listSome, sum } from "../text.ts";
 

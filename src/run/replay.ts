@@ -11,7 +11,7 @@ import { joinParts, type NamedPart } from "../manifest/parts.ts";
 import { readManifest } from "../manifest/read.ts";
 import { atPrefix, type Layout, manifestName } from "../output/layout.ts";
 import type { Input } from "../sources/find_sources.ts";
-import { strategyOf } from "../strategies/options.ts";
+import { strategyOf } from "../strategies/setup/options.ts";
 import { formatCount, plural } from "../text.ts";
 import { type CopyTarget, runPipeline } from "./pipeline.ts";
 import { type Destination, type SplitResult, writeResult } from "./split.ts";

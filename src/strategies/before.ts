@@ -8,11 +8,11 @@ import { TimeReader } from "../keys/times.ts";
 import { plural } from "../text.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { watch } from "./guarantees/watcher.ts";
-import { parseSpec, type Sizes } from "./sizes.ts";
-import { timeOrderNotices } from "./split_roles.ts";
+import { parseSpec, type Sizes } from "./setup/sizes.ts";
+import { timeOrderNotices } from "./setup/split_roles.ts";
 import { type Findings, joinFindings, type Pass, type Strategy } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
-import { LotPeriods, Timeline } from "./timeline.ts";
+import { LotPeriods, Timeline } from "./algorithms/timeline.ts";
 
 export interface BeforeOptions extends TimeOptions {
   /** With `time`, in place of sizes: where each split ends, such as "train=2023-01-01,test=rest". */

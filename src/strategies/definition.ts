@@ -4,8 +4,8 @@ import type { Context } from "../context.ts";
 import type { Block } from "../formats/block.ts";
 import type { KeyColumns } from "../keys/key_columns.ts";
 import type { Random } from "./algorithms/random.ts";
-import type { Conflict, Flag } from "./flags.ts";
-import type { SizeOptions, Sizes } from "./sizes.ts";
+import type { Conflict, Flag } from "./setup/flags.ts";
+import type { SizeOptions, Sizes } from "./setup/sizes.ts";
 import type { Strategy, Summary } from "./strategy.ts";
 
 /** The options of one strategy, beside those that all share. */

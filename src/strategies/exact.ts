@@ -4,7 +4,7 @@ import type { Block } from "../formats/block.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import { EXACT_SIZES } from "./guarantees/exact_sizes.ts";
-import { surveyCounts } from "./sizes.ts";
+import { surveyCounts } from "./setup/sizes.ts";
 import type { Pass, Strategy } from "./strategy.ts";
 
 export interface ExactOptions {

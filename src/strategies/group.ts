@@ -11,13 +11,13 @@ import { type Grouping, KeyGroups } from "../keys/grouping.ts";
 import { checkSimilarity, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { formatShare, plural, sum } from "../text.ts";
 import { packGroups } from "./algorithms/packing.ts";
-import { CombinedKeyWatch, describeKey } from "./combined_key.ts";
+import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
-import { GROUPINGS } from "./flags.ts";
+import { GROUPINGS } from "./setup/flags.ts";
 import { watch, type Watcher } from "./guarantees/watcher.ts";
 import { groupsStayWhole } from "./guarantees/whole_groups.ts";
-import { emptyKeyNotices, offTargetNotices } from "./notices.ts";
-import { apportion } from "./sizes.ts";
+import { emptyKeyNotices, offTargetNotices } from "./findings/notices.ts";
+import { apportion } from "./setup/sizes.ts";
 import type { Findings, Pass, Strategy } from "./strategy.ts";
 
 export interface GroupOptions {

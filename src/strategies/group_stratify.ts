@@ -3,7 +3,7 @@
 import { balanceClasses } from "./algorithms/balancing.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import { checkGroups, GROUP, Grouped, type GroupOptions } from "./group.ts";
-import { describeStrata, prepareClasses, type Strata } from "./strata.ts";
+import { describeStrata, prepareClasses, type Strata } from "./algorithms/strata.ts";
 import { type Findings, joinFindings, type Pass } from "./strategy.ts";
 import { classFiguresOf, strataOf, STRATIFY, type StratifyOptions } from "./stratify.ts";
 

@@ -3,12 +3,12 @@
 import { type Block, Tally } from "../formats/block.ts";
 import { tallyEmptyKeys } from "../keys/key_reader.ts";
 import { ShareScale } from "./algorithms/share_scale.ts";
-import { CombinedKeyWatch, describeKey } from "./combined_key.ts";
+import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { MOST_PROBLEMS, watch } from "./guarantees/watcher.ts";
-import { emptyKeyNotices } from "./notices.ts";
-import { routesFor } from "./routes.ts";
-import type { Shares } from "./sizes.ts";
+import { emptyKeyNotices } from "./findings/notices.ts";
+import { routesFor } from "./setup/routes.ts";
+import type { Shares } from "./setup/sizes.ts";
 import type { Findings, Strategy } from "./strategy.ts";
 
 export interface HashOptions {

@@ -5,7 +5,7 @@ import type { Block } from "../formats/block.ts";
 import { sum } from "../text.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import type { ExactOptions } from "./exact.ts";
-import type { Counts } from "./sizes.ts";
+import type { Counts } from "./setup/sizes.ts";
 import type { Strategy } from "./strategy.ts";
 
 /** The first split that is not full and whose running weight exceeds `point`. */

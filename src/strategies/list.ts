@@ -9,7 +9,7 @@ import { MULTILABEL, type MultilabelOptions } from "./multilabel.ts";
 import { PER, type PerOptions } from "./per.ts";
 import { RANDOM } from "./random.ts";
 import { SEQUENTIAL, type SequentialOptions } from "./sequential.ts";
-import type { SizeOptions } from "./sizes.ts";
+import type { SizeOptions } from "./setup/sizes.ts";
 import { STRATIFY, type StratifyOptions } from "./stratify.ts";
 import { TIME, type TimeOptions } from "./time.ts";
 

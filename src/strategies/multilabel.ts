@@ -16,8 +16,8 @@ import { checkGroups, GROUP, Grouped, type GroupOptions } from "./group.ts";
 import { ClassFigures } from "./guarantees/class_shares.ts";
 import { EXACT_SIZES, sizesAreExact } from "./guarantees/exact_sizes.ts";
 import { watch } from "./guarantees/watcher.ts";
-import { apportion, quotas } from "./sizes.ts";
-import { absenceNotices, describeClasses } from "./strata.ts";
+import { apportion, quotas } from "./setup/sizes.ts";
+import { absenceNotices, describeClasses } from "./algorithms/strata.ts";
 import { type Findings, joinFindings, type Pass, type Strategy } from "./strategy.ts";
 
 export interface MultilabelOptions extends GroupOptions {

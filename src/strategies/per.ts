@@ -11,19 +11,19 @@ import { type Allotment, allotter } from "./algorithms/allotment.ts";
 import type { Random } from "./algorithms/random.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import { cutValues, type ValueCuts } from "./algorithms/value_cuts.ts";
-import { describeKey } from "./combined_key.ts";
+import { describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
-import { GROUPINGS } from "./flags.ts";
+import { GROUPINGS } from "./setup/flags.ts";
 import { valuesKeepTheirSizes } from "./guarantees/per_value.ts";
 import { watch } from "./guarantees/watcher.ts";
-import { heldOutOf, LeaveLastOut } from "./leave_last_out.ts";
+import { heldOutOf, LeaveLastOut } from "./algorithms/leave_last_out.ts";
 import { RANDOM } from "./random.ts";
 import { SEQUENTIAL, type SequentialOptions } from "./sequential.ts";
-import { parseSizes } from "./sizes.ts";
+import { parseSizes } from "./setup/sizes.ts";
 import { type Findings, type Pass, type Strategy } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
-import { LotPeriods } from "./timeline.ts";
-import { findingsOfValues } from "./value_findings.ts";
+import { LotPeriods } from "./algorithms/timeline.ts";
+import { findingsOfValues } from "./findings/value_findings.ts";
 
 export interface PerOptions extends TimeOptions, SequentialOptions {
   /** Apply the sizes within each value of these columns. */

@@ -2,7 +2,7 @@
 // One pass, no memory.
 import { ShareScale } from "./algorithms/share_scale.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
-import type { Shares } from "./sizes.ts";
+import type { Shares } from "./setup/sizes.ts";
 import type { Strategy } from "./strategy.ts";
 
 function create({ sizes, random }: Setup<unknown>): Strategy {

@@ -2,9 +2,9 @@
 // Two passes, no memory.
 import type { Block } from "../formats/block.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
-import { orderConflicts } from "./flags.ts";
+import { orderConflicts } from "./setup/flags.ts";
 import { EXACT_SIZES } from "./guarantees/exact_sizes.ts";
-import { surveyCounts } from "./sizes.ts";
+import { surveyCounts } from "./setup/sizes.ts";
 import type { Pass, Strategy } from "./strategy.ts";
 
 export interface SequentialOptions {

@@ -10,13 +10,13 @@ import { tableWithMinimums } from "./algorithms/minimums.ts";
 import { roundTable } from "./algorithms/rounding.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
-import { GROUPINGS } from "./flags.ts";
+import { GROUPINGS } from "./setup/flags.ts";
 import { classesHaveTheirMinimums, classesKeepTheirShares, ClassFigures } from "./guarantees/class_shares.ts";
 import { sizesAreExact } from "./guarantees/exact_sizes.ts";
 import { watch } from "./guarantees/watcher.ts";
-import { offTargetNotices } from "./notices.ts";
-import { apportion } from "./sizes.ts";
-import { describeStrata, prepareClasses, type Strata } from "./strata.ts";
+import { offTargetNotices } from "./findings/notices.ts";
+import { apportion } from "./setup/sizes.ts";
+import { describeStrata, prepareClasses, type Strata } from "./algorithms/strata.ts";
 import type { Findings, Pass, Strategy } from "./strategy.ts";
 
 export interface StratifyOptions {

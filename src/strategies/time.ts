@@ -10,14 +10,14 @@ import { parseTimeFormat } from "../keys/time_format.ts";
 import { TimeReader } from "../keys/times.ts";
 import { runningSums } from "../text.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
-import { orderConflicts } from "./flags.ts";
+import { orderConflicts } from "./setup/flags.ts";
 import { TimeFigures, timesFollowEachOther } from "./guarantees/time_order.ts";
 import { watch } from "./guarantees/watcher.ts";
-import { offTargetNotices } from "./notices.ts";
-import { apportion, parseSizes, Shares } from "./sizes.ts";
-import { timeOrderNotices } from "./split_roles.ts";
+import { offTargetNotices } from "./findings/notices.ts";
+import { apportion, parseSizes, Shares } from "./setup/sizes.ts";
+import { timeOrderNotices } from "./setup/split_roles.ts";
 import { type Findings, joinFindings, type Lot, type Pass, type Strategy } from "./strategy.ts";
-import { Timeline } from "./timeline.ts";
+import { Timeline } from "./algorithms/timeline.ts";
 
 export interface TimeOptions {
   /** Order the splits by this column. */

@@ -7,7 +7,7 @@ import { readManifest } from "../manifest/read.ts";
 import { NOWHERE } from "../output/sinks.ts";
 import { locateInputs, rerun } from "../run/replay.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
-import { setupOf, splitNames, strategyOf } from "../strategies/options.ts";
+import { setupOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { summaryOf } from "../strategies/strategy.ts";
 import { formatCount, listSome, plural, quoted, sameNames, sum } from "../text.ts";
 import { FileScan } from "./file_scan.ts";

@@ -1,6 +1,6 @@
 // How the rows of one value are shared out under --per.
 import { sum } from "../../text.ts";
-import { apportion, Counts, type Sizes } from "../sizes.ts";
+import { apportion, Counts, type Sizes } from "../setup/sizes.ts";
 
 export interface Allotment {
   /** The rows of each split, and last those left out. */

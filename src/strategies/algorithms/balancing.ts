@@ -5,7 +5,7 @@
 // - how far its size is from its target.
 import type { Composition } from "../../keys/composition.ts";
 import { sum } from "../../text.ts";
-import { lotsWithShare } from "../sizes.ts";
+import { lotsWithShare } from "../setup/sizes.ts";
 import type { Random } from "./random.ts";
 
 type ClassComposition = Composition & { classSizes: Float64Array };

@@ -3,7 +3,7 @@
 // Work is bounded by counts, never by a clock.
 import type { Composition } from "../../keys/composition.ts";
 import { sum } from "../../text.ts";
-import { lotsWithShare } from "../sizes.ts";
+import { lotsWithShare } from "../setup/sizes.ts";
 import type { Random } from "./random.ts";
 
 /** The things that move: each is a row with one set of labels, of which there may be many alike, or a group. */

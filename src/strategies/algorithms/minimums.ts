@@ -1,7 +1,7 @@
 // A table of classes by lots in which each class has a least number of rows in every split, and the other rows
 // bring the shares and the totals as close as they can.
 import { sum } from "../../text.ts";
-import { apportion } from "../sizes.ts";
+import { apportion } from "../setup/sizes.ts";
 import type { Random } from "./random.ts";
 import { roundClasses } from "./rounding.ts";
 

@@ -1,7 +1,7 @@
 // Packs whole groups into lots so that the rows by which lots exceed their targets are as few as possible.
 // That is number partitioning, which is NP-hard, so all work is bounded by counts (never by a clock):
 // branch and bound for the largest groups, a random fill for the rest, then exchanges between pairs of lots.
-import { lotsWithShare } from "../sizes.ts";
+import { lotsWithShare } from "../setup/sizes.ts";
 import type { Random } from "./random.ts";
 
 type GroupSizes = Float64Array | Int32Array;

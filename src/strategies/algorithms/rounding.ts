@@ -2,7 +2,7 @@
 // keeps its rows, and every lot's total is its own quota rounded. Such a rounding always exists, because the
 // constraints are those of a network flow.
 import { sum } from "../../text.ts";
-import { apportion, quotas } from "../sizes.ts";
+import { apportion, quotas } from "../setup/sizes.ts";
 import type { Random } from "./random.ts";
 
 type Quotas = ReturnType<typeof quotas>;

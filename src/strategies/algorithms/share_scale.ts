@@ -1,5 +1,5 @@
 import type { Block } from "../../formats/block.ts";
-import type { Shares } from "../sizes.ts";
+import type { Shares } from "../setup/sizes.ts";
 
 const CELL_BITS = 13;
 const CELLS: number = 2 ** CELL_BITS;

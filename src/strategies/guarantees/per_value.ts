@@ -6,7 +6,7 @@ import type { KeyReader } from "../../keys/key_reader.ts";
 import { formatCount, listSome, quoted, sum } from "../../text.ts";
 import { allotter } from "../algorithms/allotment.ts";
 import type { Written } from "../definition.ts";
-import { Counts } from "../sizes.ts";
+import { Counts } from "../setup/sizes.ts";
 import type { TimeFigures } from "./time_order.ts";
 import { MOST_PROBLEMS, type Watcher } from "./watcher.ts";
 

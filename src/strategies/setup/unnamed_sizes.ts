@@ -1,6 +1,6 @@
 // Sizes without names: two are train and test, and three are train, validation and test.
-import { UsageError } from "../errors.ts";
-import { sum } from "../text.ts";
+import { UsageError } from "../../errors.ts";
+import { sum } from "../../text.ts";
 
 const USUAL_NAMES: Record<number, string[] | undefined> = {
   2: ["train", "test"],

@@ -1,7 +1,7 @@
 // The splits that were asked for, and how large each should be.
-import { DataError, UsageError } from "../errors.ts";
-import { MAX_SPLITS } from "../kernel/kernel.ts";
-import { formatCount, plural, quoted, runningSums, sum } from "../text.ts";
+import { DataError, UsageError } from "../../errors.ts";
+import { MAX_SPLITS } from "../../kernel/kernel.ts";
+import { formatCount, plural, quoted, runningSums, sum } from "../../text.ts";
 
 /** Shares are kept as exact multiples of 10^-40, so that 0.33 + 0.56 + 0.11 is 1. */
 const ONE: bigint = 10n ** 40n;

@@ -1,17 +1,17 @@
 // From the options that decide which row goes where to the strategy that they name.
-import { checkInteger, type Context } from "../context.ts";
-import { UsageError } from "../errors.ts";
-import type { Schema } from "../formats/columns.ts";
-import { MAX_SPLITS } from "../kernel/kernel.ts";
-import { KeyColumns } from "../keys/key_columns.ts";
-import { flagOf, listAlternatives } from "../text.ts";
-import { Random } from "./algorithms/random.ts";
-import type { Setup, StrategyDefinition } from "./definition.ts";
+import { checkInteger, type Context } from "../../context.ts";
+import { UsageError } from "../../errors.ts";
+import type { Schema } from "../../formats/columns.ts";
+import { MAX_SPLITS } from "../../kernel/kernel.ts";
+import { KeyColumns } from "../../keys/key_columns.ts";
+import { flagOf, listAlternatives } from "../../text.ts";
+import { Random } from "../algorithms/random.ts";
+import type { Setup, StrategyDefinition } from "../definition.ts";
 import { type Flag, LOOSE_KEYS, SIZE_CONFLICTS, SIZE_FLAGS } from "./flags.ts";
-import { STRATEGIES, type StrategyName, type StrategyOptions } from "./list.ts";
+import { STRATEGIES, type StrategyName, type StrategyOptions } from "../list.ts";
 import { pairNames, type Routes, routesFor } from "./routes.ts";
 import { parseSizes, type Sizes } from "./sizes.ts";
-import type { Strategy } from "./strategy.ts";
+import type { Strategy } from "../strategy.ts";
 
 type Definition = StrategyDefinition<StrategyOptions, StrategyName>;
 

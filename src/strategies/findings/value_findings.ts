@@ -1,13 +1,13 @@
 // What a split within each value of a key has to say.
-import type { Notice } from "../context.ts";
-import type { Tally } from "../formats/block.ts";
-import type { KeyReader } from "../keys/key_reader.ts";
-import { formatCount, plural, sum } from "../text.ts";
-import { type Allotment, allotter } from "./algorithms/allotment.ts";
+import type { Notice } from "../../context.ts";
+import type { Tally } from "../../formats/block.ts";
+import type { KeyReader } from "../../keys/key_reader.ts";
+import { formatCount, plural, sum } from "../../text.ts";
+import { type Allotment, allotter } from "../algorithms/allotment.ts";
 import { emptyKeyNotices, offTargetNotices } from "./notices.ts";
-import { apportion, Counts, type Sizes } from "./sizes.ts";
-import { timeOrderNotices } from "./split_roles.ts";
-import { type Findings, joinFindings } from "./strategy.ts";
+import { apportion, Counts, type Sizes } from "../setup/sizes.ts";
+import { timeOrderNotices } from "../setup/split_roles.ts";
+import { type Findings, joinFindings } from "../strategy.ts";
 
 interface Values {
   reader: KeyReader;

@@ -1,10 +1,10 @@
 // A key of several columns keeps only their combination together. This tells when one column alone is divided.
-import type { Notice } from "../context.ts";
-import type { Block } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
-import type { KeyReader } from "../keys/key_reader.ts";
-import { KeyTable } from "../keys/key_table.ts";
-import { plural } from "../text.ts";
+import type { Notice } from "../../context.ts";
+import type { Block } from "../../formats/block.ts";
+import { ROW_SLOTS } from "../../kernel/kernel.ts";
+import type { KeyReader } from "../../keys/key_reader.ts";
+import { KeyTable } from "../../keys/key_table.ts";
+import { plural } from "../../text.ts";
 
 /** Past this many values of a column, further ones are not followed. */
 const MOST_VALUES: number = 2 ** 20;

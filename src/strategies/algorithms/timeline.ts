@@ -1,8 +1,8 @@
 // Cuts in time, and the lots that they make.
-import type { Block } from "../formats/block.ts";
-import { edgesUpTo } from "../keys/classes.ts";
-import type { TimeReader } from "../keys/times.ts";
-import type { Findings, Lot, LotFacts } from "./strategy.ts";
+import type { Block } from "../../formats/block.ts";
+import { edgesUpTo } from "../../keys/classes.ts";
+import type { TimeReader } from "../../keys/times.ts";
+import type { Findings, Lot, LotFacts } from "../strategy.ts";
 
 /** The rows, the earliest time and the latest of each lot. */
 export class LotPeriods {

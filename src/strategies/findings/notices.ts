@@ -1,8 +1,8 @@
 // Warnings that more than one strategy gives.
-import type { Notice } from "../context.ts";
-import type { Tally } from "../formats/block.ts";
-import type { KeyReader } from "../keys/key_reader.ts";
-import { formatCount, plural, sum } from "../text.ts";
+import type { Notice } from "../../context.ts";
+import type { Tally } from "../../formats/block.ts";
+import type { KeyReader } from "../../keys/key_reader.ts";
+import { formatCount, plural, sum } from "../../text.ts";
 
 export function emptyKeyNotices(
   keys: KeyReader,

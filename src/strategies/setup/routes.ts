@@ -1,9 +1,9 @@
 // From lots to the splits that are written.
-import type { Block } from "../formats/block.ts";
-import { LEFT_OUT } from "../formats/dataset.ts";
-import { sum } from "../text.ts";
+import type { Block } from "../../formats/block.ts";
+import { LEFT_OUT } from "../../formats/dataset.ts";
+import { sum } from "../../text.ts";
 import type { SizeOptions, Sizes } from "./sizes.ts";
-import type { Lot } from "./strategy.ts";
+import type { Lot } from "../strategy.ts";
 
 export interface Routes {
   names: string[];

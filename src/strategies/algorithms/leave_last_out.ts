@@ -1,19 +1,19 @@
 // --per with --time, where the first split takes the rest and the others a few rows of each value. The rule is that
 // of ./per.ts, but only those few rows need be known. Two passes; up to 40 bytes for each of them, and nothing spills.
-import { type Block, Tally } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
-import { type KeyReader, tallyEmptyKeys } from "../keys/key_reader.ts";
-import { KeyTable } from "../keys/key_table.ts";
-import { TimeReader } from "../keys/times.ts";
-import { sum } from "../text.ts";
-import { allotter } from "./algorithms/allotment.ts";
-import { LatestRows } from "./algorithms/latest_rows.ts";
-import type { Setup } from "./definition.ts";
-import { Counts, type Sizes } from "./sizes.ts";
-import type { Findings, Pass, Strategy } from "./strategy.ts";
-import type { TimeOptions } from "./time.ts";
+import { type Block, Tally } from "../../formats/block.ts";
+import { ROW_SLOTS } from "../../kernel/kernel.ts";
+import { type KeyReader, tallyEmptyKeys } from "../../keys/key_reader.ts";
+import { KeyTable } from "../../keys/key_table.ts";
+import { TimeReader } from "../../keys/times.ts";
+import { sum } from "../../text.ts";
+import { allotter } from "./allotment.ts";
+import { LatestRows } from "./latest_rows.ts";
+import type { Setup } from "../definition.ts";
+import { Counts, type Sizes } from "../setup/sizes.ts";
+import type { Findings, Pass, Strategy } from "../strategy.ts";
+import type { TimeOptions } from "../time.ts";
 import { LotPeriods } from "./timeline.ts";
-import { findingsOfValues } from "./value_findings.ts";
+import { findingsOfValues } from "../findings/value_findings.ts";
 
 type Options = TimeOptions & { per?: string[] };
 

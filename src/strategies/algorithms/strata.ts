@@ -1,12 +1,12 @@
 // What the strategies that stratify have in common: finding the classes, and reporting on them.
-import type { Context, Notice } from "../context.ts";
-import { ValueStore } from "../disk/tape.ts";
-import { type ClassCounter, Classes, NOT_NUMERIC } from "../keys/classes.ts";
-import type { KeyReader } from "../keys/key_reader.ts";
-import { cutsNear } from "../keys/quantiles.ts";
-import { formatCount, plural, quoted, sum } from "../text.ts";
-import { lotsWithShare } from "./sizes.ts";
-import type { Findings, Pass } from "./strategy.ts";
+import type { Context, Notice } from "../../context.ts";
+import { ValueStore } from "../../disk/tape.ts";
+import { type ClassCounter, Classes, NOT_NUMERIC } from "../../keys/classes.ts";
+import type { KeyReader } from "../../keys/key_reader.ts";
+import { cutsNear } from "../../keys/quantiles.ts";
+import { formatCount, plural, quoted, sum } from "../../text.ts";
+import { lotsWithShare } from "../setup/sizes.ts";
+import type { Findings, Pass } from "../strategy.ts";
 
 export const CLASSES_REPORTED = 20;
 const EXAMPLES_NAMED = 5;

@@ -1,5 +1,5 @@
 // What a split is for, as far as its name tells.
-import type { Notice } from "../context.ts";
+import type { Notice } from "../../context.ts";
 
 const TRAINING = /(^|[^a-z])(train|training|trainset|trn|learn)([^a-z]|$)/i;
 const EVALUATION =
