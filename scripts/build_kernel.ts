@@ -60,7 +60,8 @@ const folders: string[] = readdirSync(SOURCE, { recursive: true, encoding: "utf8
   .sort();
 
 for (const folder of folders) {
-  const source = await sourceOf(folder), target = new URL(`${folder}/wasm.ts`, SOURCE);
+  const source = await sourceOf(folder);
+  const target = new URL(`${folder}/wasm.ts`, SOURCE);
   if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, source);
   else if (source !== await Deno.readTextFile(target)) {
     console.error(

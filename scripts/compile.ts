@@ -81,7 +81,8 @@ async function compile(output: string, target: string): Promise<string> {
   await Deno.mkdir(dirname(output), { recursive: true });
   const scratch = await Deno.makeTempDir({ dir: dirname(output), prefix: ".compile-" });
   try {
-    const draft = join(scratch, basename(output)), reason = await buildBinary(draft, target);
+    const draft = join(scratch, basename(output));
+    const reason = await buildBinary(draft, target);
     if (reason) {
       const problem = `Deno's runtime (denort) for ${target} is out of reach: ${reason}`;
       if (!isNative || Deno.build.os === "windows") {

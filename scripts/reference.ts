@@ -23,7 +23,8 @@ Generated from the command tree by \`deno task reference\`; \`ttv help <command>
 `;
 
 function describe(command: CommandUnknownOpts): string {
-  const help = command.createHelp(), cell = (text: string): string => text.replace(/[|\\]/g, "\\$&");
+  const help = command.createHelp();
+  const cell = (text: string): string => text.replace(/[|\\]/g, "\\$&");
   const groups = Map.groupBy(help.visibleOptions(command), (option) => option.helpGroupHeading ?? "General:");
   const rows = [
     ...command.registeredArguments.map((argument) =>

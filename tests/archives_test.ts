@@ -20,7 +20,8 @@ async function read(folder, name, entry) {
 
 /** An archive of stored entries, each given as its name's bytes, its extra field and its content. */
 function archive(entries, comment = "") {
-  let body = bytesOf(), directory = bytesOf();
+  let body = bytesOf();
+  let directory = bytesOf();
   for (const [name, extra, content] of entries) {
     const sizes = [crc32(content), content.length, content.length].map(u32);
     const shared = bytesOf(u16(20), u32(0), u32(0), ...sizes, u16(name.length), u16(extra.length));

@@ -138,13 +138,14 @@ test("a manifest brings its own columns, and pairs are compared within their fol
 });
 
 Deno.test("counts agree with sets and maps, in memory and when spilling", async () => {
-  const random = generator(9),
-    tables = [60_000, 30_000, 5000].map((rows) =>
-      range(rows).map(() => [`u${random() ** 4 * 5e4 | 0}`, random() * 40 | 0])
-    );
+  const random = generator(9);
+  const tables = [60_000, 30_000, 5000].map((rows) =>
+    range(rows).map(() => [`u${random() ** 4 * 5e4 | 0}`, random() * 40 | 0])
+  );
   const expected = [[0, 1], [0, 2], [1, 2]].flatMap((pair) =>
     [(row) => row.join(), (row) => row[0]].map((key) => {
-      const [a, b] = pair.map((i) => tables[i].map(key)), shared = new Set(a).intersection(new Set(b));
+      const [a, b] = pair.map((i) => tables[i].map(key));
+      const shared = new Set(a).intersection(new Set(b));
       return [shared.size, ...[a, b].map((keys) => keys.filter((value) => shared.has(value)).length)];
     })
   );

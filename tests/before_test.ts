@@ -3,13 +3,15 @@ import { assert, events, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
 
 const CUTS = "train=2024-07-01,val=2024-10-01T12:00:00+02:00";
-const ENDS = [Date.UTC(2024, 6, 1), Date.UTC(2024, 9, 1, 10)], DAY = 864e5;
+const ENDS = [Date.UTC(2024, 6, 1), Date.UTC(2024, 9, 1, 10)];
+const DAY = 864e5;
 const timeOf = (row) => Date.parse(row.split(",")[3]);
 const verifies = async (folder, name = "data") =>
   (await verify({ manifest: folder.path(`out/${name}.ttv.json`) })).ok;
 
 test("each split takes the rows before its time, less the gap, and later rows are counted", async (folder) => {
-  const table = events(2000), all = table.trimEnd().split("\n").slice(1);
+  const table = events(2000);
+  const all = table.trimEnd().split("\n").slice(1);
   const within = (from, to) => all.filter((row) => timeOf(row) >= from && timeOf(row) < to);
   const { rows, manifest, stderr } = await folder.split(`--time time --before ${CUTS}`, { input: table });
   assert.deepEqual(Object.values(rows), [within(0, ENDS[0]), within(...ENDS)]);
@@ -34,8 +36,8 @@ test("each split takes the rows before its time, less the gap, and later rows ar
 
 test("cuts are spelled as the column's times may be", async (folder) => {
   const days = range(60).map((day) => new Date(Date.UTC(2023, 0, 1 + day)));
-  const dmy = (date) => `${date.getUTCDate()}/${date.getUTCMonth() + 1}/2023`,
-    mdy = (date) => `${date.getUTCMonth() + 1}/${date.getUTCDate()}/2023`;
+  const dmy = (date) => `${date.getUTCDate()}/${date.getUTCMonth() + 1}/2023`;
+  const mdy = (date) => `${date.getUTCMonth() + 1}/${date.getUTCDate()}/2023`;
   for (
     const [spell, cut, more] of [
       [(date) => date.toISOString(), "Feb 1, 2023"],
@@ -64,8 +66,8 @@ test("cuts are spelled as the column's times may be", async (folder) => {
 
 test("parts give the rows and periods of one run", async (folder) => {
   folder.write("data.csv", events(3000));
-  const options = { inputs: [folder.path("data.csv")], time: "time", before: `${CUTS},test=rest`, gap: "1d" },
-    manifests = [];
+  const options = { inputs: [folder.path("data.csv")], time: "time", before: `${CUTS},test=rest`, gap: "1d" };
+  const manifests = [];
   for (const index of range(3)) {
     manifests.push(
       (await split({ ...options, outputPrefix: folder.path("out/data"), part: { index, count: 3 } }))
@@ -78,7 +80,8 @@ test("parts give the rows and periods of one run", async (folder) => {
 });
 
 test("cuts that cannot be used are refused with the reason", async (folder) => {
-  const table = events(20), ambiguous = lines("id,time", "1,01/02/2020", "2,03/04/2020");
+  const table = events(20);
+  const ambiguous = lines("id,time", "1,01/02/2020", "2,03/04/2020");
   for (
     const [content, options, message] of [
       [table, { before: "a=2024-05-01,b=2024-04-01" }, /b must end later than a/],

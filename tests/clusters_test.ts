@@ -24,7 +24,9 @@ async function placesOf(folder, input, options) {
 
 /** Texts in several scripts, many of them edited copies of earlier ones. */
 function corpus(count, seed) {
-  const random = generator(seed), below = (bound) => Math.floor(random() * bound), texts = [];
+  const random = generator(seed);
+  const below = (bound) => Math.floor(random() * bound);
+  const texts = [];
   const scripts = [
     (n) => `w${n}`,
     (n) => `Straße${n}é`,
@@ -32,7 +34,8 @@ function corpus(count, seed) {
     (n) => `averyverylongwordnumber${n}x`,
   ];
   while (texts.length < count) {
-    const spell = scripts[below(4)], word = () => spell(below(3000));
+    const spell = scripts[below(4)];
+    const word = () => spell(below(3000));
     const words = range(1 + below(random() < 0.2 ? 4 : 60)).map(word);
     for (let copies = 1 + below(3); copies; copies--) {
       const text = words.join([" ", ", ", " - "][below(3)]);
@@ -46,14 +49,15 @@ function corpus(count, seed) {
 test("clusters of near-duplicates are those of brute force, whatever the threads and memory", async (folder) => {
   const texts = corpus(2500, 1);
   for (const similarity of [0.5, 0.7, 1]) {
-    const matches = matchesOf(texts, similarity), { sizes } = components(matches);
+    const matches = matchesOf(texts, similarity);
+    const { sizes } = components(matches);
     const { manifest, places } = await placesOf(folder, documents(texts), {
       similar: "text",
       similarity,
       threads: 1,
     });
-    const matched = matches.filter(({ size }) => size).length,
-      missed = manifest.clusters.count - sizes.length;
+    const matched = matches.filter(({ size }) => size).length;
+    const missed = manifest.clusters.count - sizes.length;
     assert.ok(
       matched > 400 && missed >= 0 && missed <= matched / 200,
       `${missed} of ${matched} at ${similarity}`,
@@ -77,7 +81,9 @@ test("clusters of near-duplicates are those of brute force, whatever the threads
 });
 
 Deno.test("an audit counts the rows that brute force does, on both sides", async () => {
-  const texts = corpus(2000, 2), matches = matchesOf(texts, 0.7), isTest = (row) => row >= 1500;
+  const texts = corpus(2000, 2);
+  const matches = matchesOf(texts, 0.7);
+  const isTest = (row) => row >= 1500;
   const expected = [false, true].map((side) =>
     matches.filter((others, row) =>
       isTest(row) === side && [...others].some((other) => isTest(other) !== side)
@@ -131,7 +137,8 @@ Deno.test("what counts as a word, as the same text, and as no text", async () =>
 });
 
 test("a crowd made from one short template is searched exactly", async (folder) => {
-  const random = generator(3), number = () => Math.floor(random() * 4000);
+  const random = generator(3);
+  const number = () => Math.floor(random() * 4000);
   const endings = ["", "", "", "", " today", " today by post"];
   const texts = range(3000).map(() =>
     `Your order ${number()} has been packed and sent to you${endings[number() % 6]}`
@@ -148,7 +155,8 @@ test("a crowd made from one short template is searched exactly", async (folder) 
       } within five days`
     ),
   );
-  const matches = matchesOf(texts, 0.7), { sizes } = components(matches);
+  const matches = matchesOf(texts, 0.7);
+  const { sizes } = components(matches);
   const { manifest } = await placesOf(folder, documents(texts), { similar: "text" });
   assert.ok(
     sizes.length > 100 && Math.abs(manifest.clusters.count - sizes.length) <= 2,
@@ -163,8 +171,8 @@ test("a crowd made from one short template is searched exactly", async (folder) 
 });
 
 test("linked rows form the chains of brute force, by kind and by each element of a list", async (folder) => {
-  const random = generator(4),
-    value = () => random() < 0.2 ? [null, ""][Math.floor(random() * 2)] : Math.floor(random() * 9000);
+  const random = generator(4);
+  const value = () => random() < 0.2 ? [null, ""][Math.floor(random() * 2)] : Math.floor(random() * 9000);
   const rows = range(1500).map((id) => ({
     id,
     q1: value(),
@@ -181,8 +189,8 @@ test("linked rows form the chains of brute force, by kind and by each element of
   const matches = keys.map((own) =>
     new Set(range(rows.length).filter((other) => keys[other].some((key) => own.includes(key))))
   );
-  const { of, sizes } = components(matches),
-    options = { link: ["q1,q2", "tags"], group: ["user"], memory: 50_000 };
+  const { of, sizes } = components(matches);
+  const options = { link: ["q1,q2", "tags"], group: ["user"], memory: 50_000 };
   for (const more of [{}, { stratify: ["y"] }, { prop: undefined, folds: 3, shuffle: true }]) {
     const { manifest, places } = await placesOf(folder, jsonLines(rows), { ...options, ...more });
     assert.deepEqual([manifest.format, manifest.clusters], [2, {

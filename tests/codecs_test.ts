@@ -89,7 +89,8 @@ for (const { name, decode, ext, variants } of CODECS) {
   });
 
   Deno.test(`${name}: a high ratio comes out in small pieces`, async () => {
-    let size = 0, crc = 0;
+    let size = 0;
+    let crc = 0;
     for await (const piece of decode(chunked(fixture(`zeros.${ext}`)))) {
       assert.ok(piece.length <= 1 << 20);
       size += piece.length;
@@ -213,9 +214,11 @@ async function unzip(bytes: Uint8Array, entry?: string): Promise<Uint8Array> {
 function archive(names: string[], content?: Uint8Array): Uint8Array {
   const u16 = (value: number): number[] => [value & 0xff, (value >> 8) & 0xff];
   const u32 = (value: number): number[] => [...u16(value), ...u16(value >>> 16)];
-  let body = concat(), directory = concat();
+  let body = concat();
+  let directory = concat();
   for (const name of names.map(text)) {
-    const data = content ?? name, packed = deflateRawSync(data);
+    const data = content ?? name;
+    const packed = deflateRawSync(data);
     const sizes = [crc32(data), packed.length, data.length].flatMap(u32);
     const shared = [20, 0, 0, 0, 8, 0, ...u32(0), ...sizes, ...u32(name.length)];
     directory = concat(

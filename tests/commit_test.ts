@@ -34,7 +34,8 @@ function rigged(method, replacement) {
 const overQuota = () => Promise.reject(new Error("Disk quota exceeded (os error 122)"));
 
 test("a late error in any one file keeps the earlier result, in every kind of sink", async (folder) => {
-  const options = await earlierResult(folder), before = folder.snapshot();
+  const options = await earlierResult(folder);
+  const before = folder.snapshot();
   const many = { prop: undefined, folds: 49 };
   const kinds = [[{}, 3], [{ compress: "gzip" }, 3], [{ prop: "a=1", chunkSize: 10 }, 6], [many, 50]];
   for (const [kind, files] of [...kinds, [{ ...many, compress: "zstd" }, 50]]) {
@@ -69,7 +70,8 @@ test("merge and replay wait for the disk too, and nothing does with sync: false"
 
 test("a large file is synced while it is still being written", async (folder) => {
   const row = new TextEncoder().encode(`${"x".repeat(1023)}\n`.repeat(1024));
-  let synced = false, blocks = 0;
+  let synced = false;
+  let blocks = 0;
   using _ = rigged("syncData", (sync) => sync().then(() => synced = true));
   const stream = new ReadableStream({
     async pull(controller) {
@@ -84,7 +86,8 @@ test("a large file is synced while it is still being written", async (folder) =>
 });
 
 test("bytes that the disk accepts and then drops are missed", async (folder) => {
-  const options = await earlierResult(folder), before = folder.snapshot();
+  const options = await earlierResult(folder);
+  const before = folder.snapshot();
   using temporary = new TempFile(undefined);
   using _ = rigged("writeSync", (write, file) => {
     const count = write();
@@ -107,7 +110,8 @@ test("a disk that cannot sync is no failure", async (folder) => {
 
 test("a replay in place that fails at its last sync keeps the manifest", async (folder) => {
   await earlierResult(folder);
-  const before = folder.snapshot(), manifest = folder.path("out/data.ttv.json");
+  const before = folder.snapshot();
+  const manifest = folder.path("out/data.ttv.json");
   const { ino } = fs.statSync(manifest);
   using _ = rigged("syncSync", () => {
     if (fs.statSync(manifest, { throwIfNoEntry: false })?.ino !== ino) {
@@ -130,7 +134,8 @@ function killedCommit(folder, dir, journal) {
 }
 
 test("a killed commit is undone, also one of release 1.0.0, and if its folders are gone", async (folder) => {
-  const options = await earlierResult(folder), before = folder.snapshot();
+  const options = await earlierResult(folder);
+  const before = folder.snapshot();
   for (const dir of [HIDDEN, `${HIDDEN}/run-1`]) {
     killedCommit(folder, dir);
     fs.rmdirSync(folder.path("out/a"));
@@ -154,7 +159,8 @@ test("a journal that is damaged, or reaches outside the result, removes nothing"
 test("a split folder that cannot be written is found before any row is split", async (folder) => {
   const options = await earlierResult(folder);
   folder.write("out/c", "a file");
-  const before = folder.snapshot(), onProgress = () => assert.fail("the work began");
+  const before = folder.snapshot();
+  const onProgress = () => assert.fail("the work began");
   await assert.rejects(split({ ...options, onProgress, prop: "c=1" }), /cannot write in .*out.c: /);
   const long = { prop: `${"n".repeat(100)}=1`, outputPrefix: folder.path(`out/${"s".repeat(200)}`) };
   await assert.rejects(split({ ...options, onProgress, ...long }), /cannot write .*nnn\.csv: /);

@@ -40,7 +40,8 @@ export const summaryOf = (bytes) => `${bytes.length} ${bytes.length && crc32(byt
 
 /** As `summaryOf`, for what a codec makes of some bytes. */
 export async function decodedSummary(name, packed, context = ALONE, checkpoints = undefined) {
-  let length = 0, crc = 0;
+  let length = 0;
+  let crc = 0;
   for await (const piece of decoderOf(name, context, checkpoints)(chunked(packed))) {
     length += piece.length;
     if (piece.length) crc = crc32(piece, crc);
@@ -62,7 +63,8 @@ let table;
 /** Stretches of a table, of noise, of runs and short periods, and of skewed bytes, which get very long codes. */
 export function mixture(length, seed) {
   table ??= Buffer.from(events(20_000));
-  const random = generator(seed), below = (bound) => Math.floor(random() * bound);
+  const random = generator(seed);
+  const below = (bound) => Math.floor(random() * bound);
   const makers = [
     (size) => table.subarray(below(table.length - size)).subarray(0, size),
     (size) => table.subarray(below(table.length - size)).subarray(0, size),

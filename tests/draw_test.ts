@@ -69,7 +69,8 @@ test("the command line repeats the Rust tool's splits", async (folder) => {
 test("hashes match the vectors, in CSV and in JSON Lines", async (folder) => {
   for (const { key, seed, xxh64 } of vectors.hashes) {
     // The middle split is so narrow that only the right hash lands in it.
-    const u = Number(BigInt(`0x${xxh64}`) >> 11n) / 2 ** 53, [a, b] = key.split("\x1f");
+    const u = Number(BigInt(`0x${xxh64}`) >> 11n) / 2 ** 53;
+    const [a, b] = key.split("\x1f");
     const options = {
       prop: `low=${(u - 1e-10).toFixed(15)},hit=2e-10,high=rest`,
       hash: b ? ["a", "b"] : ["a"],
@@ -87,8 +88,8 @@ test("hashes match the vectors, in CSV and in JSON Lines", async (folder) => {
 });
 
 test("--hash and --hash-row agree with an independent XXH64, with seed 42 by default", async (folder) => {
-  const { h64 } = await xxhash(),
-    keys = range(150).map((length) => "ké".repeat(length).slice(0, length + 1) + length);
+  const { h64 } = await xxhash();
+  const keys = range(150).map((length) => "ké".repeat(length).slice(0, length + 1) + length);
   folder.write("data.csv", lines("id,key", keys.map((key, id) => `${id},${key}\r`)));
   for (const [flags, keyOf] of [["--hash key", (row) => row.split(",")[1]], ["--hash-row", (row) => row]]) {
     const { rows, manifest } = await folder.split("data.csv -p a=0.3,b=0.7", flags);

@@ -4,9 +4,9 @@ import { Kernel } from "../src/kernel/kernel.ts";
 import { assert, generator } from "./helper.ts";
 
 Deno.test("items come out in key order and stably, when piles must be dealt again and when keys repeat", async () => {
-  const kernel = new Kernel(1 << 21),
-    random = generator(1),
-    word = () => BigInt(Math.floor(random() * 2 ** 32));
+  const kernel = new Kernel(1 << 21);
+  const random = generator(1);
+  const word = () => BigInt(Math.floor(random() * 2 ** 32));
   // Most keys share their first two bytes, and a third of all are one of two neighbours.
   const keyOf = (id) =>
     id % 3 === 0
@@ -15,7 +15,8 @@ Deno.test("items come out in key order and stably, when piles must be dealt agai
       ? 0x1234n << 48n | word() << 16n
       : word() << 32n | word();
   using sort = new ExternalSort(new Context({ memory: 1e6 }));
-  const view = new DataView(kernel.bytes.buffer), total = 400_000;
+  const view = new DataView(kernel.bytes.buffer);
+  const total = 400_000;
   for (let id = 0; id < total;) {
     let end = kernel.scratch;
     for (const stop = id + 10_000; id < stop; id++) {
@@ -28,12 +29,13 @@ Deno.test("items come out in key order and stably, when piles must be dealt agai
     sort.add(kernel, kernel.scratch, end);
   }
   const seen = new Set();
-  let lastKey = -1n, lastId = -1;
+  let lastKey = -1n;
+  let lastId = -1;
   for await (const { kernel, list, count } of sort.sorted()) {
     const view = new DataView(kernel.bytes.buffer);
     for (const item of kernel.integers(list, count)) {
-      const key = view.getBigUint64(item, true),
-        id = view.getUint32(item + view.getUint32(item + 8, true) - 4, true);
+      const key = view.getBigUint64(item, true);
+      const id = view.getUint32(item + view.getUint32(item + 8, true) - 4, true);
       assert.ok(key > lastKey || (key === lastKey && id > lastId));
       [lastKey, lastId] = [key, id];
       seen.add(id);

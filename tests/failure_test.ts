@@ -52,7 +52,8 @@ test("wrong usage exits with 2 and says why", async (folder) => {
 });
 
 test("bad input exits with 1 and leaves the earlier result alone", async (folder) => {
-  const table = events(120_000), packed = zlib.gzipSync(table, { level: 1 });
+  const table = events(120_000);
+  const packed = zlib.gzipSync(table, { level: 1 });
   folder.write("data.csv", events(20));
   await folder.ok(SPLIT);
   await folder.fails(1, /cannot read gone.csv: no such file/, "split gone.csv -p a=1");
@@ -117,8 +118,8 @@ test("a full disk is named", async (folder) => {
 
 /** Starts a split of stdin, and returns once it has staged files and is waiting for more. */
 async function startStalled(folder) {
-  const child = folder.spawn([...TTV, ..."split -p a=0.5,c=0.5 -f -o data".split(" ")]),
-    writer = child.stdin.getWriter();
+  const child = folder.spawn([...TTV, ..."split -p a=0.5,c=0.5 -f -o data".split(" ")]);
+  const writer = child.stdin.getWriter();
   await writer.write(new TextEncoder().encode(events(60_000)));
   await until(() => folder.list().some((file) => file.endsWith("new-1")));
   return { child, finish: () => child.output().finally(() => writer.close().catch(() => {})) };
@@ -141,7 +142,8 @@ test("SIGINT and SIGTERM clean up, even while a pipe is silent", async (folder) 
 test("a live run is not disturbed, and after SIGKILL the next run cleans up", async (folder) => {
   folder.write("data.csv", events(20));
   await folder.ok(SPLIT);
-  const before = folder.snapshot(), { child, finish } = await startStalled(folder);
+  const before = folder.snapshot();
+  const { child, finish } = await startStalled(folder);
   assert.match((await folder.ttv(SPLIT, "-f")).stderr, /another ttv run is writing/);
   child.kill("SIGKILL");
   await finish();

@@ -57,7 +57,8 @@ const orRefusal = (summary) =>
   summary.catch((error) => void assert.ok(error instanceof DataError, error.stack));
 
 Deno.test("random contents, levels and strategies decode as three other inflaters have them", async () => {
-  const random = generator(7), below = (bound) => Math.floor(random() * bound);
+  const random = generator(7);
+  const below = (bound) => Math.floor(random() * bound);
   for (let seed = 0; seed < 150; seed++) {
     const content = mixture(Math.floor(2 ** (random() * 17)) - 1, seed);
     const options = {
@@ -233,7 +234,8 @@ for (const threads of [2, 3]) {
     const packed = PACKED_TABLE.subarray(10, -8);
     using context = threaded(threads);
     const inflate = async (bytes) => {
-      let reported, crc = 0;
+      let reported;
+      let crc = 0;
       for await (
         const piece of inflateEntry({ reader: readerOver(bytes), context }, (span) => reported = span)
       ) {

@@ -155,7 +155,8 @@ export const lines = (...rows) => rows.flat().map((row) => `${row}\n`).join("");
 
 /** A CSV table with the columns id, user, label, time, score and text. */
 export function events(rows, seed = 1) {
-  const random = generator(seed), below = (bound) => Math.floor(random() * bound);
+  const random = generator(seed);
+  const below = (bound) => Math.floor(random() * bound);
   const row = (id) => {
     const time = new Date(Date.UTC(2024, 0, 1) + below(365 * 24) * 36e5).toISOString().replace(".000", "");
     const text = id % 10 ? `note ${below(1e6)}` : `"said ""${below(1e6)}"", and left"`;

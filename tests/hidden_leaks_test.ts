@@ -68,9 +68,10 @@ Deno.test("rows match just when their numbers are equal, however a program print
       range(600).map(() => Number(`${Math.floor(random() * 2000) - 999}e${Math.floor(random() * 16) - 9}`)),
     ),
   ];
-  const plain = (value) => value.toFixed(9),
-    short = (value) => random() < 0.5 ? value.toExponential() : String(value);
-  const test = values.slice(300), shared = test.filter((_, i) => i % 3 === 0);
+  const plain = (value) => value.toFixed(9);
+  const short = (value) => random() < 0.5 ? value.toExponential() : String(value);
+  const test = values.slice(300);
+  const shared = test.filter((_, i) => i % 3 === 0);
   const table = (cells) => streamOf(lines("name,x", cells.map((cell) => `a,${cell}`)));
   const result = await audit({
     splits: pair(table([...values.slice(0, 300), ...shared].map(plain)), table(test.map(short))),
@@ -181,7 +182,8 @@ test("verify checks every figure that it prints, with or without the input", asy
     [{}, [(m) => m.classes = { count: 1, names: ["a"] }, (m) => (m.rows++, m.unassigned++)]],
   ];
   for (const [options, edits] of cases) {
-    const inputs = [streamOf(events(300))], outputPrefix = folder.path("out/data");
+    const inputs = [streamOf(events(300))];
+    const outputPrefix = folder.path("out/data");
     const { manifest } = await split({
       inputs,
       prop: "a=0.7,b=0.3",

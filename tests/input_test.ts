@@ -33,7 +33,8 @@ test("each saved form of one table splits as the clean one does, and keeps its b
     const texts = manifest.splits.map(({ files }) => folder.bytes(`out/${files[0].path}`).toString("latin1"));
     return { ids: texts.map((text) => text.match(/\d/g).join("")), first: texts[0], stderr, manifest };
   };
-  const clean = await ids("clean.csv"), seen = {};
+  const clean = await ids("clean.csv");
+  const seen = {};
   for (const name of Object.keys(expected).filter((name) => expected[name].rows === 8)) {
     assert.deepEqual((seen[name] = await ids(name)).ids, clean.ids, name);
   }
@@ -59,8 +60,8 @@ test("every codec is recognised by content", async (folder) => {
 });
 
 Deno.test("gzip cut or damaged at any byte is never taken for whole", async () => {
-  const members = Buffer.concat([zlib.gzipSync("id,text\n1,a\n"), zlib.gzipSync("2,b\n")]),
-    boundary = zlib.gzipSync("id,text\n1,a\n").length;
+  const members = Buffer.concat([zlib.gzipSync("id,text\n1,a\n"), zlib.gzipSync("2,b\n")]);
+  const boundary = zlib.gzipSync("id,text\n1,a\n").length;
   for (let at = 2; at < members.length; at++) {
     if (at !== boundary) {
       await assert.rejects(recordsOf(members.subarray(0, at), {}), /gzip data/, `cut at ${at}`);
@@ -233,8 +234,8 @@ test("many inputs are one data set, in the order of their names' code points", a
   for (const name of ["_SUCCESS", ".hidden", "README.md", "nested/x.csv"]) {
     folder.write(`shards/${name}`, "not data");
   }
-  const whole = await folder.split("all.csv -p a=0.5,b=0.5 -s 1"),
-    parts = await folder.split("shards -p a=0.5,b=0.5 -s 1");
+  const whole = await folder.split("all.csv -p a=0.5,b=0.5 -s 1");
+  const parts = await folder.split("shards -p a=0.5,b=0.5 -s 1");
   assert.deepEqual(parts.rows, whole.rows);
   assert.equal(parts.manifest.splits[0].files[0].path, "a/shards.a.csv");
   assert.match(parts.stderr, /did not read README.md, nested\//);

@@ -26,7 +26,9 @@ const raw = {
 /** One byte at a time: a quote opens a field only at its start. Returns null if one is never closed. */
 function referenceRecords(text, escape, lineEnd) {
   const records = [];
-  let start = 0, inside = false, atStart = true;
+  let start = 0;
+  let inside = false;
+  let atStart = true;
   for (let i = 0; i < text.length; i++) {
     if (inside) {
       if (text[i] === "\\" && escape === "backslash") i++;
@@ -63,7 +65,8 @@ Deno.test("framing of any bytes agrees with a plain state machine", async () => 
     fc.constantFrom("lf", "cr"),
     blockSize,
     async (body, escape, lineEnd, blockSize) => {
-      const text = `a\n${body}\n`, expected = referenceRecords(text, escape, lineEnd);
+      const text = `a\n${body}\n`;
+      const expected = referenceRecords(text, escape, lineEnd);
       const framed = recordsOf(text, { ...raw, escape, lineEnd, blockSize });
       if (expected) assert.deepEqual(await framed, expected);
       else await assert.rejects(framed, /never closed/);
@@ -89,9 +92,12 @@ Deno.test("records, fields, keys and line numbers agree with csv-parse", async (
     async (rows, end, column, blockSize) => {
       const text = rows.map((row) => row.join() + end).join("");
       const expected = parseCsv(text, { relax_quotes: true, record_delimiter: end });
-      const fields = [], keys = [], lineNumbers = [];
+      const fields = [];
+      const keys = [];
+      const lineNumbers = [];
       await eachBlock(text, { ...raw, lineEnd: "lf", blockSize }, (block, { schema }) => {
-        const { kernel } = block, reader = new KeyReader([{ name: "", index: column }], schema);
+        const { kernel } = block;
+        const reader = new KeyReader([{ name: "", index: column }], schema);
         reader.read(block);
         keys.push(...range(block.rows).map((row) => reader.text(block, row)));
         fields.push(
@@ -132,7 +138,8 @@ const keysOf = (content, options) =>
 Deno.test("JSON keys and validity agree with JSON.parse", async () => {
   const escaped = (json) =>
     json.replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  const value = fc.jsonValue({ maxDepth: 2 }), key = fc.string({ unit: "grapheme" });
+  const value = fc.jsonValue({ maxDepth: 2 });
+  const key = fc.string({ unit: "grapheme" });
   const property = fc.asyncProperty(
     value,
     fc.oneof(key, fc.integer(), fc.boolean()),
@@ -162,7 +169,8 @@ Deno.test("JSON keys and validity agree with JSON.parse", async () => {
 });
 
 const timesOf = (texts, format) => {
-  const times = new TimeReader(format), options = { format: "lines", column: "1" };
+  const times = new TimeReader(format);
+  const options = { format: "lines", column: "1" };
   return readColumn(
     lines(texts),
     options,
@@ -171,9 +179,10 @@ const timesOf = (texts, format) => {
 };
 
 Deno.test("times agree with Date, in every usual spelling", async () => {
-  const random = generator(4),
-    dates = range(500).map(() => new Date(Math.floor((random() * 400 - 200) * 31e6) * 1000));
-  const iso = (date) => date.toISOString(), parts = (date) => date.toUTCString().split(" ");
+  const random = generator(4);
+  const dates = range(500).map(() => new Date(Math.floor((random() * 400 - 200) * 31e6) * 1000));
+  const iso = (date) => date.toISOString();
+  const parts = (date) => date.toUTCString().split(" ");
   const dotted = (date) => iso(date).slice(0, 10).split("-").reverse().join(".");
   const spellings = [
     [iso],
@@ -238,8 +247,8 @@ Deno.test("times agree with Date, in every usual spelling", async () => {
 });
 
 Deno.test("numbers agree with Number, and every spelling of one is equal", async () => {
-  const random = generator(5),
-    numbers = range(2000).map(() => (random() - 0.5) * 10 ** Math.floor(random() * 80 - 40));
+  const random = generator(5);
+  const numbers = range(2000).map(() => (random() - 0.5) * 10 ** Math.floor(random() * 80 - 40));
   (await timesOf(numbers)).forEach((value, i) =>
     assert.ok(Math.abs(value / numbers[i] - 1) < 1e-15, String(numbers[i]))
   );
@@ -269,7 +278,9 @@ Deno.test("checksums do not depend on how bytes are divided, and agree with zlib
 });
 
 Deno.test("zlib inflates what the kernel deflates, at every level and for any kind of data", async () => {
-  const kernel = new Kernel(1 << 20), from = kernel.inputs[0], to = kernel.outputs[0];
+  const kernel = new Kernel(1 << 20);
+  const from = kernel.inputs[0];
+  const to = kernel.outputs[0];
   const makers = {
     noise: (random) => () => random() * 256,
     zeros: () => () => 0,
@@ -289,9 +300,9 @@ Deno.test("zlib inflates what the kernel deflates, at every level and for any ki
     fc.integer({ min: 1, max: 5 }),
     fc.nat(),
     (maker, length, distance, primed, level, seed) => {
-      const bytes = new Uint8Array(length),
-        next = maker(generator(seed), distance),
-        history = Math.min(primed, length);
+      const bytes = new Uint8Array(length);
+      const next = maker(generator(seed), distance);
+      const history = Math.min(primed, length);
       for (let i = 0; i < length; i++) bytes[i] = next(bytes, i);
       kernel.bytes.fill(0, from + length, from + length + 64).set(bytes, from);
       const packed = kernel.bytes.slice(

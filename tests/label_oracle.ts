@@ -2,10 +2,11 @@
 
 /** The fold of each row. `rows` are lists of label numbers. */
 export function iterativeStratification(rows, labels, folds, random) {
-  const holders = Array.from({ length: labels }, () => new Set()), foldOf = [];
+  const holders = Array.from({ length: labels }, () => new Set());
+  const foldOf = [];
   rows.forEach((own, row) => own.forEach((label) => holders[label].add(row)));
-  const room = new Array(folds).fill(rows.length / folds),
-    wanted = holders.map(({ size }) => new Array(folds).fill(size / folds));
+  const room = new Array(folds).fill(rows.length / folds);
+  const wanted = holders.map(({ size }) => new Array(folds).fill(size / folds));
   const most = (choices, values) =>
     choices.filter((fold) => values[fold] === Math.max(...choices.map((other) => values[other])));
   while (holders.some(({ size }) => size)) {
@@ -14,8 +15,8 @@ export function iterativeStratification(rows, labels, folds, random) {
       -1,
     );
     for (const row of [...holders[rarest]]) {
-      const tied = most(most([...room.keys()], wanted[rarest]), room),
-        fold = tied[Math.floor(random() * tied.length)];
+      const tied = most(most([...room.keys()], wanted[rarest]), room);
+      const fold = tied[Math.floor(random() * tied.length)];
       foldOf[row] = fold;
       room[fold]--;
       for (const label of rows[row]) {

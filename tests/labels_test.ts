@@ -45,20 +45,21 @@ test("sizes are exact and every label is within a row of its share", async (fold
 });
 
 test("with 1,000 labels and nearly unique sets it is no worse than iterative stratification", async (folder) => {
-  const rows = labelled(6000, 1000, 12, 2), shares = range(5).fill(0.2);
+  const rows = labelled(6000, 1000, 12, 2);
+  const shares = range(5).fill(0.2);
   assert.ok(new Set(rows.map((own) => own.toSorted().join())).size > 0.88 * rows.length);
   const { rows: records } = await splitInto(folder, asCsv(rows), { multilabel: ["tags"], folds: 5, seed: 1 });
   assert.deepEqual(records.map(({ length }) => length), range(5).fill(1200));
-  const ours = missesOf(rows, splitsOfRows(records), shares),
-    published = missesOf(rows, iterativeStratification(rows, 1000, 5, generator(1)), shares);
+  const ours = missesOf(rows, splitsOfRows(records), shares);
+  const published = missesOf(rows, iterativeStratification(rows, 1000, 5, generator(1)), shares);
   for (const measure in ours) {
     assert.ok(ours[measure] <= published[measure], `${measure}: ${ours[measure]} > ${published[measure]}`);
   }
 });
 
 test("every way to write a set of labels gives the same split", async (folder) => {
-  const names = ["a b", "c", "d"],
-    sets = labelled(300, 3, 3, 3).map((own, id) => id % 9 ? own.map((label) => names[label]) : []);
+  const names = ["a b", "c", "d"];
+  const sets = labelled(300, 3, 3, 3).map((own, id) => id % 9 ? own.map((label) => names[label]) : []);
   const column = (spell) =>
     streamOf(lines("id\ttags", sets.map((own, id) => `${id}\t${spell(own)}`)), "data.tsv");
   const results = [];
@@ -101,7 +102,8 @@ test("every way to write a set of labels gives the same split", async (folder) =
 });
 
 test("labels are balanced over whole groups and clusters", async (folder) => {
-  const rows = labelled(3000, 20, 3, 4), shares = [0.8, 0.2];
+  const rows = labelled(3000, 20, 3, 4);
+  const shares = [0.8, 0.2];
   for (const grouping of [{ group: ["user"] }, { link: ["user"] }, { similar: "user" }]) {
     const options = { prop: "a=0.8,b=0.2", seed: 1, ...grouping };
     const { rows: records } = await splitInto(folder, asCsv(rows), { ...options, multilabel: ["tags"] });
@@ -113,9 +115,11 @@ test("labels are balanced over whole groups and clusters", async (folder) => {
 });
 
 test("--min-per-class gives each class its rows in the order named, and keeps the totals where it can", async (folder) => {
-  const random = generator(5), below = (bound) => Math.floor(random() * bound);
+  const random = generator(5);
+  const below = (bound) => Math.floor(random() * bound);
   for (const seed of range(40)) {
-    const sizes = range(1 + below(25)).map(() => Math.floor(300 ** random() ** 2)), least = 1 + below(3);
+    const sizes = range(1 + below(25)).map(() => Math.floor(300 ** random() ** 2));
+    const least = 1 + below(3);
     const shares = [[0.8, 0.2], [0.7, 0.2, 0.1], [0.1, 0.6], [0.25, 0.25, 0.25, 0.25]][seed % 4];
     const labels = sizes.flatMap((size, label) => range(size).fill(label));
     const { rows } = await splitInto(folder, lines("y,x", labels.map((label) => `c${label},1`)), {
@@ -144,7 +148,8 @@ test("--min-per-class gives each class its rows in the order named, and keeps th
 });
 
 test("the warning names the split that lacks a class, and the flag that prevents it", async (folder) => {
-  const input = [`${DATA}/leaks/singletons.csv`], flags = "-p train=0.5,test=0.5 --stratify label -s 1";
+  const input = [`${DATA}/leaks/singletons.csv`];
+  const flags = "-p train=0.5,test=0.5 --stratify label -s 1";
   const plain = await folder.split(input, flags);
   assert.match(
     plain.stderr,

@@ -4,7 +4,8 @@ import { assert, events, range, test } from "./helper.ts";
 
 test("progress counts bytes and rows, and notices reach the caller", async (folder) => {
   folder.write("data.csv", `${events(5000)}\n`);
-  const seen = [], notices = [];
+  const seen = [];
+  const notices = [];
   const { manifest, manifestPath } = await split({
     inputs: [folder.path("data.csv")],
     rows: "a=rest,b=1000",
@@ -26,7 +27,9 @@ test("progress counts bytes and rows, and notices reach the caller", async (fold
 });
 
 test("an abort rejects with its reason, cancels the stream, and leaves nothing", async (folder) => {
-  const stop = new AbortController(), reason = new Error("enough"), cancelled = Promise.withResolvers();
+  const stop = new AbortController();
+  const reason = new Error("enough");
+  const cancelled = Promise.withResolvers();
   const rows = new TextEncoder().encode(events(20_000));
   const endless = new ReadableStream({
     pull: (controller) => controller.enqueue(rows),
@@ -84,14 +87,16 @@ test("splits that run at once in one process do not disturb each other", async (
       outputPrefix: folder.path(`${i}/x`),
       force: true,
     });
-  const together = await Promise.all([1, 2, 3].map(run)), files = JSON.stringify(folder.snapshot());
+  const together = await Promise.all([1, 2, 3].map(run));
+  const files = JSON.stringify(folder.snapshot());
   assert.deepEqual([await run(1), await run(2), await run(3)], together);
   assert.ok(JSON.stringify(folder.snapshot()) === files);
   await assert.rejects(split({ inputs: [], prop: "a=1" }), UsageError);
 });
 
 test("a run that is stopped cancels its streams, also one that has stalled and one that it had not reached", async (folder) => {
-  const cancelled = [], stop = new AbortController();
+  const cancelled = [];
+  const stop = new AbortController();
   const inputs = range(2).map((index) =>
     new ReadableStream({
       start: (controller) => controller.enqueue(new TextEncoder().encode("id\n1\n")),

@@ -38,8 +38,8 @@ test("verify and audit take a folder, and audit takes files", async (folder) => 
     folder.write(`theirs/${name}`, lines("id,x", `${i},1`, ...i % 2 ? [] : ["9,9"]))
   );
   const splitsOf = async (operands) => {
-    const { stdout, stderr } = await folder.ttv(`audit --json ${operands}`),
-      { splits, leaks } = JSON.parse(stdout);
+    const { stdout, stderr } = await folder.ttv(`audit --json ${operands}`);
+    const { splits, leaks } = JSON.parse(stdout);
     return [
       splits.map(({ name, rows }) => `${name} ${rows}`).join(", "),
       leaks.length,
@@ -79,7 +79,8 @@ test("a command in another tool's words gets the one that was meant", async (fol
 });
 
 test("split -h fits a screen, with flags that exist and examples that run", async (folder) => {
-  const short = (await folder.ok("split -h")).stdout, whole = (await folder.ok("split --help")).stdout;
+  const short = (await folder.ok("split -h")).stdout;
+  const whole = (await folder.ok("split --help")).stdout;
   assert.ok(short.split("\n").length <= 24 && short.split("\n").every(({ length }) => length < 80));
   for (const [, flag] of short.matchAll(/^ {2}(-.*?) {2}/gm)) assert.ok(whole.includes(`  ${flag} `), flag);
   folder.copy("data.csv");

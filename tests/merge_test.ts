@@ -26,8 +26,8 @@ test("parts, merged, hold the rows of a run on one machine, and verify", async (
   await folder.fails(1, /differ in the seed/, "merge", manifests(4));
   await folder.ok(`split in ${FLAGS} --part 2/4 -c 400 -o parts/data -f`);
 
-  const merged = JSON.parse((await folder.ok("merge --json", manifests(4))).stdout),
-    whole = folder.json("one/data.ttv.json");
+  const merged = JSON.parse((await folder.ok("merge --json", manifests(4))).stdout);
+  const whole = folder.json("one/data.ttv.json");
   assert.deepEqual(contents(folder, "parts"), contents(folder, "one"));
   for (const field of ["rows", "unassigned", "skipped", "inputs"]) {
     assert.deepEqual(merged[field], whole[field]);
@@ -93,7 +93,8 @@ test("any number of parts covers any files, also where a part reads none of the 
     const options = { inputs: [folder.path(extension)], prop: "a=0.5,b=0.5", hash: ["id"] };
     const { manifest: whole } = await split({ ...options, dryRun: true });
     for (const count of [2, 3, 7]) {
-      const outputPrefix = folder.path(`${extension}-${count}/data`), paths = [];
+      const outputPrefix = folder.path(`${extension}-${count}/data`);
+      const paths = [];
       for (const index of range(count)) {
         paths.push((await split({ ...options, outputPrefix, part: { index, count } })).manifestPath);
       }

@@ -85,7 +85,8 @@ Deno.test("readAhead gives items before an error, and discards what is not read"
     yield* range(5);
     throw new Error("the end");
   }
-  const seen = [], discarded = [];
+  const seen = [];
+  const discarded = [];
   const options = { hasRoom: () => true, discard: (item) => discarded.push(item) };
   await assert.rejects(async () => {
     for await (const item of readAhead(source(), options)) seen.push(item);

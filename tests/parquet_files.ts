@@ -74,7 +74,8 @@ export function dictionaryPage(entries, content) {
 export function handMade(groups, { repetition = 0, codec = 0, type = 1, element, footer } = {}) {
   const pieces = [new TextEncoder().encode("PAR1")];
   const rowGroups = groups.map(({ rows, pages, fields }) => {
-    const offset = concatenate(pieces).length, chunk = concatenate(pages.map(({ bytes }) => bytes));
+    const offset = concatenate(pieces).length;
+    const chunk = concatenate(pages.map(({ bytes }) => bytes));
     pieces.push(chunk);
     const entries = pages.reduce((total, { entries }) => total + entries, 0);
     const sizes = { 5: i64(entries), 6: i64(chunk.length), 7: i64(chunk.length), 9: i64(offset) };

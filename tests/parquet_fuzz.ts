@@ -47,13 +47,15 @@ function mutated(original, below) {
 
 /** Each must fail with an error for users, or give as many rows as it read. Both must happen. */
 export async function fuzz(seeds) {
-  const files = originals(), outcomes = new Set();
+  const files = originals();
+  const outcomes = new Set();
   const choices = [{}, { hashRow: true }, { hash: ["meta", "grid", "counts"] }, {
     shuffle: true,
     exact: true,
   }];
   for (const seed of seeds) {
-    const random = generator(seed * 7919), below = (bound) => Math.floor(random() * bound);
+    const random = generator(seed * 7919);
+    const below = (bound) => Math.floor(random() * bound);
     const inputs = [streamOf(mutated(files[seed % files.length], below), "in.parquet")];
     try {
       const { manifest } = await split({ ...HALVES, ...choices[below(4)], inputs, dryRun: true });

@@ -5,8 +5,10 @@ import { footerOf, nestedTable, rowsIn, splitTable, table } from "./parquet_file
 
 test("tables in any encoding and nesting come through with their rows and schema", async (folder) => {
   for (const seed of range(6)) {
-    const random = generator(seed), below = (bound) => Math.floor(random() * bound);
-    const rows = 1 + below(900), pick = (...options) => options[below(options.length)];
+    const random = generator(seed);
+    const below = (bound) => Math.floor(random() * bound);
+    const rows = 1 + below(900);
+    const pick = (...options) => options[below(options.length)];
     const column = (type, make, ...encodings) => ({
       type,
       encoding: pick("PLAIN", ...encodings),

@@ -128,7 +128,8 @@ function unpackLz4(bytes, size) {
 Deno.test("Snappy and LZ4 give back any bytes, to the kernel and to other decoders", () => {
   using context = new Context({ threads: 1 });
   const { heap, runHere } = Workspace.of(context);
-  const random = generator(3), below = (bound) => Math.floor(random() * bound);
+  const random = generator(3);
+  const below = (bound) => Math.floor(random() * bound);
   for (const size of [...range(40), ...range(40).map(() => below(2 ** below(19)))]) {
     const bytes = new Uint8Array(size);
     for (let i = 0; i < size;) {
@@ -148,8 +149,8 @@ Deno.test("Snappy and LZ4 give back any bytes, to the kernel and to other decode
         to: packed.start,
         room: packed.size,
       });
-      const stored = packed.bytes.slice(0, length),
-        unpacked = codec === "lz4" ? unpackLz4(stored, size) : new Uint8Array(size);
+      const stored = packed.bytes.slice(0, length);
+      const unpacked = codec === "lz4" ? unpackLz4(stored, size) : new Uint8Array(size);
       if (codec === "snappy" && size) snappyUncompress(stored, unpacked);
       assert.deepEqual(unpacked, bytes);
       const decode = (end) => runHere({ codec, start: packed.start, end, to: plain.clear(size), room: size });

@@ -28,8 +28,8 @@ async function patterns(folder, table, options, order = (a, b) => a[2] - b[2] ||
 }
 
 test("leave-last-out takes each user's latest rows, and short users fill the splits from the last", async (folder) => {
-  const table = history(6000, 1),
-    expected = ({ length }) => ["0", "02"][length - 1] ?? `${"0".repeat(length - 2)}12`;
+  const table = history(6000, 1);
+  const expected = ({ length }) => ["0", "02"][length - 1] ?? `${"0".repeat(length - 2)}12`;
   for (const memory of [undefined, 10_000]) {
     const { users, manifest } = await patterns(folder, table, {
       time: "ts",

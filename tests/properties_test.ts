@@ -41,10 +41,10 @@ test("outputs partition the input byte for byte, whatever the block size and thr
     machine,
     fc.nat(),
     async (rows, end, ended, choice, writing, machine, seed) => {
-      const header = `id,key,text${end}`,
-        records = rows.map(([key, text], id) => `${id},k${key},${text}${end}`);
-      const whole = header + records.join(""),
-        content = Uint8Array.from(ended ? whole : whole.slice(0, -end.length), (c) => c.charCodeAt(0));
+      const header = `id,key,text${end}`;
+      const records = rows.map(([key, text], id) => `${id},k${key},${text}${end}`);
+      const whole = header + records.join("");
+      const content = Uint8Array.from(ended ? whole : whole.slice(0, -end.length), (c) => c.charCodeAt(0));
       const { manifest } = await splitInto(folder, content, { ...choice, ...writing, ...machine, seed });
       const ids = [];
       for (const { files } of manifest.splits) {
@@ -163,8 +163,8 @@ test("the sniffer reads any well-formed table as its writer meant it", async () 
       ];
       const write = (text) =>
         always || text.includes(delimiter) || /["\n]/.test(text) ? `"${text.replaceAll('"', escape)}"` : text;
-      const records = rows.map((row) => row.map(write).join(delimiter) + end),
-        content = top.replaceAll("\n", end) + records.join("");
+      const records = rows.map((row) => row.map(write).join(delimiter) + end);
+      const content = top.replaceAll("\n", end) + records.join("");
       assert.deepEqual(
         parseCsv(records.join(""), { delimiter, escape: escape[0], record_delimiter: end }),
         rows,

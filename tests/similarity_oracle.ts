@@ -13,7 +13,9 @@ export function pairsOf(text) {
 
 /** Each two texts that are the same or at least half similar. Every two with a word pair in common are tried. */
 export function similarPairs(texts) {
-  const sets = texts.map(pairsOf), holders = new Map(), found = [];
+  const sets = texts.map(pairsOf);
+  const holders = new Map();
+  const found = [];
   const shared = new Int32Array(texts.length);
   sets.forEach((set, row) => {
     const met = [];
@@ -47,7 +49,8 @@ export function matchesOf(texts, threshold, pairs = similarPairs(texts)) {
 
 /** The size of each connected component, and the component of each row. */
 export function components(matches) {
-  const of = matches.map(() => -1), sizes = [];
+  const of = matches.map(() => -1);
+  const sizes = [];
   matches.forEach((_, start) => {
     if (of[start] >= 0) return;
     const found = new Set([start]);

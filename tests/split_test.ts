@@ -24,7 +24,8 @@ test("the layout and the manifest", async (folder) => {
     manifest.inputs[0].path,
   ], [1, "42", 100, 0, "data.tsv.gz"]);
   for (const { name, rows, files: [file] } of manifest.splits) {
-    const bytes = folder.bytes(`in/${file.path}`), crc32 = zlib.crc32(bytes).toString(16).padStart(8, "0");
+    const bytes = folder.bytes(`in/${file.path}`);
+    const crc32 = zlib.crc32(bytes).toString(16).padStart(8, "0");
     assert.deepEqual(file, {
       path: `${name}/data.${name}.tsv`,
       rows: String(bytes).split("\n").length - 2,
@@ -54,8 +55,8 @@ test("every spelling of flags and shares gives the same split", async (folder) =
 
 test("a drawn seed is printed and recorded, and repeats the split", async (folder) => {
   folder.write("data.csv", TABLE);
-  const first = await folder.split("data.csv -p a=0.5,b=0.5"),
-    second = await folder.split("data.csv -p a=0.5,b=0.5");
+  const first = await folder.split("data.csv -p a=0.5,b=0.5");
+  const second = await folder.split("data.csv -p a=0.5,b=0.5");
   assert.ok(first.stderr.includes(first.manifest.seed));
   assert.notDeepEqual(second.rows, first.rows);
   assert.deepEqual(
@@ -79,8 +80,8 @@ test("shares that sum to 1 leave nothing out, and others say so", async (folder)
 
 test("chunks are filled in order, each with the header", async (folder) => {
   folder.write("data.csv", TABLE);
-  const whole = await folder.split("data.csv -r a=60,b=rest -s 1"),
-    chunked = await folder.split("data.csv -r a=60,b=rest -s 1 -c 30");
+  const whole = await folder.split("data.csv -r a=60,b=rest -s 1");
+  const chunked = await folder.split("data.csv -r a=60,b=rest -s 1 -c 30");
   assert.deepEqual(chunked.rows, whole.rows);
   assert.deepEqual(
     chunked.manifest.splits.flatMap(({ files }) => files.map(({ path, rows }) => `${path} ${rows}`)),

@@ -23,8 +23,8 @@ test("--exact, --sequential and --folds make exact sizes", async (folder) => {
     b: range(102).slice(2).map(String),
     c: ["102"],
   });
-  const folds = (await folder.split("data.csv --folds 4 -s 1")).rows,
-    pairs = await folder.split("data.csv --folds 4 -s 1 --pairs");
+  const folds = (await folder.split("data.csv --folds 4 -s 1")).rows;
+  const pairs = await folder.split("data.csv --folds 4 -s 1 --pairs");
   assert.deepEqual(sizes(folds), [26, 26, 26, 25]);
   assert.equal(pairs.manifest.unassigned, 0);
   for (const [name, held] of Object.entries(folds)) {
@@ -44,9 +44,9 @@ Deno.test("stratifying keeps every class and every total within one row", async 
     fc.boolean(),
     fc.nat(),
     (classes, shares, asCounts, seed) => {
-      const rows = sum(classes),
-        weights = asCounts ? apportion(rows, shares.map(BigInt)) : shares,
-        whole = sum(weights);
+      const rows = sum(classes);
+      const weights = asCounts ? apportion(rows, shares.map(BigInt)) : shares;
+      const whole = sum(weights);
       const cells = roundTable(Float64Array.from(classes), weights.map(BigInt), new Random(BigInt(seed)));
       const cell = (id, lot) => cells[id * weights.length + lot];
       classes.forEach((size, id) => {
@@ -110,11 +110,12 @@ Deno.test("cuts are those of a sort, also when values spill to disk", async () =
   const check = async (values, fraction, memory) => {
     using store = new ValueStore(undefined, memory);
     store.add(Float64Array.from(values), values.length);
-    const target = Math.round(values.length * fraction), [cut] = await cutsNear(store, [target], context);
-    const sorted = Float64Array.from(values).sort(),
-      inner = range(values.length).filter((i) => i && sorted[i] !== sorted[i - 1]);
-    const before = sorted.filter((x) => x < cut).length,
-      nearest = inner.reduce((least, i) => Math.min(least, Math.abs(i - target)), Infinity);
+    const target = Math.round(values.length * fraction);
+    const [cut] = await cutsNear(store, [target], context);
+    const sorted = Float64Array.from(values).sort();
+    const inner = range(values.length).filter((i) => i && sorted[i] !== sorted[i - 1]);
+    const before = sorted.filter((x) => x < cut).length;
+    const nearest = inner.reduce((least, i) => Math.min(least, Math.abs(i - target)), Infinity);
     if (target && target < values.length && inner.length) assert.equal(Math.abs(before - target), nearest);
     assert.ok(cut === Infinity || sorted.includes(cut));
   };
@@ -136,7 +137,8 @@ Deno.test("with few groups the packing is the best possible, and no split is emp
     maxLength: 8,
   });
   const property = fc.property(groupSizes, weightsOf(3), fc.nat(), (groups, shares, seed) => {
-    const weights = [...shares, 0].map(BigInt), targets = apportion(sum(groups), weights);
+    const weights = [...shares, 0].map(BigInt);
+    const targets = apportion(sum(groups), weights);
     const loads = (lotOf) => shares.map((_, lot) => sum(groups.filter((_, group) => lotOf[group] === lot)));
     const miss = (lotOf) =>
       loads(lotOf).includes(0)
@@ -154,7 +156,8 @@ Deno.test("with few groups the packing is the best possible, and no split is emp
 });
 
 Deno.test("with many groups sizes are exact, be they huge, uneven or alike", () => {
-  const random = generator(2), weights = [7n, 2n, 1n, 0n];
+  const random = generator(2);
+  const weights = [7n, 2n, 1n, 0n];
   for (
     const groups of [
       [4000, 1900, 1500, ...range(300).map(() => 1 + (random() * 6 | 0))],
@@ -220,10 +223,10 @@ test("--group with --stratify balances classes that follow the groups", async (f
 });
 
 test("--hash keeps a key's split when rows come, go or move", async (folder) => {
-  const [header, ...all] = events(2000).split("\n").slice(0, -1),
-    options = { prop: "a=0.8,b=0.2", hash: ["user"] };
-  const before = await splitInto(folder, lines(header, all.slice(0, 1200)), options),
-    after = await splitInto(folder, lines(header, all.slice(500).reverse()), options);
+  const [header, ...all] = events(2000).split("\n").slice(0, -1);
+  const options = { prop: "a=0.8,b=0.2", hash: ["user"] };
+  const before = await splitInto(folder, lines(header, all.slice(0, 1200)), options);
+  const after = await splitInto(folder, lines(header, all.slice(500).reverse()), options);
   const users = (run, split) => new Set(column(run.rows[split], 1));
   assert.ok(
     users(before, 0).isDisjointFrom(users(after, 1)) && users(before, 1).isDisjointFrom(users(after, 0)),
@@ -289,8 +292,8 @@ test("one late row can tell that the month comes first", async (folder) => {
 test("--shuffle keeps each split's rows, mixes them across chunks, and does not depend on --memory", async (folder) => {
   folder.write("data.csv", events(100_000));
   folder.write("tmp/.keep", "");
-  const plain = await folder.split("data.csv -p a=0.6,b=0.3 -s 1"),
-    mixed = await folder.split("data.csv -p a=0.6,b=0.3 -s 1 --shuffle -c 20000");
+  const plain = await folder.split("data.csv -p a=0.6,b=0.3 -s 1");
+  const mixed = await folder.split("data.csv -p a=0.6,b=0.3 -s 1 --shuffle -c 20000");
   assert.equal(mixed.rows.a.toSorted((x, y) => parseInt(x) - parseInt(y)).join(), plain.rows.a.join());
   assert.ok(Math.abs(sum(mixed.rows.a.slice(0, 20_000).map((row) => parseInt(row))) / 20_000 - 50_000) < 800);
   assert.deepEqual(

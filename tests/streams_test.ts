@@ -9,8 +9,8 @@ const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Rows without end, which counts what it has given. */
 function endless() {
-  const rows = new TextEncoder().encode(lines(range(10_000).map((id) => `some text of row ${id}`))),
-    source = { bytes: 0, isCancelled: false };
+  const rows = new TextEncoder().encode(lines(range(10_000).map((id) => `some text of row ${id}`)));
+  const source = { bytes: 0, isCancelled: false };
   source.stream = new ReadableStream({
     pull: (controller) => (source.bytes += rows.length, controller.enqueue(rows)),
     cancel: () => source.isCancelled = true,
@@ -26,8 +26,8 @@ test("streams hold what the files would, and small ones can be read one after an
       pairs: true,
     }]
   ) {
-    const common = { prop: "a=0.7,b=0.2", seed: 1, ...options },
-      written = await splitInto(folder, events(3000), common);
+    const common = { prop: "a=0.7,b=0.2", seed: 1, ...options };
+    const written = await splitInto(folder, events(3000), common);
     const { streams, manifest } = splitStreams({ inputs: [streamOf(events(3000))], ...common });
     for (const { name, files: [{ path }] } of written.manifest.splits) {
       assert.deepEqual(
@@ -41,7 +41,8 @@ test("streams hold what the files would, and small ones can be read one after an
 });
 
 Deno.test("a slow reader holds the input back, and cancelling every stream stops the run", async () => {
-  const source = endless(), reason = new Error("enough");
+  const source = endless();
+  const reason = new Error("enough");
   const { streams, manifest } = splitStreams({ inputs: [source.stream], prop: "a=0.5,b=0.5", threads: 3 });
   await streams.b.cancel();
   const reader = streams.a.getReader();
@@ -83,17 +84,18 @@ test("a one-pass split to streams needs no permission", async (folder) => {
     streams.test.cancel();
     console.log((await new Response(streams.train.pipeThrough(new DecompressionStream("gzip"))).text()).length);`,
   );
-  const input = events(100_000),
-    run = [Deno.execPath(), "run", "-q", "--no-prompt", "--config", `${ROOT}deno.json`, "use.ts"];
+  const input = events(100_000);
+  const run = [Deno.execPath(), "run", "-q", "--no-prompt", "--config", `${ROOT}deno.json`, "use.ts"];
   const { stdout, stderr } = await folder.exec(run, { input });
   assert.ok(Math.abs(Number(stdout) / input.length - 0.5) < 0.05, stderr);
 });
 
 test("--stdout sends one split, and --assignments names each row's; neither writes a file", async (folder) => {
   folder.write("data.csv", events(500));
-  const flags = "data.csv -p a=0.6,b=0.3 --stratify label -s 1",
-    { rows } = await folder.split(flags, "-c 100");
-  const before = folder.snapshot(), [header, ...records] = events(500).trimEnd().split("\n");
+  const flags = "data.csv -p a=0.6,b=0.3 --stratify label -s 1";
+  const { rows } = await folder.split(flags, "-c 100");
+  const before = folder.snapshot();
+  const [header, ...records] = events(500).trimEnd().split("\n");
   const names = lines(
     records.map((record) => Object.keys(rows).find((name) => rows[name].includes(record)) ?? ""),
   );

@@ -312,8 +312,8 @@ Deno.test("a top that hides a table is named, with the number of lines to skip",
     failsWith(/plain lines/, /^column 1 is/),
   );
 
-  const years = range(12).map((i) => `${1880 + i},0.${i}`),
-    reads = range(12).map((i) => `r${i}\t0\tchr1\t${i}\t8M`);
+  const years = range(12).map((i) => `${1880 + i},0.${i}`);
+  const reads = range(12).map((i) => `r${i}\t0\tchr1\t${i}\t8M`);
   const titled = [
     [lines("Land and Ocean, January-December", "Units: Celsius", "Missing: -999", "Year,Value", years), 3],
     [lines("@HD\tVN:1.6\tSO:coordinate", "@SQ\tSN:chr1\tLN:2489", reads), 2],

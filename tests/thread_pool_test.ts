@@ -18,10 +18,12 @@ function createCounter(step, helper) {
 for (const size of [1, 3]) {
   Deno.test(`a pool of ${size} bounds its threads, keeps pinned jobs in order, and passes errors on`, async () => {
     using pool = new ThreadPool(size);
-    const free = pool.service(createCounter, 1, double), pinned = pool.service(createCounter, 5, double);
+    const free = pool.service(createCounter, 1, double);
+    const pinned = pool.service(createCounter, 5, double);
     // Threads start gradually, for as long as there is work for them.
     const threads = new Set();
-    for (let round = 0, extra = 10; round < 5000 && extra; round++) {
+    let extra = 10;
+    for (let round = 0; round < 5000 && extra; round++) {
       const spread = await Promise.all(range(30).map(() => free.run("")));
       for (const { thread } of spread) threads.add(thread);
       assert.equal(spread[0].crc, 0xe8b7be43);
@@ -35,7 +37,8 @@ for (const size of [1, 3]) {
 }
 
 Deno.test("closing a pool fails the jobs that are left", async () => {
-  const pool = new ThreadPool(2), service = pool.service(createCounter, 1, double);
+  const pool = new ThreadPool(2);
+  const service = pool.service(createCounter, 1, double);
   const jobs = range(9).map(() => service.run(""));
   pool[Symbol.dispose]();
   for (const job of jobs) await assert.rejects(job, /the run is over/);

@@ -6,9 +6,9 @@ import { streamOf } from "./in_process.ts";
 
 /** Everything that a split leaves or says, or its error. */
 async function outcome(folder, input, options) {
-  const notices = [],
-    outputPrefix = folder.path("out/data"),
-    onNotice = ({ message }) => notices.push(message);
+  const notices = [];
+  const outputPrefix = folder.path("out/data");
+  const onNotice = ({ message }) => notices.push(message);
   try {
     const { manifest } = await split({
       inputs: [input()],
@@ -31,10 +31,10 @@ async function outcome(folder, input, options) {
 
 /** Content whose record starts are hard to guess, and whose records vary widely in length. */
 function awkward(random) {
-  const below = (bound) => Math.floor(random() * bound),
-    pick = (...choices) => choices[below(choices.length)];
-  const some = (most, make) => range(1 + below(most)).map(make),
-    bases = () => "ACGT".repeat(1 + below(random() < 0.01 ? 3000 : 9));
+  const below = (bound) => Math.floor(random() * bound);
+  const pick = (...choices) => choices[below(choices.length)];
+  const some = (most, make) => range(1 + below(most)).map(make);
+  const bases = () => "ACGT".repeat(1 + below(random() < 0.01 ? 3000 : 9));
   const field = () =>
     pick(
       "x",
@@ -62,7 +62,8 @@ function awkward(random) {
 
 test("guessed record starts give what framing in order does, in every format, from files and streams", async (folder) => {
   for (const seed of range(30)) {
-    const random = generator(seed * 7919), [name, content] = awkward(random);
+    const random = generator(seed * 7919);
+    const [name, content] = awkward(random);
     const keys = /csv|jsonl/.test(name)
       ? [{ hash: ["k"] }, { stratify: ["k"] }, { time: "id" }]
       : [{ hashRow: true }];

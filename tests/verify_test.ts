@@ -2,16 +2,20 @@ import zlib from "node:zlib";
 import { split, verify } from "../src/mod.ts";
 import { assert, DATA, events, lines, range, test } from "./helper.ts";
 
-const MANIFEST = "out/data.ttv.json", A = "out/a/data.a.csv", B = "out/b/data.b.csv";
+const MANIFEST = "out/data.ttv.json";
+const A = "out/a/data.a.csv";
+const B = "out/b/data.b.csv";
 const statuses = ({ checks }) => checks.map(({ name, status }) => `${name} ${status}`).join(", ");
 
 /** Edits the files, then mends the manifest as someone hiding the edit would. */
 function forge(folder, edit) {
-  const [a, b] = [A, B].map((path) => folder.text(path).split(/(?<=\n)/)), manifest = folder.json(MANIFEST);
+  const [a, b] = [A, B].map((path) => folder.text(path).split(/(?<=\n)/));
+  const manifest = folder.json(MANIFEST);
   edit(a, b);
   [[A, a], [B, b]].forEach(([path, records], i) => {
     folder.write(path, records.join(""));
-    const bytes = folder.bytes(path), rows = manifest.splits[i].rows = records.length - 1;
+    const bytes = folder.bytes(path);
+    const rows = manifest.splits[i].rows = records.length - 1;
     Object.assign(manifest.splits[i].files[0], {
       rows,
       bytes: bytes.length,
@@ -93,7 +97,8 @@ test("any change to the files exits with 1 and names the file", async (folder) =
 
 test("a broken guarantee is found in the files alone", async (folder) => {
   const swap = (pick) => (a, b) => {
-    const i = a.findIndex((row, at) => at && pick(row)), j = b.findIndex((row, at) => at && !pick(row));
+    const i = a.findIndex((row, at) => at && pick(row));
+    const j = b.findIndex((row, at) => at && !pick(row));
     [a[i], b[j]] = [b[j], a[i]];
   };
   const cases = [["--group user", /group "u\d+" is in b and/], ["--hash user", /does not hash to/], [

@@ -76,7 +76,8 @@ async function findLeaks(
   examples: ExampleFinder,
   maxLeak?: string,
 ): Promise<Leak[]> {
-  const isTolerated = parseTolerance(maxLeak), found: { check: LeakCheck; overlap: Overlap }[] = [];
+  const isTolerated = parseTolerance(maxLeak);
+  const found: { check: LeakCheck; overlap: Overlap }[] = [];
   for (const check of scan.checks) {
     for (const overlap of await check.overlaps()) found.push({ check, overlap });
   }
@@ -87,7 +88,8 @@ async function findLeaks(
       ? splits.findIndex((split) => roleOf(names[split]) === "evaluation")
       : smaller;
     // One period can lie in a hole of the other.
-    const side = rows[scored] ? scored : 1 - scored, split = splits[side];
+    const side = rows[scored] ? scored : 1 - scored;
+    const split = splits[side];
     const leaked = { split: names[split], rows: rows[side], share: rows[side] / scan.rows[split] };
     const hasExamples = index < LEAKS_WITH_EXAMPLES;
     return {
@@ -116,7 +118,8 @@ async function auditWith(
   if (plan.times.map(({ reader }) => reader.settle()).includes(false)) return undefined;
   if (!sum(scan.rows)) throw new DataError("the splits have no rows, so there is nothing to audit");
 
-  const { names } = plan.splits, examples = new ExampleFinder();
+  const { names } = plan.splits;
+  const examples = new ExampleFinder();
   const leaks = await findLeaks(scan, names, examples, maxLeak);
   const warningsOfKeys: (() => AuditWarning[])[] = [];
   for (const key of [...scan.keys, ...scan.linked]) {
@@ -178,7 +181,8 @@ export async function audit(options: AuditOptions): Promise<Audit> {
   using context = new Context(options);
   parseTolerance(options.maxLeak);
   checkSimilarity(options.similarity);
-  const audited = splitsOf(options.manifest, options.splits), { splits, manifest } = audited;
+  const audited = splitsOf(options.manifest, options.splits);
+  const { splits, manifest } = audited;
   const recorded = manifest?.options ?? {};
   const checks = checksOf(options, manifest);
   if (recorded.per && recorded.time !== undefined) {

@@ -77,7 +77,8 @@ function refuseIdleOptions(options: CheckOptions, checks: Checks): void {
 }
 
 export function checksOf(options: CheckOptions, manifest: Manifest | undefined): Checks {
-  const recorded = manifest?.options ?? {}, edges = options.label ? undefined : manifest?.classes?.edges;
+  const recorded = manifest?.options ?? {};
+  const edges = options.label ? undefined : manifest?.classes?.edges;
   const checks: Checks = {
     keys: [options.group, recorded.group ?? recorded.hash].filter((columns) => columns !== undefined),
     text: options.text ?? [],

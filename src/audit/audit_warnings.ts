@@ -53,8 +53,8 @@ export async function keyWarnings(
   names: string[],
   examples: ExampleFinder,
 ): Promise<() => AuditWarning[]> {
-  const parts = keyParts.map(({ columns }) => columns[0]),
-    alone: AuditWarning[] = [];
+  const parts = keyParts.map(({ columns }) => columns[0]);
+  const alone: AuditWarning[] = [];
   for (const [i, part] of keyParts.entries()) {
     for (const overlap of firstPairs(await part.overlaps())) {
       const [subject, other] = sidesOf(overlap, scan, names);

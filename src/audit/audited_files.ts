@@ -49,7 +49,8 @@ export async function openAuditedFiles(
   stack: DisposableStack,
   context: Context,
 ): Promise<{ files: AuditedFile[]; unread: Unread[] }> {
-  const files: AuditedFile[] = [], unread: Unread[] = [];
+  const files: AuditedFile[] = [];
+  const unread: Unread[] = [];
   const passOver = (dir: string, names: string[]): void =>
     names.forEach((name) => unread.push({ dir, name }));
   for (const [split, { inputs, root: given }] of splits.entries()) {
@@ -105,7 +106,8 @@ export class RowComparison {
   readonly #selections = new Map<AuditedFile, RowSelection>();
 
   constructor(all: AuditedFile[], ignore: string[]) {
-    const files = all.filter(({ dataset }) => !dataset.isEmpty), [first] = files;
+    const files = all.filter(({ dataset }) => !dataset.isEmpty);
+    const [first] = files;
     if (!first) return;
     const kind = ({ dataset: { dialect } }: AuditedFile): string => formatNamed(dialect.format).rowKind;
     const { isByPath } = first.dataset.schema;
@@ -118,12 +120,12 @@ export class RowComparison {
         "convert one of them, or pass --format if one was misjudged",
       );
     }
-    const names = files.map(({ dataset }) => dataset.schema.comparableColumns),
-      keys = isByPath ? names : names.map(matchable),
-      sets = keys.map((list) => new Set(list));
+    const names = files.map(({ dataset }) => dataset.schema.comparableColumns);
+    const keys = isByPath ? names : names.map(matchable);
+    const sets = keys.map((list) => new Set(list));
     files.forEach(({ name: file }, i) => {
-      const lacks = names[0].filter((_, j) => !sets[i].has(keys[0][j])),
-        adds = names[i].filter((_, j) => !sets[0].has(keys[i][j]));
+      const lacks = names[0].filter((_, j) => !sets[i].has(keys[0][j]));
+      const adds = names[i].filter((_, j) => !sets[0].has(keys[i][j]));
       const reordered = !isByPath && !lacks.length && !adds.length &&
         !sameNames(keys[0], keys[i]);
       if (lacks.length || adds.length || reordered) this.differences.push({ file, lacks, adds, reordered });
@@ -172,8 +174,8 @@ export class RowComparison {
   /** For rows without fixed columns. `names` has the outermost fields of each file's first rows. */
   #selectFields(files: AuditedFile[], names: string[][], ignored: Set<string>): void {
     const isEverywhere = (name: string): boolean => names.every((list) => list.includes(name));
-    const unshared = names.flat().filter((name) => !isEverywhere(name)),
-      hasShared = names[0].some(isEverywhere);
+    const unshared = names.flat().filter((name) => !isEverywhere(name));
+    const hasShared = names[0].some(isEverywhere);
     const ignoredPaths = [...ignored.union(new Set(hasShared ? unshared : []))];
     for (const file of files) this.#selections.set(file, { columns: [], width: 0, ignoredPaths });
     if (hasShared || !unshared.length) return;
@@ -200,8 +202,8 @@ export class RowComparison {
 
   /** The outermost columns that are compared, in an order that is the same for all files. */
   columnsOf(file: AuditedFile): Column[] {
-    const { columns, ignoredPaths } = this.#selections.get(file)!,
-      { isByPath, comparableColumns: names } = file.dataset.schema;
+    const { columns, ignoredPaths } = this.#selections.get(file)!;
+    const { isByPath, comparableColumns: names } = file.dataset.schema;
     if (!isByPath) return columns.map((index) => ({ name: names[index], index }));
     return names.filter((name) => !ignoredPaths.includes(name)).sort().map((name) => ({ name, index: 0 }));
   }

@@ -19,7 +19,8 @@ export interface SplitsToAudit extends FoundSplits {
 }
 
 function splitsOfManifest(path: string): SplitsToAudit {
-  const manifest = readManifest(path), { dir } = splitPath(path);
+  const manifest = readManifest(path);
+  const { dir } = splitPath(path);
   const splits = manifest.splits.map(({ name, files }) => ({
     name,
     inputs: files.map(({ path }) => join(dir, path)),

@@ -47,7 +47,8 @@ function respelled(a: Sample, b: Sample): [string, string] | undefined {
 
 /** A value of each, where all of `a` are padded to one width, and `b` has a shorter one and no leading zero. */
 function unpadded(a: Sample, b: Sample): [string, string] | undefined {
-  const isPadded = (value: string): boolean => /^0\d+$/.test(value), padded = a.values.find(isPadded);
+  const isPadded = (value: string): boolean => /^0\d+$/.test(value);
+  const padded = a.values.find(isPadded);
   if (
     !padded || b.values.some(isPadded) || a.values.some(({ length }) => length && length !== padded.length)
   ) return undefined;

@@ -23,7 +23,8 @@ export class ExampleFinder {
   readonly #wanted = new Map<number, Wanted[]>();
 
   #want(split: number, row: number, check: LeakCheck): Place {
-    const place = { file: "", line: 0, where: "", value: "" }, wanted = this.#wanted.get(split) ?? [];
+    const place = { file: "", line: 0, where: "", value: "" };
+    const wanted = this.#wanted.get(split) ?? [];
     wanted.push({ row, check, place });
     this.#wanted.set(split, wanted);
     return place;
@@ -41,7 +42,8 @@ export class ExampleFinder {
       for await (const audited of blocksOf(files.filter((file) => file.split === split))) {
         const { block, file, firstRow } = audited;
         while (wanted.length && wanted.at(-1)!.row < firstRow + block.rows) {
-          const { row: number, check, place } = wanted.pop()!, row = number - firstRow;
+          const { row: number, check, place } = wanted.pop()!;
+          const row = number - firstRow;
           const value = shorten(check.valueAt(audited, row), check.kind === "similar" ? 1000 : 200);
           Object.assign(place, { file: file.name, line: block.line(row), where: block.locate(row), value });
         }

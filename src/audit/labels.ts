@@ -36,7 +36,8 @@ export class LabelTally {
   }
 
   describe(split: number): { classRows: number[]; missingClasses: { count: number; names: string[] } } {
-    const classes = this.#classes, rows = this.#tally.rowsIn(split);
+    const classes = this.#classes;
+    const rows = this.#tally.rowsIn(split);
     const missingClasses = { count: 0, names: [] as string[] };
     for (const id of classes.counts.keys()) {
       if (rows[id]) continue;

@@ -56,14 +56,16 @@ export class LinkCheck implements LeakCheck {
 
   /** Counts by taking each row's cluster for its fingerprint. Clusters within one split are left out. */
   async #countClusters(sets: RowSets): Promise<Overlap[]> {
-    const numbered = this.#rows, ranges = numbered.ranges(), isDivided = new Uint8Array(numbered.total);
+    const numbered = this.#rows;
+    const ranges = numbered.ranges();
+    const isDivided = new Uint8Array(numbered.total);
     for (const [start, end] of ranges) {
       for (let row = start; row < end; row++) if (sets.firstOf(row) < start) isDivided[sets.firstOf(row)] = 1;
     }
     using finder = new OverlapFinder(this.#splits, this.#context, this.#context.memory / 4);
-    const channel = finder.newChannel(),
-      kernel = this.#context.kernels.atLeast(1),
-      { words, checks, empty } = kernel;
+    const channel = finder.newChannel();
+    const kernel = this.#context.kernels.atLeast(1);
+    const { words, checks, empty } = kernel;
     checks.fill(0);
     for (const [split, [start, end]] of ranges.entries()) {
       for (let first = start; first < end; first += MAX_ROWS) {
@@ -84,7 +86,9 @@ export class LinkCheck implements LeakCheck {
 
   /** Rows that share a value make better examples than the two ends of a chain. */
   async overlaps(): Promise<Overlap[]> {
-    const numbered = this.#rows, sets = new RowSets(numbered.total), direct = new OverlapTable();
+    const numbered = this.#rows;
+    const sets = new RowSets(numbered.total);
+    const direct = new OverlapTable();
     await this.#keys.forEachBucket((rows) => {
       sets.joinAll(rows);
       if (numbered.splitOf(rows[0]) === numbered.splitOf(rows.at(-1)!)) return;

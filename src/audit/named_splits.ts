@@ -13,7 +13,8 @@ export interface FoundSplits {
 
 /** Such as train/, train.csv, imdb_test.jsonl.gz or validation-00000-of-00002.parquet. */
 function splitsIn(dir: string): FoundSplits {
-  const inputsOf = new Map<string, string[]>(), unread: Unread[] = [];
+  const inputsOf = new Map<string, string[]>();
+  const unread: Unread[] = [];
   for (const name of namesIn(dir).filter((name) => !isAboutData(name)).sort(byCodePoints)) {
     const word = roleWordIn(name);
     if (word) inputsOf.set(word, [...inputsOf.get(word) ?? [], join(dir, name)]);

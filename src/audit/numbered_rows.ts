@@ -33,7 +33,8 @@ export class NumberedRows {
   /** Of ascending rows, the first in each split. */
   firstInEachSplit(rows: Int32Array): number[] {
     const firsts: number[] = [];
-    for (let i = 0, end = 0; i < rows.length; i++) {
+    let end = 0;
+    for (let i = 0; i < rows.length; i++) {
       if (rows[i] < end) continue;
       firsts.push(rows[i]);
       end = this.#starts[this.splitOf(rows[i]) + 1] ?? Infinity;

@@ -65,7 +65,8 @@ export class OverlapFinder implements Disposable {
   }
 
   #walk({ kernel, list, count }: SortedItems): void {
-    const integers = new Int32Array(kernel.bytes.buffer), doubles = new Float64Array(kernel.bytes.buffer);
+    const integers = new Int32Array(kernel.bytes.buffer);
+    const doubles = new Float64Array(kernel.bytes.buffer);
     for (let i = 0; i < count; i++) {
       const item = integers[(list >> 2) + i] >> 2;
       if (integers[item] !== this.#low || integers[item + 1] !== this.#high) {
@@ -74,8 +75,11 @@ export class OverlapFinder implements Disposable {
         this.#low = integers[item];
         this.#high = integers[item + 1];
       }
-      const tag = integers[item + 3], low = integers[item + 4], high = integers[item + 5];
-      let run = this.#run, at = this.#length - 5;
+      const tag = integers[item + 3];
+      const low = integers[item + 4];
+      const high = integers[item + 5];
+      let run = this.#run;
+      let at = this.#length - 5;
       while (at >= 0 && (run[at] !== low || run[at + 1] !== high || run[at + 2] !== tag)) at -= 5;
       if (at >= 0) {
         run[at + 3]++;
@@ -97,10 +101,13 @@ export class OverlapFinder implements Disposable {
   }
 
   #endRun(): void {
-    const run = this.#run, { setOf } = this.#splits;
+    const run = this.#run;
+    const { setOf } = this.#splits;
     for (let b = 5; b < this.#length; b += 5) {
       for (let a = 0; a < b; a += 5) {
-        const channel = run[a + 2] >> 16, first = run[a + 2] % SPLITS, second = run[b + 2] % SPLITS;
+        const channel = run[a + 2] >> 16;
+        const first = run[a + 2] % SPLITS;
+        const second = run[b + 2] % SPLITS;
         if (run[b + 2] >> 16 !== channel || first === second || setOf(first) !== setOf(second)) continue;
         const isWhole = run[a] === run[b] && run[a + 1] === run[b + 1];
         const overlap = this.#channels[channel][isWhole ? "whole" : "firstHalf"].of(first, second);

@@ -51,7 +51,8 @@ export class PeriodCheck implements LeakCheck {
   }
 
   see({ block, file }: AuditedBlock): void {
-    const values = this.#times.read(block, this.#column.readerFor(file)), { rows } = block;
+    const values = this.#times.read(block, this.#column.readerFor(file));
+    const { rows } = block;
     const period = this.periods[file.split];
     for (let row = 0; row < rows; row++) {
       if (values[row] < period.least) [period.least, period.leastRow] = [values[row], period.rows + row];
@@ -65,9 +66,11 @@ export class PeriodCheck implements LeakCheck {
     const starts = Float64Array.from(this.periods, ({ least }) => least).sort();
     // Negated, so that "at most the end" is asked in the same way as "at least the start".
     const ends = Float64Array.from(this.periods, ({ most }) => -most).sort();
-    const next = this.#store.reader(), batch = new Float64Array(4096);
+    const next = this.#store.reader();
+    const batch = new Float64Array(4096);
     return this.periods.map(({ rows }) => {
-      const fromStart = new Float64Array(starts.length + 1), upToEnd = fromStart.slice();
+      const fromStart = new Float64Array(starts.length + 1);
+      const upToEnd = fromStart.slice();
       for (let done = 0; done < rows; done += batch.length) {
         const times = batch.subarray(0, rows - done);
         next(times);
@@ -94,14 +97,18 @@ export class PeriodCheck implements LeakCheck {
 
   /** Whether most of a training split comes no earlier than all of a split that it is scored on. */
   #trainsOnFuture(training: number, evaluation: number): boolean {
-    const { names } = this.#splits, train = this.periods[training], test = this.periods[evaluation];
+    const { names } = this.#splits;
+    const train = this.periods[training];
+    const test = this.periods[evaluation];
     if (roleOf(names[training]) !== "training" || roleOf(names[evaluation]) !== "evaluation") return false;
     return train.most > test.most && this.#counter(training).upTo(test) < train.rows / 2;
   }
 
   /** The example is the last row of the split that starts first, and the first row of the other. */
   #overlap(first: number, second: number): Overlap | undefined {
-    const a = this.periods[first], b = this.periods[second], splits: [number, number] = [first, second];
+    const a = this.periods[first];
+    const b = this.periods[second];
+    const splits: [number, number] = [first, second];
     const examples: [number, number][] = [
       a.least <= b.least ? [a.mostRow, b.leastRow] : [a.leastRow, b.mostRow],
     ];
@@ -118,7 +125,8 @@ export class PeriodCheck implements LeakCheck {
   }
 
   overlaps(): Overlap[] {
-    const { setOf } = this.#splits, filled = this.periods.flatMap(({ rows }, split) => rows ? [split] : []);
+    const { setOf } = this.#splits;
+    const filled = this.periods.flatMap(({ rows }, split) => rows ? [split] : []);
     return filled.flatMap((second, i) =>
       filled.slice(0, i).flatMap((first) =>
         setOf(first) === setOf(second) && this.#overlap(first, second) || []

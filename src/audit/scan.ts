@@ -49,7 +49,8 @@ export class Scan implements Disposable {
   readonly #finder: OverlapFinder;
 
   constructor(plan: ScanPlan, context: Context) {
-    const { splits, files, looseKeys } = plan, isShared = plan.link.length || plan.similar.length;
+    const { splits, files, looseKeys } = plan;
+    const isShared = plan.link.length || plan.similar.length;
     const finder = new OverlapFinder(splits, context, isShared ? context.memory / 4 : context.memory);
     // Lists of columns are taken apart by the names in the first file that has any.
     const first = files.find(({ dataset }) => !dataset.isEmpty) ?? files[0];
@@ -62,7 +63,8 @@ export class Scan implements Disposable {
     const rows = rowCheck(plan.comparison, finder);
     this.keys = distinct(plan.keys.map((names) => new AuditedColumns("--group", names)), first).map(
       (columns) => {
-        const whole = keyCheck(columns, looseKeys, finder), parts = columns.each(first);
+        const whole = keyCheck(columns, looseKeys, finder);
+        const parts = columns.each(first);
         return {
           whole,
           parts: parts.length > 1 ? parts.map((part) => keyCheck(part, looseKeys, finder)) : [],

@@ -35,21 +35,25 @@ class MatchCounter implements Matching {
   }
 
   wants(row: number, other: number): boolean {
-    const own = this.classOf(row), split = this.classOf(other), { setOf } = this.#splits;
+    const own = this.classOf(row);
+    const split = this.classOf(other);
+    const { setOf } = this.#splits;
     return own !== split && setOf(own) === setOf(split) &&
       !((this.#matched[split]?.[row >> 3] ?? 0) & (1 << (row & 7)));
   }
 
   #addExample(overlap: Overlap, first: number, second: number, similarity: number): void {
-    const { examples, similarities = [] } = overlap,
-      known = new Map(examples.map(([, row], i) => [row, similarities[i]]));
+    const { examples, similarities = [] } = overlap;
+    const known = new Map(examples.map(([, row], i) => [row, similarities[i]]));
     addExample(examples, first, second);
     overlap.similarities = examples.map(([, row]) => known.get(row) ?? similarity);
   }
 
   #count(row: number, other: number, similarity: number): void {
     if (!this.wants(row, other)) return;
-    const own = this.classOf(row), split = this.classOf(other), isLater = own > split;
+    const own = this.classOf(row);
+    const split = this.classOf(other);
+    const isLater = own > split;
     this.#matched[split] ??= new Uint8Array(Math.ceil(this.#rows.total / 8));
     this.#matched[split][row >> 3] |= 1 << (row & 7);
     const overlap = this.table.of(Math.min(own, split), Math.max(own, split));

@@ -26,7 +26,8 @@ export function splitsNamedBy(words: string[]): Pick<AuditOptions, "manifest" | 
   if (words.length === 1 && (!named[0] || words[0].endsWith(".ttv.json"))) return { manifest: words[0] };
   const manifest = words.find((word, i) => !named[i] && word.endsWith(".ttv.json"));
   if (manifest) throw new UsageError(`${manifest} is a manifest, which must be the only operand`);
-  const unnamed = namesAfter(words.filter((_, i) => !named[i])), splits = new Map<string, string[]>();
+  const unnamed = namesAfter(words.filter((_, i) => !named[i]));
+  const splits = new Map<string, string[]>();
   for (const [name, path] of words.map((word, i) => named[i] ?? [unnamed.shift()!, word])) {
     splits.set(name, [...splits.get(name) ?? [], path]);
   }

@@ -20,7 +20,8 @@ function sizeFlag(sizes: Map<string, string>): string[] {
 
 /** The arguments of a split, in ttv's words and with some sizes. */
 function translated(args: string[]): string[] {
-  const words: string[] = [], sizes = new Map<string, string>();
+  const words: string[] = [];
+  const sizes = new Map<string, string>();
   for (let i = 0; i < args.length; i++) {
     const [flag, split, size, seed] = FOREIGN.exec(args[i]) ?? [];
     if (!flag) words.push(args[i]);
@@ -33,8 +34,8 @@ function translated(args: string[]): string[] {
 
 /** A hint for arguments that the parser refused. `command` is the one that they name, if any. */
 export function meantCommand(args: string[], command: string | undefined): string | undefined {
-  const operand = args.find((arg) => !arg.startsWith("-")) ?? "",
-    isForeign = args.some((arg) => FOREIGN.test(arg));
+  const operand = args.find((arg) => !arg.startsWith("-")) ?? "";
+  const isForeign = args.some((arg) => FOREIGN.test(arg));
   let words: string[];
   if (command === "split" && isForeign) words = translated(args);
   else if (command) return undefined;

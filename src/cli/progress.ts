@@ -37,7 +37,8 @@ export class ProgressDisplay implements Disposable {
   #status({ phase, bytes, totalBytes, rows }: Progress): string {
     const seconds = (performance.now() - this.#passStart) / 1000;
     const done = Math.min(totalBytes ? bytes / totalBytes : this.totalRows ? rows / this.totalRows : NaN, 1);
-    const rate = `${formatBytes(bytes / seconds)}/s`, count = plural(rows, "row");
+    const rate = `${formatBytes(bytes / seconds)}/s`;
+    const count = plural(rows, "row");
     const fit = (...parts: string[]): string => {
       while (parts.length > 1 && widthOf(parts.join("  ")) >= stderr.width) parts.pop();
       return parts.join("  ");
@@ -65,8 +66,8 @@ export class ProgressDisplay implements Disposable {
 
   #draw(): void {
     if (this.#frames++ < 1) return;
-    const progress = this.#latest ?? { phase: "reading" as Progress["phase"], bytes: 0, rows: 0 },
-      splits = progress.splits ?? [];
+    const progress = this.#latest ?? { phase: "reading" as Progress["phase"], bytes: 0, rows: 0 };
+    const splits = progress.splits ?? [];
     const rows = splits.slice(0, MOST_SPLITS).map(({ name, rows }) => [printable(name), formatCount(rows)]);
     const more = splits.length > MOST_SPLITS ? [`  and ${splits.length - MOST_SPLITS} more`] : [];
     // A line that wrapped would be miscounted, and stay behind.

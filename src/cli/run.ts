@@ -41,9 +41,10 @@ function report(error: unknown, verbosity: number): number {
 
 export async function run(args: string[]): Promise<number> {
   const stop = listenForSignals();
-  const console = new Console(stop), program = commandTree(console, args[0]);
-  const name = args.find((arg) => !arg.startsWith("-")),
-    command = program.commands.find((command) => command.name() === name);
+  const console = new Console(stop);
+  const program = commandTree(console, args[0]);
+  const name = args.find((arg) => !arg.startsWith("-"));
+  const command = program.commands.find((command) => command.name() === name);
   try {
     if (command) refuseFlagsAsValues(args, command);
     if (name === "split" && asksForShortHelp(args)) {

@@ -21,9 +21,9 @@ interface Flags extends Omit<SplitOptions, "inputs"> {
 }
 
 export function optionsOf(command: CommandUnknownOpts, inputs: string[]): SplitOptions | ReplayOptions {
-  const flags = command.opts() as Flags,
-    read = readOptionsOf(command),
-    { outputPrefix, force, sync, dryRun } = flags;
+  const flags = command.opts() as Flags;
+  const read = readOptionsOf(command);
+  const { outputPrefix, force, sync, dryRun } = flags;
   if (flags.compressedOutput && (flags.compress ?? "gzip") !== "gzip") {
     throw new UsageError(`-C means gzip, so it cannot go with --compress ${flags.compress}`);
   }

@@ -30,8 +30,8 @@ export function addStrategyFlags(command: CommandUnknownOpts, flags: Flag[]): vo
   for (const { option, kind, help, short, since, value = KINDS[kind].value } of flags) {
     const spelling = [short && `-${short},`, flagOf(option), value && `<${value}>`].filter(Boolean).join(" ");
     // Release 1.0 let the last of a repeated flag count.
-    const parse = kind === "column" && since ? onlyOne : KINDS[kind].parse,
-      parsed = new Option(spelling, help);
+    const parse = kind === "column" && since ? onlyOne : KINDS[kind].parse;
+    const parsed = new Option(spelling, help);
     command.addOption(parse ? parsed.argParser(parse as (text: string) => unknown) : parsed);
   }
 }

@@ -30,7 +30,8 @@ export function splitTables({ manifest, manifestPath }: Shown, out: Channel): st
 }
 
 export function summary(headline: string, result: Shown, out: Channel): string[] {
-  const { manifest } = result, { unassigned, rows, part, clusters, values } = manifest;
+  const { manifest } = result;
+  const { unassigned, rows, part, clusters, values } = manifest;
   const facts = [
     ["input", describeDialect(manifest.dialect) + (part ? `; part ${part.index} of ${part.count}` : "")],
     ["split", describeStrategy(manifest)],

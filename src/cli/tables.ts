@@ -51,7 +51,8 @@ export function sizeTable<T extends Shown>(
   out: Channel,
   last: (split: T) => string,
 ): string[] {
-  const hasGroups = splits[0].groups !== undefined, most = Math.max(total, 1);
+  const hasGroups = splits[0].groups !== undefined;
+  const most = Math.max(total, 1);
   const rows = splits.slice(0, MOST_SPLITS).map((split) => [
     out.paint("bold", printable(split.name)),
     formatCount(split.rows),
@@ -77,7 +78,8 @@ export function classTable(
 ): string[] {
   if (!classes) return [];
   const names = classes.names.slice(0, MOST_CLASSES).map((name) => printable(shorten(className(name), 24)));
-  const shown = splits.slice(0, MOST_SPLITS), lines: string[] = [];
+  const shown = splits.slice(0, MOST_SPLITS);
+  const lines: string[] = [];
   const shareOf = ({ rows, classRows }: Shown, i: number): number => (classRows?.[i] ?? 0) / (rows || 1);
   const largest = Math.max(...shown.flatMap((split) => names.map((_, i) => shareOf(split, i))));
   const across = Math.max(1, Math.floor((out.width - 4 - Math.max(5, ...names.map(widthOf))) / 20));

@@ -20,7 +20,8 @@ async function copyToStdout(stream: ReadableStream<Uint8Array>): Promise<boolean
 
 function streamOf(options: StreamOptions, name: string | undefined): Assignments {
   if (name === undefined) return assignments(options);
-  const { streams, manifest } = splitStreams(options), names = Object.keys(streams);
+  const { streams, manifest } = splitStreams(options);
+  const names = Object.keys(streams);
   for (const other of names) if (other !== name) streams[other].cancel();
   if (names.includes(name)) return { stream: streams[name], manifest };
   throw new UsageError(
@@ -33,7 +34,9 @@ export async function sendToStdout(
   options: StreamOptions,
   name: string | undefined,
 ): Promise<Manifest | undefined> {
-  const { stream, manifest } = streamOf(options, name), { signal } = options, copied = copyToStdout(stream);
+  const { stream, manifest } = streamOf(options, name);
+  const { signal } = options;
+  const copied = copyToStdout(stream);
   // A reader that takes nothing would keep a write, and so a stopped run, waiting for ever.
   const stopped = new Promise<never>((_, reject) =>
     signal?.addEventListener("abort", () => reject(signal.reason))

@@ -31,7 +31,8 @@ export async function* chunksOf(reader: ByteReader, size: number = 1 << 18): Asy
 /** As `chunksOf`, but in two buffers that take turns: a chunk lasts only until the one after the next is asked for. */
 export async function* briefChunksOf(reader: ByteReader, size: number = 1 << 19): AsyncGenerator<Uint8Array> {
   const buffers: Uint8Array[] = [];
-  for (let turn = 0, count = size; count === size; turn = 1 - turn) {
+  let count = size;
+  for (let turn = 0; count === size; turn = 1 - turn) {
     buffers[turn] ??= new Uint8Array(size);
     count = await readFully(reader, buffers[turn]);
     if (count) yield buffers[turn].subarray(0, count);

@@ -27,7 +27,8 @@ export class CheckpointFile implements Disposable {
   open(): Checkpoints {
     const saved: { position: number; offset: number; length: number }[] = [];
     const countUpTo = (position: number): number => {
-      let low = 0, high = saved.length;
+      let low = 0;
+      let high = saved.length;
       while (low < high) {
         const middle = (low + high) >>> 1;
         if (saved[middle].position <= position) low = middle + 1;

@@ -33,10 +33,10 @@ export class DealtPairs implements Disposable {
   }
 
   add(pile: number, low: number, high: number, number: number): void {
-    const open = this.#open,
-      perPage = this.#perPage,
-      start = 3 * perPage * pile,
-      index = this.#filled[pile]++;
+    const open = this.#open;
+    const perPage = this.#perPage;
+    const start = 3 * perPage * pile;
+    const index = this.#filled[pile]++;
     open[start + 2 * index] = low;
     open[start + 2 * index + 1] = high;
     open[start + 2 * perPage + index] = number;
@@ -63,7 +63,8 @@ export class DealtPairs implements Disposable {
 
   /** A pile's pairs, once. Each page lasts until the next is asked for. */
   *drain(pile: number): Generator<PairPage> {
-    const perPage = this.#perPage, buffer = this.#readPage;
+    const perPage = this.#perPage;
+    const buffer = this.#readPage;
     const pageOf = (page: Int32Array, pairs: number): PairPage => ({
       words: page.subarray(0, 2 * pairs),
       numbers: page.subarray(2 * perPage, 2 * perPage + pairs),

@@ -14,7 +14,8 @@ export interface SortedItems {
 }
 
 /** A pile is sorted at once if it takes up to a sixteenth of the memory, within these bounds. */
-const LEAST_BATCH: number = 4 * 2 ** 20, MOST_BATCH: number = 32 * 2 ** 20;
+const LEAST_BATCH: number = 4 * 2 ** 20;
+const MOST_BATCH: number = 32 * 2 ** 20;
 const KEY_BYTES = 8;
 
 /** The 256 piles of one key byte. */
@@ -76,14 +77,16 @@ export class ExternalSort implements Disposable {
   }
 
   async *#drain(level: Level, kernel: Kernel): AsyncGenerator<SortedItems> {
-    const { wasm, bytes, scratch } = kernel, base = kernel.inputs[0];
+    const { wasm, bytes, scratch } = kernel;
+    const base = kernel.inputs[0];
     for (const pile of level.piles) {
       if (!pile.bytes) continue;
       // After the last key byte all keys of a pile are equal, so any number of them are in order as they are.
       using deeper = pile.bytes > this.#batch && level.depth + 1 < KEY_BYTES
         ? new Level(level.depth + 1, this.#pool, this.#context.tempDir)
         : undefined;
-      let end = base, unread = pile.bytes;
+      let end = base;
+      let unread = pile.bytes;
       for (const page of pile.drain()) {
         bytes.set(page, end);
         end += page.length;

@@ -83,7 +83,8 @@ export function isSameName(dir: string, a: string, b: string, listing?: Readonly
 /** The same for paths below `dir`, written with forward slashes. Links do not make two paths the same. */
 export function isSamePath(dir: string, a: string, b: string): boolean {
   if (folded(a) !== folded(b)) return false;
-  const first = a.split("/"), second = b.split("/");
+  const first = a.split("/");
+  const second = b.split("/");
   return first.every((name, depth) =>
     isSameName(join(dir, first.slice(0, depth).join("/")), name, second[depth])
   );

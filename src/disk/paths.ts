@@ -66,7 +66,8 @@ export function realName(path: string): string {
 /** The way from a folder to a file, with forward slashes. To another drive or share it is the full path. */
 export function relativePath(fromDir: string, file: string): string {
   const { dir, name } = splitPath(file);
-  const from = realSegments(fromDir), to = realSegments(dir);
+  const from = realSegments(fromDir);
+  const to = realSegments(dir);
   if (from[0].toLowerCase() !== to[0].toLowerCase()) return [...to, name].join("/");
   let shared = 1;
   while (shared < from.length && from[shared] === to[shared]) shared++;

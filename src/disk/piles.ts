@@ -91,8 +91,8 @@ export class Pile {
       this.#open = undefined;
       return;
     }
-    const offset = this.#disk?.next ?? this.#spill.reserve(page.length),
-      next = this.#spill.reserve(page.length);
+    const offset = this.#disk?.next ?? this.#spill.reserve(page.length);
+    const next = this.#spill.reserve(page.length);
     this.#disk = { first: this.#disk?.first ?? offset, next };
     new DataView(page.buffer).setFloat64(page.length - LINK, next);
     this.#spill.file.write(offset, page);

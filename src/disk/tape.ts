@@ -89,7 +89,8 @@ export class ValueStore extends Tape<Float64Array> {
 
   /** Adds the first `length` values, except any NaN, which it removes from `values` too. */
   add(values: Float64Array, length: number): void {
-    let { least, most } = this, kept = 0;
+    let { least, most } = this;
+    let kept = 0;
     for (let i = 0; i < length; i++) {
       const value = values[i];
       if (value < least) least = value;

@@ -19,10 +19,12 @@ export interface Claim {
 export function claimsOf(sizes: readonly number[], { index, count }: Part): (Claim | undefined)[] {
   const total = sum(sizes);
   const cut = (i: number): number => Number(BigInt(total) * BigInt(i) / BigInt(count));
-  const low = cut(index), high = index === count - 1 ? Infinity : cut(index + 1);
+  const low = cut(index);
+  const high = index === count - 1 ? Infinity : cut(index + 1);
   let offset = 0;
   return sizes.map((size) => {
-    const start = offset, middle = start + Math.floor(size / 2);
+    const start = offset;
+    const middle = start + Math.floor(size / 2);
     offset += size;
     const whole = middle >= low && middle < high;
     const range: [number, number] = [Math.max(low - start, 0), Math.min(high - start, size)];

@@ -3,10 +3,13 @@ import { sum } from "../text.ts";
 
 /** Makes passes over one file after another look like a single pass. Call the result once for each file. */
 export function overFiles(sizes: number[]): () => (progress: Progress) => Progress {
-  const totalBytes = sum(sizes) || undefined, rowsUpTo: number[] = [];
-  let files = 0, bytesSoFar = 0;
+  const totalBytes = sum(sizes) || undefined;
+  const rowsUpTo: number[] = [];
+  let files = 0;
+  let bytesSoFar = 0;
   return () => {
-    const file = files++, bytesBefore = bytesSoFar;
+    const file = files++;
+    const bytesBefore = bytesSoFar;
     let rowsBefore: number | undefined;
     bytesSoFar += sizes[file] || 0;
     return (progress) => {

@@ -7,7 +7,8 @@ const PIECE: number = 1 << 16;
 function inKernel(bytes: Uint8Array, visit: (kernel: Kernel, start: Pointer, end: Pointer) => void): void {
   const holder = Kernel.holding(bytes);
   if (holder) return visit(holder, bytes.byteOffset, bytes.byteOffset + bytes.length);
-  const kernel = briefKernel.atLeast(PIECE), start = kernel.outputs[0];
+  const kernel = briefKernel.atLeast(PIECE);
+  const start = kernel.outputs[0];
   for (let offset = 0; offset < bytes.length; offset += PIECE) {
     const piece = bytes.subarray(offset, offset + PIECE);
     kernel.bytes.set(piece, start);

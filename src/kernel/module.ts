@@ -15,13 +15,15 @@ export interface KernelModule {
 }
 
 const PAGE = 65536;
-const HAS_MAXIMUM = 1, IS_SHARED = 2;
+const HAS_MAXIMUM = 1;
+const IS_SHARED = 2;
 
 const compiled = new Map<BuiltKernel, Map<string, KernelModule>>();
 
 /** With `shared`, instances on several threads can work in one memory. */
 export function compileKernel(built: BuiltKernel, bytes: number, shared: boolean = false): KernelModule {
-  const pages = Math.ceil(bytes / PAGE), key = `${pages} ${shared}`;
+  const pages = Math.ceil(bytes / PAGE);
+  const key = `${pages} ${shared}`;
   const variants = compiled.get(built) ?? new Map<string, KernelModule>();
   compiled.set(built, variants);
   if (!variants.has(key)) {
@@ -40,7 +42,8 @@ export function instantiate<Exports>(
   memory: WebAssembly.Memory = new WebAssembly.Memory(kernel.memory),
 ): Exports {
   // See ./assembly/env.ts. Going through upper case makes ß equal to ss, and both sigmas alike.
-  const bytes = new Uint8Array(memory.buffer), encoder = new TextEncoder();
+  const bytes = new Uint8Array(memory.buffer);
+  const encoder = new TextEncoder();
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const foldUnicode = (start: number, end: number, caseless: boolean): number => {
     const text = decoder.decode(bytes.slice(start, end));

@@ -78,7 +78,8 @@ export class Classes implements ClassCounter {
   }
 
   named(names: string[]): number[][] {
-    const ids = Array.from(this.counts.keys()), unnamed = ids.slice(NAMES_KEPT);
+    const ids = Array.from(this.counts.keys());
+    const unnamed = ids.slice(NAMES_KEPT);
     const byName = Map.groupBy(ids.slice(0, NAMES_KEPT), (id) => this.keys.foldName(this.name(id)));
     // A class whose name was not kept, here or when the names were recorded, could be any.
     return names.map((name) =>
@@ -88,7 +89,8 @@ export class Classes implements ClassCounter {
 
   /** A 64-bit word for each row's class. */
   #wordsOf(block: Block): Int32Array {
-    const edges = this.edges, { words } = block.kernel;
+    const edges = this.edges;
+    const { words } = block.kernel;
     if (!edges) return this.keys.hash(block).words;
     const values = this.keys.numbers(block, NOT_NUMERIC);
     for (let row = 0; row < block.rows; row++) {
@@ -112,7 +114,8 @@ export class Classes implements ClassCounter {
 
   /** Counts the rows, and returns the class of each. */
   count(block: Block): Int32Array {
-    const { words } = block.kernel, ids = this.#ids.subarray(0, block.rows);
+    const { words } = block.kernel;
+    const ids = this.#ids.subarray(0, block.rows);
     if (this.edges) this.#table.add(this.#wordsOf(block), block.rows, ids);
     else this.keys.count(block, this.#table, ids);
     for (let row = 0; this.#names.length < Math.min(this.#table.size, NAMES_KEPT); row++) {

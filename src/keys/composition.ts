@@ -22,7 +22,8 @@ async function forEachBatch(
   visit: (pairs: Int32Array, rows: number) => void,
 ): Promise<void> {
   const nextGroups = grouping.reader();
-  const groups = new Int32Array(ROW_SLOTS), pairs = new Int32Array(2 * ROW_SLOTS);
+  const groups = new Int32Array(ROW_SLOTS);
+  const pairs = new Int32Array(2 * ROW_SLOTS);
   for (const page of classOfRows.pages()) {
     for (let first = 0; first < page.length; first += ROW_SLOTS) {
       const rows = Math.min(ROW_SLOTS, page.length - first);
@@ -39,7 +40,8 @@ async function forEachBatch(
 
 /** The number of classes and of rows. */
 function extentOf(classOfRows: Tape<Int32Array>): { classes: number; rows: number } {
-  let last = 0, rows = 0;
+  let last = 0;
+  let rows = 0;
   for (const page of classOfRows.pages()) {
     for (let row = 0; row < page.length; row++) if (page[row] > last) last = page[row];
     rows += page.length;
@@ -54,7 +56,9 @@ async function countPairs(
   classOfRows: Tape<Int32Array>,
   context: Context,
 ): Promise<KeyTable> {
-  const table = new KeyTable(), ids = new Int32Array(ROW_SLOTS), { classes, rows } = extentOf(classOfRows);
+  const table = new KeyTable();
+  const ids = new Int32Array(ROW_SLOTS);
+  const { classes, rows } = extentOf(classOfRows);
   if (groups * classes > LARGEST_GRID || rows >= 2 ** 32) {
     await forEachBatch(grouping, classOfRows, context, (pairs, rows) => table.add(pairs, rows, ids));
     return table;
@@ -63,7 +67,8 @@ async function countPairs(
   await forEachBatch(grouping, classOfRows, context, (pairs, rows) => {
     let fresh = 0;
     for (let row = 0; row < rows; row++) {
-      const group = pairs[2 * row], id = pairs[2 * row + 1];
+      const group = pairs[2 * row];
+      const id = pairs[2 * row + 1];
       pairs[2 * fresh] = group;
       pairs[2 * fresh + 1] = id;
       fresh += Number(grid[group * classes + id]++ === 0);
@@ -80,10 +85,13 @@ export async function compose(
   classOfRows: Tape<Int32Array>,
   context: Context,
 ): Promise<Composition> {
-  const pairs = await countPairs(grouping, groups, classOfRows, context), starts = new Int32Array(groups + 1);
+  const pairs = await countPairs(grouping, groups, classOfRows, context);
+  const starts = new Int32Array(groups + 1);
   pairs.forEach((group) => starts[group + 1]++);
   for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
-  const classes = new Int32Array(pairs.size), counts = new Float64Array(pairs.size), next = starts.slice();
+  const classes = new Int32Array(pairs.size);
+  const counts = new Float64Array(pairs.size);
+  const next = starts.slice();
   pairs.forEach((group, id, pair) => {
     classes[next[group]] = id;
     counts[next[group]++] = pairs.counts[pair];

@@ -28,7 +28,10 @@ export class EqualKeys implements Disposable {
     skips?: (row: number) => boolean,
   ): Promise<void> {
     const table = new KeyTable();
-    let ids = new Int32Array(), rows = ids, sorted = ids, lows = ids;
+    let ids = new Int32Array();
+    let rows = ids;
+    let sorted = ids;
+    let lows = ids;
     for (let pile = 0; pile < PILES; pile++) {
       const size = this.#pairs.sizeOf(pile);
       if (size < 2) continue;
@@ -42,7 +45,9 @@ export class EqualKeys implements Disposable {
         count += numbers.length;
       }
       const ends = sortByKey(table, ids.subarray(0, count), rows, sorted);
-      for (let id = 0, start = 0, work = 0; id < table.size; start = ends[id++]) {
+      let start = 0;
+      let work = 0;
+      for (let id = 0; id < table.size; start = ends[id++]) {
         if (ends[id] === start) continue;
         let kept = start;
         for (let i = start; i < ends[id]; i++) if (!skips?.(sorted[i])) sorted[kept++] = sorted[i];
@@ -69,7 +74,8 @@ function sortByKey(
   sorted: Int32Array,
 ): Int32Array {
   const next = new Int32Array(size);
-  for (let id = 0, start = 0; id < size; id++) {
+  let start = 0;
+  for (let id = 0; id < size; id++) {
     next[id] = start;
     if (counts[id] > 1) start += counts[id];
   }

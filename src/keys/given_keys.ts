@@ -8,8 +8,8 @@ const encoder = new TextEncoder();
  * as keys are. They last until the next `await`.
  */
 export function asKeys(texts: readonly string[]): Kernel {
-  const kernel = briefKernel.atLeast(1 + sum(texts.map(({ length }) => 3 * length))),
-    { bytes, keys } = kernel;
+  const kernel = briefKernel.atLeast(1 + sum(texts.map(({ length }) => 3 * length)));
+  const { bytes, keys } = kernel;
   keys[0] = kernel.scratch;
   texts.forEach((text, i) => {
     keys[i + 1] = keys[i] +

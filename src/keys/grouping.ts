@@ -46,7 +46,8 @@ export class KeyGroups implements Grouping {
   }
 
   add(block: Block): void {
-    const ids = this.#ids.subarray(0, block.rows), { empty } = this.#keys.count(block, this.#table, ids);
+    const ids = this.#ids.subarray(0, block.rows);
+    const { empty } = this.#keys.count(block, this.#table, ids);
     tallyEmptyKeys(block, empty, this.key.empty);
     this.#tape.append(ids);
   }

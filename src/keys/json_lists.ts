@@ -8,7 +8,8 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|[^\s,:[\]{}"]+/g;
  */
 export function elementsOf(json: string): string[] {
   const elements: string[] = [];
-  let depth = 0, objectStart = 0;
+  let depth = 0;
+  let objectStart = 0;
   for (const { 0: token, index } of json.matchAll(TOKEN)) {
     if (token === "{") {
       if (!depth) objectStart = index;

@@ -111,7 +111,8 @@ export class KeyReader {
     const row = find(this.#spellings);
     if (row < 0) return;
     // Asking for the text may read the keys again, which must not undo what further calls have marked.
-    const { nested } = block.kernel, marks = nested.slice(0, block.rows);
+    const { nested } = block.kernel;
+    const marks = nested.slice(0, block.rows);
     this.respelled = `${block.locate(row)}: ${quoted(this.text(block, row))}`;
     nested.set(marks);
   }
@@ -125,7 +126,8 @@ export class KeyReader {
 
   /** As `hashAndWatch`. It also adds the keys to a table, and writes their numbers to `ids`. */
   count(block: Block, table: KeyTable, ids: Int32Array): HashedKeys {
-    const hashed = this.#hashBothWays(block, 0n), firstNew = table.size;
+    const hashed = this.#hashBothWays(block, 0n);
+    const firstNew = table.size;
     table.add(hashed.words, block.rows, ids);
     this.#watch(block, (watch) => watch.findAmongNew(table, ids, firstNew, hashed));
     return hashed;

@@ -39,7 +39,8 @@ export class KeyTable {
    * overlaps their misses. It writes to `ids` only so that the loads are not optimised away.
    */
   #prefetch(words: Int32Array, from: number, rows: number, ids: Int32Array): void {
-    const slots = this.#slots, to = Math.min(from + AHEAD, rows);
+    const slots = this.#slots;
+    const to = Math.min(from + AHEAD, rows);
     for (let row = from; row < to; row++) {
       ids[row] = slots[this.#home(words[2 * row], words[2 * row + 1]) + 2];
     }
@@ -59,7 +60,8 @@ export class KeyTable {
   }
 
   #grow(): void {
-    const slots = this.#slots, { counts } = this;
+    const slots = this.#slots;
+    const { counts } = this;
     this.counts = new Float64Array(2 * counts.length);
     this.counts.set(counts);
     free(counts);
@@ -73,7 +75,9 @@ export class KeyTable {
   add(words: Int32Array, rows: number, ids: Int32Array): void {
     for (let row = 0; row < rows; row++) {
       if (row % AHEAD === 0 && this.size > CACHED) this.#prefetch(words, row, rows, ids);
-      const low = words[2 * row], high = words[2 * row + 1], slot = this.#slotOf(low, high);
+      const low = words[2 * row];
+      const high = words[2 * row + 1];
+      const slot = this.#slotOf(low, high);
       ids[row] = this.#slots[slot + 2] - 1;
       if (ids[row] >= 0) continue;
       ids[row] = this.size++;

@@ -9,7 +9,8 @@ import type { KeyReader } from "./key_reader.ts";
 import { KeyTable } from "./key_table.ts";
 import { pythonItems } from "./python_lists.ts";
 
-const YES = /^(1(\.0*)?|true|t|yes|y)$/i, NO = /^(0(\.0*)?|false|f|no|n|null|nan?|)$/i;
+const YES = /^(1(\.0*)?|true|t|yes|y)$/i;
+const NO = /^(0(\.0*)?|false|f|no|n|null|nan?|)$/i;
 
 /** The labels of one column that holds a list. */
 export function parseLabels(text: string, isJson: boolean, separator: string): string[] {
@@ -39,7 +40,8 @@ export class LabelSets implements ClassCounter {
 
   /** The rows that have each label. It is worked out anew each time. */
   get counts(): Float64Array {
-    const counts = new Float64Array(this.#names.length), { starts, labels } = this;
+    const counts = new Float64Array(this.#names.length);
+    const { starts, labels } = this;
     this.sizes.forEach((rows, set) => {
       for (let i = starts[set]; i < starts[set + 1]; i++) counts[labels[i]] += rows;
     });
@@ -60,7 +62,9 @@ export class LabelSets implements ClassCounter {
   }
 
   #labelsAt(block: Block, row: number): string[] {
-    const { keys } = this, text = keys.wholeText(block, row), { empty, nested } = block.kernel;
+    const { keys } = this;
+    const text = keys.wholeText(block, row);
+    const { empty, nested } = block.kernel;
     if (empty[row]) return [];
     if (keys.columns.length === 1) return parseLabels(text, nested[row] === 1, this.#separator);
     return text.split("\x1f").flatMap((value, i) => {
@@ -81,8 +85,8 @@ export class LabelSets implements ClassCounter {
 
   /** New labels are numbered in the order of their names, so that their order in a row changes nothing. */
   #setOf(labels: string[]): number {
-    const ids = [...new Set(labels.sort().map((label) => this.#labelId(label)))].sort((a, b) => a - b),
-      key = ids.join();
+    const ids = [...new Set(labels.sort().map((label) => this.#labelId(label)))].sort((a, b) => a - b);
+    const key = ids.join();
     if (!this.#sets.has(key)) {
       this.#sets.set(key, this.sizes.push(0) - 1);
       for (const id of ids) this.labels.push(id);
@@ -93,7 +97,9 @@ export class LabelSets implements ClassCounter {
 
   /** Counts the rows, and returns the set of each. */
   count(block: Block): Int32Array {
-    const ids = this.#ids.subarray(0, block.rows), setOf = this.#setOfSpellings, { sizes } = this;
+    const ids = this.#ids.subarray(0, block.rows);
+    const setOf = this.#setOfSpellings;
+    const { sizes } = this;
     this.#spellings.add(this.keys.hash(block).words, block.rows, ids);
     for (let row = 0; row < block.rows; row++) {
       if (ids[row] === setOf.length) setOf.push(this.#setOf(this.#labelsAt(block, row)));

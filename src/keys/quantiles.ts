@@ -33,12 +33,16 @@ class Histogram {
   }
 
   add(values: Float64Array): void {
-    const { counts, leasts, mosts, each } = this, lows = this.#lows, highs = this.#highs;
+    const { counts, leasts, mosts, each } = this;
+    const lows = this.#lows;
+    const highs = this.#highs;
     for (let i = 0; i < values.length; i++) {
-      const value = values[i], span = edgesUpTo(lows, value) - 1;
+      const value = values[i];
+      const span = edgesUpTo(lows, value) - 1;
       if (span < 0 || value > highs[span]) continue;
       // Halving keeps the width of the widest span finite.
-      const scale = highs[span] - lows[span] < Infinity ? 1 : 0.5, low = lows[span] * scale;
+      const scale = highs[span] - lows[span] < Infinity ? 1 : 0.5;
+      const low = lows[span] * scale;
       const bucket = span * each + (((value * scale - low) / (highs[span] * scale - low) * (each - 1)) | 0);
       counts[bucket]++;
       if (value < leasts[bucket]) leasts[bucket] = value;
@@ -62,7 +66,8 @@ export async function runsAt(store: ValueStore, ranks: number[], context: Contex
     const firstBuckets = new Map(open.map((span, index) => [span, index * histogram.each]));
     let previous = all;
     found = found.map((span, i) => {
-      let bucket = firstBuckets.get(span), { below } = span;
+      let bucket = firstBuckets.get(span);
+      let { below } = span;
       if (bucket === undefined) return span;
       while (below + histogram.counts[bucket] <= ranks[i]) below += histogram.counts[bucket++];
       if (previous !== all && previous.below === below) return previous;
@@ -84,7 +89,8 @@ export async function cutsNear(store: ValueStore, targets: number[], context: Co
   const runs = await runsAt(store, clamp(targets), context);
   let previous = 0;
   const ranks = runs.map(({ below, count: equal }, i) => {
-    const target = targets[i], above = below + equal;
+    const target = targets[i];
+    const above = below + equal;
     let rank = target - below <= above - target ? below : above;
     if (rank <= previous && target > (targets[i - 1] ?? 0) && above < count) rank = above;
     if (rank === count && target < count && below > previous) rank = below;

@@ -33,7 +33,8 @@ export class SpellingWatch {
 
   #keep(low: number, high: number, exact: number): void {
     if (low & this.#sampleMask) return;
-    const slots = this.#slots, slot = this.#slotOf(low, high);
+    const slots = this.#slots;
+    const slot = this.#slotOf(low, high);
     slots[slot] = low;
     slots[slot + 1] = high;
     slots[slot + 2] = exact;
@@ -53,7 +54,8 @@ export class SpellingWatch {
 
   #findInSample(rows: Int32Array, { exact, loose }: Spellings): number {
     for (const row of rows) {
-      const low = loose[2 * row], high = loose[2 * row + 1];
+      const low = loose[2 * row];
+      const high = loose[2 * row + 1];
       if (low & this.#sampleMask) continue;
       const slot = this.#slotOf(low, high);
       if (!this.#slots[slot + 3]) this.#keep(low, high, exact[2 * row]);
@@ -65,15 +67,20 @@ export class SpellingWatch {
 
   /** The first row whose key was spelled otherwise before, or -1. */
   find(rows: number, spellings: Spellings): number {
-    const picked = this.#rows, slots = this.#slots, mask = this.#sampleMask, { exact, loose } = spellings;
-    let sampled = 0, unseen = 0;
+    const picked = this.#rows;
+    const slots = this.#slots;
+    const mask = this.#sampleMask;
+    const { exact, loose } = spellings;
+    let sampled = 0;
+    let unseen = 0;
     for (let row = 0; row < rows; row++) {
       picked[sampled] = row;
       sampled += Number((loose[2 * row] & mask) === 0);
     }
     // Most keys are in their own slot, spelled as before. With no branch on that, the cache misses overlap.
     for (let i = 0; i < sampled; i++) {
-      const row = picked[i], slot = (loose[2 * row + 1] & (SLOTS - 1)) * SLOT;
+      const row = picked[i];
+      const slot = (loose[2 * row + 1] & (SLOTS - 1)) * SLOT;
       picked[unseen] = row;
       unseen += Number(slots[slot + 2] !== exact[2 * row]);
     }
@@ -85,13 +92,15 @@ export class SpellingWatch {
    * also finds a stray spelling that the sample would miss: one whose loose form is an earlier key.
    */
   findAmongNew(table: KeyTable, ids: Int32Array, firstNew: number, spellings: Spellings): number {
-    const picked = this.#rows, { exact, loose } = spellings;
+    const picked = this.#rows;
+    const { exact, loose } = spellings;
     let count = 0;
     for (let row = 0; firstNew + count < table.size; row++) {
       picked[count] = row;
       count += Number(ids[row] === firstNew + count);
     }
-    const fresh = picked.subarray(0, count), sampled = this.#findInSample(fresh, spellings);
+    const fresh = picked.subarray(0, count);
+    const sampled = this.#findInSample(fresh, spellings);
     const isStray = (row: number): boolean =>
       loose[2 * row] !== exact[2 * row] &&
       (table.idOf(loose[2 * row], loose[2 * row + 1]) ?? Infinity) < ids[row];

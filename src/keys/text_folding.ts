@@ -14,7 +14,9 @@ export function withoutCaseOrPunctuation(text: string): string {
 
 /** Fingerprints keys that have been read. The kernel does ASCII; Unicode needs help. */
 export function fingerprintTexts({ kernel, rows }: Block): void {
-  const { wasm, bytes, keys, outputs } = kernel, empty = kernel.empty.subarray(0, rows), room = outputs[1];
+  const { wasm, bytes, keys, outputs } = kernel;
+  const empty = kernel.empty.subarray(0, rows);
+  const room = outputs[1];
   wasm.fingerprintTexts(rows, room);
   for (let row = empty.indexOf(NOT_ASCII); row >= 0; row = empty.indexOf(NOT_ASCII, row + 1)) {
     const text = withoutCaseOrPunctuation(decodeText(bytes.subarray(keys[row], keys[row + 1])));

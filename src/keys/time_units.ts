@@ -15,7 +15,8 @@ const UNIT_NAMES: Record<string, string> = {
   "unix-us": "microseconds",
   "unix-ns": "nanoseconds",
 };
-const YEAR_1990 = 631e9, YEAR_2100 = 4102e9;
+const YEAR_1990 = 631e9;
+const YEAR_2100 = 4102e9;
 
 /** The unit in which both numbers are times between 1990 and 2100. */
 export function unitOf(least: number, most: number = least): string | undefined {
@@ -38,7 +39,8 @@ export class UnitWatch {
 
   see(block: Block, values: Float64Array): void {
     if (this.#examples.size > 1) return;
-    let least = Infinity, most = -Infinity;
+    let least = Infinity;
+    let most = -Infinity;
     for (let row = 0; row < block.rows; row++) {
       if (values[row] < least) least = values[row];
       if (values[row] > most) most = values[row];
@@ -48,7 +50,8 @@ export class UnitWatch {
       this.#examples.set("digits", `${least} as a date (${block.locate(values.indexOf(least))})`);
     }
     for (const [unit, scale] of Object.entries(EPOCH_UNITS)) {
-      const from = YEAR_1990 * scale!, to = YEAR_2100 * scale!;
+      const from = YEAR_1990 * scale!;
+      const to = YEAR_2100 * scale!;
       if (this.#examples.has(unit) || most < from || least >= to) continue;
       const row = values.subarray(0, block.rows).findIndex((value) => value >= from && value < to);
       if (row >= 0) this.#examples.set(unit, `${values[row]} in ${UNIT_NAMES[unit]} (${block.locate(row)})`);

@@ -53,8 +53,10 @@ export class TimeReader {
 
   /** Parses the keys that were read, and notes what they show of the column's spelling. */
   #learn(block: Block, keys: KeyReader): void {
-    const format = this.#format, { wasm } = block.kernel;
-    const failed = this.#parse(block, block.rows), seen = wasm.spellings.value;
+    const format = this.#format;
+    const { wasm } = block.kernel;
+    const failed = this.#parse(block, block.rows);
+    const seen = wasm.spellings.value;
     if (failed < block.rows) throw this.#unreadable(block, failed, keys, seen);
     format.kinds &= seen;
     if (format.order) return;
@@ -76,7 +78,8 @@ export class TimeReader {
   }
 
   #unreadable(block: Block, row: number, keys: KeyReader, seen: number): DataError {
-    const where = block.locate(row), text = keys.text(block, row);
+    const where = block.locate(row);
+    const text = keys.text(block, row);
     if (block.kernel.empty[row]) {
       return new DataError(
         `${where}: the time in column ${keys.label} is empty`,
@@ -124,7 +127,9 @@ export class TimeReader {
 
   /** By the column's pattern if it has one, or else in any usual spelling. NaN if it is no date. */
   #parseDate(text: string): number {
-    const kernel = asKeys([text]), { wasm, values } = kernel, { order, pattern } = this.#format;
+    const kernel = asKeys([text]);
+    const { wasm, values } = kernel;
+    const { order, pattern } = this.#format;
     if (pattern && this.#parse({ kernel }, 1)) return values[0];
     const isRead = wasm.readTimes(1, Spelling.date, order, this.#given, 0, 0) === 1;
     return isRead && (order || !(wasm.spellings.value & Spelling.eitherOrder)) ? values[0] : NaN;
@@ -134,15 +139,16 @@ export class TimeReader {
   parseGiven(text: string, sample: Float64Array, subject: string): number {
     const kernel = asKeys([text]);
     if (!this.holdsDates && this.#parse({ kernel }, 1)) return kernel.values[0];
-    const isYear = /^\d{4}$/.test(text),
-      date = this.#parseDate(isYear && !this.#format.pattern ? `${text}-01-01` : text);
+    const isYear = /^\d{4}$/.test(text);
+    const date = this.#parseDate(isYear && !this.#format.pattern ? `${text}-01-01` : text);
     if (Number.isNaN(date)) {
       throw new UsageError(
         `${subject} is not a time that can be read in just one way`,
         "write it like 2023-01-31 or 2023-01-31T12:00:00Z",
       );
     }
-    const sorted = sample.toSorted(), scale = this.unitsPerMillisecond(sorted[0], sorted.at(-1)!);
+    const sorted = sample.toSorted();
+    const scale = this.unitsPerMillisecond(sorted[0], sorted.at(-1)!);
     if (scale) return scale < 1 ? date / Math.round(1 / scale) : date * scale;
     throw new UsageError(
       `${subject} is a date, but the column holds numbers of no known unit`,

@@ -33,7 +33,8 @@ function inOrder(parts: NamedPart[]): NamedPart[] {
       );
     }
   }
-  const { count } = first.manifest.part!, ordered: (NamedPart | undefined)[] = Array.from({ length: count });
+  const { count } = first.manifest.part!;
+  const ordered: (NamedPart | undefined)[] = Array.from({ length: count });
   for (const part of parts) {
     const { index } = part.manifest.part!;
     if (ordered[index]) {
@@ -104,7 +105,8 @@ function joinPeriods(periods: { from: string; to: string }[]): Pick<SplitRecord,
 }
 
 export function joinParts(given: NamedPart[]): Manifest {
-  const parts = inOrder(given), all = parts.map(({ manifest }) => manifest);
+  const parts = inOrder(given);
+  const all = parts.map(({ manifest }) => manifest);
   const { part, inputs: firstInputs, splits, ...common } = all[0];
   const inputs = firstInputs.map((_, index) => joinInput(parts, index));
   return {

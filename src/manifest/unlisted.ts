@@ -7,8 +7,10 @@ import { chunksOnDisk, filesInSplit } from "../output/layout.ts";
 
 /** Paths are relative to the manifest's folder, `dir`. `chunks` look like files of the split. */
 export function unlistedFiles(manifest: Manifest, dir: string): { chunks: string[]; others: string[] } {
-  const layout = layoutOf(manifest, dir), listed = new Set(filesOf(manifest).map(({ path }) => path));
-  const chunks: string[] = [], others: string[] = [];
+  const layout = layoutOf(manifest, dir);
+  const listed = new Set(filesOf(manifest).map(({ path }) => path));
+  const chunks: string[] = [];
+  const others: string[] = [];
   for (const { name: split } of manifest.splits) {
     const ours = new Set(chunksOnDisk(layout, [split]));
     for (const path of filesInSplit(dir, split).filter((path) => !listed.has(path)).sort()) {

@@ -43,7 +43,8 @@ export function chooseLayout(
 ): Layout {
   const isFolder = typeof first === "string" && first !== "-" && statOf(first)?.isDirectory === true;
   const path = isFolder ? first : dataset.sources[0].name;
-  const name = realName(path), dir = name === splitPath(path).name ? splitPath(path).dir : join(path, "..");
+  const name = realName(path);
+  const dir = name === splitPath(path).name ? splitPath(path).dir : join(path, "..");
   if (compat) {
     const given = prefix === undefined ? { dir, name } : parsePrefix(prefix);
     return { dir: given.dir, stem: splitExtension(given.name ?? name).stem, extension: "csv" };
@@ -106,7 +107,8 @@ export function isChunkPath(layout: Layout, split: string, path: string): boolea
   const name = nameInSplit(split, path);
   const start = `${layout.stem}.${split}${partTag(layout)}`;
   if (!name?.startsWith(start)) return false;
-  const rest = name.slice(start.length), ending = `.${layout.extension}`;
+  const rest = name.slice(start.length);
+  const ending = `.${layout.extension}`;
   const middle = layout.part ? /^(\.\d{4,})?$/ : /^(\.part-\d+-of-\d+)?(\.\d{4,})?$/;
   return SUFFIXES.some((suffix) =>
     rest.endsWith(ending + suffix) && middle.test(rest.slice(0, -(ending + suffix).length))

@@ -112,11 +112,12 @@ export class Outlets {
 
   /** Waits until the readers have caught up. It throws, or warns, rather than wait in silence for one that never will. */
   async drain(context: Context): Promise<void> {
-    const since = performance.now(),
-      hint = "read all streams at once, as with Promise.all, or cancel those that are not needed";
+    const since = performance.now();
+    const hint = "read all streams at once, as with Promise.all, or cancel those that are not needed";
     let hasWarned = false;
     for (let full = this.#fullest(context.memory / 8); full; full = this.#fullest(context.memory / 8)) {
-      const waited = performance.now() - since, starved = this.all.find(({ isWanted }) => isWanted);
+      const waited = performance.now() - since;
+      const starved = this.all.find(({ isWanted }) => isWanted);
       if (starved && !full.hasReader && waited > GRACE_MS) {
         throw new UsageError(
           `nothing reads the stream of ${full.name}, so ${starved.name} cannot go on`,
@@ -127,8 +128,8 @@ export class Outlets {
         context.notify("warning", `${WAITING} the stream of ${full.name} to be read`, hint);
         hasWarned = true;
       }
-      const tick = Promise.withResolvers<void>(),
-        timer = hasWarned && full.hasReader ? undefined : setTimeout(tick.resolve, 500);
+      const tick = Promise.withResolvers<void>();
+      const timer = hasWarned && full.hasReader ? undefined : setTimeout(tick.resolve, 500);
       await context.unlessStopped(Promise.race([this.#changed.promise, tick.promise])).finally(() =>
         clearTimeout(timer)
       );

@@ -25,7 +25,8 @@ export function markDifferences(first: string, second: string): [Piece[], Piece[
       common[i][j] = x[i] === y[j] ? common[i + 1][j + 1] + 1 : Math.max(common[i + 1][j], common[i][j + 1]);
     }
   }
-  for (let i = 0, j = 0; i < a.length && j < b.length;) {
+  let j = 0;
+  for (let i = 0; i < a.length && j < b.length;) {
     if (x[i] === y[j]) {
       a[i++].changed = false;
       b[j++].changed = false;

@@ -81,7 +81,8 @@ function sizes({ splits }: Charted): Markup {
 
 function classBalance({ splits, classes }: Charted): Content {
   if (!classes) return undefined;
-  const names = classes.names.map(className), colour = (i: number): string => i < COLOURS ? `c${i}` : "rest";
+  const names = classes.names.map(className);
+  const colour = (i: number): string => i < COLOURS ? `c${i}` : "rest";
   const bars = chart(splits, ({ rows, classRows = [] }) => {
     const shown = classRows.slice(0, COLOURS);
     return [
@@ -119,14 +120,15 @@ function timeRanges({ splits }: Charted): Content {
     time ? [shownTimeValue(time.from), shownTimeValue(time.to)] : []
   );
   if (!times.length) return undefined;
-  const start = Math.min(...times), length = Math.max(...times) - start;
+  const start = Math.min(...times);
+  const length = Math.max(...times) - start;
   const short = (time: string): string => time.replace("T00:00:00Z", "").replace("T", " ");
   return section(
     "Time ranges",
     chart(splits, ({ time }) => {
       if (!time) return [undefined, "no rows"];
-      const left = percent((shownTimeValue(time.from) - start) / length),
-        width = percent((shownTimeValue(time.to) - shownTimeValue(time.from)) / length);
+      const left = percent((shownTimeValue(time.from) - start) / length);
+      const width = percent((shownTimeValue(time.to) - shownTimeValue(time.from)) / length);
       return [
         markup`<i class="c0 period" style="margin-left:${left};width:${width}"></i>`,
         markup`<time>${short(time.from)}</time> to <time>${short(time.to)}</time>`,
@@ -136,14 +138,15 @@ function timeRanges({ splits }: Charted): Content {
 }
 
 function matrix(audit: Audit, check: Audit["checks"][number]): Markup {
-  const leaks = audit.leaks.filter((leak) => isOfCheck(leak, check)),
-    names = audit.splits.map(({ name }) => name);
+  const leaks = audit.leaks.filter((leak) => isOfCheck(leak, check));
+  const names = audit.splits.map(({ name }) => name);
   const involved = new Set(leaks.flatMap(({ splits }) => splits));
   const shown = names.length > MOST_IN_MATRIX
     ? names.filter((name) => involved.has(name)).slice(0, MOST_IN_MATRIX)
     : names;
   const cell = (row: string, column: string): Markup => {
-    const i = names.indexOf(row), j = names.indexOf(column);
+    const i = names.indexOf(row);
+    const j = names.indexOf(column);
     if (i === j || (audit.byFold && i >> 1 !== j >> 1)) return markup`<td class="none">–</td>`;
     const leak = leaks.find(({ splits }) => splits.includes(row) && splits.includes(column));
     if (!leak) return markup`<td class="good">0</td>`;

@@ -28,9 +28,10 @@ export function isOfCheck(leak: Leak, { kind, columns }: Audit["checks"][number]
 }
 
 export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFuture }: Leak): string {
-  const side = splits.indexOf(leaked.split), other = splits[1 - side];
-  const subject = `${plural(leaked.rows, "row")} of ${leaked.split} (${formatShare(leaked.share)})`,
-    one = leaked.rows === 1;
+  const side = splits.indexOf(leaked.split);
+  const other = splits[1 - side];
+  const subject = `${plural(leaked.rows, "row")} of ${leaked.split} (${formatShare(leaked.share)})`;
+  const one = leaked.rows === 1;
   const rest = `${formatCount(rows[1 - side])} of ${other}`;
   if (trainsOnFuture) {
     return `${other} trains on the future: ${subject} ${one ? "is" : "are"} older than most of it`;

@@ -117,7 +117,8 @@ export function filesToReplace(claims: Claims, context?: Context): string[] {
     }
   }
   // Parts do not coordinate, so none may remove what is not its own.
-  const rivals = layout.part ? rivalsOfPart(claims) : [], inTheWay = [...existing, ...rivals].map(full);
+  const rivals = layout.part ? rivalsOfPart(claims) : [];
+  const inTheWay = [...existing, ...rivals].map(full);
   if (inTheWay.length && replacing === "nothing") {
     throw new DataError(
       `${listSome(inTheWay, 3)} already ${inTheWay.length > 1 ? "exist" : "exists"}`,

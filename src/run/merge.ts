@@ -47,7 +47,9 @@ export async function merge(options: MergeOptions): Promise<SplitResult> {
       );
     }
   }
-  const manifest = joinParts(parts), layout = layoutOf(manifest, dir), files = filesOf(manifest);
+  const manifest = joinParts(parts);
+  const layout = layoutOf(manifest, dir);
+  const files = filesOf(manifest);
   for (const { path, bytes } of files) {
     const size = statOf(join(dir, path))?.size;
     if (size === undefined || (!outerCodec(manifest.dialect.format, manifest.options) && size !== bytes)) {

@@ -39,7 +39,8 @@ function copyingOf(
 ): Omit<Copying, "sinks"> {
   const { chunkSize, chunkBytes, compress, level } = options;
   const limits = { rows: chunkSize ?? Infinity, bytes: chunkBytes ?? Infinity };
-  const sizes = sizesOf(options), codec = outerCodec(format, options);
+  const sizes = sizesOf(options);
+  const codec = outerCodec(format, options);
   const pathOf = (split: number, chunk: number, partition?: string): string => {
     const fitsOne = options.compat && sizes instanceof Counts && sizes.counts[split] <= limits.rows;
     const isNumbered = chunkBytes !== undefined || (chunkSize !== undefined && !fitsOne);
@@ -85,15 +86,18 @@ export async function runPipeline(
     canRepeat: dataset.sources.every(({ size }) => size !== undefined),
     isPart: layout.part !== undefined,
   };
-  const setup = setupOf(options, seed, dataset.schema, context, input), { random, columns } = setup;
-  const definition = strategyOf(options), strategy = definition.create(setup);
+  const setup = setupOf(options, seed, dataset.schema, context, input);
+  const { random, columns } = setup;
+  const definition = strategyOf(options);
+  const strategy = definition.create(setup);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   await strategy.survey?.(async function* (): AsyncGenerator<Block> {
     yield* dataset.blocks("surveying");
     refuseEmpty(dataset, plan);
   });
 
-  const routes = routesOf(options, strategy), leftOut = new LeftOutCount(routes);
+  const routes = routesOf(options, strategy);
+  const leftOut = new LeftOutCount(routes);
   const withSplits = (progress: Progress): Progress => ({
     ...progress,
     splits: copy.rows.map((rows, split) => ({ name: routes.names[split], rows })),

@@ -95,7 +95,9 @@ export async function rerun(
 export function findRecorded(
   options: ReplayOptions,
 ): { recorded: Manifest; path: string; dir: string; inputs: Input[] } {
-  const path = findManifest(options.manifest), recorded = readManifest(path), { dir } = splitPath(path);
+  const path = findManifest(options.manifest);
+  const recorded = readManifest(path);
+  const { dir } = splitPath(path);
   const inputs = options.inputs?.length ? options.inputs : locateInputs(recorded, dir);
   if (typeof inputs !== "string") return { recorded, path, dir, inputs };
   throw new DataError(`cannot replay ${path}: ${inputs}`, "name the input after the manifest");
@@ -112,8 +114,8 @@ export function notAsRecorded(path: string): DataError {
 export async function replay(options: ReplayOptions): Promise<SplitResult> {
   using context = new Context(options);
   const { recorded, path, dir, inputs } = findRecorded(options);
-  const here = layoutOf(recorded, dir),
-    layout = options.outputPrefix === undefined ? here : atPrefix(here, options.outputPrefix);
+  const here = layoutOf(recorded, dir);
+  const layout = options.outputPrefix === undefined ? here : atPrefix(here, options.outputPrefix);
   // The manifest being replayed is no earlier result: it may be all that is left.
   const isInPlace = identityOf(join(layout.dir, manifestName(layout))) === identityOf(path);
   const kept = {

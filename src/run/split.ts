@@ -75,8 +75,8 @@ function compatReading(options: SplitOptions): DatasetOptions {
 
 /** Checks the options, and picks out those that decide the result. */
 export function settleOptions(given: SplitOptions): Pick<Plan, "options" | "seed"> {
-  const { prop, rows } = given,
-    named = { ...given, prop: prop && namedShares(prop), rows: rows && namedCounts(rows) };
+  const { prop, rows } = given;
+  const named = { ...given, prop: prop && namedShares(prop), rows: rows && namedCounts(rows) };
   const entries = (Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[]).map((key) => [key, named[key]]);
   const options: RecordedOptions = Object.fromEntries(
     entries.filter(([, value]) => value !== undefined && value !== false),
@@ -171,7 +171,8 @@ export function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest
  * @throws {DataError} if the data is bad, or reading or writing fails.
  */
 export async function split(given: SplitOptions): Promise<SplitResult> {
-  const { inputs, outputPrefix } = given, { options, seed } = settleOptions(given);
+  const { inputs, outputPrefix } = given;
+  const { options, seed } = settleOptions(given);
   using context = new Context(given);
   const isNameless = inputs.length > 0 &&
     (typeof inputs[0] !== "string" || /^(-|\/dev\/(stdin|fd\/\d+))$/.test(inputs[0]));

@@ -140,7 +140,8 @@ function feed(
  * @throws {UsageError} at once, if the options are wrong.
  */
 export function splitStreams(options: StreamOptions): SplitStreams {
-  const run = runOf(options), outlets = new Outlets(splitNames(run.options));
+  const run = runOf(options);
+  const outlets = new Outlets(splitNames(run.options));
   const manifest = feed(outlets, options, async (context) => {
     using stack = new DisposableStack();
     const sinksFor = (format: Format): StreamSinks =>
@@ -155,7 +156,8 @@ function linesOf({ rows, lots }: Block, lineOfLots: Uint8Array[]): Uint8Array {
   let size = 0;
   for (let row = 0; row < rows; row++) size += lineOfLots[lots[row]].length;
   const bytes = new Uint8Array(size);
-  for (let row = 0, at = 0; row < rows; row++) {
+  let at = 0;
+  for (let row = 0; row < rows; row++) {
     const line = lineOfLots[lots[row]];
     for (let i = 0; i < line.length; i++) bytes[at++] = line[i];
   }
@@ -169,7 +171,9 @@ function linesOf({ rows, lots }: Block, lineOfLots: Uint8Array[]): Uint8Array {
  * @throws {UsageError} at once, if the options are wrong.
  */
 export function assignments(options: StreamOptions): Assignments {
-  const run = runOf(options), outlets = new Outlets(["the assignments"]), [outlet] = outlets.all;
+  const run = runOf(options);
+  const outlets = new Outlets(["the assignments"]);
+  const [outlet] = outlets.all;
   if (run.options.pairs) {
     throw new UsageError(
       "--assignments cannot go with --pairs, which puts a row in several splits",
@@ -191,8 +195,8 @@ export function assignments(options: StreamOptions): Assignments {
       outlet.push(linesOf(block, lineOfLots));
       await outlets.drain(context);
     };
-    const result = await run.start(() => ({ sinks: NOWHERE, onAssigned }), context),
-      skipped = result.skipped.lines + result.skipped.emptyRows;
+    const result = await run.start(() => ({ sinks: NOWHERE, onAssigned }), context);
+    const skipped = result.skipped.lines + result.skipped.emptyRows;
     if (skipped) {
       const message = `${plural(skipped, "line")} of the input ${
         skipped === 1 ? "is" : "are"

@@ -45,7 +45,8 @@ async function* named(chunks: Chunks, name: string): AsyncGenerator<Uint8Array> 
 }
 
 async function* fromUtf16(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Array> {
-  const decoder = new TextDecoder(encoding, { fatal: true }), encoder = new TextEncoder();
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const encoder = new TextEncoder();
   const convert = (chunk?: Uint8Array): Uint8Array => {
     try {
       return encoder.encode(decoder.decode(chunk, { stream: chunk !== undefined }));
@@ -98,7 +99,8 @@ class Unwrapper {
 
   /** Takes off one layer of compression. Returns false if there is none. */
   async decompress(entry: string | undefined, checkpoints: Checkpoints | undefined): Promise<boolean> {
-    const { content } = this, { name } = this.#source;
+    const { content } = this;
+    const { name } = this.#source;
     const codec = codecOf(await this.start());
     if (!codec) return false;
     if (content.compression.length === MOST_LAYERS) {

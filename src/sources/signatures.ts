@@ -41,7 +41,8 @@ export function utf16Of(start: Uint8Array): "utf-16le" | "utf-16be" | undefined 
   if (start[0] === 0xfe && start[1] === 0xff) return "utf-16be";
   if (!start.includes(0)) return undefined;
   const isText = (byte: number): boolean => byte >= 32 || byte === 9 || byte === 10 || byte === 13;
-  let little = 0, big = 0;
+  let little = 0;
+  let big = 0;
   for (let i = 0; i + 1 < start.length; i += 2) {
     if (start[i + 1] === 0 && isText(start[i])) little++;
     if (start[i] === 0 && isText(start[i + 1])) big++;

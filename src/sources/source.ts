@@ -67,8 +67,9 @@ function fileReader(file: Deno.FsFile, name: string, onRead: (count: number) => 
 
 /** A stream's own iterator would cancel it only after a read that may never end. */
 function streamReader(stream: ReadableStream<Uint8Array>): ByteReader {
-  const reader = stream.getReader(),
-    next = (): Promise<IteratorResult<Uint8Array>> => reader.read() as Promise<IteratorResult<Uint8Array>>;
+  const reader = stream.getReader();
+  const next = (): Promise<IteratorResult<Uint8Array>> =>
+    reader.read() as Promise<IteratorResult<Uint8Array>>;
   return readerOf({ [Symbol.asyncIterator]: () => ({ next }) }, () => {
     awaitedLater(reader.cancel());
     reader.releaseLock();

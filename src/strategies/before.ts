@@ -26,8 +26,8 @@ class Cuts implements Sizes {
 
   constructor(spec: string) {
     // A time may hold a comma, as in "Jan 1, 2023".
-    const items = spec.split(/,(?=[^,=]*=)/),
-      { names, values } = parseSpec("--before", items, "train=2023-01-01,test=rest");
+    const items = spec.split(/,(?=[^,=]*=)/);
+    const { names, values } = parseSpec("--before", items, "train=2023-01-01,test=rest");
     if (values.slice(0, -1).includes("rest")) {
       throw new UsageError("--before: only the last split can take the rest");
     }
@@ -61,7 +61,8 @@ function timelineOf(
   sample: Float64Array,
   context: Context,
 ): Timeline {
-  const values = cuts.valuesIn(times, sample), finite = values.filter(Number.isFinite);
+  const values = cuts.valuesIn(times, sample);
+  const finite = values.filter(Number.isFinite);
   if (gap === undefined || !finite.length) return new Timeline(values, 0);
   warnOfDigitDates(gap, finite[0], finite.at(-1)!, context);
   return new Timeline(values, gapLength(gap, times, finite[0], finite.at(-1)!));
@@ -69,8 +70,11 @@ function timelineOf(
 
 /** Rows are assigned straight to their splits, so that the lots are known before any row is. */
 function create({ options, sizes, columns, context, input }: Setup<BeforeOptions>): Strategy {
-  const cuts = sizes as Cuts, keys = columns.single("time", options.time!), splits = cuts.names.length;
-  const times = new TimeReader(options.timeFormat), periods = new LotPeriods(splits + 1);
+  const cuts = sizes as Cuts;
+  const keys = columns.single("time", options.time!);
+  const splits = cuts.names.length;
+  const times = new TimeReader(options.timeFormat);
+  const periods = new LotPeriods(splits + 1);
   let timeline: Timeline | undefined;
   times.learnOrderFrom(cuts.texts);
   return {
@@ -84,7 +88,8 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       times.settle();
     },
     assign(block: Block): void {
-      const { rows, lots } = block, values = times.read(block, keys);
+      const { rows, lots } = block;
+      const values = times.read(block, keys);
       // In a part, other rows might have shown another order of day and month.
       if (times.isInDoubt || (input.isPart && times.hasLearntOrder)) throw times.orderNeeded(block);
       timeline ??= timelineOf(cuts, options.gap, times, values.subarray(0, rows), context);
@@ -92,7 +97,8 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       periods.add(block, values);
     },
     findings(): Findings {
-      const notices = timeOrderNotices(cuts.names), leftOut = periods.rowsIn(splits);
+      const notices = timeOrderNotices(cuts.names);
+      const leftOut = periods.rowsIn(splits);
       if (leftOut && cuts.texts.at(-1) !== "rest") {
         notices.push({
           level: "note",
@@ -110,8 +116,10 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
 }
 
 async function check(written: Written<BeforeOptions>): Promise<string[]> {
-  const { options, recorded, context } = written, cuts = written.sizes as Cuts;
-  const figures = timeFiguresOf(written), { periods, times } = figures;
+  const { options, recorded, context } = written;
+  const cuts = written.sizes as Cuts;
+  const figures = timeFiguresOf(written);
+  const { periods, times } = figures;
   times.learnOrderFrom(cuts.texts);
   const miscounts = await watch(written, figures);
   if (!periods.size) return miscounts;

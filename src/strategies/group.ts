@@ -108,7 +108,9 @@ export class Grouped implements Strategy {
   }
 
   assign(block: Block): void {
-    const { lots, rows } = block, { lotOf } = this, ids = this.#ids;
+    const { lots, rows } = block;
+    const { lotOf } = this;
+    const ids = this.#ids;
     // The data set fails the pass if the rows are not those of the survey.
     this.#nextIds(ids.subarray(0, rows));
     for (let row = 0; row < rows; row++) lots[row] = lotOf[ids[row]];
@@ -118,7 +120,8 @@ export class Grouped implements Strategy {
 
   /** The rows of each lot. */
   protected lotSizes(): number[] {
-    const rows = this.weights.map(() => 0), { lotOf, groupSizes } = this;
+    const rows = this.weights.map(() => 0);
+    const { lotOf, groupSizes } = this;
     for (let group = 0; group < lotOf.length; group++) rows[lotOf[group]] += groupSizes[group];
     return rows;
   }
@@ -133,9 +136,11 @@ export class Grouped implements Strategy {
   }
 
   findings(): Findings {
-    const lots = this.weights.map(() => ({ groups: 0 })), rows = this.lotSizes();
+    const lots = this.weights.map(() => ({ groups: 0 }));
+    const rows = this.lotSizes();
     for (const lot of this.lotOf) lots[lot].groups++;
-    const { key } = this.grouping, cause = this.causeOfMiss(rows);
+    const { key } = this.grouping;
+    const cause = this.causeOfMiss(rows);
     const notices = [
       ...key ? emptyKeyNotices(key.reader, key.empty) : [],
       ...this.#combined?.notices() ?? [],

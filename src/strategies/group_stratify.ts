@@ -20,7 +20,8 @@ class GroupedStratified extends Grouped {
   }
 
   override async survey(pass: Pass): Promise<void> {
-    const { context, random } = this.setup, classes = await prepareClasses(this.#strata, pass, context);
+    const { context, random } = this.setup;
+    const classes = await prepareClasses(this.#strata, pass, context);
     const entries = await this.packWithClasses(pass, (block) => classes.count(block));
     const cells = balanceClasses(
       { ...entries, classSizes: classes.counts },

@@ -21,7 +21,8 @@ export interface HashOptions {
 function create({ options, sizes, seed, columns }: Setup<HashOptions>): Strategy {
   const scale = new ShareScale(sizes as Shares);
   if (!options.hash) return { assign: (block) => scale.apply(block.hashRows(seed), block) };
-  const keys = columns.combined("hash", options.hash), emptyKeys = new Tally();
+  const keys = columns.combined("hash", options.hash);
+  const emptyKeys = new Tally();
   const combined = new CombinedKeyWatch(keys, sizes.names.length);
   return {
     assign(block: Block): void {
@@ -36,12 +37,15 @@ function create({ options, sizes, seed, columns }: Setup<HashOptions>): Strategy
 
 /** It runs the strategy itself, so it finds a misplaced row but not a fault in the hash. */
 function keysHashToTheirSplit(written: Written<HashOptions>): Promise<string[]> {
-  const { options, sizes, recorded } = written, strategy = create(written), problems: string[] = [];
+  const { options, sizes, recorded } = written;
+  const strategy = create(written);
+  const problems: string[] = [];
   const { layers } = routesFor(options, sizes);
   return watch(written, {
     see(block: Block, split: number): void {
       if (problems.length === MOST_PROBLEMS) return;
-      const layer = layers[options.pairs ? split >> 1 : 0], { lots, rows } = block;
+      const layer = layers[options.pairs ? split >> 1 : 0];
+      const { lots, rows } = block;
       strategy.assign(block);
       let row = 0;
       while (row < rows && layer[lots[row]] === split) row++;

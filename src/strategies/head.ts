@@ -10,7 +10,8 @@ import type { Strategy } from "./strategy.ts";
 
 /** The first split that is not full and whose running weight exceeds `point`. */
 function lotAt(point: number, counts: readonly number[], room: number[]): number {
-  for (let lot = 0, running = 0;; lot++) {
+  let running = 0;
+  for (let lot = 0;; lot++) {
     if (room[lot]) running += counts[lot];
     if (point < running) return lot;
   }

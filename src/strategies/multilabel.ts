@@ -52,15 +52,17 @@ function describeLabels(
 
 /** Each set's shares rounded down, with its spare rows dealt at random among the places that make the sizes exact. */
 function firstPlacement(setSizes: number[], weights: bigint[], random: Random): Float64Array {
-  const lots = weights.length,
-    held = new Float64Array(setSizes.length * lots),
-    room = apportion(sum(setSizes), weights);
+  const lots = weights.length;
+  const held = new Float64Array(setSizes.length * lots);
+  const room = apportion(sum(setSizes), weights);
   const floorsBySize = new Map([...new Set(setSizes)].map((size) => [size, quotas(size, weights).floors]));
   setSizes.forEach((size, set) => {
     held.set(floorsBySize.get(size)!, set * lots);
     for (let lot = 0; lot < lots; lot++) room[lot] -= held[set * lots + lot];
   });
-  const sampler = new SelectionSampler(room, lots), draw = new Float64Array(1), drawn = new Uint16Array(1);
+  const sampler = new SelectionSampler(room, lots);
+  const draw = new Float64Array(1);
+  const drawn = new Uint16Array(1);
   setSizes.forEach((size, set) => {
     for (let spare = size - sum(floorsBySize.get(size)!); spare; spare--) {
       draw[0] = random.next();
@@ -72,14 +74,20 @@ function firstPlacement(setSizes: number[], weights: bigint[], random: Random): 
 }
 
 function byRows(setup: Setup<MultilabelOptions>): Strategy {
-  const { sizes, random, context } = setup, sets = labelSetsOf(setup);
-  const setOfRows = idTape(context.tempDir), ids = new Int32Array(ROW_SLOTS);
-  let sampler: SelectionSampler, nextIds: (into: Int32Array) => void, findings: Findings;
+  const { sizes, random, context } = setup;
+  const sets = labelSetsOf(setup);
+  const setOfRows = idTape(context.tempDir);
+  const ids = new Int32Array(ROW_SLOTS);
+  let sampler: SelectionSampler;
+  let nextIds: (into: Int32Array) => void;
+  let findings: Findings;
   return {
     async survey(pass: Pass): Promise<void> {
       for await (const block of pass()) setOfRows.append(sets.count(block));
-      const weights = sizes.weights(sum(sets.sizes)), held = firstPlacement(sets.sizes, weights, random);
-      const classes = Int32Array.from(sets.labels), counts = new Float64Array(classes.length).fill(1);
+      const weights = sizes.weights(sum(sets.sizes));
+      const held = firstPlacement(sets.sizes, weights, random);
+      const classes = Int32Array.from(sets.labels);
+      const counts = new Float64Array(classes.length).fill(1);
       const units = { starts: Int32Array.from(sets.starts), classes, counts, held, rows: (): number => 1 };
       const search = new LabelSearch(units, sets.counts, weights, random);
       search.run(Infinity);
@@ -99,7 +107,9 @@ function byRows(setup: Setup<MultilabelOptions>): Strategy {
 
 /** From the sets that each group holds to its labels. */
 function labelsOfGroups({ starts, classes, counts }: Composition, sets: LabelSets): Composition {
-  const labels: number[] = [], rows: number[] = [], ends = new Int32Array(starts.length);
+  const labels: number[] = [];
+  const rows: number[] = [];
+  const ends = new Int32Array(starts.length);
   for (let group = 0; group < starts.length - 1; group++) {
     const found = new Map<number, number>();
     for (let i = starts[group]; i < starts[group + 1]; i++) {
@@ -127,11 +137,12 @@ class ByGroups extends Grouped {
   }
 
   override async survey(pass: Pass): Promise<void> {
-    const { random, sizes } = this.setup, sets = this.#sets;
+    const { random, sizes } = this.setup;
+    const sets = this.#sets;
     const composition = labelsOfGroups(await this.packWithClasses(pass, (block) => sets.count(block)), sets);
-    const { lotOf, groupSizes, weights } = this,
-      lots = weights.length,
-      held = new Int32Array(lotOf.length * lots);
+    const { lotOf, groupSizes, weights } = this;
+    const lots = weights.length;
+    const held = new Int32Array(lotOf.length * lots);
     lotOf.forEach((lot, group) => held[group * lots + lot]++);
     const search = new LabelSearch(
       { ...composition, held, rows: (group) => groupSizes[group] },

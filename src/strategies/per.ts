@@ -52,13 +52,16 @@ function inInputOrder(room: Float64Array, lotsEach: number): Dealer {
 
 /** Of rows with the very time of a cut, the first in the input come before it. */
 function inTimeOrder(cuts: ValueCuts, boundaries: number, store: ValueStore, periods: LotPeriods): Dealer {
-  const nextTimes = store.reader(), times = new Float64Array(ROW_SLOTS), { times: cutTimes, ties } = cuts;
+  const nextTimes = store.reader();
+  const times = new Float64Array(ROW_SLOTS);
+  const { times: cutTimes, ties } = cuts;
   return (block, ids) => {
     const { rows, lots } = block;
     nextTimes(times.subarray(0, rows));
     for (let row = 0; row < rows; row++) {
       let lot = 0;
-      for (let cut = ids[row] * boundaries, end = cut + boundaries; cut < end; cut++) {
+      const end = (ids[row] + 1) * boundaries;
+      for (let cut = ids[row] * boundaries; cut < end; cut++) {
         if (times[row] < cutTimes[cut]) break;
         if (times[row] === cutTimes[cut] && ties[cut] > 0) ties[cut]--;
         else lot++;
@@ -92,9 +95,11 @@ class PerValue implements Strategy {
   }
 
   async survey(pass: Pass): Promise<void> {
-    const { context } = this.#setup, time = this.#time;
+    const { context } = this.#setup;
+    const time = this.#time;
     this[Symbol.dispose]();
-    const values = new KeyGroups(this.#keys, context), times = new ValueStore(context.tempDir, 40 * 2 ** 20);
+    const values = new KeyGroups(this.#keys, context);
+    const times = new ValueStore(context.tempDir, 40 * 2 ** 20);
     this.#values = values;
     this.#times = times;
     for await (const block of pass()) {
@@ -108,7 +113,9 @@ class PerValue implements Strategy {
   }
 
   async #dealer(values: KeyGroups, times: ValueStore): Promise<Dealer> {
-    const { sizes, options, random, context } = this.#setup, splits = sizes.names.length, lots = splits + 1;
+    const { sizes, options, random, context } = this.#setup;
+    const splits = sizes.names.length;
+    const lots = splits + 1;
     if (this.#time) {
       const ranksOf = (rows: number): number[] => runningSums(this.#allot(rows).counts.slice(0, splits));
       const cuts = await cutValues(
@@ -142,9 +149,10 @@ class PerValue implements Strategy {
 }
 
 function check(written: Written<PerOptions>): Promise<string[]> {
-  const { columns, options: { per, time } } = written,
-    figures = time === undefined ? undefined : timeFiguresOf(written);
-  const keys = columns.combined("per", per!), values = valuesKeepTheirSizes(written, keys, figures);
+  const { columns, options: { per, time } } = written;
+  const figures = time === undefined ? undefined : timeFiguresOf(written);
+  const keys = columns.combined("per", per!);
+  const values = valuesKeepTheirSizes(written, keys, figures);
   return figures ? watch(written, figures, values) : watch(written, values);
 }
 

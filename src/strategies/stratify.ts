@@ -44,8 +44,11 @@ function sizeNotices(cells: Float64Array, weights: bigint[], names: readonly str
 }
 
 function create(setup: Setup<StratifyOptions>): Strategy {
-  const { sizes, random, context, options: { minPerClass } } = setup, strata = strataOf(setup);
-  let classes: Classes, sampler: SelectionSampler, findings: Findings;
+  const { sizes, random, context, options: { minPerClass } } = setup;
+  const strata = strataOf(setup);
+  let classes: Classes;
+  let sampler: SelectionSampler;
+  let findings: Findings;
   return {
     async survey(pass: Pass): Promise<void> {
       classes = await prepareClasses(strata, pass, context);
@@ -79,7 +82,8 @@ export function classFiguresOf(written: Written<StratifyOptions>): ClassFigures 
 }
 
 async function check(written: Written<StratifyOptions>): Promise<string[]> {
-  const figures = classFiguresOf(written), miscounts = await watch(written, figures);
+  const figures = classFiguresOf(written);
+  const miscounts = await watch(written, figures);
   const least = written.options.minPerClass;
   if (least) return [...classesHaveTheirMinimums(written, figures, least), ...miscounts];
   return [...sizesAreExact(written), ...classesKeepTheirShares(written, figures), ...miscounts];

@@ -45,7 +45,8 @@ class Temporal implements Strategy {
   }
 
   async survey(pass: Pass): Promise<void> {
-    const { sizes, context, options: { gap } } = this.#setup, store = new ValueStore(context.tempDir);
+    const { sizes, context, options: { gap } } = this.#setup;
+    const store = new ValueStore(context.tempDir);
     this.#store?.[Symbol.dispose]();
     this.#store = store;
     for await (const block of pass()) store.add(this.#times.read(block, this.#keys), block.rows);
@@ -69,7 +70,8 @@ class Temporal implements Strategy {
   }
 
   findings(): Findings {
-    const { lots, periods } = this.#timeline, rows = this.#targets.map(() => 0);
+    const { lots, periods } = this.#timeline;
+    const rows = this.#targets.map(() => 0);
     lots.forEach(({ share }, lot) => {
       rows[share] += periods.rowsIn(lot);
     });
@@ -91,7 +93,8 @@ export function timeFiguresOf(written: Written<TimeOptions>): TimeFigures {
 }
 
 async function check(written: Written<TimeOptions>): Promise<string[]> {
-  const figures = timeFiguresOf(written), miscounts = await watch(written, figures);
+  const figures = timeFiguresOf(written);
+  const miscounts = await watch(written, figures);
   return [...timesFollowEachOther(written, figures, written.options.gap), ...miscounts];
 }
 

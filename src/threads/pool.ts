@@ -83,7 +83,8 @@ const JOBS_HELD = 2;
  * Starting a thread holds this one up for tens of milliseconds, so a short run is slower for starting many. Past the
  * first few, the next start waits this many times as long as the last took.
  */
-const PAUSE_AFTER_START = 2, STARTED_AT_ONCE = 2;
+const PAUSE_AFTER_START = 2;
+const STARTED_AT_ONCE = 2;
 
 export class ThreadPool implements Disposable {
   /** The most threads that it starts. With 1 it starts none, and every job runs on the caller's. */
@@ -111,7 +112,8 @@ export class ThreadPool implements Disposable {
   ): Service<Job, Result> {
     const source = `return (${create})(setup, ${helpers.join(", ")});`;
     const definition = { id: this.#services++, source, setup };
-    let handler: ReturnType<typeof create> | undefined, queue: Promise<unknown> = Promise.resolve();
+    let handler: ReturnType<typeof create> | undefined;
+    let queue: Promise<unknown> = Promise.resolve();
     const runHere = (job: Job): Promise<Result> => {
       const result = queue.then(async () => {
         handler ??= create(setup, ...helpers);
@@ -162,7 +164,8 @@ export class ThreadPool implements Disposable {
   }
 
   #send(task: Task, { worker, knows, running }: Thread): void {
-    const { definition, job, transfer = [] } = task, { id } = definition;
+    const { definition, job, transfer = [] } = task;
+    const { id } = definition;
     worker.postMessage({ id, job, definition: knows.has(id) ? undefined : definition }, transfer);
     knows.add(id);
     running.push(task);

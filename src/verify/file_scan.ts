@@ -33,7 +33,8 @@ export class FileScan {
   }
 
   #open(file: FileRecord, split: number): Promise<Dataset> {
-    const path = join(this.#dir, file.path), { dialect, options, splits } = this.#manifest;
+    const path = join(this.#dir, file.path);
+    const { dialect, options, splits } = this.#manifest;
     if (!statOf(path)?.isFile) throw new DataError(`${path} is missing`);
     return openDataset([path], {
       recorded: { dialect, inputs: [] },
@@ -72,7 +73,8 @@ export class FileScan {
 
   /** The columns of the first file that has rows. */
   async schema(): Promise<Schema> {
-    const { splits } = this.#manifest, split = Math.max(0, splits.findIndex(({ rows }) => rows));
+    const { splits } = this.#manifest;
+    const split = Math.max(0, splits.findIndex(({ rows }) => rows));
     const { files } = splits[split];
     const dataset = await this.#open(files.find(({ rows }) => rows) ?? files[0], split);
     dataset[Symbol.dispose]();

@@ -104,7 +104,9 @@ function rivalSets({ options, splits }: Manifest): number[][] {
 }
 
 async function checkGuarantee(manifest: Manifest, scan: FileScan, context: Context): Promise<string[]> {
-  const { options, seed } = manifest, { guarantee } = strategyOf(options), problems: string[] = [];
+  const { options, seed } = manifest;
+  const { guarantee } = strategyOf(options);
+  const problems: string[] = [];
   if (!guarantee) return problems;
   const setup = setupOf(options, BigInt(seed), await scan.schema(), context);
   for (const splits of rivalSets(manifest)) {
@@ -163,11 +165,14 @@ async function compareWithInputs(
  */
 export async function verify(options: VerifyOptions): Promise<Verification> {
   using context = new Context(options);
-  const path = findManifest(options.manifest), manifest = readManifest(path), { dir } = splitPath(path);
+  const path = findManifest(options.manifest);
+  const manifest = readManifest(path);
+  const { dir } = splitPath(path);
   const inputs = options.inputs?.length ? options.inputs : locateInputs(manifest, dir);
   if (options.inputs?.length) await findSources(options.inputs, false, new Context({}));
 
-  const scan = new FileScan(manifest, dir, context), files = filesOf(manifest).length;
+  const scan = new FileScan(manifest, dir, context);
+  const files = filesOf(manifest).length;
   const contradictions = inconsistencies(manifest);
   // It goes first, so that its pass over the files serves their check too.
   const broken = contradictions.length

@@ -9,7 +9,8 @@ const USERS = 200_000;
 
 /** Rows of about 95 bytes. Word frequencies follow Zipf's law, and a tenth of the texts need quotes. */
 function eventMaker() {
-  const random = generator(2026), below = (bound) => Math.floor(random() * bound);
+  const random = generator(2026);
+  const below = (bound) => Math.floor(random() * bound);
   const letters = "etaoinshrdlucmfwypvbgk";
   const words = range(5000).map((rank) =>
     range(2 + below(3 + Math.log2(rank + 1) / 2)).map(() => letters[below(below(22) + 1)]).join("")
@@ -74,7 +75,9 @@ function shell(script, ...args) {
 
 /** Documents of about 2 kB. A tenth are copies of a recent one, with one word in fifty replaced. */
 function documents(path, rows) {
-  const make = eventMaker(), random = generator(7), recent = [];
+  const make = eventMaker();
+  const random = generator(7);
+  const recent = [];
   writeLines(path, "", rows / 20, (id) => {
     const isCopy = id % 10 === 9;
     const text = isCopy
@@ -98,7 +101,8 @@ function shortTexts(path) {
 
 /** The usual table, with one to three of 28 labels in place of the one. */
 function labelled(path, rows) {
-  const make = eventMaker(), random = generator(28);
+  const make = eventMaker();
+  const random = generator(28);
   const labels = () =>
     range(1 + Math.floor(random() ** 4 * 3)).map(() => Math.floor(29 ** random()) - 1).join();
   writeLines(path, COLUMNS.join(), rows, (id) => asCsv(make(id).with(2, quote(labels()))));
@@ -150,7 +154,8 @@ const MAKERS = {
       (id) => `${1e7 + id},u${100_000 + id * 7919 % USERS},ab`,
     ),
   "long.csv": (path, rows) => {
-    const make = eventMaker(), text = quote(range(2500).map((id) => make(id)[6]).join(" ").slice(0, 100_000));
+    const make = eventMaker();
+    const text = quote(range(2500).map((id) => make(id)[6]).join(" ").slice(0, 100_000));
     writeLines(path, "id,text", Math.ceil(rows * 95 / text.length), (id) => `${id},${text}`);
   },
   "groups.csv": (path, rows) => writeLines(path, "id,user", rows * 5, (id) => `${id},user${id % (rows * 4)}`),
@@ -159,7 +164,8 @@ const MAKERS = {
 
 /** The path of an input, which is made if it is not there. A name may end in .gz or .zst. */
 export function input(dir, name, rows) {
-  const path = `${dir}/${rows}-${name}`, draft = `${path}.draft`;
+  const path = `${dir}/${rows}-${name}`;
+  const draft = `${path}.draft`;
   if (fs.existsSync(path)) return path;
   const [, inner, suffix] = /^(.*)\.(gz|zst)$/.exec(name) ?? [];
   if (suffix) shell(`${PACKERS[suffix]} < "$0" > "$1"`, input(dir, inner, rows), draft);

@@ -24,7 +24,9 @@ const { values: options } = parseArgs({
   },
 });
 fs.mkdirSync(options.dir, { recursive: true });
-const ROWS = Number(options.rows), dir = fs.realpathSync(options.dir), out = `${dir}/out`;
+const ROWS = Number(options.rows);
+const dir = fs.realpathSync(options.dir);
+const out = `${dir}/out`;
 
 const lacking = [
   "/usr/bin/time",
@@ -64,13 +66,14 @@ function clear() {
 
 /** ttv must have written exactly the input's lines; a peer, which may respell them, as many lines. */
 async function check(contestant, path) {
-  const isOurs = contestant.command.startsWith("$TTV"),
-    hasHeader = !path.endsWith(".jsonl"),
-    files = dataFiles(out);
+  const isOurs = contestant.command.startsWith("$TTV");
+  const hasHeader = !path.endsWith(".jsonl");
+  const files = dataFiles(out);
   if (path.endsWith(".parquet")) return checkParquet(dir, path, files, contestant.command);
   const plain = path.replace(/\.(gz|zst|shards)$/, "");
   if (!censuses.has(plain)) censuses.set(plain, await census([plain], hasHeader));
-  const expected = censuses.get(plain), found = await census(files, hasHeader && isOurs);
+  const expected = censuses.get(plain);
+  const found = await census(files, hasHeader && isOurs);
   const extra = found.lines - expected.lines;
   if (isOurs ? extra || found.total !== expected.total : extra < 0 || extra > files.length) {
     throw new Error(`${contestant.command} wrote ${JSON.stringify(found)}, not ${JSON.stringify(expected)}`);
@@ -105,11 +108,13 @@ async function spread(job, runs) {
 
 /** Contestants take turns, so that a slow spell of the machine falls on all of them. */
 async function race(contestants, runs) {
-  const samples = contestants.map(() => []), bytes = [];
+  const samples = contestants.map(() => []);
+  const bytes = [];
   for (let run = 0; run < runs; run++) {
     for (const [i, contestant] of contestants.entries()) {
       if (run && contestant.once) continue;
-      const { command, after } = contestant, env = prepare(contestant);
+      const { command, after } = contestant;
+      const env = prepare(contestant);
       samples[i].push(timed(command, out, env));
       if (run || after || contestant.writes === false) continue;
       bytes[i] = dataFiles(out).reduce((total, path) => total + fs.statSync(path).size, 0);
@@ -129,7 +134,8 @@ async function race(contestants, runs) {
   }));
 }
 
-const results = [], wanted = new RegExp(options.only);
+const results = [];
+const wanted = new RegExp(options.only);
 for (const job of JOBS.filter(({ name, grows }) => wanted.test(name) && (grows || !options.large))) {
   const ours = { input: "events.csv", rows: ROWS, ...job };
   const others = options.large

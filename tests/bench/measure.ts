@@ -3,7 +3,8 @@ import fs from "node:fs";
 
 /** Runs a bash command in `cwd`. Returns its wall time, its CPU time, and the peak memory of its largest process in MB. */
 export function timed(command, cwd, env) {
-  const report = `${cwd}.time`, start = performance.now();
+  const report = `${cwd}.time`;
+  const start = performance.now();
   const args = ["-f", "%M %U %S", "-o", report, "bash", "-o", "pipefail", "-c", command];
   const { success, stderr } = new Deno.Command("/usr/bin/time", { args, cwd, env, stdout: "null" })
     .outputSync();

@@ -30,7 +30,8 @@ const censuses = new Map();
 /** Throws unless the files together have exactly the rows of the input, as DuckDB reads both. */
 export function checkParquet(dir, inputPath, files, command) {
   if (!censuses.has(inputPath)) censuses.set(inputPath, duckdbSays(dir, "census", inputPath));
-  const expected = censuses.get(inputPath), found = duckdbSays(dir, "census", ...files);
+  const expected = censuses.get(inputPath);
+  const found = duckdbSays(dir, "census", ...files);
   if (found !== expected) {
     throw new Error(`${command} wrote rows with the count and hash ${found}, not ${expected}`);
   }

@@ -20,7 +20,8 @@ export async function threadTimes(command, cwd, env) {
     stdout: "null",
     stderr: "null",
   }).spawn();
-  const seconds = new Map(), timer = setInterval(() => sampleThreads(child.pid, seconds), 10);
+  const seconds = new Map();
+  const timer = setInterval(() => sampleThreads(child.pid, seconds), 10);
   const { success } = await child.status;
   clearInterval(timer);
   if (!success) throw new Error(`${command} failed`);

@@ -18,7 +18,8 @@ import {
 } from "./routes.ts";
 
 await bundle();
-const DENO = Deno.execPath(), RUN = [DENO, "run", "--quiet"];
+const DENO = Deno.execPath();
+const RUN = [DENO, "run", "--quiet"];
 
 /** Serves the checkout on loopback while `body` runs. */
 async function serving(body) {
@@ -81,7 +82,8 @@ test("the bundle gives the same bytes on ARM Linux, under qemu", async (folder) 
   fs.chmodSync(folder.path("package/deno"), 0o755);
   const deno = [which("qemu-aarch64"), "-L", "/usr/aarch64-linux-gnu", folder.path("package/deno")];
   assert.match((await succeeds(folder, [...deno, "--version"])).stdout, /aarch64/);
-  const ttv = [...deno, "run", "--quiet", ...PERMISSIONS, BUNDLE], options = emptyCache(folder);
+  const ttv = [...deno, "run", "--quiet", ...PERMISSIONS, BUNDLE];
+  const options = emptyCache(folder);
   await runsWholeProduct(folder, ttv, options);
   folder.copy("data.csv");
   // Each start takes seconds here, so a run tries much at once.

@@ -22,7 +22,8 @@ function unpackRelease() {
 const OLD = unpackRelease();
 const OLD_TTV = [...TTV.slice(0, -1), `${OLD}/main.ts`];
 
-const table = events(2000), [header, ...records] = table.trimEnd().split("\n");
+const table = events(2000);
+const [header, ...records] = table.trimEnd().split("\n");
 const large = events(150_000, 3);
 const INPUTS = {
   "data.csv": table,
@@ -221,7 +222,8 @@ test("the library keeps its exports and their results", async (folder) => {
     assert.equal(typeof libraries[1][name], typeof value);
   }
   const [then, now] = await Promise.all(libraries.map(async (ttv, i) => {
-    const inputs = [folder.path("data.csv")], outputPrefix = folder.path(`out${i}`) + "/";
+    const inputs = [folder.path("data.csv")];
+    const outputPrefix = folder.path(`out${i}`) + "/";
     const stream = { name: "s.csv", stream: new Response(table).body };
     const options = { prop: "a=0.6,b=0.4", seed: 5, group: ["user"], stratify: ["label"] };
     const { manifest, manifestPath } = await ttv.split({ inputs, outputPrefix, ...options });
@@ -254,7 +256,8 @@ test("a program that names the release's types still compiles", async (folder) =
 
 /** Seeded options that the release accepts, over some of the shards, and how this release is to run them. */
 function randomRun(seed) {
-  const random = generator(seed), pick = (...choices) => choices[Math.floor(random() * choices.length)];
+  const random = generator(seed);
+  const pick = (...choices) => choices[Math.floor(random() * choices.length)];
   const sometimes = (options) => random() < 0.3 ? options : {};
   random();
   const shards = range(pick(1, 2, 4)).map((shard) => {

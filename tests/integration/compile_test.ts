@@ -56,7 +56,8 @@ test("a binary embeds the bundle alone, and may only read, write and see two var
     console.log(await denoCompile(${JSON.stringify(folder.path("probe"))}, Deno.build.target));`;
   const { stdout } = await succeeds(folder, [DENO, "eval", script], { env: { DENORT_BIN: DENO } });
   assert.equal(stdout, "undefined\n");
-  const binary = folder.bytes("probe"), start = binary.lastIndexOf('{"argv":');
+  const binary = folder.bytes("probe");
+  const start = binary.lastIndexOf('{"argv":');
   const metadata = JSON.parse(
     binary.toString("utf8", start, start + Number(binary.readBigUInt64LE(start - 8))),
   );
@@ -141,7 +142,8 @@ test("the self-unpacking file needs no Deno, Node.js or network, and unpacks onc
 test("two first starts at once both get their stdin, and the user's umask", async (folder) => {
   const bare = machineWith(folder, BASE_TOOLS);
   await Promise.all(["a", "b"].map(async (name) => {
-    const script = `umask 022; exec "$0" split -p all=1 --format csv -o ${name}/x`, input = `id\n${name}\n`;
+    const script = `umask 022; exec "$0" split -p all=1 --format csv -o ${name}/x`;
+    const input = `id\n${name}\n`;
     await succeeds(folder, ["/bin/sh", "-c", script, UNPACKING], { ...bare, input });
     assert.equal(folder.text(`${name}/all/x.all.csv`), input);
     assert.equal(fs.statSync(folder.path(`${name}/all/x.all.csv`)).mode & 0o777, 0o644);
@@ -162,7 +164,8 @@ test("with no usable home, the cache is in the temporary folder", async (folder)
 });
 
 test("a cache that others could write to is passed over", async (folder) => {
-  const bare = machineWith(folder, BASE_TOOLS), cache = folder.path("home/.cache/ttv");
+  const bare = machineWith(folder, BASE_TOOLS);
+  const cache = folder.path("home/.cache/ttv");
   fs.mkdirSync(folder.path("home/.cache"));
   fs.mkdirSync(folder.path("elsewhere"), 0o700);
   const open = () => (fs.mkdirSync(cache), fs.chmodSync(cache, 0o777));
@@ -193,7 +196,8 @@ test("a truncated copy fails, and leaves nothing that a whole one would run", as
 });
 
 test("the workflow's smoke test passes a build, and fails plain Deno", async (folder) => {
-  const smoke = ["bash", `${ROOT}scripts/smoke_test.sh`], env = { DENO };
+  const smoke = ["bash", `${ROOT}scripts/smoke_test.sh`];
+  const env = { DENO };
   folder.write("ttv", `#!/bin/sh\nXDG_CACHE_HOME='${folder.dir}' exec '${BUILT}' "$@"\n`);
   fs.chmodSync(folder.path("ttv"), 0o755);
   assert.equal((await succeeds(folder, [...smoke, "ttv"], { env })).stdout, `ttv ${VERSION} works\n`);
@@ -205,7 +209,8 @@ test("a release's archives keep the execute bit, and match their checksums", asy
   for (const target of [Deno.build.target, "x86_64-pc-windows-msvc"]) {
     await succeeds(folder, ["bash", `${ROOT}scripts/archive.sh`, BUILT, target, "release"], options);
   }
-  const name = `ttv-${VERSION}-${Deno.build.target}`, zip = `ttv-${VERSION}-x86_64-pc-windows-msvc.zip`;
+  const name = `ttv-${VERSION}-${Deno.build.target}`;
+  const zip = `ttv-${VERSION}-x86_64-pc-windows-msvc.zip`;
   const archives = [`${name}.tar.gz`, zip];
   assert.deepEqual(folder.list("release"), archives.flatMap((file) => [file, `${file}.sha256`]).sort());
   await succeeds(folder, ["sh", "-c", "cd release && cat *.sha256 | sha256sum --check"]);

@@ -39,7 +39,8 @@ async function traced(folder, straceFlags, args) {
 
 /** Each call on a path in work/, as the nth of its kind on that path. */
 function callsIn(folder, trace) {
-  const counts = new Map(), calls = [];
+  const counts = new Map();
+  const calls = [];
   const [mainThread] = trace.split(" ");
   for (const line of trace.split("\n")) {
     const [, thread, name, args] = /^(\d+) +(\w+)\((.*?)(?:\) += .*)?$/.exec(line) ?? [];
@@ -172,13 +173,15 @@ test("the disk has every file and the journal before any rename, and every renam
     const calls = callsIn(folder, trace).filter(({ line }) => !line.includes(".probe"));
     const at = (name, pattern) =>
       calls.findLastIndex((call) => call.name === name && pattern.test(call.path));
-    const firstMove = calls.findIndex(({ name }) => name === "rename"), lastMove = at("rename", /./);
+    const firstMove = calls.findIndex(({ name }) => name === "rename");
+    const lastMove = at("rename", /./);
     const synced = (from, to) =>
       calls.slice(from, to).filter(({ name }) => /sync/.test(name)).map(({ path }) => path);
     const staged = calls.filter(({ name, path }) => name === "rename" && /new-\d+$/.test(path)).map((
       { path },
     ) => path);
-    const run = staged[0].replace(/\/new-0$/, ""), out = folder.path("work/out");
+    const run = staged[0].replace(/\/new-0$/, "");
+    const out = folder.path("work/out");
     for (const path of [...staged, `${run}/journal`, run, out]) {
       assert.ok(synced(0, firstMove).includes(path), path);
     }
@@ -194,7 +197,8 @@ test("a disk that fails every sync stops split, replay, merge and the page", asy
   const part = { ...options, outputPrefix: folder.path("work/parts/data"), part: { index: 0, count: 1 } };
   const { manifestPath } = await split({ ...part, prop: "a=1", hash: ["user"] });
   await merge({ manifests: [manifestPath] });
-  const before = folder.snapshot("work"), manifest = folder.path("work/out/data.ttv.json");
+  const before = folder.snapshot("work");
+  const manifest = folder.path("work/out/data.ttv.json");
   const commands = [[...args, "-f"], ["split", "--replay", manifest, "-f"], ["merge", manifestPath, "-f"]];
   const failing = (call) => [`-etrace=${call}`, `-einject=${call}:error=EDQUOT`];
   const page = ["verify", manifest, "--html", "work/page.html"];
@@ -220,7 +224,8 @@ test("without locks, a second run displaces the first, which publishes nothing",
   folder.write("data.csv", table);
   for (const [first, second] of [[0, 1], [1, 0]]) {
     fs.rmSync(folder.path("out"), { recursive: true, force: true });
-    const runs = [], seen = new Set();
+    const runs = [];
+    const seen = new Set();
     for (const seed of ["1", "2"]) {
       const child = folder.spawn([...ttv, ..."split -p a=0.5,b=0.5 -f -o out/data -s".split(" "), seed]);
       const stdin = child.stdin.getWriter();

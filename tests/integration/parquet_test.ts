@@ -22,8 +22,8 @@ function testWithPeers(name, body, options) {
       fs.copyFileSync(new URL("parquet_peers.mjs", import.meta.url), `${installed}/peers.mjs`);
     }
     const child = folder.spawn(["node", `${installed}/peers.mjs`], { stderr: "inherit" });
-    const requests = child.stdin.getWriter(),
-      replies = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
+    const requests = child.stdin.getWriter();
+    const replies = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
     const ask = async (request) => {
       await requests.write(new TextEncoder().encode(`${JSON.stringify(request)}\n`));
       let line = "";
@@ -117,10 +117,11 @@ testWithPeers(
   async (folder, { sql, polars }) => {
     const codecs = ["snappy", "gzip", "zstd", "brotli", "lz4", "uncompressed"];
     for (const seed of range(18)) {
-      const random = generator(seed + 1), below = (bound) => Math.floor(random() * bound);
-      const rows = 20 + below(2 ** (5 + seed % 9)),
-        codec = codecs[Math.floor(seed / 3)],
-        input = folder.path("in.parquet");
+      const random = generator(seed + 1);
+      const below = (bound) => Math.floor(random() * bound);
+      const rows = 20 + below(2 ** (5 + seed % 9));
+      const codec = codecs[Math.floor(seed / 3)];
+      const input = folder.path("in.parquet");
       const layout = `COMPRESSION ${codec}, ROW_GROUP_SIZE 2048, PARQUET_VERSION v${1 + seed % 2}`;
       await sql(`COPY (${generated(rows, seed)}) TO '${seed % 3 ? "source" : "in"}.parquet' (${layout})`);
       if (seed % 3 === 1) await polars("source.parquet", input, codec);

@@ -35,7 +35,8 @@ async function view(folder, name, verdict, check) {
   });
   try {
     // The page's policy is a second line of defence, which must not hide a hole in the first.
-    const page = await browser.newPage({ bypassCSP: true }), url = pathToFileURL(folder.path(name)).href;
+    const page = await browser.newPage({ bypassCSP: true });
+    const url = pathToFileURL(folder.path(name)).href;
     const requests = [];
     page.on("request", (request) => requests.push(request.url()));
     await page.goto(url);
@@ -116,11 +117,12 @@ test("a verification's page says that it passed, or names the changed file", asy
 });
 
 test("markup in values, classes, columns, and split and file names stays text", async (folder) => {
-  const value = "</code><script>document.title='x'</script>", label = `" onmouseover="x"><img src=x>`;
-  const column = "<a href>&amp;",
-    split = "<iframe>'\"",
-    file = "<img src=y onerror=x>.csv",
-    long = "W".repeat(150);
+  const value = "</code><script>document.title='x'</script>";
+  const label = `" onmouseover="x"><img src=x>`;
+  const column = "<a href>&amp;";
+  const split = "<iframe>'\"";
+  const file = "<img src=y onerror=x>.csv";
+  const long = "W".repeat(150);
   const field = (text) => `"${text.replaceAll('"', '""')}"`;
   const table = lines(
     `text,${column}`,

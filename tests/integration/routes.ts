@@ -100,7 +100,8 @@ export async function handlesEveryCodec(folder, ttv, options = {}) {
 
 /** Arguments, stdin, other descriptors, the environment, signals and the exit status all get through. */
 export async function passesEverythingOn(folder, ttv, options = {}) {
-  const split = [...ttv, "split", "-p", "all=1"], input = events(100);
+  const split = [...ttv, "split", "-p", "all=1"];
+  const input = events(100);
   await succeeds(folder, [...split, "-o", "it's piped/x"], { ...options, input });
   assert.equal(folder.text("it's piped/all/x.all.csv"), input);
 
@@ -125,7 +126,8 @@ export async function passesEverythingOn(folder, ttv, options = {}) {
 
 /** Starts a split of stdin into `dir`, and returns once it waits for more. */
 async function stalled(folder, command, dir, options) {
-  const child = folder.spawn([...command, "-o", `${dir}/x`], options), stdin = child.stdin.getWriter();
+  const child = folder.spawn([...command, "-o", `${dir}/x`], options);
+  const stdin = child.stdin.getWriter();
   await stdin.write(new TextEncoder().encode(events(50_000)));
   await until(() => fs.existsSync(folder.path(dir)));
   return { child, endInput: () => stdin.close().catch(() => {}) };

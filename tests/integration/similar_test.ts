@@ -10,7 +10,8 @@ test("near copies among real verses are found, and kept together", async (folder
   const pairs = similarPairs(verses);
   const idsIn = (records) => new Set(records.map((record) => JSON.parse(record).id));
   for (const similarity of [0.5, 0.7, 0.9]) {
-    const matches = matchesOf(verses, similarity, pairs), flags = `--similar text --similarity ${similarity}`;
+    const matches = matchesOf(verses, similarity, pairs);
+    const flags = `--similar text --similarity ${similarity}`;
     const crossing = (ids) => [...ids].filter((id) => !matches[id].isSubsetOf(ids)).length;
 
     const expected = crossing(

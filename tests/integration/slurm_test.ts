@@ -3,7 +3,8 @@ import fs from "node:fs";
 import { assert, events, range, ROOT, test, until } from "../helper.ts";
 import { installCheckout, IS_ROOT, succeeds } from "./routes.ts";
 
-const PARTS = 4, VICTIM = 2;
+const PARTS = 4;
+const VICTIM = 2;
 
 function freePorts(count) {
   const listeners = range(count).map(() => Deno.listen({ hostname: "127.0.0.1", port: 0 }));

@@ -20,7 +20,8 @@ const CONTEXT_PIECES = 10;
 function alignedTexts([a, b]: [Place, Place], out: Channel): string[] {
   return markDifferences(a.value, b.value).map((pieces) => {
     const first = Math.max(0, pieces.findIndex(({ changed }) => changed) - CONTEXT_PIECES);
-    let line = first ? "…" : "", room = out.width - 14;
+    let line = first ? "…" : "";
+    let room = out.width - 14;
     for (const { text, changed } of pieces.slice(first)) {
       const shown = shorten(printable(text), room);
       line += changed ? out.paint("yellow", shown) : shown;
@@ -32,7 +33,8 @@ function alignedTexts([a, b]: [Place, Place], out: Channel): string[] {
 }
 
 function example(places: [Place, Place], similarity: number | undefined, out: Channel): string[] {
-  const [a, b] = places, where = `${a.where} and ${b.where}`;
+  const [a, b] = places;
+  const where = `${a.where} and ${b.where}`;
   const values = similarity === undefined
     ? [[...new Set([a.value, b.value])].map((value) => printable(shorten(value, 80))).join("  /  ")]
     : alignedTexts(places, out);
@@ -58,7 +60,8 @@ function findings({ checks, leaks }: Audit, out: Channel): string[] {
 }
 
 function report(result: Audit, out: Channel): string[] {
-  const { splits } = result, total = sum(splits.map(({ rows }) => rows));
+  const { splits } = result;
+  const total = sum(splits.map(({ rows }) => rows));
   return [
     out.paint(
       !result.ok ? "red" : result.warnings.length ? "yellow" : "green",

@@ -98,8 +98,10 @@ export function splitCommand(console: Console): CommandUnknownOpts {
   ]);
 
   return command.action(async (inputs, flags) => {
-    const started = performance.now(), isStreamed = flags.stdout !== undefined || flags.assignments === true;
-    const options = optionsOf(command, inputs), seconds = (): number => (performance.now() - started) / 1000;
+    const started = performance.now();
+    const isStreamed = flags.stdout !== undefined || flags.assignments === true;
+    const options = optionsOf(command, inputs);
+    const seconds = (): number => (performance.now() - started) / 1000;
     if (isStreamed) {
       checkStreaming(command, options, console);
       const send = (watching: RunOptions): Promise<Manifest | undefined> =>

@@ -88,7 +88,9 @@ async function soundBlock(step: MarkStep, limit: number, context: Context): Prom
 /** Expands a block of long runs, which can come to 46 MB, a piece at a time. */
 function* expandRuns(stored: Uint8Array): Generator<Uint8Array> {
   const piece = new Uint8Array(PIECE_SIZE);
-  let filled = 0, previous = -1, equal = 0;
+  let filled = 0;
+  let previous = -1;
+  let equal = 0;
   for (const byte of stored) {
     if (equal === 4) {
       piece.fill(previous, filled, filled + byte);

@@ -43,7 +43,8 @@ export function createBlockDecode(
     bytes.set(buffer.input.subarray(0, available), layout.INPUT);
     const bit = layout.INPUT * 8 + startBit;
     const outcome = kernel.decodeBlock(bit, (layout.INPUT + available) * 8);
-    const length = kernel.length.value, size = kernel.size.value;
+    const length = kernel.length.value;
+    const size = kernel.size.value;
     if (outcome === layout.DECODED) {
       const [from, count] = size <= layout.OUTPUT_SIZE ? [layout.OUTPUT, size] : [layout.RUNS, length];
       buffer.output.set(bytes.subarray(from, from + count));

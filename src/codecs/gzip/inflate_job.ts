@@ -103,7 +103,8 @@ export function createInflate(
     const inflate = (): number => kernel.inflate(FIRST_BIT + request.stopBit, request.isGzip);
     kernel.begin(FIRST_BIT + startBit, FIRST_BIT + request.endBit, history);
     let outcome = inflate();
-    const marked = kernel.marked.value, unresolved = kernel.unresolved.value;
+    const marked = kernel.marked.value;
+    const unresolved = kernel.unresolved.value;
     let from = layout.OUTPUT + marked + unresolved;
     let ended: InflateRun["ended"];
     let hasBadMember = false;
@@ -114,7 +115,8 @@ export function createInflate(
       else if (last.crc !== stated.crc || last.size !== stated.size) hasBadMember = true;
       from += last.size;
     }
-    const endBit = kernel.currentBit() - FIRST_BIT, end = kernel.outputEnd();
+    const endBit = kernel.currentBit() - FIRST_BIT;
+    const end = kernel.outputEnd();
     const open = spanOf(from, end);
     return { startBit, startPhase, endBit, outcome, marked, unresolved, end, ended, hasBadMember, open };
   };

@@ -187,7 +187,8 @@ export class Inflater {
   #extendRelay(plan: Plan): void {
     if (plan.attempt) this.#relay = undefined;
     if (!this.#relay) return;
-    const { stretch } = plan, workspace = Workspace.take(this.#packed.context);
+    const { stretch } = plan;
+    const workspace = Workspace.take(this.#packed.context);
     const request = this.#relay.leg(
       stretch.request(this.#isGzip, stretch.start * 8, stretch.end * 8),
       stretch,

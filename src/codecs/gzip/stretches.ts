@@ -55,7 +55,8 @@ export async function* stretchesOf(
   const take = (): Uint8Array =>
     spares.pop() ?? new Uint8Array(new SharedArrayBuffer(LONGEST_STRETCH + OVERLAP));
   let buffer = take();
-  for (let start = 0, held = 0;; held = OVERLAP) {
+  let held = 0;
+  for (let start = 0;; held = OVERLAP) {
     const size = Math.max(8, Math.floor(Math.min(endOf(start) - start, LONGEST_STRETCH) / 8) * 8);
     const filled = held + await readFully(reader, buffer.subarray(held, size + OVERLAP));
     const bytes = buffer.subarray(0, filled);

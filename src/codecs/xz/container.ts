@@ -121,7 +121,8 @@ function parseBlockHeader(header: Uint8Array): BlockHeader {
   if (crc32(header.subarray(0, end)) !== uint(header, end, 4)) throw invalid();
   let at = 2;
   const next = (): number => {
-    for (let value = 0, scale = 1; at < end; scale *= 128) {
+    let scale = 1;
+    for (let value = 0; at < end; scale *= 128) {
       value += (header[at] & 0x7f) * scale;
       if (header[at++] < 0x80) return value;
     }

@@ -67,7 +67,8 @@ export function createXzDecode(
       const hash = (await import("node:crypto")).createHash("sha256");
       return { add: (from, to) => void hash.update(bytes.subarray(from, to)), digest: () => hash.digest() };
     }
-    const short = new Int32Array(1), long = new BigInt64Array(1);
+    const short = new Int32Array(1);
+    const long = new BigInt64Array(1);
     return {
       add(from: number, to: number): void {
         if (name === "crc32") short[0] = kernel.crc32(from, to, short[0]);
@@ -91,7 +92,8 @@ export function createXzDecode(
     { kernel, bytes }: Engine,
     check: Check,
   ): XzResult => {
-    let taken = 0, filled = 0;
+    let taken = 0;
+    let filled = 0;
     for (const chunk of chunks) {
       bytes.set(buffer!.input.subarray(taken, taken + chunk.packedSize), layout.INPUT);
       if (!decodeChunk(chunk, kernel)) return "bad block";

@@ -4,8 +4,13 @@ import { corrupt } from "../damage.ts";
 import type { Chunk } from "./decode_job.ts";
 
 // The values of a chunk's first byte. From LZMA on, its low five bits are the top of the size.
-const END = 0, STORED_AFTER_RESET = 1, STORED = 2;
-const LZMA = 0x80, RESETS_STATE = 0xa0, HAS_PROPERTIES = 0xc0, RESETS_ALL = 0xe0;
+const END = 0;
+const STORED_AFTER_RESET = 1;
+const STORED = 2;
+const LZMA = 0x80;
+const RESETS_STATE = 0xa0;
+const HAS_PROPERTIES = 0xc0;
+const RESETS_ALL = 0xe0;
 
 /** Takes each header, up to and including the end marker. The receiver must take each body. */
 export async function* chunksOfBlock(input: ChunkCursor): AsyncGenerator<Chunk> {

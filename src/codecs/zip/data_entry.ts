@@ -45,7 +45,10 @@ class Tally {
 
 /** The entry named `wanted`, or else the only one that can be data. Throws a DataError rather than guess. */
 export async function chooseEntry(entries: AsyncIterable<Entry>, wanted?: string): Promise<Entry> {
-  const files = new Tally(), data = new Tally(), named = new Tally(), respelled = new Tally();
+  const files = new Tally();
+  const data = new Tally();
+  const named = new Tally();
+  const respelled = new Tally();
   const unseenMarks = new Set(IMPOSTORS.flatMap(({ marks }) => marks));
   const wantedName = wanted?.replaceAll("\\", "/").normalize();
   let arrays = 0;

@@ -31,8 +31,12 @@ const END64_SIGNATURE = 0x06064b50;
 const LOCATOR_SIGNATURE = 0x07064b50;
 /** Opens the first part of a split archive. */
 const SPLIT_SIGNATURE = 0x08074b50;
-const ZIP64_FIELD = 1, UNICODE_PATH_FIELD = 0x7075;
-const END_SIZE = 22, END64_SIZE = 56, LOCATOR_SIZE = 20, MAX_COMMENT = 0xffff;
+const ZIP64_FIELD = 1;
+const UNICODE_PATH_FIELD = 0x7075;
+const END_SIZE = 22;
+const END64_SIZE = 56;
+const LOCATOR_SIZE = 20;
+const MAX_COMMENT = 0xffff;
 const READ_SIZE = 256 * 1024;
 
 /** Yields exactly `length` bytes from `offset` on. */
@@ -63,7 +67,8 @@ export async function* readDirectory(file: RandomAccess): AsyncGenerator<Entry> 
   for (; input.position < size; seen++) {
     if (input.position + 46 > size) throw invalid();
     const head = await input.take(46);
-    const nameSize = uint(head, 28, 2), extraSize = uint(head, 30, 2);
+    const nameSize = uint(head, 28, 2);
+    const extraSize = uint(head, 30, 2);
     const restSize = nameSize + extraSize + uint(head, 32, 2);
     if (uint(head, 0, 4) !== ENTRY_SIGNATURE || input.position + restSize > size) throw invalid();
     const rest = await input.take(restSize);
@@ -124,7 +129,9 @@ async function findDirectory(file: RandomAccess): Promise<{ offset: number; size
 
   let end = tailStart + at;
   let disk = uint(tail, at + 4, 2);
-  let count = uint(tail, at + 10, 2), size = uint(tail, at + 12, 4), offset = uint(tail, at + 16, 4);
+  let count = uint(tail, at + 10, 2);
+  let size = uint(tail, at + 12, 4);
+  let offset = uint(tail, at + 16, 4);
   if (at >= LOCATOR_SIZE && uint(tail, at - LOCATOR_SIZE, 4) === LOCATOR_SIGNATURE) {
     disk = Math.max(0, uint(tail, at - 4, 4) - 1);
     if (disk === 0) {

@@ -12,7 +12,8 @@ export type { RandomAccess };
 
 const LOCAL_SIGNATURE = 0x04034b50;
 const LOCAL_SIZE = 30;
-const STORED = 0, DEFLATE = 8;
+const STORED = 0;
+const DEFLATE = 8;
 const OTHER_METHODS: Record<number, string | undefined> = {
   9: "Deflate64",
   12: "bzip2",

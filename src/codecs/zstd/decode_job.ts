@@ -72,7 +72,8 @@ export async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdResult>> 
     if (!decoder) [decoder, spare] = [spare ?? newDecoder(), undefined];
     const sizes: number[] = [];
     try {
-      let start = 0, filled = 0;
+      let start = 0;
+      let filled = 0;
       for (const end of cuts) {
         const size = decodePart(decoder, buffer.input.subarray(start, end), buffer.output.subarray(filled));
         sizes.push(size);

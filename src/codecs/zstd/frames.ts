@@ -7,8 +7,10 @@ import { corrupt, truncated } from "../damage.ts";
 const FRAME_MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
 /** The low four bits are free. */
 const SKIPPABLE_MAGIC = 0x184d2a50;
-const RLE_BLOCK = 1, COMPRESSED_BLOCK = 2;
-const BLOCK_HEADER_SIZE = 3, CHECKSUM_SIZE = 4;
+const RLE_BLOCK = 1;
+const COMPRESSED_BLOCK = 2;
+const BLOCK_HEADER_SIZE = 3;
+const CHECKSUM_SIZE = 4;
 const MAX_BLOCK_SIZE = 128 * 1024;
 
 /** A block, with the frame's header if it is the first and its checksum if it is the last. */
@@ -59,7 +61,8 @@ async function peekExactly(input: ChunkCursor, length: number): Promise<Uint8Arr
 
 async function* blocksOfFrame(input: ChunkCursor): AsyncGenerator<Block> {
   const { headerSize, contentSize, hasChecksum } = await peekFrameHeader(input);
-  for (let before = headerSize, endsFrame = false; !endsFrame; before = 0) {
+  let endsFrame = false;
+  for (let before = headerSize; !endsFrame; before = 0) {
     const bits = uint(await peekExactly(input, before + BLOCK_HEADER_SIZE), before, BLOCK_HEADER_SIZE);
     const type = (bits >> 1) & 3;
     const size = bits >> 3;

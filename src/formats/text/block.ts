@@ -106,7 +106,8 @@ export class TextBlock implements Block {
   }
 
   line(row: number): number {
-    const { bytes, starts } = this.kernel, { line, address } = this.#start;
+    const { bytes, starts } = this.kernel;
+    const { line, address } = this.#start;
     return line + countLines(bytes, address, starts[row], this.#origin.dialect.lineEnd);
   }
 

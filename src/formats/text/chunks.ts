@@ -56,7 +56,8 @@ export class ChunkWriter {
 
   #open(): Chunk {
     if (this.#chunk) return this.#chunk;
-    const path = this.#pathOf(this.files.length), opening = this.#opening;
+    const path = this.#pathOf(this.files.length);
+    const opening = this.#opening;
     this.#chunk = {
       path,
       sink: this.#sinks.open(path),
@@ -87,7 +88,8 @@ export class ChunkWriter {
   }
 
   reserve(rows: number, bytes: number): Reservation {
-    const chunk = this.#open(), { place, explain, filled } = chunk.sink.reserve!(bytes);
+    const chunk = this.#open();
+    const { place, explain, filled } = chunk.sink.reserve!(bytes);
     this.rows += rows;
     chunk.rows += rows;
     chunk.bytes += bytes;
@@ -111,12 +113,13 @@ export class ChunkWriter {
   /** A promise, if it returns one, must settle before the next call and before the run's bytes change. */
   write({ bytes, routed }: Kernel, run: Run): Promise<void> | undefined {
     const { last, crc } = run;
-    let { start, first } = run, pending: Promise<void> | undefined;
+    let { start, first } = run;
+    let pending: Promise<void> | undefined;
     this.rows += last - first;
     while (first < last) {
-      const chunk = this.#open(),
-        { sink, checksum } = chunk,
-        stop = this.#fit(chunk, routed, { start, first, last });
+      const chunk = this.#open();
+      const { sink, checksum } = chunk;
+      const stop = this.#fit(chunk, routed, { start, first, last });
       if (stop > first) {
         const piece = bytes.subarray(start, routed[stop - 1]);
         if (stop === last && sink.writeSoon && piece.length >= WORTH_A_THREAD) {

@@ -109,7 +109,8 @@ export class TextDataset implements Dataset {
   }
 
   async #open(index: number, known: Known): Promise<NumberedInput> {
-    const source = this.sources[index], options = this.#optionsFor(index);
+    const source = this.sources[index];
+    const options = this.#optionsFor(index);
     const content = await this.#opener.open(index);
     try {
       const head = await readHead(content, source.name, options, known);
@@ -131,8 +132,10 @@ export class TextDataset implements Dataset {
     const claims: (Claim | undefined)[] = part ? claimsOf(sizes, part) : sizes.map(() => ({ whole: true }));
     const totalBytes = sum(sizes) / (part?.count ?? 1) || undefined;
     const irregular = recorded || this.#passes ? undefined : new IrregularRows(this.#options);
-    const recipes = new Recipes(), maxRecord = recordLimit(this.#options);
-    let rows = 0, bytesBefore = 0;
+    const recipes = new Recipes();
+    const maxRecord = recordLimit(this.#options);
+    let rows = 0;
+    let bytesBefore = 0;
     for (const [index, claim] of claims.entries()) {
       if (!claim) continue;
       const input = await this.#take(index, (next) => claims[next]?.whole ?? false);
@@ -169,7 +172,8 @@ export class TextDataset implements Dataset {
 
   /** A checksum comes after its data, so damage can first show as a line that makes no sense. */
   #orDamage(error: unknown, index: number): unknown {
-    const [codec] = this.starts[index]!.compression, { name } = this.sources[index];
+    const [codec] = this.starts[index]!.compression;
+    const { name } = this.sources[index];
     if (!codec || !(error instanceof DataError) || !error.message.startsWith(`${name}, line `)) return error;
     const hint = [error.hint, `if the line looks garbled, the ${codec} data may be damaged`].filter(Boolean);
     return new DataError(error.message, hint.join("; "), error);
@@ -177,7 +181,9 @@ export class TextDataset implements Dataset {
 
   /** The blocks of a pass over one input, which fails if that is not what an earlier pass found. */
   async *#unchangedBlocks(index: number, pass: InputPass, settings: PassSettings): AsyncGenerator<TextBlock> {
-    const source = this.sources[index], before = this.facts[index], { firstRow, checksum, claim } = settings;
+    const source = this.sources[index];
+    const before = this.facts[index];
+    const { firstRow, checksum, claim } = settings;
     try {
       for await (const block of pass.blocks()) {
         if (before && pass.position.row - firstRow > before.rows) throw inputChanged(source.name);
@@ -189,7 +195,9 @@ export class TextDataset implements Dataset {
       throw this.#orDamage(error, index);
     }
     source.checkUnchanged();
-    const { bytes, hex: crc32 } = checksum, { row, emptyRows } = pass.position, rows = row - firstRow;
+    const { bytes, hex: crc32 } = checksum;
+    const { row, emptyRows } = pass.position;
+    const rows = row - firstRow;
     if (before && (before.bytes !== bytes || before.crc32 !== crc32 || before.rows !== rows)) {
       throw inputChanged(source.name);
     }

@@ -70,10 +70,12 @@ class Framer {
 
   /** Fills a buffer that opens with `carry`, the start of a record. Long records double the read. */
   #startFill(side: 0 | 1, carry: Uint8Array): void {
-    const { head, maxRecord } = this.#framing, { blockSize, kernels } = this.#context, held = carry.length;
+    const { head, maxRecord } = this.#framing;
+    const { blockSize, kernels } = this.#context;
+    const held = carry.length;
     const wanted = Math.min(Math.max(blockSize, Math.min(held, maxRecord + 1 - held)), this.#unread);
-    const kernel = kernels.atLeast(Math.max(held + wanted, head.header.length) + 1),
-      start = kernel.inputs[side];
+    const kernel = kernels.atLeast(Math.max(held + wanted, head.header.length) + 1);
+    const start = kernel.inputs[side];
     if (carry.buffer !== kernel.bytes.buffer || carry.byteOffset !== start) kernel.bytes.set(carry, start);
     this.isReading = true;
     this.next = readFully(this.#reader, kernel.bytes.subarray(start + held, start + held + wanted)).then(
@@ -88,7 +90,8 @@ class Framer {
 
   /** Frames one block from `start` on, and returns it with where it stops. */
   #frame({ kernel, ended }: Filled, start: Pointer, end: Pointer): { block: TextBlock; stop: Pointer } {
-    const { head, origin, position, maxRecord } = this.#framing, { wasm, starts, ends } = kernel;
+    const { head, origin, position, maxRecord } = this.#framing;
+    const { wasm, starts, ends } = kernel;
     configure(kernel, head);
     let stop = wasm.frame(start, end, MAX_ROWS, ended);
     const counts = frameCounts(wasm);
@@ -107,8 +110,8 @@ class Framer {
 
   /** What is wrong with the bytes that are left over after a buffer's last record, if anything. */
   #errorIn(carry: Uint8Array, { kernel, ended }: Filled, isUnfinished: boolean): DataError | undefined {
-    const { head: { dialect }, origin, position, maxRecord } = this.#framing,
-      openQuote = kernel.wasm.openQuote.value;
+    const { head: { dialect }, origin, position, maxRecord } = this.#framing;
+    const openQuote = kernel.wasm.openQuote.value;
     if (carry.length <= maxRecord && !(ended && isUnfinished)) return undefined;
     const linesToQuote = openQuote && countLines(kernel.bytes, carry.byteOffset, openQuote, dialect.lineEnd);
     const where = describeLine(origin, position.line + linesToQuote);
@@ -130,12 +133,15 @@ class Framer {
 
   /** The blocks of one buffer: just one, unless it has more rows than the row table. */
   *blocksOf(filled: Filled): Generator<TextBlock> {
-    const { kernel: { bytes, inputs }, side, size, ended } = filled, { head, checksum } = this.#framing;
-    const dataEnd = inputs[side] + size,
-      end = inputs[side] + seal(bytes.subarray(inputs[side]), size, ended, head);
+    const { kernel: { bytes, inputs }, side, size, ended } = filled;
+    const { head, checksum } = this.#framing;
+    const dataEnd = inputs[side] + size;
+    const end = inputs[side] + seal(bytes.subarray(inputs[side]), size, ended, head);
     this.next = undefined;
-    for (let start = inputs[side], isLast = false; !isLast;) {
-      const { block, stop } = this.#frame(filled, start, end), carry = bytes.subarray(stop, dataEnd);
+    let isLast = false;
+    for (let start = inputs[side]; !isLast;) {
+      const { block, stop } = this.#frame(filled, start, end);
+      const carry = bytes.subarray(stop, dataEnd);
       const isFinished = this.#isOverrunning && block.rows > 0;
       isLast = block.rows < MAX_ROWS;
       const error = isLast && !isFinished ? this.#errorIn(carry, filled, stop < end) : undefined;

@@ -74,7 +74,8 @@ export class InputPass implements Disposable {
 
   /** Moves to the first record that is ours, and returns within how many bytes the others start. */
   async #moveToShare(): Promise<number> {
-    const { source, head } = this.#input, { claim: { range }, checksum } = this.#settings;
+    const { source, head } = this.#input;
+    const { claim: { range }, checksum } = this.#settings;
     const isShared = range !== undefined && this.isDivisible;
     if (isShared && range[0]) this.from = await recordStartNear(source, head, range[0]);
     if (this.from) {
@@ -87,7 +88,8 @@ export class InputPass implements Disposable {
 
   /** The bytes of content that the whole pass is likely to have, or 0 if nothing can be told. */
   async #expectedBytes(): Promise<number> {
-    const { totalBytes } = this.#settings, { blockSize } = this.#context;
+    const { totalBytes } = this.#settings;
+    const { blockSize } = this.#context;
     if (totalBytes !== undefined) return totalBytes * (this.#isPlain ? 1 : USUAL_COMPRESSION);
     const half = Math.ceil(blockSize / 2);
     return (await this.#reader.peek(half)).length === half ? FEWEST_BLOCKS * blockSize : 0;
@@ -95,10 +97,11 @@ export class InputPass implements Disposable {
 
   /** Frames what it can on the pool's threads. Returns how many bytes that was, and leaves the reader after them. */
   async *#blocksInLanes(framing: Framing): AsyncGenerator<TextBlock, number> {
-    const { source: { path, size }, head } = this.#input,
-      { recipes, totalBytes } = this.#settings,
-      context = this.#context;
-    const expected = await this.#expectedBytes(), offset = this.from || head.rowsStart;
+    const { source: { path, size }, head } = this.#input;
+    const { recipes, totalBytes } = this.#settings;
+    const context = this.#context;
+    const expected = await this.#expectedBytes();
+    const offset = this.from || head.rowsStart;
     if (expected < FEWEST_BLOCKS * context.blockSize) return 0;
     if (totalBytes !== undefined) Lanes.of(context).expect(expected);
     const file = this.#isPlain && size !== undefined
@@ -116,9 +119,11 @@ export class InputPass implements Disposable {
   }
 
   async *blocks(): AsyncGenerator<TextBlock> {
-    const { source, head } = this.#input, { maxRecord, checksum } = this.#settings, context = this.#context;
-    const length = await this.#moveToShare(),
-      origin = { name: source.name, dialect: head.dialect, countedFrom: this.from };
+    const { source, head } = this.#input;
+    const { maxRecord, checksum } = this.#settings;
+    const context = this.#context;
+    const length = await this.#moveToShare();
+    const origin = { name: source.name, dialect: head.dialect, countedFrom: this.from };
     const framing = { head, origin, position: this.position, maxRecord, length, checksum };
     const taken = suitsLanes(framing, context) ? yield* this.#blocksInLanes(framing) : 0;
     yield* frameBlocks(this.#reader, { ...framing, length: length - taken }, context);

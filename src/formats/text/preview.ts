@@ -14,7 +14,8 @@ export async function previewText(
   head: Head,
   convertedFrom: string | undefined,
 ): Promise<Preview> {
-  const { dialect, newline } = head, firstRows: string[][] = [];
+  const { dialect, newline } = head;
+  const firstRows: string[][] = [];
   const { isUtf8 } = await import("node:buffer");
   let allUtf8 = isUtf8(head.header);
   for await (const { kernel, rows } of blocks) {
@@ -24,7 +25,8 @@ export async function previewText(
       firstRows.push(fields.map((field) => shorten(field, 200)));
     }
   }
-  const { names, comparableColumns } = schemaOf(head), guessed = allUtf8 ? "utf-8" : "windows-1252";
+  const { names, comparableColumns } = schemaOf(head);
+  const guessed = allUtf8 ? "utf-8" : "windows-1252";
   return {
     encoding: convertedFrom ?? (dialect.encoding === "auto" ? guessed : dialect.encoding),
     byteOrderMark: head.opening.length > head.header.length,

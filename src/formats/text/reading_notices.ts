@@ -30,7 +30,8 @@ function checkSameTypes({ name, head }: NamedHead, first: NamedHead): void {
 
 /** Throws an error that shows the difference, if there is one. */
 export function checkSameHeader({ name, head }: NamedHead, first: NamedHead): void {
-  const { columns } = head, expected = first.head.columns;
+  const { columns } = head;
+  const expected = first.head.columns;
   if (sameNames(columns, expected)) return checkSameTypes({ name, head }, first);
   const only = (verb: string, these: string[], those: string[]): string[] => {
     const names = [...new Set(these).difference(new Set(those))];

@@ -37,7 +37,8 @@ export class Router implements AsyncDisposable {
   /** The kernel's `lots` say where the rows go. */
   async write(block: Rows): Promise<void> {
     if (this.#failure) throw this.#failure.error;
-    const { kernel: { lots }, rows } = block, given = this.#isDirect ? undefined : lots.slice(0, rows);
+    const { kernel: { lots }, rows } = block;
+    const given = this.#isDirect ? undefined : lots.slice(0, rows);
     for (const layer of this.#layers) {
       if (block instanceof LaneBlock) await block.lane.alone();
       for (let row = 0; given && row < rows; row++) lots[row] = layer[given[row]];
@@ -76,8 +77,10 @@ export class Router implements AsyncDisposable {
 
   /** Takes room for a block's rows in each split's file, if every one has it. */
   #reserve({ kernel: { starts, ends, lots }, rows }: Rows): (Reservation | undefined)[] | undefined {
-    const writers = this.#writers, splits = writers.length;
-    const counts = new Int32Array(splits + 1), sizes = new Int32Array(splits + 1);
+    const writers = this.#writers;
+    const splits = writers.length;
+    const counts = new Int32Array(splits + 1);
+    const sizes = new Int32Array(splits + 1);
     for (let row = 0; row < rows; row++) {
       const split = Math.min(lots[row], splits);
       counts[split]++;
@@ -96,7 +99,8 @@ export class Router implements AsyncDisposable {
       await this.#delivered;
       await this.#drain(false);
     }
-    const { lane, rows, kernel } = block, reserved = takesOffsets ? this.#reserve(block) : undefined;
+    const { lane, rows, kernel } = block;
+    const reserved = takesOffsets ? this.#reserve(block) : undefined;
     const places = reserved?.map((reservation) => reservation?.place);
     const routed = lane.holdFor(lane.route({ rows, splits: this.#writers.length, places }));
     this.#jobs.add(routed);

@@ -14,7 +14,8 @@ export async function* shuffled(
   amend: (progress: Progress) => Progress,
 ): AsyncGenerator<Rows> {
   using sort = new ExternalSort(context);
-  let total = 0, rows = 0;
+  let total = 0;
+  let rows = 0;
   for await (const block of blocks) {
     const { kernel } = block;
     kernel.words.set(sortKeys(block).subarray(0, 2 * block.rows));

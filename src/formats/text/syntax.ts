@@ -80,8 +80,8 @@ export interface KernelSettings {
 
 export function settingsOf({ mode, dialect, width, header }: Syntax): KernelSettings {
   const { delimiter, quote, escape, lineEnd, emptyRows, encoding } = dialect;
-  const isGuessed = encoding === "auto",
-    decoding = isGuessed ? Decoding.codePageUnlessUtf8 : Decoding.codePage;
+  const isGuessed = encoding === "auto";
+  const decoding = isGuessed ? Decoding.codePageUnlessUtf8 : Decoding.codePage;
   return {
     dialect: [
       mode,

@@ -11,8 +11,10 @@ function rotate(v: v128, bits: i32): v128 {
 }
 
 function quarterRound(i: usize, j: usize, k: usize, l: usize): void {
-  let a = v128.load(STATE + i * 16), b = v128.load(STATE + j * 16);
-  let c = v128.load(STATE + k * 16), d = v128.load(STATE + l * 16);
+  let a = v128.load(STATE + i * 16);
+  let b = v128.load(STATE + j * 16);
+  let c = v128.load(STATE + k * 16);
+  let d = v128.load(STATE + l * 16);
   a = i32x4.add(a, b);
   d = v128.xor(d, a);
   // Rotations by 16 and by 8 move whole bytes, so one shuffle does each.
@@ -50,8 +52,10 @@ function fourBlocks(counter: u64, to: usize): void {
     inline.always(quarterRound(3, 4, 9, 14));
   }
   for (let i: usize = 0; i < 16; i += 2, to += 8) {
-    const low = finalWord(i), high = finalWord(i + 1);
-    const first = i32x4.shuffle(low, high, 0, 4, 1, 5), second = i32x4.shuffle(low, high, 2, 6, 3, 7);
+    const low = finalWord(i);
+    const high = finalWord(i + 1);
+    const first = i32x4.shuffle(low, high, 0, 4, 1, 5);
+    const second = i32x4.shuffle(low, high, 2, 6, 3, 7);
     v128.store64_lane(to, first, 0);
     v128.store64_lane(to + 64, first, 1);
     v128.store64_lane(to + 128, second, 0);

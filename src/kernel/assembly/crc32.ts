@@ -20,7 +20,8 @@ function buildTables(): void {
 /** Eight bytes a step. */
 function byTables(p: usize, end: usize, crc: u32): u32 {
   for (; p + 8 <= end; p += 8) {
-    const low = load<u32>(p) ^ crc, high = load<u32>(p, 4);
+    const low = load<u32>(p) ^ crc;
+    const high = load<u32>(p, 4);
     crc = lookUp(3, high) ^ lookUp(2, high >> 8) ^ lookUp(1, high >> 16) ^ lookUp(0, high >> 24) ^
       lookUp(7, low) ^ lookUp(6, low >> 8) ^ lookUp(5, low >> 16) ^ lookUp(4, low >> 24);
   }

@@ -44,7 +44,8 @@ function isMatch(p: usize, distance: usize): bool {
 
 /** The longest match at p among `tries` candidates of its chain, if it beats `best`; else `best`. */
 function longerMatch(p: usize, end: usize, candidate: usize, best: i32, tries: i32): i32 {
-  const place = p - history, most = min(i32(end - p), LONGEST);
+  const place = p - history;
+  const most = min(i32(end - p), LONGEST);
   for (let reached: usize = 0; tries; tries--) {
     const distance = (place - candidate) & 0xffff;
     if (distance <= reached || distance >= WINDOW) break;
@@ -66,7 +67,8 @@ function longerMatch(p: usize, end: usize, candidate: usize, best: i32, tries: i
 function parseWithChains(p: usize, stop: usize, end: usize, tries: i32): usize {
   const base = history;
   while (p < stop) {
-    const distance = (p - base - insertShort(p, p - base)) & 0xffff, candidate = insertLong(p, p - base);
+    const distance = (p - base - insertShort(p, p - base)) & 0xffff;
+    const candidate = insertLong(p, p - base);
     if (!isMatch(p, distance) || end - p < usize(SHORTEST)) {
       addLiteral(p++);
       continue;

@@ -139,7 +139,8 @@ function putHeader(): void {
 function buildTokenCodes(): void {
   memory.copy(TOKEN_CODES, CODES, 256 * 4);
   for (let length = 3; length <= LONGEST; length++) {
-    const code = entry(CODES, lengthSymbol(length)), extra = lengthExtraBits(length);
+    const code = entry(CODES, lengthSymbol(length));
+    const extra = lengthExtraBits(length);
     const extraBits = usize((length - 3) & ((1 << extra) - 1));
     setEntry(TOKEN_CODES, LENGTH_TOKENS + length, code + (extraBits << (8 + (code & 255))) + extra);
   }
@@ -152,12 +153,17 @@ function buildTokenCodes(): void {
 
 /** The hot loop, with the bit buffer in locals. */
 function putTokens(end: usize): void {
-  let bits = pending, used = pendingBits, to = output;
+  let bits = pending;
+  let used = pendingBits;
+  let to = output;
   for (let p = TOKENS; p < end; p += 8) {
     const four = load<u64>(p);
-    const a = load<u32>(u32(four) & 0xffff, TOKEN_CODES), b = load<u32>(u32(four) >> 16, TOKEN_CODES);
-    const c = load<u32>(u32(four >> 32) & 0xffff, TOKEN_CODES), d = load<u32>(u32(four >> 48), TOKEN_CODES);
-    const low = u64((a >> 8) | ((b >> 8) << a)), high = u64((c >> 8) | ((d >> 8) << c));
+    const a = load<u32>(u32(four) & 0xffff, TOKEN_CODES);
+    const b = load<u32>(u32(four) >> 16, TOKEN_CODES);
+    const c = load<u32>(u32(four >> 32) & 0xffff, TOKEN_CODES);
+    const d = load<u32>(u32(four >> 48), TOKEN_CODES);
+    const low = u64((a >> 8) | ((b >> 8) << a));
+    const high = u64((c >> 8) | ((d >> 8) << c));
     bits |= (low | (high << u64(a + b))) << used;
     used += u64((a + b + c + d) & 255);
     store<u64>(to, bits);
@@ -181,7 +187,9 @@ export function putStored(start: usize, end: usize, isLast: bool): void {
 
 /** Writes the block that covers [start, end), stored if that is smaller, and starts the next. */
 export function putBlock(start: usize, end: usize): void {
-  const from = output, before = pending, bitsBefore = pendingBits;
+  const from = output;
+  const before = pending;
+  const bitsBefore = pendingBits;
   const tokensEnd = finishTokens();
   countSymbols(tokensEnd);
   putHeader();

@@ -33,8 +33,10 @@ function exchangeFour(p: usize, places: v128): v128 {
   const hashes = i32x4.add(i32x4.mul(firstFour, i32x4.splat(HASH_FACTOR)), lastFour);
   const entries = v128.or(i32x4.shl(hashes, 16), places);
   const slots = i32x4.shl(i32x4.shr_u(hashes, 32 - HASH_BITS), 2);
-  const a = i32x4.extract_lane(slots, 0), b = i32x4.extract_lane(slots, 1);
-  const c = i32x4.extract_lane(slots, 2), d = i32x4.extract_lane(slots, 3);
+  const a = i32x4.extract_lane(slots, 0);
+  const b = i32x4.extract_lane(slots, 1);
+  const c = i32x4.extract_lane(slots, 2);
+  const d = i32x4.extract_lane(slots, 3);
   let previous = v128.load32_zero(a, HEADS);
   v128.store32_lane(a, entries, 0, HEADS);
   previous = v128.load32_lane(b, previous, 1, HEADS);
@@ -59,7 +61,8 @@ function exchangeOne(p: usize): i32 {
 
 /** Fills MARKS and DISTANCES for `count` places from p on, rounded up to eight. */
 function markBatch(p: usize, count: usize): void {
-  const lowHalves = i32x4.splat(0xffff), four = i32x4.splat(4);
+  const lowHalves = i32x4.splat(0xffff);
+  const four = i32x4.splat(4);
   let places = v128.and(i32x4.add(i32x4.splat(i32(p - origin)), i32x4(0, 1, 2, 3)), lowHalves);
   for (let i: usize = 0; i < count; i += 8) {
     const low = inline.always(exchangeFour(p + i, places));

@@ -97,7 +97,8 @@ function transcode(start: usize, end: usize): usize {
   if (decoding == AS_IS || (decoding == CODE_PAGE_UNLESS_UTF8 && isUtf8(start, end))) return end;
   transcoded = true;
   // A byte grows to at most three, so text moved up by twice its length is never overtaken.
-  const length = end - start, moved = start + 2 * length;
+  const length = end - start;
+  const moved = start + 2 * length;
   memory.copy(moved, start, length);
   for (let p = moved; p < moved + length; p++) {
     const byte = at(p);
@@ -120,7 +121,8 @@ function append(to: usize, p: usize, end: usize): usize {
 }
 
 function appendUnescaped(to: usize, p: usize, end: usize): usize {
-  const mark = splat(quote), escape = backslash ? splat(BACKSLASH) : mark;
+  const mark = splat(quote);
+  const escape = backslash ? splat(BACKSLASH) : mark;
   while (p < end) {
     const stop = find(p, end, mark, mark, escape);
     to = append(to, p, stop);

@@ -27,9 +27,12 @@ function fingerprint(row: i32, start: usize, end: usize): void {
 
 /** Copies a record that is ASCII and has no quote, with 0xff for each delimiter. Returns 0 for any other. */
 function copyPlainRecord(to: usize, p: usize, end: usize): usize {
-  const stop = to + (end - p), separator = splat(delimiter), mark = splat(quote);
+  const stop = to + (end - p);
+  const separator = splat(delimiter);
+  const mark = splat(quote);
   for (; p < end; p += 16, to += 16) {
-    const v = v128.load(p), unusual = i8x16.bitmask(v128.or(v, i8x16.eq(v, mark)));
+    const v = v128.load(p);
+    const unusual = i8x16.bitmask(v128.or(v, i8x16.eq(v, mark)));
     if (unusual && p + usize(ctz(unusual)) < end) return 0;
     v128.store(to, v128.or(v, i8x16.eq(v, separator)));
   }
@@ -87,7 +90,8 @@ export function fingerprintFields(
   let takesAll = count == width && (format == TABLE || format == LINES);
   for (let i = 0; i < count; i++) if (i32(entry(columns, i)) != i) takesAll = false;
   for (let row = 0; row < rows; row++) {
-    const start = entry(STARTS, row), end = recordEnd(start, entry(ENDS, row));
+    const start = entry(STARTS, row);
+    const end = recordEnd(start, entry(ENDS, row));
     let to = takesAll ? copyPlainRecord(room, start, end) : 0;
     if (!to) to = withLfs(room, appendChosenFields(room, start, end, columns, count, width, bounds));
     while (to > room && at(to - 1) == FIELD_END) to--;
@@ -130,10 +134,12 @@ function hashValue(p: usize, path: usize, room: usize): usize {
     }
     return end;
   }
-  let sumFirst = u64(open), sumSecond = u64(open);
+  let sumFirst = u64(open);
+  let sumSecond = u64(open);
   p = skipSpace(p + 1);
   for (let index: u64 = 0; at(p) != open + 2; index++) {
-    let nameFirst = index, nameSecond = index;
+    let nameFirst = index;
+    let nameSecond = index;
     let pathEnd = room;
     if (open == OPEN_OBJECT) {
       const end = skipString(p);
@@ -181,7 +187,8 @@ const PACKINGS: usize = memory.data(256 * 8, 16);
 
 function buildPackings(): void {
   for (let bits: usize = 0; bits < 256; bits++) {
-    for (let left = bits, to = PACKINGS + bits * 8; left; left &= left - 1) store<u8>(to++, ctz(left));
+    let to = PACKINGS + bits * 8;
+    for (let left = bits; left; left &= left - 1) store<u8>(to++, ctz(left));
   }
 }
 
@@ -194,7 +201,8 @@ export function fingerprintText(row: i32, p: usize, end: usize, room: usize): vo
   if (!at(PACKINGS + 16)) buildPackings();
   let to = room;
   for (; p < end; p += 8) {
-    const v = v128.load64_zero(p), letters = isWithin(v128.or(v, splat(32)), 97, 26);
+    const v = v128.load64_zero(p);
+    const letters = isWithin(v128.or(v, splat(32)), 97, 26);
     const present = (1 << i32(min<usize>(end - p, 8))) - 1;
     const kept = i8x16.bitmask(v128.or(v128.or(letters, isWithin(v, 48, 10)), v)) & present;
     const lower = v128.or(v, v128.and(letters, splat(32)));
@@ -207,7 +215,8 @@ export function fingerprintText(row: i32, p: usize, end: usize, room: usize): vo
 
 export function fingerprintTexts(rows: i32, room: usize): void {
   for (let row = 0; row < rows; row++) {
-    const start = entry(KEYS, row), end = entry(KEYS, row + 1);
+    const start = entry(KEYS, row);
+    const end = entry(KEYS, row + 1);
     if (load<u8>(EMPTY + usize(row))) continue;
     if (isAscii(start, end)) fingerprintText(row, start, end, room);
     else store<u8>(EMPTY + usize(row), NOT_ASCII);

@@ -13,7 +13,11 @@ export const SAME_VALUE: i32 = 2;
 const LOOSE: i32 = 3;
 
 const UNIT_SEPARATOR: i32 = 0x1f;
-const PLUS: i32 = 43, MINUS: i32 = 45, DOT: i32 = 46, ZERO: i32 = 48, SMALL_E: i32 = 101;
+const PLUS: i32 = 43;
+const MINUS: i32 = 45;
+const DOT: i32 = 46;
+const ZERO: i32 = 48;
+const SMALL_E: i32 = 101;
 const LARGEST_EXPONENT: i32 = 40;
 
 function skipDigits(p: usize, end: usize): usize {
@@ -28,7 +32,8 @@ function removeRange(start: usize, stop: usize, end: usize): usize {
 
 /** Writes out d.ddde+XX, whose digits start at `start` and stop at `mark`. Returns its end, or 0 if it is none. */
 function expandExponent(start: usize, mark: usize, end: usize): usize {
-  const sign = at(mark + 1), length = end - mark;
+  const sign = at(mark + 1);
+  const length = end - mark;
   if ((at(mark) | 32) != SMALL_E || (sign != PLUS && sign != MINUS) || length < 3 || length > 4) return 0;
   if (skipDigits(mark + 2, end) != end) return 0;
   const exponent = usize(at(end - 1) - ZERO + (length == 4 ? 10 * (at(end - 2) - ZERO) : 0));
@@ -40,7 +45,8 @@ function expandExponent(start: usize, mark: usize, end: usize): usize {
     store<u8>(start + 1, DOT);
     return start + exponent + 1 + digits;
   }
-  const whole = exponent + 1, fraction = digits > whole ? digits - whole : 0;
+  const whole = exponent + 1;
+  const fraction = digits > whole ? digits - whole : 0;
   if (digits < whole) memory.fill(start + digits, u8(ZERO), whole - digits);
   memory.copy(start + whole + 1, start + whole, fraction);
   store<u8>(start + whole, DOT);
@@ -49,7 +55,8 @@ function expandExponent(start: usize, mark: usize, end: usize): usize {
 
 /** Folds a decimal number in place. Returns its new end, or 0 if the text is no number. */
 function foldNumber(p: usize, end: usize, level: i32): usize {
-  const start = at(p) == MINUS ? p + 1 : p, point = skipDigits(start, end);
+  const start = at(p) == MINUS ? p + 1 : p;
+  const point = skipDigits(start, end);
   if (point == start) return 0;
   const stop = point < end && at(point) == DOT ? skipDigits(point + 1, end) : point;
   if (stop < end) {
@@ -89,7 +96,9 @@ export function foldFields(p: usize, end: usize, separator: i32, level: i32, to:
 export function mayFoldValues(p: usize, end: usize): bool {
   store<u8>(end, 0xff);
   for (; p < end; p += 16) {
-    const v = v128.load(p), next = v128.load(p, 1), endsField = i8x16.eq(next, splat(0xff));
+    const v = v128.load(p);
+    const next = v128.load(p, 1);
+    const endsField = i8x16.eq(next, splat(0xff));
     const trailing = v128.and(endsField, v128.or(i8x16.eq(v, splat(ZERO)), i8x16.eq(v, splat(DOT))));
     const signed = v128.or(i8x16.eq(next, splat(PLUS)), i8x16.eq(next, splat(MINUS)));
     const exponent = v128.and(signed, i8x16.eq(v128.or(v, splat(32)), splat(SMALL_E)));
@@ -104,7 +113,8 @@ export function mayFoldValues(p: usize, end: usize): bool {
 function isPlainKey(start: usize, end: usize): bool {
   if (at(start) == ZERO && end > start + 1) return false;
   for (let p = start; p < end; p += 16) {
-    const v = v128.load(p), capitals = i8x16.lt_u(i8x16.sub(v, splat(65)), splat(26));
+    const v = v128.load(p);
+    const capitals = i8x16.lt_u(i8x16.sub(v, splat(65)), splat(26));
     // Signs and the point are 43 to 46.
     const marks = v128.or(
       i8x16.lt_u(i8x16.sub(v, splat(PLUS)), splat(4)),
@@ -122,7 +132,8 @@ function roomAfterKeys(rows: i32): usize {
 }
 
 function hashFolded(row: i32, seed: u64, level: i32, room: usize): u64 {
-  const start = entry(KEYS, row), end = entry(KEYS, row + 1);
+  const start = entry(KEYS, row);
+  const end = entry(KEYS, row + 1);
   if (isPlainKey(start, end)) return xxh64(start, end, seed);
   return xxh64(room, foldFields(start, end, UNIT_SEPARATOR, level, room), seed);
 }

@@ -90,20 +90,30 @@ const LINE_END: usize = memory.data<u8>([10]);
  * that has a quoted line end or a backslash escape. Returns where the marks stop.
  */
 function markEnds(p: usize, end: usize, most: i32, endsAtCr: bool): usize {
-  const lineEnd = v128.load8_splat(LINE_END), separator = splat(delimiter), mark = splat(quote);
-  const start = p, full = MARKS + usize(most) * 8, quoting = quote < 0 ? 0 : u64.MAX_VALUE;
+  const lineEnd = v128.load8_splat(LINE_END);
+  const separator = splat(delimiter);
+  const mark = splat(quote);
+  const start = p;
+  const full = MARKS + usize(most) * 8;
+  const quoting = quote < 0 ? 0 : u64.MAX_VALUE;
   let to = MARKS;
   let delimiters = 0;
   // What the last byte of the previous step was: all ones inside quotes; 1 if it closed them.
-  let wasInside: u64 = 0, wasClosing: u64 = 0;
+  let wasInside: u64 = 0;
+  let wasClosing: u64 = 0;
   for (; p < end && to < full; p += 64) {
-    const a = v128.load(p), b = v128.load(p, 16), c = v128.load(p, 32), d = v128.load(p, 48);
+    const a = v128.load(p);
+    const b = v128.load(p, 16);
+    const c = v128.load(p, 32);
+    const d = v128.load(p, 48);
     let ends = matches(a, b, c, d, lineEnd);
     if (endsAtCr) ends |= loneCrs(p);
     let separators = matches(a, b, c, d, separator);
     if ((u64(holds(a, b, c, d, mark)) & quoting) | wasInside | wasClosing) {
-      const quotes = matches(a, b, c, d, mark), inside = runningParity(quotes) ^ wasInside;
-      const closing = quotes & ~inside, last = at(p - 1);
+      const quotes = matches(a, b, c, d, mark);
+      const inside = runningParity(quotes) ^ wasInside;
+      const closing = quotes & ~inside;
+      const last = at(p - 1);
       const atBoundary = p == start || last == delimiter || last == LF || (endsAtCr && last == CR);
       const mayOpen = ((separators | ends | closing) << 1) | wasClosing | u64(atBoundary);
       let doubts = ((closing << 1) | wasClosing) & ~(separators | ends | quotes);
@@ -137,10 +147,16 @@ function frameRegular(start: usize, end: usize, limit: i32): usize {
   const marksEnd = loneCr
     ? markEnds(start, end, most, true)
     : inline.always(markEnds(start, end, most, false));
-  const separator = delimiter, wanted = expectedFields - 1, header = headerStart, mask = headerMask;
+  const separator = delimiter;
+  const wanted = expectedFields - 1;
+  const header = headerStart;
+  const mask = headerMask;
   let row = rows;
-  for (let mark = MARKS, counted = 0; mark < marksEnd; mark += 8) {
-    const next = load<usize>(mark), delimiters = load<i32>(mark, 4) - counted, first = load<u64>(start);
+  let counted = 0;
+  for (let mark = MARKS; mark < marksEnd; mark += 8) {
+    const next = load<usize>(mark);
+    const delimiters = load<i32>(mark, 4) - counted;
+    const first = load<u64>(start);
     // The last step may have looked past the end.
     if (next > end) break;
     if (

@@ -23,7 +23,10 @@ function countWords(p: usize, end: usize): i32 {
   let words: u64 = 0;
   let afterSpace: u64 = 1;
   for (; p < end; p += 64) {
-    const a = v128.load(p), b = v128.load(p, 16), c = v128.load(p, 32), d = v128.load(p, 48);
+    const a = v128.load(p);
+    const b = v128.load(p, 16);
+    const c = v128.load(p, 32);
+    const d = v128.load(p, 48);
     const present = before(p, end);
     if (quote >= 0 && matches(a, b, c, d, splat(quote)) & present) return -1;
     const spaces = matches(a, b, c, d, splat(SPACE)) | matches(a, b, c, d, splat(TAB));

@@ -24,7 +24,9 @@ function sortLeaves(count: i32): void {
 function growTree(leaves: i32, floor: usize): i32 {
   for (let i = 0; i < leaves; i++) setEntry(WEIGHTS, i, max<usize>(entry(LEAVES, i) >> 9, floor));
   const root = 2 * leaves - 2;
-  for (let node = leaves, leaf = 0, inner = leaves; node <= root; node++) {
+  let leaf = 0;
+  let inner = leaves;
+  for (let node = leaves; node <= root; node++) {
     let weight: usize = 0;
     for (let side = 0; side < 2; side++) {
       const takesLeaf = leaf < leaves && (inner == node || entry(WEIGHTS, leaf) <= entry(WEIGHTS, inner));

@@ -25,7 +25,8 @@ export function skipSpace(p: usize): usize {
 function hex4(p: usize): i32 {
   let code = 0;
   for (let i: usize = 0; i < 4; i++) {
-    const byte = at(p + i), letter = (byte | 32) - 97;
+    const byte = at(p + i);
+    const letter = (byte | 32) - 97;
     if (!isDigit(byte) && u32(letter) >= 6) return -1;
     code = code * 16 + (isDigit(byte) ? byte - 48 : letter + 10);
   }
@@ -114,7 +115,8 @@ export function skipScalar(p: usize): usize {
 /** The rest of the path after the member named by the string [p, end), or 0 if the path leads elsewhere. */
 function followName(path: usize, p: usize, end: usize): usize {
   if (at(p + 1) != at(path) && at(p + 1) != BACKSLASH) return 0;
-  const length = appendString(scratch, p, end) - scratch, after = path + length;
+  const length = appendString(scratch, p, end) - scratch;
+  const after = path + length;
   if (after > pathEnd || (after < pathEnd && at(after) != DOT)) return 0;
   for (let i: usize = 0; i < length; i++) if (at(path + i) != at(scratch + i)) return 0;
   return after + 1;

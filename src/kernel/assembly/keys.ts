@@ -14,10 +14,13 @@ let filled: bool = false;
 
 /** The start of field `column` of the record [p, end), or 0 if it has too few. */
 function fieldStart(p: usize, end: usize, column: i32): usize {
-  const separator = splat(delimiter), mark = splat(quote), start = p;
+  const separator = splat(delimiter);
+  const mark = splat(quote);
+  const start = p;
   // Until a quote turns up, delimiters can be counted 32 bytes a step.
   for (let left = column; left;) {
-    const a = v128.load(p), b = v128.load(p, 16);
+    const a = v128.load(p);
+    const b = v128.load(p, 16);
     let separators = matchesOfTwo(a, b, separator);
     let step: u32 = 32;
     if (i32(popcnt(separators)) < left) left -= i32(popcnt(separators));
@@ -39,7 +42,9 @@ function appendColumn(to: usize, start: usize, end: usize, column: i32): usize {
   const p = inline.always(fieldStart(start, end, column));
   if (!p) return 0;
   // Most keys are short, ASCII, unquoted and without outer spaces, and need only be copied.
-  const a = v128.load(p), b = v128.load(p, 16), first = at(p);
+  const a = v128.load(p);
+  const b = v128.load(p, 16);
+  const first = at(p);
   const length = min<usize>(ctz(matchesOfTwo(a, b, splat(delimiter))), end - p);
   const ascii = usize(ctz(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16)));
   if (
@@ -126,7 +131,8 @@ export function hashKeys(rows: i32, seed: u64, array: usize): void {
 export function hashRecords(rows: i32, seed: u64): void {
   const takesEmptyLines = spansLines();
   for (let row = 0; row < rows; row++) {
-    const start = entry(STARTS, row), end = entry(ENDS, row);
+    const start = entry(STARTS, row);
+    const end = entry(ENDS, row);
     setWord(WORDS, row, xxh64(start, takesEmptyLines ? recordEnd(start, end) : textEnd(start, end), seed));
   }
 }
@@ -134,7 +140,8 @@ export function hashRecords(rows: i32, seed: u64): void {
 /** Sets NESTED to 2 for each key that is no JSON, but is in square brackets, as a printed list is. */
 export function markPrintedLists(rows: i32): void {
   for (let row = 0; row < rows; row++) {
-    const start = entry(KEYS, row), end = entry(KEYS, row + 1);
+    const start = entry(KEYS, row);
+    const end = entry(KEYS, row + 1);
     const isBracketed = at(start) == OPEN_ARRAY && end > start && at(end - 1) == OPEN_ARRAY + 2;
     if (isBracketed && !at(NESTED + usize(row))) store<u8>(NESTED + usize(row), 2);
   }

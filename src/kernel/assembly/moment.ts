@@ -3,7 +3,12 @@ import { at, isDigit } from "./bytes";
 
 export let cursor: usize = 0;
 export let stop: usize = 0;
-let year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0;
+let year = 0;
+let month = 0;
+let day = 0;
+let hour = 0;
+let minute = 0;
+let second = 0;
 let millis = 0.0;
 /** Minutes east of UTC. */
 let offset = 0;
@@ -46,7 +51,8 @@ export function isLetter(byte: i32): bool {
 
 /** Reads 1 to `most` digits; -1 if there are none. */
 export function readInteger(most: i32): i32 {
-  const start = cursor, end = min<usize>(stop, start + usize(most));
+  const start = cursor;
+  const end = min<usize>(stop, start + usize(most));
   let value = 0;
   let p = start;
   for (; p < end && isDigit(at(p)); p++) value = value * 10 + at(p) - 48;
@@ -100,7 +106,8 @@ export function readOffset(): bool {
 
 /** The position of [p, end) in a list of lower-case words, each followed by a space; -1 if it is absent. */
 function position(list: string, p: usize, end: usize, shortest: usize): i32 {
-  for (let i = 0, index = 0; i < list.length; i++, index++) {
+  let index = 0;
+  for (let i = 0; i < list.length; i++, index++) {
     let q = p;
     for (; q < end && (at(q) | 32) == list.charCodeAt(i); q++) i++;
     if (q == end && (list.charCodeAt(i) == 32 || end - p >= shortest)) return index;
@@ -145,7 +152,8 @@ export function instant(year: u32, month: u32, day: u32, hour: u32, minute: u32,
   if (day == 29 && year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)) length++;
   if (day - 1 >= length) return NaN;
   // Years are counted from March, which puts the leap day last, and from -400, which keeps them positive.
-  const years = year + 400 - u32(month <= 2), months = (month + 9) % 12;
+  const years = year + 400 - u32(month <= 2);
+  const months = (month + 9) % 12;
   const days = i32(years * 365 + years / 4 - years / 100 + years / 400 + (months * 153 + 2) / 5 + day) -
     865566;
   return (f64(days) * 86400 + f64(i32(hour * 3600 + minute * 60 + second))) * 1000;

@@ -6,7 +6,8 @@ const POWERS: usize = memory.data(23 * 8, 16);
 
 function power(exponent: i32): f64 {
   if (!load<u64>(POWERS)) {
-    for (let i: usize = 0, value = 1.0; i < 23; i++, value *= 10) store<f64>(POWERS + i * 8, value);
+    let value = 1.0;
+    for (let i: usize = 0; i < 23; i++, value *= 10) store<f64>(POWERS + i * 8, value);
   }
   return load<f64>(POWERS + usize(exponent) * 8);
 }
@@ -20,7 +21,8 @@ export function readNumber(p: usize, end: usize, decimalComma: bool): f64 {
   if (negative || (p < end && at(p) == 43)) p++;
   let digits: i64 = 0;
   let exponent = 0;
-  let seen = false, fraction = false;
+  let seen = false;
+  let fraction = false;
   for (; p < end; p++) {
     const byte = at(p);
     if (isDigit(byte)) {

@@ -20,7 +20,8 @@ export function route(rows: i32, splits: i32, to: usize): void {
   }
   let first = 0;
   for (let run = RUNS; run < runsEnd; run += 16) {
-    const bytes = load<usize>(run, 4), count = load<i32>(run, 12);
+    const bytes = load<usize>(run, 4);
+    const count = load<i32>(run, 12);
     v128.store(run, i32x4(i32(to), i32(to), first, first));
     to += bytes + 64;
     first += count;
@@ -28,8 +29,10 @@ export function route(rows: i32, splits: i32, to: usize): void {
   for (let row = 0; row < rows; row++) {
     const run = RUNS + usize(load<u16>(LOTS + usize(row) * 2)) * 16;
     if (run >= runsEnd) continue;
-    const start = entry(STARTS, row), length = entry(ENDS, row) - start;
-    const place = load<usize>(run, 4), index = load<i32>(run, 12);
+    const start = entry(STARTS, row);
+    const length = entry(ENDS, row) - start;
+    const place = load<usize>(run, 4);
+    const index = load<i32>(run, 12);
     copy(place, start, length);
     store<usize>(run, place + length, 4);
     store<i32>(run, index + 1, 12);

@@ -15,7 +15,8 @@ export function afterIndent(start: usize, end: usize): usize {
 /** The first delimiter in [p, end), or `end`. */
 export function findSeparator(p: usize, end: usize): usize {
   if (!separatorLength) return find(p, end, splat(SPACE), splat(TAB), splat(TAB));
-  const whole = v128.load(SEPARATOR), first = v128.load8_splat(SEPARATOR);
+  const whole = v128.load(SEPARATOR);
+  const first = v128.load8_splat(SEPARATOR);
   const wanted = (1 << i32(separatorLength)) - 1;
   for (p = find(p, end, first, first, first); p + separatorLength <= end;) {
     if ((i8x16.bitmask(i8x16.eq(v128.load(p), whole)) & wanted) == wanted) return p;

@@ -14,7 +14,8 @@ function itemLength(item: usize): usize {
 /** Makes an item of each row, keyed by WORDS, with its lot (u16) and its record as the payload. */
 export function packRows(rows: i32, to: usize): usize {
   for (let row = 0; row < rows; row++) {
-    const start = entry(STARTS, row), length = entry(ENDS, row) - start;
+    const start = entry(STARTS, row);
+    const length = entry(ENDS, row) - start;
     store<u64>(to, load<u64>(WORDS + usize(row) * 8));
     store<usize>(to, length + 14, 8);
     store<u16>(to, load<u16>(LOTS + usize(row) * 2), 12);
@@ -66,7 +67,8 @@ export function deal(start: usize, end: usize, depth: usize, to: usize): usize {
     to += bytes + 64;
   }
   for (let item = start; item < stop; item += itemLength(item)) {
-    const pile = PILES + usize(load<u8>(item + 7 - depth)) * 8, place = load<usize>(pile, 4);
+    const pile = PILES + usize(load<u8>(item + 7 - depth)) * 8;
+    const place = load<usize>(pile, 4);
     copy(place, item, itemLength(item));
     store<usize>(pile, place + itemLength(item), 4);
   }
@@ -79,7 +81,8 @@ function keyAt(list: usize, index: i32): u64 {
 
 function insertionSort(list: usize, count: i32): void {
   for (let i = 1; i < count; i++) {
-    const item = entry(list, i), key = load<u64>(item);
+    const item = entry(list, i);
+    const key = load<u64>(item);
     let j = i;
     for (; j > 0 && keyAt(list, j - 1) > key; j--) setEntry(list, j, entry(list, j - 1));
     setEntry(list, j, item);
@@ -92,7 +95,10 @@ function sortList(list: usize, count: i32, spare: usize, bins: usize): void {
   let differing: u64 = 0;
   for (let i = 1; i < count; i++) differing |= keyAt(list, i) ^ keyAt(list, 0);
   if (!differing) return;
-  const shared = clz(differing), bits = min(31 - clz(count), 16), drop = u64(64 - bits), binCount = 1 << bits;
+  const shared = clz(differing);
+  const bits = min(31 - clz(count), 16);
+  const drop = u64(64 - bits);
+  const binCount = 1 << bits;
   memory.fill(bins, 0, usize(binCount + 1) * 4);
   for (let i = 0; i < count; i++) {
     const bin = i32((keyAt(list, i) << shared) >> drop) + 1;
@@ -100,12 +106,14 @@ function sortList(list: usize, count: i32, spare: usize, bins: usize): void {
   }
   for (let bin = 1; bin < binCount; bin++) setEntry(bins, bin, entry(bins, bin) + entry(bins, bin - 1));
   for (let i = 0; i < count; i++) {
-    const bin = i32((keyAt(list, i) << shared) >> drop), place = entry(bins, bin);
+    const bin = i32((keyAt(list, i) << shared) >> drop);
+    const place = entry(bins, bin);
     setEntry(spare, i32(place), entry(list, i));
     setEntry(bins, bin, place + 1);
   }
   memory.copy(list, spare, usize(count) * 4);
-  for (let bin = 0, from: usize = 0; bin < binCount; from = entry(bins, bin++)) {
+  let from: usize = 0;
+  for (let bin = 0; bin < binCount; from = entry(bins, bin++)) {
     const size = i32(entry(bins, bin) - from);
     if (size > 1) sortList(list + from * 4, size, spare, bins + usize(binCount + 1) * 4);
   }

@@ -69,7 +69,8 @@ function arrange(count: usize, namedMonth: bool, order: i32): f64 {
   if (digits(0) == 4) return setDate(0, part(1), count == 3 ? part(2) : 1);
   if (digits(count - 1) != 4 && !(shortYears && count == 3 && digits(2) == 2)) return NaN;
   if (count == 2) return setDate(1, part(0), 1);
-  const a = part(0), b = part(1);
+  const a = part(0);
+  const b = part(1);
   const shown = a > 12 ? DAY_FIRST : b > 12 ? MONTH_FIRST : a != b ? EITHER_ORDER : 0;
   spellings |= shown;
   return (order ? order : shown) == MONTH_FIRST ? setDate(2, a, b) : setDate(2, b, a);
@@ -118,7 +119,8 @@ function twoDigits(p: usize): i32 {
 
 function readUsual(order: i32): f64 {
   let count: usize = 0;
-  let namedMonth = false, clock = false;
+  let namedMonth = false;
+  let clock = false;
   while (cursor < stop) {
     const byte = peek();
     if (isDigit(byte)) {
@@ -190,7 +192,8 @@ export function readTimes(
   spellings = 0;
   shortYears = yearIsLast;
   for (let row = 0; row < rows; row++) {
-    const start = entry(KEYS, row), end = entry(KEYS, row + 1);
+    const start = entry(KEYS, row);
+    const end = entry(KEYS, row + 1);
     let value = kinds & NUMBER ? readNumber(start, end, false) : NaN;
     if (!isNaN(value)) kinds = NUMBER;
     else if (kinds & DATE) {

@@ -11,7 +11,8 @@ export function limitHostCalls(most: i32): void {
 
 /** Whether NFC, or with `caseless` the loss of case, can change the character whose bytes start at p. */
 function mayChange(p: usize, caseless: bool): bool {
-  const lead = at(p), second = at(p + 1);
+  const lead = at(p);
+  const second = at(p + 1);
   // Han, Hangul syllables and emoji.
   if (u32(lead - 0xe4) < 10 || (lead == 0xf0 && second == 0x9f)) return false;
   // Dashes and quotation marks.
@@ -23,7 +24,8 @@ function mayChange(p: usize, caseless: bool): bool {
 /** It may change up to 15 bytes past the end. */
 function lowerAscii(p: usize, end: usize): void {
   for (; p < end; p += 16) {
-    const v = v128.load(p), capitals = i8x16.lt_u(i8x16.sub(v, splat(65)), splat(26));
+    const v = v128.load(p);
+    const capitals = i8x16.lt_u(i8x16.sub(v, splat(65)), splat(26));
     v128.store(p, v128.or(v, v128.and(capitals, splat(32))));
   }
 }

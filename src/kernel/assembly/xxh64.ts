@@ -31,7 +31,10 @@ export const LANES: usize = memory.data(32, 16);
 
 /** Absorbs the whole 32-byte stripes of [p, end) into LANES, and returns where the rest starts. */
 export function absorbStripes(p: usize, end: usize): usize {
-  let a = load<u64>(LANES), b = load<u64>(LANES, 8), c = load<u64>(LANES, 16), d = load<u64>(LANES, 24);
+  let a = load<u64>(LANES);
+  let b = load<u64>(LANES, 8);
+  let c = load<u64>(LANES, 16);
+  let d = load<u64>(LANES, 24);
   for (; p + 32 <= end; p += 32) {
     a = absorb(a, load<u64>(p));
     b = absorb(b, load<u64>(p, 8));
@@ -54,7 +57,10 @@ export function xxh64(p: usize, end: usize, seed: u64): u64 {
     store<u64>(LANES, seed, 16);
     store<u64>(LANES, seed - P1, 24);
     p = absorbStripes(p, end);
-    const a = load<u64>(LANES), b = load<u64>(LANES, 8), c = load<u64>(LANES, 16), d = load<u64>(LANES, 24);
+    const a = load<u64>(LANES);
+    const b = load<u64>(LANES, 8);
+    const c = load<u64>(LANES, 16);
+    const d = load<u64>(LANES, 24);
     hash = rotl<u64>(a, 1) + rotl<u64>(b, 7) + rotl<u64>(c, 12) + rotl<u64>(d, 18);
     hash = fold(fold(fold(fold(hash, a), b), c), d);
   }

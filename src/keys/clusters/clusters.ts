@@ -91,7 +91,8 @@ export class Clusters implements Grouping {
   }
 
   async settle(): Promise<Int32Array> {
-    const sets = new RowSets(this.#rows), ties = new StrongestTies();
+    const sets = new RowSets(this.#rows);
+    const ties = new StrongestTies();
     await this.#keys.forEachBucket((rows, low) => {
       sets.joinAll(rows);
       ties.add(rows[0], rows.length, low);

@@ -11,7 +11,8 @@ import { pythonItems } from "../python_lists.ts";
 export type LinkColumns = KeyReader[][];
 
 function elementsAt(block: Block, row: number, column: KeyReader): string[] {
-  const text = column.wholeText(block, row), isJson = block.kernel.nested[row] === 1;
+  const text = column.wholeText(block, row);
+  const isJson = block.kernel.nested[row] === 1;
   return isJson ? elementsOf(text) : pythonItems(text)!.filter(Boolean);
 }
 
@@ -22,9 +23,11 @@ function forEachValue(
   seed: bigint,
   visit: (low: number, high: number, row: number, element?: string) => void,
 ): void {
-  const { words, empty } = column.hashAndWatch(block, seed, [["markPrintedLists"]]),
-    { nested } = block.kernel;
-  const lists: number[] = [], elements: string[] = [], owners: number[] = [];
+  const { words, empty } = column.hashAndWatch(block, seed, [["markPrintedLists"]]);
+  const { nested } = block.kernel;
+  const lists: number[] = [];
+  const elements: string[] = [];
+  const owners: number[] = [];
   for (let row = 0; row < block.rows; row++) {
     if (empty[row]) continue;
     if (nested[row]) lists.push(row);
@@ -38,7 +41,8 @@ function forEachValue(
     }
   }
   for (let first = 0; first < elements.length; first += MAX_ROWS) {
-    const some = elements.slice(first, first + MAX_ROWS), hashes = column.hashTexts(some, seed);
+    const some = elements.slice(first, first + MAX_ROWS);
+    const hashes = column.hashTexts(some, seed);
     some.forEach((element, i) => visit(hashes[2 * i], hashes[2 * i + 1], owners[first + i], element));
   }
 }

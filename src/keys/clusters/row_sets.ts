@@ -17,7 +17,8 @@ export class RowSets {
   }
 
   join(a: number, b: number): void {
-    const first = this.firstOf(a), second = this.firstOf(b);
+    const first = this.firstOf(a);
+    const second = this.firstOf(b);
     this.#parents[Math.max(first, second)] = Math.min(first, second);
   }
 

@@ -35,7 +35,8 @@ export class Comparer {
   }
 
   similarity(row: number, other: number): number {
-    const known = this.#known, slot = 3 * ((Math.imul(row, 0x9e3779b1) + other) & (REMEMBERED - 1));
+    const known = this.#known;
+    const slot = 3 * ((Math.imul(row, 0x9e3779b1) + other) & (REMEMBERED - 1));
     if (known[slot] !== row || known[slot + 1] !== other) {
       known[slot] = row;
       known[slot + 1] = other;
@@ -60,7 +61,8 @@ export class Comparer {
   }
 
   #bandKeys(row: number, to: Pointer): BigInt64Array {
-    const { bands, width } = this.#banding, count = this.shingles(row).length / 2;
+    const { bands, width } = this.#banding;
+    const count = this.shingles(row).length / 2;
     this.#wasm.sketch(this.#kernel.shingles, count, bands, width, to);
     return new BigInt64Array(this.#bytes.buffer, to, bands);
   }

@@ -61,7 +61,8 @@ class PrefixIndex {
   }
 
   #addOutline(outline: Int32Array): void {
-    const at = this.entries * OUTLINE_SIZE, { buffer, length } = this.#outlines;
+    const at = this.entries * OUTLINE_SIZE;
+    const { buffer, length } = this.#outlines;
     if (at === length) this.#outlines = new Int32Array(buffer.transfer(2 * buffer.byteLength));
     this.#outlines.set(outline, at);
   }
@@ -78,14 +79,15 @@ class PrefixIndex {
 
   /** Call it after the last `add`. */
   close(matching: Matching): void {
-    const shelves = this.#shelves,
-      starts = new Int32Array(shelves.size + 1),
-      rows = new Int32Array(this.entries);
+    const shelves = this.#shelves;
+    const starts = new Int32Array(shelves.size + 1);
+    const rows = new Int32Array(this.entries);
     for (let shelf = 0; shelf < shelves.size; shelf++) {
       starts[shelf + 1] = starts[shelf] + shelves.counts[shelf];
     }
     const next = starts.slice();
-    const added = this.#outlines, outlines = new Int32Array(this.entries * OUTLINE_SIZE);
+    const added = this.#outlines;
+    const outlines = new Int32Array(this.entries * OUTLINE_SIZE);
     this.#shelfOfEntries.forEach((shelf, entry) => {
       for (let i = 0; i < OUTLINE_SIZE; i++) {
         outlines[next[shelf] * OUTLINE_SIZE + i] = added[entry * OUTLINE_SIZE + i];
@@ -113,7 +115,9 @@ class PrefixIndex {
     most: number,
     compare: (other: number) => void,
   ): void {
-    const lists = this.#lists, outlines = this.#outlines, end = this.#shelfStarts[shelf + 1];
+    const lists = this.#lists;
+    const outlines = this.#outlines;
+    const end = this.#shelfStarts[shelf + 1];
     for (let at = this.#shelfStarts[shelf]; at < end;) {
       if (leastDifference(outline, outlines, at * OUTLINE_SIZE) > most) {
         at++;
@@ -144,7 +148,8 @@ class PrefixIndex {
         shelf >= 0;
         shelf = this.#nextShelves[shelf] - 1
       ) {
-        const shape = this.#shapeOfShelves[shelf], both = size + this.#sizes[shape];
+        const shape = this.#shapeOfShelves[shelf];
+        const both = size + this.#sizes[shape];
         const leastShared = Math.ceil(ratio * both - SLACK);
         if (Math.min(size - position, this.#remaining[shape]) < leastShared) continue;
         this.#searchShelf(shelf, row, outline, both - 2 * leastShared, compare);
@@ -182,12 +187,14 @@ export async function joinCrowd(
   let room = new Float64Array();
   /** The result lasts until the next call. */
   const prefixOf = (row: number): Prefix => {
-    const shingles = comparer.shingles(row), size = shingles.length / 2;
+    const shingles = comparer.shingles(row);
+    const size = shingles.length / 2;
     if (room.length < size) room = new Float64Array(2 * size);
     const ranks = room.subarray(0, size);
     outline.fill(0);
     for (let i = 0; i < size; i++) {
-      const half = shingles[2 * i + 1], texts = counts[half & (counts.length - 1)];
+      const half = shingles[2 * i + 1];
+      const texts = counts[half & (counts.length - 1)];
       addToOutline(outline, shingles[2 * i], texts);
       // The cap keeps a rank within the 53 bits of a double.
       ranks[i] = Math.min(texts, 2 ** 21 - 1) * HALF + (half >>> 0);
@@ -195,7 +202,8 @@ export async function joinCrowd(
     return { size, outline, ranks: ranks.sort().subarray(0, size - Math.ceil(threshold * size - SLACK) + 1) };
   };
   for (let indexed = 0; indexed < rows.length;) {
-    const index = new PrefixIndex(), tried = new Set<number>();
+    const index = new PrefixIndex();
+    const tried = new Set<number>();
     for (; indexed < rows.length && index.entries < mostEntries; indexed++) {
       index.add(rows[indexed], prefixOf(rows[indexed]));
       if (indexed % 1024 === 0) await context.checkpoint();

@@ -30,7 +30,9 @@ export class CandidateLists {
 
   /** The first entry from `from` on, and before `to`, that `row` wants; else at least `to`. */
   nextWanted(row: number, from: number, to: number): number {
-    const { rows } = this, matching = this.#matching, skips = this.#skips;
+    const { rows } = this;
+    const matching = this.#matching;
+    const skips = this.#skips;
     while (from < to && !matching.wants(row, rows[from])) {
       const kind = matching.classOf(rows[from]);
       let end = from + skips[from] + 1;

@@ -28,7 +28,8 @@ const WORTH_A_THREAD = 16;
 /** The comparisons in vain that any bucket may take before its texts go to the crowd. */
 const FREE_FAILURES = 600;
 
-const COPY = 1, CROWDED = 2;
+const COPY = 1;
+const CROWDED = 2;
 
 export class NearDuplicates implements Disposable {
   readonly #threshold: number;
@@ -76,7 +77,8 @@ export class NearDuplicates implements Disposable {
     const stride = 2 * (2 + this.#banding.bands);
     while (this.#pending.length > allowed) {
       const { folded, ends, hashes } = await this.#context.unlessStopped(this.#pending.shift()!);
-      for (let i = 0, at = 0; i < ends.length; i++, at += stride) {
+      let at = 0;
+      for (let i = 0; i < ends.length; i++, at += stride) {
         const row = this.#rows + i;
         if (!hashes[at]) continue;
         this.#same.add(hashes[at], hashes[at + 1], row);
@@ -104,7 +106,8 @@ export class NearDuplicates implements Disposable {
   async add(block: Block, column: KeyReader): Promise<void> {
     column.read(block);
     const { bytes, keys, nested, empty } = block.kernel;
-    for (let first = 0, last = 0; first < block.rows; first = last) {
+    let last = 0;
+    for (let first = 0; first < block.rows; first = last) {
       let longest = 0;
       for (
         ;
@@ -120,7 +123,8 @@ export class NearDuplicates implements Disposable {
           "cut the text, or compare another column",
         );
       }
-      const start = keys[first], ends = keys.slice(first + 1, last + 1).map((end) => end - start);
+      const start = keys[first];
+      const ends = keys.slice(first + 1, last + 1).map((end) => end - start);
       // A null is written as JSON, and has no strings.
       const isJson = nested.slice(first, last).map((flag, i) => flag | empty[first + i]);
       this.#submit({ bytes: this.#copyOf(bytes.subarray(start, keys[last])), ends, nested: isJson }, longest);
@@ -130,7 +134,8 @@ export class NearDuplicates implements Disposable {
 
   /** Compares the rows of a bucket, unless too many fail to match. */
   #searchBucket(rows: Int32Array, comparer: Comparer, matching: Matching): boolean {
-    const lists = new CandidateLists(rows, matching, this.#room), { length } = rows;
+    const lists = new CandidateLists(rows, matching, this.#room);
+    const { length } = rows;
     let failures = 0;
     for (const row of rows) {
       for (
@@ -149,7 +154,8 @@ export class NearDuplicates implements Disposable {
   /** Call it after the last block. */
   async find(matching: Matching): Promise<void> {
     await this.#collect(0);
-    const threshold = this.#threshold, flags = new Uint8Array(this.#rows);
+    const threshold = this.#threshold;
+    const flags = new Uint8Array(this.#rows);
     const kernel = similarKernel(this.#sketchers.has(LONGEST_TEXT) ? LONGEST_TEXT : USUAL_TEXT);
     const comparer = new Comparer(kernel, this.#store, this.#banding);
     await this.#copies.forEachBucket((rows) => {
@@ -167,7 +173,8 @@ export class NearDuplicates implements Disposable {
     }, isCopy);
 
     const crowd = new Int32Array(flags.reduce((count, flag) => count + Number(flag === CROWDED), 0));
-    for (let row = 0, next = 0; next < crowd.length; row++) if (flags[row] === CROWDED) crowd[next++] = row;
+    let next = 0;
+    for (let row = 0; next < crowd.length; row++) if (flags[row] === CROWDED) crowd[next++] = row;
     const confirm = (row: number, other: number): void => {
       const similarity = comparer.similarity(row, other);
       if (similarity >= threshold && comparer.shareBand(row, other)) matching.record(row, other, similarity);

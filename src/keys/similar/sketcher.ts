@@ -17,8 +17,9 @@ const MISSED_AT_THRESHOLD = 0.002;
 /** The widest bands, and so the fewest needless comparisons, that seldom miss a pair. It is part of the rule. */
 export function bandingFor(threshold: number): Banding {
   let best: Banding = { bands: MOST_BINS, width: 1 };
+  let agreeing = threshold;
   // Plain products, as Math.pow may differ from one platform to another.
-  for (let width = 1, agreeing = threshold; width <= WIDEST; width++, agreeing *= threshold) {
+  for (let width = 1; width <= WIDEST; width++, agreeing *= threshold) {
     let bands = 0;
     for (let missed = 1; missed > MISSED_AT_THRESHOLD && bands <= MOST_BINS; missed *= 1 - agreeing) bands++;
     if (bands * width <= MOST_BINS) best = { bands, width };
@@ -51,9 +52,11 @@ export function createSketcher(
   start: typeof instantiate,
   foldForSameness: typeof withoutCaseOrPunctuation,
 ): Handler<TextBatch, SketchedBatch> {
-  const wasm = start<SimilarExports>(kernel.module), { buffer } = wasm.memory;
+  const wasm = start<SimilarExports>(kernel.module);
+  const { buffer } = wasm.memory;
   const bytes = new Uint8Array(buffer);
-  const encoder = new TextEncoder(), decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  const encoder = new TextEncoder();
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const UNSPACED =
     /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\u30fc\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tibt}]/u;
   const JSON_STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
@@ -76,7 +79,8 @@ export function createSketcher(
   };
 
   const foldInKernel = (text: string, to: number): number => {
-    const end = put(text), stop = wasm.foldUnicode(kernel.normalised, end, to, kernel.kept);
+    const end = put(text);
+    const stop = wasm.foldUnicode(kernel.normalised, end, to, kernel.kept);
     if (stop) return stop;
     const classes = bytes.subarray(wasm.CLASSES.value);
     for (const character of text) classes[character.codePointAt(0)!] ||= classOf(character);
@@ -114,10 +118,14 @@ export function createSketcher(
   };
 
   return (batch, transfer) => {
-    const ends = new Int32Array(batch.ends.length), stride = 8 * (2 + bands);
+    const ends = new Int32Array(batch.ends.length);
+    const stride = 8 * (2 + bands);
     bytes.set(batch.bytes, kernel.texts);
-    for (let i = 0, from = kernel.texts, to = kernel.folded; i < ends.length; i++) {
-      const end = kernel.texts + batch.ends[i], hashes = kernel.hashes + i * stride;
+    let from = kernel.texts;
+    let to = kernel.folded;
+    for (let i = 0; i < ends.length; i++) {
+      const end = kernel.texts + batch.ends[i];
+      const hashes = kernel.hashes + i * stride;
       const [stop, known] = fold(from, end, batch.nested[i] === 1, to);
       const count = wasm.readWords(to, stop, kernel.shingles, kernel.joined);
       wasm.writeIdentity(hashes, known ?? 0n);
@@ -128,7 +136,8 @@ export function createSketcher(
       ends[i] = to - kernel.folded;
       from = end;
     }
-    const length = ends.at(-1)!, room = batch.bytes.buffer;
+    const length = ends.at(-1)!;
+    const room = batch.bytes.buffer;
     const folded = length <= room.byteLength ? new Uint8Array(room, 0, length) : new Uint8Array(length);
     folded.set(bytes.subarray(kernel.folded, kernel.folded + length));
     const hashes = new Int32Array(bytes.slice(kernel.hashes, kernel.hashes + ends.length * stride).buffer);

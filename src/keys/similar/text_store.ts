@@ -32,7 +32,8 @@ export class TextStore implements Disposable {
   }
 
   #find(row: number): { place: Batch["place"]; start: number; end: number } {
-    const index = edgesUpTo(this.#firstRows, row) - 1, { ends, place } = this.#batches[index];
+    const index = edgesUpTo(this.#firstRows, row) - 1;
+    const { ends, place } = this.#batches[index];
     const within = row - this.#firstRows[index];
     return { place, start: within && ends[within - 1], end: ends[within] };
   }

@@ -27,13 +27,15 @@ function fillBackward(rows: number, sizes: Sizes, rounds: number[][]): number[] 
 /** With counts, a value is short if they and one row of the rest are more than it has. With shares, if a split would get none. */
 function allot(rows: number, sizes: Sizes): Allotment {
   if (sizes instanceof Counts) {
-    const wanted = sizes.counts.map((count) => Number.isNaN(count) ? 1 : count), isShort = rows < sum(wanted);
+    const wanted = sizes.counts.map((count) => Number.isNaN(count) ? 1 : count);
+    const isShort = rows < sum(wanted);
     return {
       isShort,
       counts: isShort ? fillBackward(rows, sizes, [wanted]) : sizes.weights(rows).map(Number),
     };
   }
-  const weights = sizes.weights(rows), counts = apportion(rows, weights);
+  const weights = sizes.weights(rows);
+  const counts = apportion(rows, weights);
   const least = sizes.names.map((_, split) => Number(weights[split] > 0n));
   const isShort = least.some((one, split) => counts[split] < one);
   return { isShort, counts: isShort ? fillBackward(rows, sizes, [least, counts]) : counts };

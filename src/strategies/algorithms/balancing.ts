@@ -47,7 +47,8 @@ class Search {
   readonly #purity: number;
 
   constructor(composition: ClassComposition, lotOf: Uint16Array, weights: bigint[], random: Random) {
-    const whole = sum(weights.map(Number)), { classSizes } = composition;
+    const whole = sum(weights.map(Number));
+    const { classSizes } = composition;
     this.#of = composition;
     this.lotOf = lotOf;
     this.#random = random;
@@ -63,7 +64,9 @@ class Search {
   }
 
   #costOf(lot: number, rows: number, squares: number, products: number, quotients: number): number {
-    const share = this.#shares[lot], target = share * this.#rows, excess = rows / target - 1;
+    const share = this.#shares[lot];
+    const target = share * this.#rows;
+    const excess = rows / target - 1;
     const skew = rows && squares / (rows * rows) - 2 * products / (rows * this.#rows) + this.#purity;
     // The rest of the square (n / N - share)² is the same however groups are placed.
     const spread = quotients / share / this.#of.classSizes.length;
@@ -72,17 +75,19 @@ class Search {
 
   /** How adding a group to a lot (sign 1) or taking it out (-1) changes the lot's cost. With `apply`, does it. */
   #alter(group: number, lot: number, sign: number, apply: boolean): number {
-    const { starts, classes, counts, classSizes } = this.#of,
-      { cells } = this,
-      sums = this.#sums,
-      at = lot * SUMS;
-    let rows = sums[at + ROWS],
-      squares = sums[at + SQUARES],
-      products = sums[at + PRODUCTS],
-      quotients = sums[at + QUOTIENTS];
+    const { starts, classes, counts, classSizes } = this.#of;
+    const { cells } = this;
+    const sums = this.#sums;
+    const at = lot * SUMS;
+    let rows = sums[at + ROWS];
+    let squares = sums[at + SQUARES];
+    let products = sums[at + PRODUCTS];
+    let quotients = sums[at + QUOTIENTS];
     const before = this.#costOf(lot, rows, squares, products, quotients);
     for (let i = starts[group]; i < starts[group + 1]; i++) {
-      const cell = classes[i] * this.#lots + lot, count = sign * counts[i], size = classSizes[classes[i]];
+      const cell = classes[i] * this.#lots + lot;
+      const count = sign * counts[i];
+      const size = classSizes[classes[i]];
       const growth = count * (2 * cells[cell] + count);
       rows += count;
       squares += growth;
@@ -118,7 +123,8 @@ class Search {
 
   #tryMoves(group: number): void {
     if (!this.#mayLeave(group)) return;
-    let best = this.lotOf[group], least = -NEGLIGIBLE;
+    let best = this.lotOf[group];
+    let least = -NEGLIGIBLE;
     for (const lot of this.#open) {
       const change = lot === this.lotOf[group] ? 0 : this.#change(group, lot);
       if (change < least) [best, least] = [lot, change];
@@ -127,7 +133,9 @@ class Search {
   }
 
   #trySwap(a: number, b: number): void {
-    const from = this.lotOf[a], to = this.lotOf[b], before = this.cost;
+    const from = this.lotOf[a];
+    const to = this.lotOf[b];
+    const before = this.cost;
     this.work++;
     if (from === to) return;
     this.move(a, to);
@@ -138,8 +146,10 @@ class Search {
 
   /** Takes every move and swap that helps, until none does or the work is used up. */
   descend(order: Int32Array): void {
-    const groups = order.length, random = this.#random;
-    for (let sweep = 0, before = Infinity; this.cost < before && (sweep < 3 || this.work < WORK); sweep++) {
+    const groups = order.length;
+    const random = this.#random;
+    let before = Infinity;
+    for (let sweep = 0; this.cost < before && (sweep < 3 || this.work < WORK); sweep++) {
       before = this.cost;
       for (const group of order) this.#tryMoves(group);
       if (groups <= FEW_GROUPS) {
@@ -155,8 +165,8 @@ class Search {
   /** Moves a few groups at random, to get out of a local minimum. */
   kick(): void {
     for (let i = 2 + this.#random.below(4); i > 0; i--) {
-      const group = this.#random.below(this.lotOf.length),
-        lot = this.#open[this.#random.below(this.#open.length)];
+      const group = this.#random.below(this.lotOf.length);
+      const lot = this.#open[this.#random.below(this.#open.length)];
       if (this.#mayLeave(group)) this.move(group, lot);
     }
   }
@@ -182,7 +192,8 @@ export function balanceClasses(
   const order = random.shuffle(new Int32Array(lotOf.length).map((_, group) => group));
   search.descend(order);
   for (let kicks = 0; kicks < MOST_KICKS && search.work < WORK && !search.isBalanced; kicks++) {
-    const kept = lotOf.slice(), cost = search.cost;
+    const kept = lotOf.slice();
+    const cost = search.cost;
     search.kick();
     search.descend(random.shuffle(order));
     if (search.cost > cost - NEGLIGIBLE) kept.forEach((lot, group) => search.move(group, lot));

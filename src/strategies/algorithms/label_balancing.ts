@@ -15,9 +15,11 @@ export interface Units extends Composition {
 }
 
 const NONE = -1;
-const FEWEST_CANDIDATES = 16, MOST_CANDIDATES = 4096;
+const FEWEST_CANDIDATES = 16;
+const MOST_CANDIDATES = 4096;
 /** Entries that the search may visit: this many, and more for a larger problem. */
-const WORK = 60_000_000, WORK_PER_ENTRY = 150;
+const WORK = 60_000_000;
+const WORK_PER_ENTRY = 150;
 /** Sweeps in a row that may bring nothing. Exchanges that change nothing are made, which leads off a plateau. */
 const PATIENCE = 40;
 const NEGLIGIBLE = 1e-9;
@@ -44,9 +46,11 @@ export class LabelSearch {
   #work = 0;
 
   constructor(units: Units, labelSizes: Float64Array, weights: bigint[], random: Random) {
-    const { starts, classes, counts, held } = units, lots = weights.length, whole = sum(weights.map(Number));
-    const shares = weights.map((weight) => Number(weight) / whole),
-      holders = Array.from(labelSizes, (): number[] => []);
+    const { starts, classes, counts, held } = units;
+    const lots = weights.length;
+    const whole = sum(weights.map(Number));
+    const shares = weights.map((weight) => Number(weight) / whole);
+    const holders = Array.from(labelSizes, (): number[] => []);
     this.#units = units;
     this.#lots = lots;
     this.#open = lotsWithShare(weights);
@@ -75,7 +79,9 @@ export class LabelSearch {
 
   /** How moving one unit would change the cost of the labels. */
   #change(unit: number, from: number, to: number): number {
-    const { starts, classes, counts } = this.#units, misses = this.#misses, lots = this.#lots;
+    const { starts, classes, counts } = this.#units;
+    const misses = this.#misses;
+    const lots = this.#lots;
     let change = 0;
     for (let i = starts[unit]; i < starts[unit + 1]; i++) {
       const cell = classes[i] * lots;
@@ -86,7 +92,8 @@ export class LabelSearch {
   }
 
   #move(unit: number, from: number, to: number): void {
-    const { starts, classes, counts, held, rows } = this.#units, lots = this.#lots;
+    const { starts, classes, counts, held, rows } = this.#units;
+    const lots = this.#lots;
     for (let i = starts[unit]; i < starts[unit + 1]; i++) {
       const cell = classes[i] * lots;
       this.cells[cell + from] -= counts[i];
@@ -108,8 +115,12 @@ export class LabelSearch {
     candidates: number,
     extra: (unit: number) => number,
   ): [unit: number, change: number] {
-    const { held } = this.#units, lots = this.#lots, start = this.#random.below(list.length);
-    let best = NONE, least = Infinity, steps = 0;
+    const { held } = this.#units;
+    const lots = this.#lots;
+    const start = this.#random.below(list.length);
+    let best = NONE;
+    let least = Infinity;
+    let steps = 0;
     for (; steps < list.length && candidates; steps++) {
       const unit = list[(start + steps) % list.length];
       if (!held[unit * lots + from]) continue;
@@ -125,9 +136,9 @@ export class LabelSearch {
 
   /** Moves a unit with the label from the lot that has too many, and the best unit back, unless that costs more. */
   #exchange(label: number, over: number, under: number, candidates: number, greedily: boolean): boolean {
-    const { rows, starts, classes } = this.#units,
-      holders = this.#holders,
-      gap = this.#gained[under] - this.#gained[over];
+    const { rows, starts, classes } = this.#units;
+    const holders = this.#holders;
+    const gap = this.#gained[under] - this.#gained[over];
     const [given, change] = this.#best(holders[label], over, under, greedily ? candidates : 1, () => 0);
     if (given === NONE) return false;
     this.#move(given, over, under);
@@ -139,16 +150,17 @@ export class LabelSearch {
     const extra = (unit: number): number => unit === given ? Infinity : sizeChange(unit);
     // A good unit to send back often has a label that the first took along, so the most upset one is looked at too.
     let upset = label;
-    for (let i = starts[given], most = -Infinity; i < starts[given + 1]; i++) {
-      const cell = classes[i] * this.#lots,
-        gain = this.#weights[classes[i]] * (this.#misses[cell + under] - this.#misses[cell + over]);
+    let most = -Infinity;
+    for (let i = starts[given]; i < starts[given + 1]; i++) {
+      const cell = classes[i] * this.#lots;
+      const gain = this.#weights[classes[i]] * (this.#misses[cell + under] - this.#misses[cell + over]);
       if (gain > most) [upset, most] = [classes[i], gain];
     }
     const [first, second] = [holders.at(-1)!, holders[upset]].map((list) =>
       this.#best(list, under, over, candidates, extra)
     );
-    const [taken, changeBack] = first[1] <= second[1] ? first : second,
-      isMade = change + changeBack < NEGLIGIBLE;
+    const [taken, changeBack] = first[1] <= second[1] ? first : second;
+    const isMade = change + changeBack < NEGLIGIBLE;
     this.#move(isMade ? taken : given, under, over);
     if (isMade) this.#cost += change + changeBack;
     return isMade && change + changeBack < -NEGLIGIBLE;
@@ -156,11 +168,12 @@ export class LabelSearch {
 
   /** The lots that have most too many and too few of a label, if moving a row between them would help it. */
   #extremes(label: number): [over: number, under: number] | undefined {
-    const misses = this.#misses,
-      cell = label * this.#lots,
-      open = this.#open,
-      start = this.#random.below(open.length);
-    let over = open[start], under = over;
+    const misses = this.#misses;
+    const cell = label * this.#lots;
+    const open = this.#open;
+    const start = this.#random.below(open.length);
+    let over = open[start];
+    let under = over;
     for (let i = 1; i < open.length; i++) {
       const lot = open[(start + i) % open.length];
       if (misses[cell + lot] > misses[cell + over] + NEGLIGIBLE) over = lot;
@@ -174,9 +187,11 @@ export class LabelSearch {
   run(sizeWeight: number): boolean {
     const allowed = this.#work + WORK + WORK_PER_ENTRY * this.#units.classes.length;
     this.#sizeWeight = sizeWeight;
-    for (let idle = 0, candidates = FEWEST_CANDIDATES; idle < PATIENCE && this.#work < allowed;) {
+    let candidates = FEWEST_CANDIDATES;
+    for (let idle = 0; idle < PATIENCE && this.#work < allowed;) {
       const before = this.#cost;
-      let tried = 0, helped = 0;
+      let tried = 0;
+      let helped = 0;
       for (const label of this.#labels) {
         for (let lots = this.#extremes(label); lots && this.#work < allowed; lots = this.#extremes(label)) {
           tried++;

@@ -13,7 +13,8 @@ export class LatestRows {
   }
 
   #makeRoom(values: number): void {
-    const { buffer, length } = this.#places, needed = 2 * this.#kept * values;
+    const { buffer, length } = this.#places;
+    const needed = 2 * this.#kept * values;
     if (needed <= length) return;
     this.#places = new Float64Array(buffer.transfer(8 * Math.max(needed, 2 * length))).fill(
       -Infinity,
@@ -24,10 +25,12 @@ export class LatestRows {
   /** Takes the next rows, whose values are numbered below `values`. */
   add(ids: Int32Array, times: Float64Array, firstRow: number, values: number): void {
     this.#makeRoom(values);
-    const places = this.#places, width = 2 * this.#kept;
+    const places = this.#places;
+    const width = 2 * this.#kept;
     let { least, most } = this.earlier;
     for (let row = 0; row < ids.length; row++) {
-      const time = times[row], start = ids[row] * width;
+      const time = times[row];
+      const start = ids[row] * width;
       const dropped = Math.min(time, places[start]);
       if (dropped < least && dropped > -Infinity) least = dropped;
       if (dropped > most) most = dropped;
@@ -45,7 +48,8 @@ export class LatestRows {
 
   /** Visits the kept rows of a value, from the latest back. */
   forEachOf(id: number, visit: (row: number, time: number) => void): void {
-    const places = this.#places, start = 2 * this.#kept * id;
+    const places = this.#places;
+    const start = 2 * this.#kept * id;
     for (let at = start + 2 * this.#kept - 2; at >= start && places[at] > -Infinity; at -= 2) {
       visit(places[at + 1], places[at]);
     }

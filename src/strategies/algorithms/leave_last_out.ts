@@ -49,7 +49,8 @@ export class LeaveLastOut implements Strategy {
   }
 
   async survey(pass: Pass): Promise<void> {
-    const latest = new LatestRows(this.#heldOut), room = new Int32Array(ROW_SLOTS);
+    const latest = new LatestRows(this.#heldOut);
+    const room = new Int32Array(ROW_SLOTS);
     this.#values = new KeyTable();
     this.#empty = new Tally();
     for await (const block of pass()) {
@@ -63,12 +64,16 @@ export class LeaveLastOut implements Strategy {
 
   /** Fills each value's splits from the last, with its rows from the latest. */
   #shareOut(latest: LatestRows): void {
-    const { size, counts } = this.#values, splits = this.#sizes.names.length, allot = allotter(this.#sizes);
-    const held = new Float64Array(size * this.#heldOut), { least, most } = latest.earlier;
+    const { size, counts } = this.#values;
+    const splits = this.#sizes.names.length;
+    const allot = allotter(this.#sizes);
+    const held = new Float64Array(size * this.#heldOut);
+    const { least, most } = latest.earlier;
     let count = 0;
     for (let id = 0; id < size; id++) {
       const wanted = allot(counts[id]).counts;
-      let split = splits - 1, given = 0;
+      let split = splits - 1;
+      let given = 0;
       latest.forEachOf(id, (row, time) => {
         for (; given === wanted[split]; given = 0) split--;
         given++;
@@ -81,7 +86,9 @@ export class LeaveLastOut implements Strategy {
   }
 
   assign({ lots, rows, firstRow }: Block): void {
-    const held = this.#held, splits = this.#sizes.names.length, end = (firstRow + rows) * splits;
+    const held = this.#held;
+    const splits = this.#sizes.names.length;
+    const end = (firstRow + rows) * splits;
     lots.fill(0, 0, rows);
     for (; held[this.#nextHeld] < end; this.#nextHeld++) {
       const entry = held[this.#nextHeld] - firstRow * splits;

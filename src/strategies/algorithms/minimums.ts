@@ -35,8 +35,8 @@ function totalsAbove(floors: number[], rows: number, weights: bigint[]): number[
 function spareRows(size: number, minimums: number[], pulls: number[]): number[] {
   const isHeld = pulls.map((pull) => pull === 0);
   while (true) {
-    const rows = size - sum(minimums.filter((_, lot) => isHeld[lot])),
-      scale = rows / sum(pulls.filter((_, lot) => !isHeld[lot]));
+    const rows = size - sum(minimums.filter((_, lot) => isHeld[lot]));
+    const scale = rows / sum(pulls.filter((_, lot) => !isHeld[lot]));
     const spare = pulls.map((pull, lot) => isHeld[lot] ? 0 : scale * pull - minimums[lot]);
     if (spare.every((rows) => rows >= 0)) return spare;
     spare.forEach((rows, lot) => isHeld[lot] ||= rows < 0);
@@ -50,10 +50,11 @@ function fitSpareRows(
   weights: bigint[],
   room: number[],
 ): Map<number, number[]> {
-  const pulls = weights.map((weight, lot) => room[lot] ? Number(weight) : 0),
-    spare = new Map<number, number[]>();
+  const pulls = weights.map((weight, lot) => room[lot] ? Number(weight) : 0);
+  const spare = new Map<number, number[]>();
   for (let round = 0; round < FITTING_ROUNDS; round++) {
-    const got = room.map(() => 0), held = room.map(() => 0);
+    const got = room.map(() => 0);
+    const held = room.map(() => 0);
     for (const [size, classes] of classesBySize) {
       const minimums = minimumsOf(size, least, weights);
       spare.set(size, size > sum(minimums) ? spareRows(size, minimums, pulls) : minimums.map(() => 0));
@@ -82,7 +83,8 @@ function mendTotals(
     from = excess.findIndex((rows) => rows > 0)
   ) {
     const to = excess.findIndex((rows) => rows < 0);
-    let best = -1, most = -Infinity;
+    let best = -1;
+    let most = -Infinity;
     for (let id = 0; id < cells.length / lots; id++) {
       const gain = owedBy(id, to) - owedBy(id, from);
       if (cells[id * lots + from] > minimumOf(id, from) && gain > most) [best, most] = [id, gain];
@@ -101,7 +103,9 @@ export function tableWithMinimums(
   weights: bigint[],
   random: Random,
 ): Float64Array {
-  const lots = weights.length, classesBySize = new Map<number, number>(), floors = weights.map(() => 0);
+  const lots = weights.length;
+  const classesBySize = new Map<number, number>();
+  const floors = weights.map(() => 0);
   for (const size of classSizes) classesBySize.set(size, (classesBySize.get(size) ?? 0) + 1);
   const minimums = new Map([...classesBySize.keys()].map((size) => [size, minimumsOf(size, least, weights)]));
   for (const [size, classes] of classesBySize) {
@@ -113,7 +117,8 @@ export function tableWithMinimums(
   const quotaOf = (id: number, lot: number): number => minimumOf(id, lot) + spare.get(classSizes[id])![lot];
 
   const { cells, totals: got } = roundClasses(classSizes, lots, random, (id) => {
-    const quotas = weights.map((_, lot) => quotaOf(id, lot)), floors = quotas.map(Math.floor);
+    const quotas = weights.map((_, lot) => quotaOf(id, lot));
+    const floors = quotas.map(Math.floor);
     return { floors, fractions: quotas.map((quota, lot) => quota - floors[lot]) };
   });
   const owedBy = (id: number, lot: number): number => quotaOf(id, lot) - cells[id * lots + lot];

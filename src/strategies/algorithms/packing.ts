@@ -21,7 +21,8 @@ function largestFirst(sizes: GroupSizes, random: Random): Int32Array {
     places.set(size, bounds.length - 1);
     bounds.push(bounds.at(-1)! + count);
   }
-  const order = new Int32Array(sizes.length), next = [...bounds];
+  const order = new Int32Array(sizes.length);
+  const next = [...bounds];
   for (let group = 0; group < sizes.length; group++) order[next[places.get(sizes[group])!]++] = group;
   for (let i = 1; i < bounds.length; i++) random.shuffle(order.subarray(bounds[i - 1], bounds[i]));
   return order;
@@ -83,7 +84,8 @@ class Packing {
   /** A lot where the group fits, at random in proportion to the room there; else the one with most room. */
   #pick(size: number, choices: number[]): number {
     const room = this.#room;
-    let total = 0, best = choices[0];
+    let total = 0;
+    let best = choices[0];
     for (const lot of choices) {
       if (room[lot] >= size) total += room[lot];
       if (room[lot] > room[best]) best = lot;
@@ -99,17 +101,22 @@ class Packing {
   /** Places the largest groups, as if the others could fill any gap. With few groups the result is optimal. */
   search(): number {
     const groups = [...this.#order.subarray(0, SEARCHED_GROUPS)];
-    let best: number[] = [], leastExcess = Infinity, steps = 0;
+    let best: number[] = [];
+    let leastExcess = Infinity;
+    let steps = 0;
     const visit = (position: number, excess: number): void => {
       if (position === groups.length) {
         [best, leastExcess] = [groups.map((group) => this.lotOf[group]), excess];
         return;
       }
-      const group = groups[position], size = this.#sizes[group];
+      const group = groups[position];
+      const size = this.#sizes[group];
       let choices = this.#choices(position);
       while (choices.length && (steps < SEARCH_STEPS || !best.length)) {
         steps += choices.length;
-        const lot = this.#pick(size, choices), room = this.#room[lot], isEmpty = !this.#members[lot];
+        const lot = this.#pick(size, choices);
+        const room = this.#room[lot];
+        const isEmpty = !this.#members[lot];
         const grown = excess + Math.max(0, size - Math.max(0, room));
         if (grown >= leastExcess) return;
         this.#put(group, lot);
@@ -125,7 +132,8 @@ class Packing {
   }
 
   fill(from: number): void {
-    const order = this.#order, sizes = this.#sizes;
+    const order = this.#order;
+    const sizes = this.#sizes;
     for (let position = from; position < order.length;) {
       // Finding where a run of one size ends spares a cache miss for the size of each of its groups.
       const size = sizes[order[position]];
@@ -141,7 +149,9 @@ class Packing {
 
   /** Evens out what the fill left over. */
   exchange(): void {
-    const order = this.#order, random = this.#random, room = this.#room;
+    const order = this.#order;
+    const random = this.#random;
+    const room = this.#room;
     const stride = Math.ceil(order.length / POOL);
     const pool = order.filter((_, position) => position % stride === 0 || position >= order.length - POOL);
     for (let round = 0; round < EXCHANGE_ROUNDS + 2 * this.#open.length; round++) {
@@ -160,13 +170,15 @@ class Packing {
 
   /** Meet in the middle: the subsets of both lists whose exchange comes nearest to levelling the two lots. */
   #exchangeBest(over: number, under: number, outgoing: number[], incoming: number[]): void {
-    const room = this.#room, ideal = (room[under] - room[over]) / 2;
+    const room = this.#room;
+    const ideal = (room[under] - room[over]) / 2;
     const [given, taken] = [outgoing, incoming].map((groups) => {
       const sums = subsetSums(groups.map((group) => this.#sizes[group]));
       return { sums, sorted: sums.slice().sort() };
     });
     let best = [0, 0];
-    for (let i = 0, j = 0; i < given.sorted.length && j < taken.sorted.length;) {
+    let j = 0;
+    for (let i = 0; i < given.sorted.length && j < taken.sorted.length;) {
       const miss = given.sorted[i] - taken.sorted[j] - ideal;
       if (Math.abs(miss) < Math.abs(best[0] - best[1] - ideal)) best = [given.sorted[i], taken.sorted[j]];
       if (miss < 0) i++;

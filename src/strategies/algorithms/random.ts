@@ -10,9 +10,11 @@ export const MAX_SEED: bigint = 2n ** 64n - 1n;
 /** Expands a seed with PCG32, as Rust's `SeedableRng::seed_from_u64` does. */
 export function keyFromSeed(seed: bigint): Uint8Array {
   const key = new DataView(new ArrayBuffer(32));
-  for (let offset = 0, state = seed; offset < 32; offset += 4) {
+  let state = seed;
+  for (let offset = 0; offset < 32; offset += 4) {
     state = BigInt.asUintN(64, state * 6364136223846793005n + 11634580027462260723n);
-    const mixed = Number(BigInt.asUintN(32, ((state >> 18n) ^ state) >> 27n)), turn = Number(state >> 59n);
+    const mixed = Number(BigInt.asUintN(32, ((state >> 18n) ^ state) >> 27n));
+    const turn = Number(state >> 59n);
     key.setUint32(offset, (mixed >>> turn) | (mixed << (32 - turn)), true);
   }
   return new Uint8Array(key.buffer);
@@ -74,7 +76,8 @@ export class Random {
   /** Fisher-Yates, in place. */
   shuffle<T extends { length: number; [index: number]: number }>(items: T): T {
     for (let i = items.length - 1; i > 0; i--) {
-      const j = this.below(i + 1), item = items[i];
+      const j = this.below(i + 1);
+      const item = items[i];
       items[i] = items[j];
       items[j] = item;
     }

@@ -14,7 +14,8 @@ export function roundClasses(
   random: Random,
   quotasOf: (id: number) => Quotas,
 ): { cells: Float64Array; totals: Float64Array; order: Int32Array } {
-  const cells = new Float64Array(classSizes.length * lots), totals = new Float64Array(lots);
+  const cells = new Float64Array(classSizes.length * lots);
+  const totals = new Float64Array(lots);
   const everyLot = Array.from({ length: lots }, (_, lot) => lot);
   // Classes come in random order, and each gives its spare rows to the lots that rounding has shorted most.
   const order = random.shuffle(new Int32Array(classSizes.length).map((_, id) => id));
@@ -38,7 +39,9 @@ export function roundClasses(
 
 /** Returns the rows of each class in each lot, class by class. */
 export function roundTable(classSizes: Float64Array, weights: bigint[], random: Random): Float64Array {
-  const lots = weights.length, everyLot = weights.map((_, lot) => lot), known = new Map<number, Quotas>();
+  const lots = weights.length;
+  const everyLot = weights.map((_, lot) => lot);
+  const known = new Map<number, Quotas>();
   const quotasOf = (id: number): Quotas => {
     const size = classSizes[id];
     if (!known.has(size)) known.set(size, quotas(size, weights));
@@ -74,7 +77,8 @@ export function roundTable(classSizes: Float64Array, weights: bigint[], random: 
     return false;
   };
 
-  const rows = sum(classSizes), { floors, fractions } = quotas(rows, weights);
+  const rows = sum(classSizes);
+  const { floors, fractions } = quotas(rows, weights);
   const ceilings = floors.map((floor, lot) => floor + Math.ceil(fractions[lot]));
   // The last goal, the very totals of --exact, is in rare cases out of reach; the first two never are.
   for (const goal of [ceilings, floors, apportion(rows, weights)]) {

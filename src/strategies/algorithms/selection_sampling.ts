@@ -27,12 +27,15 @@ export class SelectionSampler {
 
   /** Draws for each row from the stratum that `strata` names, or from the first. */
   draw(rows: number, draws: Float64Array, lots: Uint16Array, strata?: Int32Array): void {
-    const leaves = this.#leaves, trees = this.#trees;
+    const leaves = this.#leaves;
+    const trees = this.#trees;
     for (let row = 0; row < rows; row++) {
       const base = strata ? strata[row] * leaves : 0;
-      let ticket = Math.floor(draws[row] * trees[base]--), node = 1;
+      let ticket = Math.floor(draws[row] * trees[base]--);
+      let node = 1;
       while (node < leaves) {
-        const left = trees[base + node], goesRight = +(ticket >= left);
+        const left = trees[base + node];
+        const goesRight = +(ticket >= left);
         trees[base + node] = left - 1 + goesRight;
         ticket -= left * goesRight;
         node = 2 * node + goesRight;

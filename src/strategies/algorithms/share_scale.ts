@@ -19,7 +19,8 @@ export class ShareScale {
 
   /** From the halves of each row's word to its lot. */
   apply(words: Int32Array, { lots, rows }: Block): void {
-    const bounds = this.#bounds, guide = this.#guide;
+    const bounds = this.#bounds;
+    const guide = this.#guide;
     for (let row = 0; row < rows; row++) {
       let lot = guide[words[2 * row + 1] >>> (32 - CELL_BITS)];
       if (lot & MIXED) {

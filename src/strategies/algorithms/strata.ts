@@ -32,7 +32,8 @@ export async function prepareClasses({ keys, bins }: Strata, pass: Pass, context
 
 /** The figures of the largest classes. `cells` has the rows of each class in each lot, class by class. */
 export function describeClasses(classes: ClassCounter, cells: Float64Array, lots: number): Findings {
-  const shown = classes.largest(CLASSES_REPORTED), names = shown.map((id) => classes.name(id));
+  const shown = classes.largest(CLASSES_REPORTED);
+  const names = shown.map((id) => classes.name(id));
   return {
     lots: Array.from({ length: lots }, (_, lot) => ({ classes: shown.map((id) => cells[id * lots + lot]) })),
     summary: { classes: { count: cells.length / lots, names, edges: classes.edges && [...classes.edges] } },
@@ -48,7 +49,9 @@ export function absenceNotices(
   [one, many]: [string, string],
   hint?: string,
 ): Notice[] {
-  const lots = weights.length, isRare = new Uint8Array(cells.length / lots), lacks: string[] = [];
+  const lots = weights.length;
+  const isRare = new Uint8Array(cells.length / lots);
+  const lacks: string[] = [];
   for (const lot of lotsWithShare(weights.slice(0, -1))) {
     const examples: string[] = [];
     let missing = 0;
@@ -78,7 +81,8 @@ export function describeStrata(
   names: readonly string[],
   hint?: string,
 ): Findings {
-  const { counts, keys } = classes, rows = sum(counts);
+  const { counts, keys } = classes;
+  const rows = sum(counts);
   const notices = absenceNotices(classes, cells, weights, names, ["class is", "classes are"], hint);
   if (rows >= 20 && counts.length > rows / 2) {
     notices.unshift({

@@ -19,7 +19,8 @@ export class LotPeriods {
   }
 
   addTime(lot: number, time: number): void {
-    const seen = this.#seen, at = 3 * lot;
+    const seen = this.#seen;
+    const at = 3 * lot;
     seen[at]++;
     if (time < seen[at + 1]) seen[at + 1] = time;
     if (time > seen[at + 2]) seen[at + 2] = time;
@@ -31,7 +32,9 @@ export class LotPeriods {
 
   /** With what `times` has learnt about the column. */
   findings(times: TimeReader): Findings {
-    const seen = this.#seen, timeFormat = times.learnt, notices = times.units.notices();
+    const seen = this.#seen;
+    const timeFormat = times.learnt;
+    const notices = times.units.notices();
     const lots = Array.from(
       { length: seen.length / 3 },
       (_, lot): LotFacts => seen[3 * lot] ? { times: [seen[3 * lot + 1], seen[3 * lot + 2]] } : {},
@@ -72,7 +75,8 @@ export class Timeline {
   }
 
   assign(block: Block, times: Float64Array): void {
-    const { rows, lots } = block, edges = this.#edges;
+    const { rows, lots } = block;
+    const edges = this.#edges;
     for (let row = 0; row < rows; row++) lots[row] = edgesUpTo(edges, times[row]);
     this.periods.add(block, times);
   }

@@ -27,11 +27,13 @@ const MOST_PILES = 4096;
 
 /** Rearranges [from, to) so that entry `rank` is the one that a sort would put there (Hoare's FIND). */
 function select(values: Float64Array, from: number, to: number, rank: number): void {
+  let depth = 0;
   // Past this depth the pivots have been bad, and a sort is surer.
-  for (let high = to - 1, depth = 0; from < high; depth++) {
+  for (let high = to - 1; from < high; depth++) {
     if (depth > 64) return void values.subarray(from, high + 1).sort();
     const pivot = values[(from + high) >> 1];
-    let i = from, j = high;
+    let i = from;
+    let j = high;
     while (i <= j) {
       while (values[i] < pivot) i++;
       while (values[j] > pivot) j--;
@@ -83,7 +85,8 @@ function moveLatestToEnd(times: Float64Array, from: number, to: number, count: n
 /** The first value of each pile, and one past the last. A value that is larger than a pile has one of its own. */
 function pileBounds(sizes: Float64Array, rowsPerPile: number): number[] {
   const bounds = [0];
-  for (let id = 0, rows = 0; id < sizes.length; rows += sizes[id++]) {
+  let rows = 0;
+  for (let id = 0; id < sizes.length; rows += sizes[id++]) {
     if (!rows || rows + sizes[id] <= rowsPerPile) continue;
     bounds.push(id);
     rows = 0;
@@ -135,9 +138,10 @@ export async function cutValues(
   ranksOf: (size: number) => number[],
   context: Context,
 ): Promise<ValueCuts> {
-  const { sizes, times: { count } } = values,
-    rowsPerPile = Math.max(Math.min(USUAL_PILE, context.memory / 32), count / MOST_PILES);
-  const bounds = pileBounds(sizes, rowsPerPile), next = new Float64Array(sizes.length);
+  const { sizes, times: { count } } = values;
+  const rowsPerPile = Math.max(Math.min(USUAL_PILE, context.memory / 32), count / MOST_PILES);
+  const bounds = pileBounds(sizes, rowsPerPile);
+  const next = new Float64Array(sizes.length);
   const cuts = {
     times: new Float64Array(sizes.length * boundaries).fill(Infinity),
     ties: new Float64Array(sizes.length * boundaries),
@@ -146,13 +150,16 @@ export async function cutValues(
   await deal(values, bounds, pairs, context);
   let times = new Float64Array();
   for (let pile = 0; pile < bounds.length - 1; pile++) {
-    const first = bounds[pile], last = bounds[pile + 1], rows = pairs.sizeOf(pile);
+    const first = bounds[pile];
+    const last = bounds[pile + 1];
+    const rows = pairs.sizeOf(pile);
     if (rows > rowsPerPile && rows > context.memory / 32) {
       await cutHugeValue(pairs.drain(pile), ranksOf(rows), cuts, first * boundaries, context);
       continue;
     }
     if (times.length < rows) times = new Float64Array(rows);
-    for (let id = first, start = 0; id < last; start += sizes[id++]) next[id] = start;
+    let start = 0;
+    for (let id = first; id < last; start += sizes[id++]) next[id] = start;
     const halves = new Int32Array(times.buffer);
     for (const { words, numbers } of pairs.drain(pile)) {
       for (let i = 0; i < numbers.length; i++) {

@@ -44,7 +44,8 @@ export class CombinedKeyWatch {
       if (table.size < MOST_VALUES) table.add(words, block.rows, ids);
       else table.find(words, block.rows, ids, -1);
       for (let row = 0; row < block.rows; row++) {
-        const id = ids[row], lot = block.lots[row];
+        const id = ids[row];
+        const lot = block.lots[row];
         if (id < 0 || empty[row] || lot >= this.#splits) continue;
         lots[id] = lots[id] && lots[id] !== lot + 1 ? DIVIDED : lot + 1;
       }
@@ -53,7 +54,8 @@ export class CombinedKeyWatch {
 
   notices(): Notice[] {
     return this.#columns.flatMap(({ keys, table, lots }) => {
-      let values = 0, rows = 0;
+      let values = 0;
+      let rows = 0;
       for (let id = 0; id < table.size; id++) {
         if (lots[id] !== DIVIDED) continue;
         values++;

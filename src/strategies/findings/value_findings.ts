@@ -23,7 +23,8 @@ function roundingNotices(
   sizes: Sizes,
   allot: (rows: number) => Allotment,
 ): Notice[] {
-  const rows = sum(rowsOfValues), wanted = apportion(rows, sizes.weights(rows));
+  const rows = sum(rowsOfValues);
+  const wanted = apportion(rows, sizes.weights(rows));
   const got = wanted.map(() => 0);
   for (const size of rowsOfValues) allot(size).counts.forEach((count, lot) => got[lot] += count);
   return offTargetNotices(sizes.names, got, wanted, "the rows of each value are rounded on their own");
@@ -31,7 +32,9 @@ function roundingNotices(
 
 /** `ofTimes` is given if the rows were put in order of time. */
 export function findingsOfValues(values: Values, sizes: Sizes, ofTimes: Findings | undefined): Findings {
-  const { names, rest = 0 } = sizes, allot = allotter(sizes), count = values.sizes.length;
+  const { names, rest = 0 } = sizes;
+  const allot = allotter(sizes);
+  const count = values.sizes.length;
   const short = values.sizes.reduce((total, rows) => total + Number(allot(rows).isShort), 0);
   const notices: Notice[] = [];
   if (short) {

@@ -32,7 +32,8 @@ export class ClassFigures implements Watcher {
 
   /** For each recorded name, its class in the files. Long names are cut, so several may share one. */
   #recordedClasses(names: string[], table: Float64Array[]): (number | undefined)[] {
-    const { recorded, splits } = this.#written, taken = new Set<number>();
+    const { recorded, splits } = this.#written;
+    const taken = new Set<number>();
     const candidates = this.classes.named(names);
     return names.map((_, i) => {
       const free = candidates[i].filter((id) => !taken.has(id));
@@ -46,8 +47,11 @@ export class ClassFigures implements Watcher {
   }
 
   problems(): string[] {
-    const { recorded, splits } = this.#written, { count, names = [] } = recorded.classes ?? {};
-    const table = this.table(), ids = this.#recordedClasses(names, table), found = this.classes.counts.length;
+    const { recorded, splits } = this.#written;
+    const { count, names = [] } = recorded.classes ?? {};
+    const table = this.table();
+    const ids = this.#recordedClasses(names, table);
+    const found = this.classes.counts.length;
     const problems = splits.flatMap((split, j) => {
       const { name, classRows } = recorded.splits[split];
       const rows = ids.map((id) => id === undefined ? 0 : table[j][id] ?? 0);
@@ -71,13 +75,17 @@ export class ClassFigures implements Watcher {
 
 /** Call it once `figures` has seen every block. */
 export function classesKeepTheirShares(written: Written<unknown>, figures: ClassFigures): string[] {
-  const { recorded, splits } = written, { classes } = figures;
-  const table = figures.table(), shares = splits.map(sharesOf(written)), problems: string[] = [];
+  const { recorded, splits } = written;
+  const { classes } = figures;
+  const table = figures.table();
+  const shares = splits.map(sharesOf(written));
+  const problems: string[] = [];
   // With rows left out, a class's true size is unknown: take the least that fits every split.
   const leastSize = (rows: number, i: number): number =>
     rows ? Math.floor((rows - 1) / shares[i] * (1 - 1e-14)) + 1 : 0;
   for (let id = 0; id < classes.counts.length && problems.length < MOST_PROBLEMS; id++) {
-    const cells = table.map((rows) => rows[id] ?? 0), seen = classes.counts[id];
+    const cells = table.map((rows) => rows[id] ?? 0);
+    const seen = classes.counts[id];
     const size = recorded.unassigned ? Math.max(seen, ...cells.map(leastSize)) : seen;
     const off = cells.findIndex((rows, i) => !withinOneRow(rows, size * shares[i]));
     if (off < 0) continue;
@@ -95,10 +103,15 @@ export function classesHaveTheirMinimums(
   figures: ClassFigures,
   least: number,
 ): string[] {
-  const { recorded, splits, options, sizes } = written, { classes } = figures, { counts } = classes;
-  const table = figures.table(), weights = sizes.weights(recorded.rows), problems: string[] = [];
+  const { recorded, splits, options, sizes } = written;
+  const { classes } = figures;
+  const { counts } = classes;
+  const table = figures.table();
+  const weights = sizes.weights(recorded.rows);
+  const problems: string[] = [];
   for (let id = 0; id < counts.length && problems.length < MOST_PROBLEMS; id++) {
-    const minimums = minimumsOf(counts[id], least, weights), ownFold = minimums[splits[0] >> 1];
+    const minimums = minimumsOf(counts[id], least, weights);
+    const ownFold = minimums[splits[0] >> 1];
     const wanted = options.pairs ? [sum(minimums) - ownFold, ownFold] : minimums;
     const short = table.findIndex((rows, i) => (rows[id] ?? 0) < wanted[i]);
     if (short < 0) continue;

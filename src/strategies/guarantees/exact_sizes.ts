@@ -3,7 +3,8 @@ import type { Guarantee, Written } from "../definition.ts";
 
 /** The share of all rows that a split is meant to have. */
 export function sharesOf({ options, sizes, recorded }: Written<unknown>): (split: number) => number {
-  const weights = sizes.weights(recorded.rows).map(Number), whole = sum(weights) || 1;
+  const weights = sizes.weights(recorded.rows).map(Number);
+  const whole = sum(weights) || 1;
   if (!options.pairs) return (split) => weights[split] / whole;
   return (split) => split % 2 ? 1 / whole : 1 - 1 / whole;
 }
@@ -15,9 +16,11 @@ export function withinOneRow(rows: number, quota: number): boolean {
 
 /** That the files have the recorded rows is checked apart from any guarantee. */
 export function sizesAreExact(written: Written<unknown>): string[] {
-  const { recorded, options, splits } = written, shareOf = sharesOf(written);
+  const { recorded, options, splits } = written;
+  const shareOf = sharesOf(written);
   return splits.flatMap((split) => {
-    const { name, rows } = recorded.splits[split], quota = recorded.rows * shareOf(split);
+    const { name, rows } = recorded.splits[split];
+    const quota = recorded.rows * shareOf(split);
     const fits = options.rows ? rows === Math.round(quota) : withinOneRow(rows, quota);
     return fits ? [] : `${name} has ${plural(rows, "row")} instead of ${formatCount(Math.round(quota))}`;
   });

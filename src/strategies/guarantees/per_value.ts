@@ -20,12 +20,15 @@ function expectedCounts({ options, splits }: Written<{ time?: string }>, counts:
 
 /** Returns a test of whether any number of rows gives a value these counts in the written splits. */
 function countsTest(written: Written<{ time?: string }>): (found: number[]) => boolean {
-  const { sizes, recorded } = written, allot = allotter(sizes), known = new Map<string, boolean>();
+  const { sizes, recorded } = written;
+  const allot = allotter(sizes);
+  const known = new Map<string, boolean>();
   const weights = sizes instanceof Counts ? undefined : sizes.weights(recorded.rows).map(Number);
   // Where rows are left out, or are in later periods, a value is about this many times as large as it looks.
   const scale = weights ? sum(weights) / sum(expectedCounts(written, weights)) : 1;
   const fits = (found: number[]): boolean => {
-    const seen = sum(found), margin = scale === 1 ? 0 : sizes.names.length + 2;
+    const seen = sum(found);
+    const margin = scale === 1 ? 0 : sizes.names.length + 2;
     for (
       let rows = Math.max(seen, Math.floor((seen - margin) * scale));
       rows <= (seen + margin) * scale;
@@ -48,12 +51,14 @@ export function valuesKeepTheirSizes(
   keys: KeyReader,
   figures: TimeFigures | undefined,
 ): Watcher {
-  const { recorded, splits } = written,
-    values = new Classes(keys),
-    tally = new ClassTally(values),
-    problems: string[] = [];
+  const { recorded, splits } = written;
+  const values = new Classes(keys);
+  const tally = new ClassTally(values);
+  const problems: string[] = [];
   /** By value: its latest time in the splits before this one, and in all so far. */
-  let before = new Float64Array(), latest = before, current = -1;
+  let before = new Float64Array();
+  let latest = before;
+  let current = -1;
   const checkOrder = (block: Block, split: number, ids: Int32Array, times: Float64Array): void => {
     if (latest.length < values.counts.length) {
       const grown = new Float64Array(2 * values.counts.length).fill(-Infinity);
@@ -77,7 +82,8 @@ export function valuesKeepTheirSizes(
       if (figures) checkOrder(block, split, ids, figures.values);
     },
     problems(): string[] {
-      const table = splits.map((split) => tally.rowsIn(split)), fits = countsTest(written);
+      const table = splits.map((split) => tally.rowsIn(split));
+      const fits = countsTest(written);
       for (let id = 0; id < values.counts.length && problems.length < MOST_PROBLEMS; id++) {
         const found = table.map((rows) => rows[id] ?? 0);
         if (fits(found)) continue;

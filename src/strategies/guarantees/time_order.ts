@@ -44,7 +44,8 @@ export class TimeFigures implements Watcher {
 
   problems(): string[] {
     return this.#written.splits.flatMap((split) => {
-      const { name, time } = this.#written.recorded.splits[split], period = this.periods.get(split);
+      const { name, time } = this.#written.recorded.splits[split];
+      const period = this.periods.get(split);
       const found = period && [this.times.show(period.least), this.times.show(period.most)];
       return compareFigure(`the period of ${name}`, time && [time.from, time.to], found);
     });

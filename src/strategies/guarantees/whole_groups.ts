@@ -12,7 +12,8 @@ interface Strays {
 }
 
 function findStrays(next: (into: Int32Array) => void, firstRow: number, rows: number, known: number): Strays {
-  const batch = new Int32Array(ROW_SLOTS), strays: Strays = { groups: 0, rows: [] };
+  const batch = new Int32Array(ROW_SLOTS);
+  const strays: Strays = { groups: 0, rows: [] };
   for (let done = 0; done < rows; done += batch.length) {
     const ids = batch.subarray(0, rows - done);
     next(ids);
@@ -54,11 +55,14 @@ export function groupsStayWhole(written: Written<unknown>, grouping: Grouping): 
     },
     async problems(): Promise<string[]> {
       await grouping.settle();
-      const next = grouping.reader(), strayRows: number[] = [], miscounts: string[] = [];
-      let firstRow = 0, known = 0;
+      const next = grouping.reader();
+      const strayRows: number[] = [];
+      const miscounts: string[] = [];
+      let firstRow = 0;
+      let known = 0;
       for (const [split, rows] of rowsIn) {
-        const strays = findStrays(next, firstRow, rows, known),
-          { name, groups } = written.recorded.splits[split];
+        const strays = findStrays(next, firstRow, rows, known);
+        const { name, groups } = written.recorded.splits[split];
         strayRows.push(...strays.rows);
         miscounts.push(...compareFigure(`the groups of ${name}`, groups, strays.groups));
         firstRow += rows;

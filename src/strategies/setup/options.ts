@@ -45,7 +45,8 @@ export function checkStrategyOptions(options: StrategyOptions): void {
     const [these, those, reason] of [SIZE_CONFLICTS, ...DEFINITIONS.map(({ conflicts = [] }) => conflicts)]
       .flat()
   ) {
-    const one = these.find(has), other = those.find(has);
+    const one = these.find(has);
+    const other = those.find(has);
     if (one && other) throw new UsageError(`${flagOf(one)} cannot go with ${flagOf(other)}: ${reason}`);
   }
   for (const { option, needs } of flags) {

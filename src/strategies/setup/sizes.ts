@@ -20,7 +20,9 @@ export function parseSpec(
   items: string[],
   example: string,
 ): { names: string[]; values: string[] } {
-  const names: string[] = [], values: string[] = [], seen = new Set<string>();
+  const names: string[] = [];
+  const values: string[] = [];
+  const seen = new Set<string>();
   for (const item of items) {
     const [name, value, extra] = item.split("=").map((part) => part.trim());
     if (!name || !value || extra !== undefined) {
@@ -87,7 +89,8 @@ function total(weights: readonly bigint[]): bigint {
 
 /** `count` divided by weight: each whole part, and each remainder as a fraction. */
 export function quotas(count: number, weights: readonly bigint[]): { floors: number[]; fractions: number[] } {
-  const whole = total(weights) || 1n, products = weights.map((weight) => BigInt(count) * weight);
+  const whole = total(weights) || 1n;
+  const products = weights.map((weight) => BigInt(count) * weight);
   return {
     floors: products.map((product) => Number(product / whole)),
     fractions: products.map((product) => Number(product % whole) / Number(whole)),
@@ -190,7 +193,8 @@ export class Counts implements Sizes {
   }
 
   weights(rows: number): bigint[] {
-    const wanted = sum(this.counts.filter(Boolean)), rest = rows - wanted;
+    const wanted = sum(this.counts.filter(Boolean));
+    const rest = rows - wanted;
     if (rest < 0) {
       throw new DataError(
         `--rows asks for ${plural(wanted, "row")}, but the input has only ${formatCount(rows)}`,

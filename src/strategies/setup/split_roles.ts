@@ -18,9 +18,9 @@ export function roleWordIn(name: string): string | undefined {
 
 /** Warns if splits that follow each other in time would train on the future. */
 export function timeOrderNotices(names: readonly string[]): Notice[] {
-  const roles = names.map(roleOf),
-    evaluation = roles.indexOf("evaluation"),
-    training = roles.lastIndexOf("training");
+  const roles = names.map(roleOf);
+  const evaluation = roles.indexOf("evaluation");
+  const training = roles.lastIndexOf("training");
   if (evaluation < 0 || training < evaluation) return [];
   return [{
     level: "warning",

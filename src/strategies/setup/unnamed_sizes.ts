@@ -9,7 +9,8 @@ const USUAL_NAMES: Record<number, string[] | undefined> = {
 
 /** Any other spec is returned as it is. */
 function withNames(spec: string, respell: (sizes: string[]) => string[]): string {
-  const sizes = spec.split(/[,/:]/).map((size) => size.trim()), names = USUAL_NAMES[sizes.length];
+  const sizes = spec.split(/[,/:]/).map((size) => size.trim());
+  const names = USUAL_NAMES[sizes.length];
   if (!names || !sizes.every((size) => /^(rest|[\d._]+%?)$/.test(size))) return spec;
   return respell(sizes).map((size, i) => `${names[i]}=${size}`).join();
 }
@@ -17,8 +18,8 @@ function withNames(spec: string, respell: (sizes: string[]) => string[]): string
 /** Numbers above 1 are percentages, or tenths if they add up to 10. */
 export function namedShares(spec: string): string {
   return withNames(spec, (sizes) => {
-    const numbers = sizes.filter((size) => size !== "rest").map(Number),
-      total = Math.round(sum(numbers) * 1e9) / 1e9;
+    const numbers = sizes.filter((size) => size !== "rest").map(Number);
+    const total = Math.round(sum(numbers) * 1e9) / 1e9;
     const hasRest = numbers.length < sizes.length;
     if (!numbers.some((number) => number > 1)) return sizes;
     if (total === 10 && !hasRest) return numbers.map((number) => `${Number(`${number}e1`)}%`);

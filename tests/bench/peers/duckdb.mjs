@@ -2,7 +2,8 @@
 import { DuckDBInstance } from "@duckdb/node-api";
 import process from "node:process";
 
-const [job, path] = process.argv.slice(2), rows = `read_csv('${path}', all_varchar = true)`;
+const [job, path] = process.argv.slice(2);
+const rows = `read_csv('${path}', all_varchar = true)`;
 const isTrain = {
   random: "random() < 0.8",
   hash: 'hash("user") % 100 < 80',

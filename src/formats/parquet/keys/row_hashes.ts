@@ -47,13 +47,16 @@ export function planHashes(columns: readonly TableColumn[], selection?: RowSelec
 function addCells(cells: Cells, leaf: Hashable, place: bigint, hashes: Pointer, workspace: Workspace): void {
   using gaps = workspace.heap.holding(Uint8Array.from(leaf.gaps));
   using room = workspace.heap.region(leaf.foldsText ? 3 * LONGEST_FOLDED : 0);
-  const { start, bounds, rows } = cells, { kind, scale } = leaf, textRoom = leaf.foldsText ? room.start : 0;
+  const { start, bounds, rows } = cells;
+  const { kind, scale } = leaf;
+  const textRoom = leaf.foldsText ? room.start : 0;
   workspace.forColumn(leaf).hashCells(start, bounds, rows, kind, scale, gaps.start, place, hashes, textRoom);
 }
 
 /** Takes a batch of a scan of the plan's leaves. */
 export function addBatch(batch: Batch, plan: HashPlan, hashes: Region, workspace: Workspace): void {
-  const { column, firstRow } = batch, leaf = plan.leaves[column];
+  const { column, firstRow } = batch;
+  const leaf = plan.leaves[column];
   const foldsText = plan.foldsText && leaf.kind === Kind.bytes && leaf.annotation === "STRING";
   addCells(
     batch,

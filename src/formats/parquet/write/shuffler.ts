@@ -58,7 +58,8 @@ export class Shuffler {
   async add({ rows, scan, lots, numberOf }: Load, keys: Uint32Array): Promise<void> {
     using tickets = this.#cache.workspace.heap.region(rows * TICKET_BYTES);
     const words = tickets.u32;
-    for (let row = 0, at = 0; row < rows; row++, at += TICKET_WORDS) {
+    let at = 0;
+    for (let row = 0; row < rows; row++, at += TICKET_WORDS) {
       words[at + Ticket.keyLow] = keys[2 * row];
       words[at + Ticket.keyHigh] = keys[2 * row + 1];
       words[at + Ticket.numberLow] = numberOf(row);

@@ -124,7 +124,8 @@ function guessRecordStart(sample: Sample, { dialect, width }: Head): number {
     const unescaped = escape === "backslash" ? text.replace(/\\./gs, "") : text;
     return unescaped.split(quote).length % 2 === 1;
   };
-  for (let start = 0, tries = 0; start < sample.bytes.length && tries < LINES_TRIED; tries++) {
+  let tries = 0;
+  for (let start = 0; start < sample.bytes.length && tries < LINES_TRIED; tries++) {
     const records = sample.records(dialect, start, RECORDS_CHECKED);
     if (records.length && records.every(isClean) && records.every(isPaired)) return start;
     start = sample.endOfLine(start, "lf");

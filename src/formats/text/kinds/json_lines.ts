@@ -113,7 +113,8 @@ function schema({ firstRecords = [] }: Head): Schema {
 }
 
 function depthOf(text: string): number {
-  let depth = 0, deepest = 0;
+  let depth = 0;
+  let deepest = 0;
   let inString = false;
   for (let i = 0; i < text.length; i++) {
     if (text[i] === '"') inString = !inString;

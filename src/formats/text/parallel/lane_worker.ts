@@ -82,7 +82,9 @@ export function createLaneWorker(
   read: typeof readAt,
   write: typeof writeAllSync,
 ): Handler<FrameJob | RouteJob, Framed | Routed | undefined> {
-  const LF = 10, MALFORMED = 128, LINES_TRIED = 8;
+  const LF = 10;
+  const MALFORMED = 128;
+  const LINES_TRIED = 8;
   const lanes: { wasm: KernelExports; bytes: Uint8Array; integers: Int32Array }[] = [];
 
   const laneAt = (index: number): typeof lanes[number] => {
@@ -100,14 +102,16 @@ export function createLaneWorker(
    * Framing that starts in mid-record nearly always falls into step within a few records.
    */
   const guessStart = ({ lane, lookback, from, isKnownStart }: FrameJob): Pointer => {
-    const { wasm, bytes, integers } = laneAt(lane), before = bytes.subarray(0, from);
-    let line = lookback, guess = lookback;
+    const { wasm, bytes, integers } = laneAt(lane);
+    const before = bytes.subarray(0, from);
+    let line = lookback;
+    let guess = lookback;
     for (let tries = 0; tries < LINES_TRIED; tries++) {
       if (!isKnownStart) line = before.indexOf(LF, line) + 1;
       if (!line) break;
       guess = wasm.frame(line, from, layout.maxRows, false);
-      const odd = wasm.ODD.value >> 2,
-        startsBadly = wasm.oddRows.value && !integers[odd] && integers[odd + 1] & MALFORMED;
+      const odd = wasm.ODD.value >> 2;
+      const startsBadly = wasm.oddRows.value && !integers[odd] && integers[odd + 1] & MALFORMED;
       while (wasm.rows.value >= layout.maxRows) guess = wasm.frame(guess, from, layout.maxRows, false);
       if (isKnownStart || !startsBadly) break;
     }
@@ -120,8 +124,8 @@ export function createLaneWorker(
     rows: number,
     to: Pointer,
   ): RecipeOutcome | undefined => {
-    const { wasm, bytes } = laneAt(lane),
-      functions = wasm as unknown as Record<string, (...values: unknown[]) => number>;
+    const { wasm, bytes } = laneAt(lane);
+    const functions = wasm as unknown as Record<string, (...values: unknown[]) => number>;
     bytes.set(given, layout.arguments);
     let result = 0;
     for (const [i, [name, ...values]] of calls.entries()) {
@@ -138,7 +142,8 @@ export function createLaneWorker(
   const frame = (job: FrameJob): Framed | undefined => {
     const { wasm, bytes } = laneAt(job.lane);
     if (job.file) {
-      const file = Deno.openSync(job.file.path), into = bytes.subarray(job.lookback, job.to);
+      const file = Deno.openSync(job.file.path);
+      const into = bytes.subarray(job.lookback, job.to);
       try {
         if (read(file, job.file.offset, into).length < into.length) return undefined;
       } finally {
@@ -146,9 +151,9 @@ export function createLaneWorker(
       }
     }
     configure(wasm, job.settings);
-    const start = guessStart(job),
-      stop = wasm.frame(start, job.to, layout.maxRows, false),
-      rows = wasm.rows.value;
+    const start = guessStart(job);
+    const stop = wasm.frame(start, job.to, layout.maxRows, false);
+    const rows = wasm.rows.value;
     const slot = 2 * layout.maxRows * layout.tables.reduce((total, [, width]) => total + width, 0);
     return {
       start,
@@ -163,10 +168,13 @@ export function createLaneWorker(
   };
 
   const route = ({ lane, rows, splits, places }: RouteJob): Routed => {
-    const { wasm, bytes, integers } = laneAt(lane), runs = wasm.RUNS.value >> 2;
+    const { wasm, bytes, integers } = laneAt(lane);
+    const runs = wasm.RUNS.value >> 2;
     wasm.route(rows, splits, layout.output);
     return new Uint32Array(splits).map((_, split) => {
-      const start = integers[runs + 4 * split], end = integers[runs + 4 * split + 1], place = places?.[split];
+      const start = integers[runs + 4 * split];
+      const end = integers[runs + 4 * split + 1];
+      const place = places?.[split];
       const crc = wasm.crc32(start, end, 0);
       if (!place) return crc;
       try {

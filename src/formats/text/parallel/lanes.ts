@@ -21,7 +21,8 @@ import {
 /** Up to this many bytes of a run, jobs are done here, as that takes less time than starting a thread. */
 const WORTH_A_THREAD: number = 4 * 2 ** 20;
 /** Each thread frames one block and routes another, and this one has a few more in hand. */
-const LANES_PER_THREAD = 2, SPARE_LANES = 3;
+const LANES_PER_THREAD = 2;
+const SPARE_LANES = 3;
 /** Their results, of twice `MAX_ROWS` rows each, fit in a kernel's `saved`. */
 export const MOST_RECIPES = 4;
 
@@ -83,7 +84,8 @@ export class Lane {
 
   /** Brings back the tables that a thread saved for a recipe. */
   restore(recipe: number, rows: number): void {
-    const { bytes, saved } = this.kernel, tables = resultTables(this.kernel);
+    const { bytes, saved } = this.kernel;
+    const tables = resultTables(this.kernel);
     let from = saved + recipe * 2 * MAX_ROWS * sum(tables.map(([, width]) => width));
     for (const [table, width] of tables) {
       bytes.copyWithin(table, from, from + rows * width);

@@ -39,7 +39,8 @@ export function suitsLanes({ head, maxRecord }: Framing, { threads, blockSize }:
 }
 
 function frameHere({ kernel }: Lane, start: Pointer, end: Pointer): Framed {
-  const { wasm } = kernel, stop = wasm.frame(start, end, MAX_ROWS, false);
+  const { wasm } = kernel;
+  const stop = wasm.frame(start, end, MAX_ROWS, false);
   return { ...frameCounts(wasm), start, stop, crc: wasm.crc32(start, stop, 0) >>> 0, outcomes: [] };
 }
 
@@ -58,7 +59,8 @@ class ParallelFramer {
   }
 
   #blockOf(lane: Lane, framed: Framed): LaneBlock {
-    const { origin, position, checksum, recipes } = this.#framing, { start, stop, crc } = framed;
+    const { origin, position, checksum, recipes } = this.#framing;
+    const { start, stop, crc } = framed;
     const block = new LaneBlock(lane, framed, origin, position.startOfBlock(start), recipes);
     position.advance(framed);
     checksum.addKnown(lane.kernel.bytes.subarray(start, stop), crc);
@@ -68,7 +70,9 @@ class ParallelFramer {
 
   /** The blocks of one stretch: just one, unless it has more rows than the row table. */
   async *blocksOf({ lane, length }: Stretch, guessed: Framed): AsyncGenerator<LaneBlock> {
-    const { bytes, wasm } = lane.kernel, start = lane.base - this.carry.length, end = lane.base + length;
+    const { bytes, wasm } = lane.kernel;
+    const start = lane.base - this.carry.length;
+    const end = lane.base + length;
     applySettings(wasm, this.#settings);
     if (guessed.start !== start) bytes.set(this.carry, start);
     let framed = guessed.start === start ? guessed : frameHere(lane, start, end);
@@ -90,9 +94,9 @@ export async function* frameInParallel(
   framing: ParallelFraming,
   context: Context,
 ): AsyncGenerator<LaneBlock, Handover> {
-  const { file, head, sample, origin, recipes } = framing,
-    settings = settingsOf(head),
-    lanes = Lanes.of(context);
+  const { file, head, sample, origin, recipes } = framing;
+  const settings = settingsOf(head);
+  const lanes = Lanes.of(context);
   const length = Math.min(framing.length, file?.remaining ?? Infinity);
   const bytesPerRow = (sample.length + 1) / (countLines(sample, 0, sample.length, "lf") + 1);
   const stretches = new Stretches(
@@ -102,7 +106,8 @@ export async function* frameInParallel(
     bytesPerRow,
     context,
   );
-  const framer = new ParallelFramer(framing, settings, stretches), unframed: Uint8Array[] = [];
+  const framer = new ParallelFramer(framing, settings, stretches);
+  const unframed: Uint8Array[] = [];
   let isHandingOver = false;
   try {
     while (true) {

@@ -47,8 +47,8 @@ export class LaneBlock extends TextBlock {
   }
 
   readAhead(columns: readonly Column[], calls: KeyCall[]): RecipeOutcome | undefined {
-    const place = this.#recipes.find(this.kernel, columns, calls, this.#dialect) ?? -1,
-      outcome = this.#outcomes[place];
+    const place = this.#recipes.find(this.kernel, columns, calls, this.#dialect) ?? -1;
+    const outcome = this.#outcomes[place];
     if (outcome) this.lane.restore(place, this.rows);
     return outcome;
   }

@@ -77,10 +77,14 @@ export class Stretches {
     for (let taken = 0; !this.#isStopped;) {
       const size = Math.min(this.#blockSize, Math.ceil(this.bytesPerRow * USUAL_ROWS / 4096) * 4096);
       if (taken + size >= length) return;
-      const lane = await this.#lanes.take(), { bytes } = lane.kernel, from = lane.base, to = from + size;
+      const lane = await this.#lanes.take();
+      const { bytes } = lane.kernel;
+      const from = lane.base;
+      const to = from + size;
       if (this.#isStopped) return lane.release();
       const wanted = Math.min(Math.max(LEAST_LOOKBACK, 4 * this.longestCarry), this.#lanes.headroom);
-      const back = Math.min(wanted, "file" in supply ? taken : tail.length), lookback = from - back;
+      const back = Math.min(wanted, "file" in supply ? taken : tail.length);
+      const lookback = from - back;
       const job = { ...this.#job, from, to, lookback, isKnownStart: back === taken };
       if ("file" in supply) {
         const file = { path: supply.file.path, offset: supply.file.offset + taken - back };

@@ -43,7 +43,8 @@ export type Verdict = "header" | "mixed" | "data" | "unknown";
 function judgeRow(cells: string[], below: string[][]): Verdict {
   // A name recurs if the header is repeated, but then in every column.
   const others = below.filter((row) => row.some((cell, i) => cell !== cells[i]));
-  let namesOverFigures = 0, likeBelow = 0;
+  let namesOverFigures = 0;
+  let likeBelow = 0;
   cells.forEach((raw, column) => {
     const cell = raw.trim();
     const values = others.map((row) => row[column]?.trim() ?? "").filter((value) => !isMissing(value));

@@ -10,7 +10,8 @@ export function sniffLineEnd(bytes: Uint8Array): Dialect["lineEnd"] {
   const firstCr = bytes.indexOf(CR);
   const firstLf = bytes.indexOf(LF);
   if (firstCr < 0 || (firstLf >= 0 && firstLf <= firstCr + 2)) return "lf";
-  let crs = 0, lfs = 0;
+  let crs = 0;
+  let lfs = 0;
   let inQuotes = false;
   for (let p = 0; p < bytes.length; p++) {
     if (bytes[p] === BACKSLASH && bytes[p + 1] === QUOTE) p++;

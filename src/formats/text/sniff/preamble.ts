@@ -125,7 +125,8 @@ function namesBlankColumns(upper: string[], lower: string[]): boolean {
  * notes that have none, or several short lines that open with one mark, as the comments of other formats do.
  */
 function belowWideTitle(sample: Sample, fit: Fit): number {
-  const { records, width } = fit, top = records.slice(0, MOST_TITLES);
+  const { records, width } = fit;
+  const top = records.slice(0, MOST_TITLES);
   const mark = /^[@%;!*]/.exec(sample.text(top[0].start, top[0].start + 1))?.[0].charCodeAt(0);
   const marked = top.findIndex(({ start, fields }) => sample.bytes[start] !== mark || fields >= width);
   if (marked > 1 && sample.bytes[top[marked].start] !== mark) return marked;

@@ -132,7 +132,8 @@ export class Sample {
   /** How many rows from `start` on do not fit a table of `width` fields in this dialect. */
   irregularRows(dialect: Dialect, start: number, width: number): { ragged: number; misquoted: number } {
     const { wasm, odd } = this.#kernel;
-    let ragged = 0, misquoted = 0;
+    let ragged = 0;
+    let misquoted = 0;
     do {
       start = this.#frame({ mode: Mode.table, dialect, width }, start, MAX_ROWS);
       for (let i = wasm.oddRows.value - 1; i >= 0; i--) {

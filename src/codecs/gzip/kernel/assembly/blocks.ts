@@ -29,7 +29,9 @@ import {
 import { BAD_BLOCK, GOING, IN_CODED_BLOCK, IN_STORED_BLOCK, NEEDS_INPUT, OUTPUT_FULL } from "./layout";
 import { buildTables } from "./tables";
 
-const STORED = 0, FIXED = 1, DYNAMIC = 2;
+const STORED = 0;
+const FIXED = 1;
+const DYNAMIC = 2;
 const LENGTH_SYMBOLS = 19;
 // deno-fmt-ignore
 const LENGTH_ORDER = i32(memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]));

@@ -17,7 +17,11 @@ const MAGIC = 0x8b1f;
 const DEFLATE = 8;
 const FIXED_SIZE = 10;
 // The header's flags, each of which announces a part.
-const HAS_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED = 0xe0;
+const HAS_CRC = 2;
+const HAS_EXTRA = 4;
+const HAS_NAME = 8;
+const HAS_COMMENT = 16;
+const RESERVED = 0xe0;
 
 /** The CRC and the size that the latest trailer states. */
 export let statedCrc: u32 = 0;

@@ -53,7 +53,10 @@ let positionBits = 0;
 
 let state = 0;
 /** The four latest distances, each less 1. */
-let first = 0, second = 0, third = 0, fourth = 0;
+let first = 0;
+let second = 0;
+let third = 0;
+let fourth = 0;
 
 /** Returns false if the byte is not one that LZMA2 allows. */
 export function setProperties(properties: i32): bool {

@@ -145,7 +145,8 @@ export function encodeDelta(values: usize, count: u32, bytes: u32, to: usize): u
       const width = 64 - u32(clz(used));
       store<u8>(widths++, width);
       clear(to, width << 2);
-      for (let i = first, bit: u32 = 0; i < stop; i++, bit += width) {
+      let bit: u32 = 0;
+      for (let i = first; i < stop; i++, bit += width) {
         const delta = u64(difference(values, i, bytes) - least);
         const p = to + (bit >> 3);
         store<u64>(p, u64(byteAt(p) & ((1 << (bit & 7)) - 1)) | (delta << (bit & 7)));

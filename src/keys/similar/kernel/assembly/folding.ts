@@ -23,11 +23,17 @@ export let recomposes: bool = false;
 
 /** Writes a text of the same length to `to`. Returns false, and nothing of use, unless [p, end) is ASCII. */
 export function foldAscii(p: usize, end: usize, to: usize): bool {
-  const space = splat(SPACE), smallA = splat(97), letters = splat(26), zero = splat(48), digits = splat(10);
+  const space = splat(SPACE);
+  const smallA = splat(97);
+  const letters = splat(26);
+  const zero = splat(48);
+  const digits = splat(10);
   for (; p < end; p += 16, to += 16) {
-    const v = v128.load(p), high = i8x16.bitmask(v);
+    const v = v128.load(p);
+    const high = i8x16.bitmask(v);
     if (high && p + usize(ctz(high)) < end) return false;
-    const lower = v128.or(v, space), isLetter = i8x16.lt_u(i8x16.sub(lower, smallA), letters);
+    const lower = v128.or(v, space);
+    const isLetter = i8x16.lt_u(i8x16.sub(lower, smallA), letters);
     const isDigit = i8x16.lt_u(i8x16.sub(v, zero), digits);
     v128.store(to, v128.bitselect(lower, space, v128.or(isLetter, isDigit)));
   }
@@ -58,7 +64,8 @@ export function foldUnicode(p: usize, end: usize, to: usize, kept: usize): usize
       p++;
       continue;
     }
-    const length: usize = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4, bytes = load<u32>(p);
+    const length: usize = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    const bytes = load<u32>(p);
     let kind = at(CLASSES + codePointAt(p, length));
     if (kind == UNKNOWN) return 0;
     // Hangul jamo, which start with 0xe1, compose too.

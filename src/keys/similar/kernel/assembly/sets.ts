@@ -11,7 +11,8 @@ function clearTable(table: usize, count: i32): void {
 /** Marks a shingle with `flag`, and returns the flags that it had. */
 function mark(table: usize, shingle: u64, flag: u64): u64 {
   const mask = (usize(1) << usize(tableBits)) - 1;
-  let slot = usize(shingle >> (64 - tableBits)), held = load<u64>(table + slot * 8);
+  let slot = usize(shingle >> (64 - tableBits));
+  let held = load<u64>(table + slot * 8);
   while (held && (held & ~3) != shingle) {
     slot = (slot + 1) & mask;
     held = load<u64>(table + slot * 8);
@@ -37,7 +38,8 @@ export function similarity(a: usize, aEnd: usize, b: usize, bEnd: usize, room: u
   const middle = room + usize(readWords(a, aEnd, room, 0)) * 8;
   const end = middle + usize(readWords(b, bEnd, middle, 0)) * 8;
   clearTable(table, i32((end - room) >> 3));
-  let either = 0, both = 0;
+  let either = 0;
+  let both = 0;
   for (let p = room; p < middle; p += 8) either += i32(inline.always(mark(table, load<u64>(p), 1)) == 0);
   for (let p = middle; p < end; p += 8) {
     const flags = inline.always(mark(table, load<u64>(p), 2));

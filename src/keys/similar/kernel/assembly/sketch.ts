@@ -35,9 +35,14 @@ function fillBins(offset: usize, shingles: usize, end: usize): void {
   );
   // Only an empty bin has its top bit set.
   if (!i32x4.bitmask(held)) return;
-  const first = v128.load(offset, FACTORS), second = v128.load(offset, FACTORS + 16);
-  const third = v128.load(offset, FACTORS + 32), fourth = v128.load(offset, FACTORS + 48);
-  let a = i32x4.splat(EMPTY), b = a, c = a, d = a;
+  const first = v128.load(offset, FACTORS);
+  const second = v128.load(offset, FACTORS + 16);
+  const third = v128.load(offset, FACTORS + 32);
+  const fourth = v128.load(offset, FACTORS + 48);
+  let a = i32x4.splat(EMPTY);
+  let b = a;
+  let c = a;
+  let d = a;
   for (let p = shingles; p < end; p += 8) {
     const half = v128.load32_splat(p);
     a = i32x4.min_u(a, i32x4.mul(half, first));
@@ -60,14 +65,18 @@ function keyOf(p: usize, end: usize, band: i32): u64 {
 
 /** Writes a 64-bit key for each of `bands` bands of `width` bins to `to`. */
 export function sketch(shingles: usize, count: i32, bands: i32, width: i32, to: usize): void {
-  const bins = u64(bands * width), end = shingles + usize(count) * 8;
+  const bins = u64(bands * width);
+  const end = shingles + usize(count) * 8;
   memory.fill(BINS, 0xff, usize(bins) * 4);
-  let unfilled = i32(bins), salt: u64 = 0;
+  let unfilled = i32(bins);
+  let salt: u64 = 0;
   for (let round: u32 = 0; unfilled && round < ROUNDS; round++) {
     salt += GOLDEN;
     for (let p = shingles; p < end; p += 8) {
-      const once = (load<u64>(p) ^ salt) * MIXER, hash = (once ^ (once >> 32)) * GOLDEN;
-      const bin = BINS + usize(((hash >> 32) * bins) >> 32) * 4, value = (round << 20) | (u32(hash) >> 12);
+      const once = (load<u64>(p) ^ salt) * MIXER;
+      const hash = (once ^ (once >> 32)) * GOLDEN;
+      const bin = BINS + usize(((hash >> 32) * bins) >> 32) * 4;
+      const value = (round << 20) | (u32(hash) >> 12);
       const held = load<u32>(bin);
       unfilled -= i32(held == EMPTY);
       store<u32>(bin, min(held, value));

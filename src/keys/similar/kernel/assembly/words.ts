@@ -25,12 +25,15 @@ function hashWord(p: usize, length: usize): u64 {
 
 /** Writes the hash of each word of [p, end) to `to`, and returns where they stop. */
 function hashWords(p: usize, end: usize, to: usize, joined: usize): usize {
-  const space = splat(SPACE), joinedStart = joined;
+  const space = splat(SPACE);
+  const joinedStart = joined;
   let start = p;
+  let last: u64 = 0;
   // Each step finds the bytes that differ from the one before in being a space: the edges of words.
-  for (let inWord: u64 = 0, last: u64 = 0; p <= end; p += 64) {
+  for (let inWord: u64 = 0; p <= end; p += 64) {
     const present = end - p >= 64 ? u64.MAX_VALUE : (u64(1) << u64(end - p)) - 1;
-    const letters = ~matchesAt(p, space) & present, shifted = (letters << 1) | last;
+    const letters = ~matchesAt(p, space) & present;
+    const shifted = (letters << 1) | last;
     let starts = letters & ~shifted;
     for (let stops = shifted & ~letters; stops; stops &= stops - 1) {
       if (!inWord) {
