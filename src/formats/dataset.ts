@@ -146,7 +146,7 @@ export interface FormatDefinition {
   /** Formats whose rows an audit can compare have the same kind. */
   rowKind: string;
   /** The oldest manifest format that can name it. */
-  since: 1 | 2;
+  since: 1 | 2 | 3;
   /** For a binary format: whether an input that starts with these `MAGIC_LENGTH` bytes is of it. */
   recognises?(start: Uint8Array): boolean;
   /** For a format that compresses inside its files: each codec, with its highest level or 0 if it has none. */

@@ -4,7 +4,7 @@ import { UsageError } from "../errors.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import type { Source } from "../sources/source.ts";
 import { type Dataset, type DatasetOptions, type FormatDefinition, MAGIC_LENGTH } from "./dataset.ts";
-import { checkReadOptions, type Dialect } from "./dialect.ts";
+import { checkReadOptions, type Dialect, isMark } from "./dialect.ts";
 import { PARQUET } from "./parquet/format.ts";
 import { describeText, TEXT_FORMATS } from "./text/list.ts";
 
@@ -40,6 +40,11 @@ export async function openDataset(
     for (const source of sources) source[Symbol.dispose]();
     throw error;
   }
+}
+
+/** The oldest manifest format that can describe a dialect. */
+export function manifestFormatFor({ format, delimiter }: Dialect): number {
+  return Math.max(formatNamed(format).since, delimiter === null || isMark(delimiter) ? 1 : 2);
 }
 
 /** The dialect in a few words. */

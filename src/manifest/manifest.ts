@@ -2,7 +2,7 @@
 import type { FileRecord, InputFacts } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
-import { manifestFormatFor } from "../formats/text/list.ts";
+import { manifestFormatFor } from "../formats/list.ts";
 import type { Layout } from "../output/layout.ts";
 import type { SplitFigures } from "../strategies/definition.ts";
 import type { StrategyName, StrategyOptions } from "../strategies/list.ts";
@@ -10,7 +10,7 @@ import { flagsSetIn } from "../strategies/setup/options.ts";
 import type { Summary } from "../strategies/strategy.ts";
 
 /** The newest format. A run writes the oldest that can describe it, so that older releases can read it. */
-export const MANIFEST_FORMAT = 2;
+export const MANIFEST_FORMAT = 3;
 
 /** How the rows of each split are laid out in files. */
 export interface Writing {
@@ -43,7 +43,7 @@ export interface InputRecord extends Partial<InputFacts> {
 }
 
 export interface Manifest extends Summary {
-  format: 1 | 2;
+  format: 1 | 2 | 3;
   /** In decimal, as JSON numbers cannot hold 64 bits. */
   seed: string;
   /** Data rows in the inputs. */
@@ -64,7 +64,8 @@ export interface Manifest extends Summary {
 }
 
 export function manifestFormatOf(options: RecordedOptions, dialect: Dialect): Manifest["format"] {
-  return flagsSetIn(options).some(({ since }) => since) ? 2 : manifestFormatFor(dialect);
+  const needs = [manifestFormatFor(dialect), ...flagsSetIn(options).map(({ since = 1 }) => since)];
+  return Math.max(...needs) as Manifest["format"];
 }
 
 export function layoutOf({ output, part }: Manifest, dir: string): Layout {

@@ -60,7 +60,7 @@ export const OPTION_SHAPES: Record<string, Shape> = {
 };
 
 const MANIFEST: Shape = object({
-  format: oneOf(1, MANIFEST_FORMAT),
+  format: oneOf(1, 2, MANIFEST_FORMAT),
   seed: textThat("a seed", (value) => /^\d{1,20}$/.test(value) && BigInt(value) <= MAX_SEED),
   rows: count,
   unassigned: count,

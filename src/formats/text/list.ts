@@ -3,7 +3,7 @@ import type { Context } from "../../context.ts";
 import { UsageError } from "../../errors.ts";
 import type { Source } from "../../sources/source.ts";
 import type { Dataset, DatasetOptions, FormatDefinition } from "../dataset.ts";
-import { type Dialect, isMark } from "../dialect.ts";
+import type { Dialect } from "../dialect.ts";
 import { TextDataset } from "./dataset.ts";
 import { TEXT_FORMAT_LIST, textFormatOf } from "./kinds/list.ts";
 import { headerConflict } from "./head.ts";
@@ -22,10 +22,4 @@ export const TEXT_FORMATS: readonly FormatDefinition[] = TEXT_FORMAT_LIST
 /** What a text dialect has to say besides its format. */
 export function describeText(dialect: Dialect): string[] {
   return textFormatOf(dialect).describe(dialect);
-}
-
-/** The oldest manifest format that can describe a dialect. */
-export function manifestFormatFor(dialect: Dialect): 1 | 2 {
-  if (dialect.delimiter !== null && !isMark(dialect.delimiter)) return 2;
-  return TEXT_FORMATS.find(({ name }) => name === dialect.format)?.since ?? 2;
 }
