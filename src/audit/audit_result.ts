@@ -2,7 +2,7 @@
 import type { ClassSummary } from "../strategies/strategy.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
-import type { ColumnDifference } from "./audited_files.ts";
+import type { ColumnDifference } from "./row_comparison.ts";
 import type { Place } from "./examples.ts";
 import type { LeakKind } from "./leak_check.ts";
 

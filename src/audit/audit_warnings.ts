@@ -2,7 +2,8 @@
 import { linkHint } from "../strategies/findings/combined_key.ts";
 import { isAboutData } from "../sources/find_sources.ts";
 import { listSome, plural, quoted } from "../text.ts";
-import { type AuditedFile, HEADER_HINT, type Unread } from "./audited_files.ts";
+import type { AuditedFile, Unread } from "./audited_files.ts";
+import { HEADER_HINT } from "./row_comparison.ts";
 import type { ExampleFinder } from "./examples.ts";
 import { bySplits, type Overlap } from "./leak_check.ts";
 import type { KeyChecks, Scan } from "./scan.ts";

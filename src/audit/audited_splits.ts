@@ -8,7 +8,8 @@ import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
-import { type AuditedFile, type NamedInputs, openAuditedFiles, type Unread } from "./audited_files.ts";
+import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
+import { openAuditedFiles } from "./open_files.ts";
 import { findSplits, type FoundSplits, sideFiles } from "./named_splits.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 

@@ -5,7 +5,7 @@ import { DataError } from "../errors.ts";
 import type { Column } from "../formats/columns.ts";
 import { KeyReader } from "../keys/key_reader.ts";
 import { quoted } from "../text.ts";
-import type { RowComparison } from "./audited_files.ts";
+import type { RowComparison } from "./row_comparison.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 const ROWS_SAMPLED = 200;

@@ -1,7 +1,7 @@
 // The checks for rows, keys and texts that are equal. They share one sort.
 import { fingerprintTexts } from "../keys/text_folding.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
-import type { RowComparison } from "./audited_files.ts";
+import type { RowComparison } from "./row_comparison.ts";
 import type { AuditedBlock, LeakCheck, Overlap } from "./leak_check.ts";
 import type { OverlapFinder } from "./overlaps.ts";
 

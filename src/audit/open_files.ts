@@ -1,0 +1,41 @@
+// Opens the files under audit, each on its own, since they may differ in dialect and columns.
+import type { Context } from "../context.ts";
+import { statOf } from "../disk/files.ts";
+import { join } from "../disk/paths.ts";
+import type { DatasetOptions } from "../formats/dataset.ts";
+import { openDataset } from "../formats/list.ts";
+import { findSources, type Input } from "../sources/find_sources.ts";
+import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
+
+/** Also returns what the folders among the inputs hold and is not read. */
+export async function openAuditedFiles(
+  splits: NamedInputs[],
+  reading: DatasetOptions,
+  stack: DisposableStack,
+  context: Context,
+): Promise<{ files: AuditedFile[]; unread: Unread[] }> {
+  const files: AuditedFile[] = [];
+  const unread: Unread[] = [];
+  const passOver = (dir: string, names: string[]): void =>
+    names.forEach((name) => unread.push({ dir, name }));
+  for (const [split, { inputs, root: given }] of splits.entries()) {
+    const expanded: Input[] = [];
+    for (const input of inputs) {
+      if (typeof input === "string") {
+        const sources = await findSources([input], false, context, passOver);
+        for (const { path } of sources) expanded.push(path ?? "-");
+      } else expanded.push(input);
+    }
+    const folders = inputs.filter((input) =>
+      typeof input === "string" && input !== "-" && statOf(input)?.isDirectory
+    ) as string[];
+    for (const input of expanded) {
+      const root = given ??
+        folders.find((folder) => typeof input === "string" && input.startsWith(join(folder, "")));
+      const dataset = stack.use(await openDataset([input], { ...reading, repeats: true, root }, context));
+      dataset.release();
+      files.push({ split, name: dataset.sources[0].name, dataset });
+    }
+  }
+  return { files, unread };
+}
