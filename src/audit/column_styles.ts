@@ -2,6 +2,7 @@
 // another True, or each numbers its own rows. The first rows of each split show that.
 import type { Notice } from "../context.ts";
 import { DataError } from "../errors.ts";
+import { absenceOf } from "../formats/cell_kinds.ts";
 import type { Column } from "../formats/columns.ts";
 import { KeyReader } from "../keys/key_reader.ts";
 import { quoted } from "../text.ts";
@@ -12,13 +13,21 @@ const ROWS_SAMPLED = 200;
 const COLUMNS_SAMPLED = 100;
 const MOST_WARNINGS = 5;
 
-/** Kinds of value that writers spell in different ways. Which groups match, and with what, is the spelling. */
-const KINDS: RegExp[] = [
-  /^(?:(?<lower>)(?:true|false)|(?<title>)(?:True|False)|(?<upper>)(?:TRUE|FALSE))$/,
-  /^(?<missing>|na|n\/a|nan|nat|null|none|\\n|<na>)$/i,
-  /^\d{4}-\d\d-\d\d(?<divider>[T ])\d\d:\d\d[\d:.]*(?<zone>Z|\+00:?0?0?)?$/,
-  /^-?\d+(?<mark>[.,])\d+$/,
-  /^(?:\d{16,}|\d\.\d+(?<exponent>e)\+(?:1[5-9]|2\d))$/i,
+/** How a value is spelled, if it is of one kind. */
+type Spelling = (value: string) => string | undefined;
+
+/** Which groups match, and with what, is the spelling. */
+function byGroups(kind: RegExp): Spelling {
+  return (value) => JSON.stringify(kind.exec(value)?.groups);
+}
+
+/** Kinds of value that writers spell in different ways. */
+const KINDS: Spelling[] = [
+  byGroups(/^(?:(?<lower>)(?:true|false)|(?<title>)(?:True|False)|(?<upper>)(?:TRUE|FALSE))$/),
+  (value) => (absenceOf(value) ?? "mark") === "mark" ? undefined : value,
+  byGroups(/^\d{4}-\d\d-\d\d(?<divider>[T ])\d\d:\d\d[\d:.]*(?<zone>Z|\+00:?0?0?)?$/),
+  byGroups(/^-?\d+(?<mark>[.,])\d+$/),
+  byGroups(/^(?:\d{16,}|\d\.\d+(?<exponent>e)\+(?:1[5-9]|2\d))$/i),
 ];
 
 /** A column's values in the first rows of one split. */
@@ -29,9 +38,10 @@ interface Sample {
 }
 
 /** By spelling, a value of this kind that has it. */
-function spellingsOf({ values }: Sample, kind: RegExp): Map<string, string> {
-  const matches = values.map((value) => kind.exec(value)).filter((match) => match !== null);
-  return new Map(matches.map((match) => [JSON.stringify(match.groups), match[0]]));
+function spellingsOf({ values }: Sample, kind: Spelling): Map<string | undefined, string> {
+  const spellings = new Map(values.map((value) => [kind(value), value]));
+  spellings.delete(undefined);
+  return spellings;
 }
 
 /** A value of each, where the two share a kind of value and no spelling of it. */

@@ -1,6 +1,7 @@
 // Reads chosen columns of each row, in the kernel.
 import { DataError } from "../errors.ts";
 import type { Block, KeyCall, KeyOutcome, Tally } from "../formats/block.ts";
+import { infinitySign, isNull } from "../formats/cell_kinds.ts";
 import type { Column, Schema } from "../formats/columns.ts";
 import { DecimalMarks } from "../formats/decimal_marks.ts";
 import type { Kernel } from "../kernel/kernel.ts";
@@ -173,12 +174,10 @@ export class KeyReader {
     this.#marks ??= new DecimalMarks(hasDecimalComma);
     if (mayHaveDecimalComma) this.#marks.check(block, (row) => quoted(this.text(block, row)));
     for (let row = 0; row < block.rows; row++) {
-      if (
-        !Number.isNaN(values[row]) || empty[row] || /^(n\/?a|nan|null|none|\\n)$/i.test(this.text(block, row))
-      ) continue;
-      const [, sign] = /^([-+]?)inf(inity)?$/i.exec(this.text(block, row)) ?? [];
-      values[row] = sign === "-" ? -Number.MAX_VALUE : Number.MAX_VALUE;
-      if (sign !== undefined) continue;
+      if (!Number.isNaN(values[row]) || empty[row] || isNull(this.text(block, row))) continue;
+      const sign = infinitySign(this.text(block, row));
+      values[row] = sign * Number.MAX_VALUE;
+      if (sign) continue;
       const value = quoted(this.text(block, row));
       throw new DataError(`${block.locate(row)}: ${value} in column ${this.label} is not a number`, hint);
     }

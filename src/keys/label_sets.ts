@@ -1,6 +1,7 @@
 // Rows that have several labels. Each distinct spelling of a set is parsed once.
 import { DataError, UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
+import { isNull } from "../formats/cell_kinds.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { quoted } from "../text.ts";
 import { type ClassCounter, largestClasses } from "./classes.ts";
@@ -10,7 +11,7 @@ import { KeyTable } from "./key_table.ts";
 import { pythonItems } from "./python_lists.ts";
 
 const YES = /^(1(\.0*)?|true|t|yes|y)$/i;
-const NO = /^(0(\.0*)?|false|f|no|n|null|nan?|)$/i;
+const NO = /^(0(\.0*)?|false|f|no|n)$/i;
 
 /** The labels of one column that holds a list. */
 export function parseLabels(text: string, isJson: boolean, separator: string): string[] {
@@ -69,7 +70,8 @@ export class LabelSets implements ClassCounter {
     if (keys.columns.length === 1) return parseLabels(text, nested[row] === 1, this.#separator);
     return text.split("\x1f").flatMap((value, i) => {
       const { name } = keys.columns[i] ?? keys.columns.at(-1)!;
-      if (YES.test(value) || NO.test(value)) return YES.test(value) ? [name] : [];
+      if (YES.test(value)) return [name];
+      if (NO.test(value) || isNull(value)) return [];
       throw new DataError(
         `${block.locate(row)}: ${quoted(value)} in column ${quoted(name)} is neither 0 nor 1`,
         "--multilabel takes several columns of 0 and 1, or one column that holds a list",

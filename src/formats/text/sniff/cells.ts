@@ -1,24 +1,16 @@
-// Kinds of cell, and a quick way to tell a row of column names from a row of data.
+// A quick way to tell a row of column names from a row of data.
+import { absenceOf, infinitySign, isFigure, isSentence } from "../../cell_kinds.ts";
 import type { Fit, Sample } from "./sample.ts";
 
 const CELLS_JUDGED = 64;
 const ROWS_JUDGED = 20;
 
-/** Numbers in any locale, dates, times and amounts. */
-const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
-const MISSING = /^(|na|n\/a|nan|null|none|\\n|[-?.]|[-+]?inf(inity)?)$/i;
+export { isFigure, isSentence, numberIn } from "../../cell_kinds.ts";
 
-export function isFigure(cell: string): boolean {
-  return FIGURE.test(cell);
-}
-
+/** Whether a cell says nothing of its column. "Nat" does, as it may be a name. */
 export function isMissing(cell: string): boolean {
-  return MISSING.test(cell);
-}
-
-/** The value of a plain number, with a point or a comma for its decimal mark; else NaN. */
-export function numberIn(cell: string): number {
-  return /^[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?$/i.test(cell) ? Number(cell.replace(",", ".")) : NaN;
+  const absence = absenceOf(cell);
+  return absence === "null" || absence === "mark" || infinitySign(cell) !== 0;
 }
 
 /** The text with 0 for each run of digits. */
@@ -28,10 +20,6 @@ export function shapeOf(cell: string): string {
 
 export function mostly<T>(items: readonly T[], test: (item: T) => boolean, share: number = 0.8): boolean {
   return items.filter((item) => test(item)).length >= items.length * share;
-}
-
-export function isSentence(cell: string): boolean {
-  return cell.trim().split(/\s+/, 6).length > (/[.!?]\s*$/.test(cell.slice(-8)) ? 1 : 5);
 }
 
 /**
