@@ -22,7 +22,7 @@ const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATES: string[] = [
-  "\\d{4}([-/.])\\d\\d?(\\1\\d\\d?)?",
+  "\\d{4}(?<mark>[-/.])\\d\\d?(\\k<mark>\\d\\d?)?",
   "\\d\\d?[-/.]\\d\\d?[-/.](\\d\\d){1,2}",
   `([a-z]{3,9},? )?(\\d\\d?[- ])?${MONTH}[- ](\\d\\d?,? )?(\\d\\d){1,2}`,
 ];
