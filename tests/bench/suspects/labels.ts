@@ -1,0 +1,24 @@
+// The tables on which the search for suspects is calibrated. They were model-labelled, from their columns and from
+// what is known of each study, before the search was written. Tables whose truth is doubtful were left out.
+// In labels.tsv, `columns` has every right answer: a column, "(order)" for the file's order, or "(rows)" for copies.
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+
+const rank = ({ table }) => createHash("sha256").update(`ttv 1 ${table}`).digest("hex");
+
+const ALL = fs.readFileSync(new URL("labels.tsv", import.meta.url), "utf8").trimEnd().split("\n").slice(1)
+  .map((line) => line.split("\t"))
+  .map(([table, has, columns]) => ({
+    table,
+    has,
+    columns: columns.split("|"),
+    file: `${table.replaceAll("/", "_")}.csv`,
+  }));
+
+/** Of the tables with each label, in the order of their hashes, every third is held out: nothing is tuned on it. */
+export const LABELS = Object.values(Object.groupBy(ALL, ({ has }) => has)).flatMap((tables) =>
+  tables.toSorted((a, b) => rank(a) < rank(b) ? -1 : 1).map((label, i) => ({
+    ...label,
+    isHeldOut: i % 3 === 0,
+  }))
+);
