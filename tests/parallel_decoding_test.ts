@@ -1,7 +1,7 @@
 // zstd, bzip2 and xz on several threads, shards that decode ahead, and when threads are started at all.
 import zlib from "node:zlib";
 import { DecodingThreads } from "../src/codecs/decoding_threads.ts";
-import { readAhead } from "../src/codecs/read_ahead.ts";
+import { readAhead } from "../src/threads/read_ahead.ts";
 import { Context } from "../src/context.ts";
 import { split } from "../src/mod.ts";
 import { decodedSummary, decoderOf, mixture, summaryOf, threaded } from "./decoding.ts";

@@ -4,7 +4,7 @@ import type { Checksum } from "../kernel/checksum.ts";
 import type { Service } from "../threads/pool.ts";
 import type { Encoder, Segment } from "./codec.ts";
 import { encoderOf, type OutputCodec } from "./list.ts";
-import { awaitedLater } from "./read_ahead.ts";
+import { awaitedLater } from "../threads/read_ahead.ts";
 
 type Compressed = Uint8Array<ArrayBuffer>;
 

@@ -2,7 +2,7 @@
 // results are taken in order. Steps that depend on each other share a lane; all else runs side by side.
 import type { Context } from "../context.ts";
 import { DecodingThreads, perRun } from "./decoding_threads.ts";
-import { readAhead } from "./read_ahead.ts";
+import { readAhead } from "../threads/read_ahead.ts";
 
 /** The most that a step reads, which is a block of bzip2 at its worst, and the most that it puts out. */
 export const STEP_INPUT: number = 2.5 * 2 ** 20;

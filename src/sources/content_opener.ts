@@ -1,7 +1,7 @@
 // Opens the inputs of one data set, pass after pass. The next few decode while one is read, and each leaves
 // checkpoints for its next pass.
 import { CheckpointFile, type Checkpoints } from "../codecs/checkpoints.ts";
-import { awaitedLater } from "../codecs/read_ahead.ts";
+import { awaitedLater } from "../threads/read_ahead.ts";
 import type { Context } from "../context.ts";
 import { type Content, type ContentOptions, openContent } from "./content.ts";
 import type { Source } from "./source.ts";

@@ -1,7 +1,7 @@
 // Where bytes come from: a regular file, or something that can be read only once.
 import { type ByteReader, chunksOf, PeekableReader, readerOf } from "../codecs/byte_reader.ts";
 import type { RandomAccess } from "../codecs/codec.ts";
-import { awaitedLater } from "../codecs/read_ahead.ts";
+import { awaitedLater } from "../threads/read_ahead.ts";
 import type { Context } from "../context.ts";
 import { attempt, ioError, readAt } from "../disk/files.ts";
 import { TempFile } from "../disk/temp_file.ts";

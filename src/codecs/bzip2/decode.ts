@@ -9,9 +9,9 @@ import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
 import { DecodingThreads, perRun } from "../decoding_threads.ts";
-import { awaitedLater } from "../read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import { inOrder, PIECE_SIZE, piecesOf, type Step, type StepBuffer, takeBuffer } from "../steps.ts";
-import { createBlockDecode, type DecodedBlock } from "./decode_job.ts";
+import { createBlockDecode, type DecodedBlock } from "./decode_worker.ts";
 import { bitsAt, LONGEST_BLOCK, MAGIC_BITS, type Mark, marksOf } from "./marks.ts";
 
 /** Against gzip's: see `DecodingThreads.sizeUp`. */

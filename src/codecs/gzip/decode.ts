@@ -3,7 +3,7 @@ import { joinCrc32 } from "../../kernel/checksum.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
-import type { Span } from "./inflate_job.ts";
+import type { Span } from "./inflate_worker.ts";
 import { Inflater } from "./inflater.ts";
 
 const FAULTS: Record<number, string | undefined> = {

@@ -9,9 +9,9 @@
 import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
 import { DecodingThreads } from "../decoding_threads.ts";
-import { awaitedLater, readAhead } from "../read_ahead.ts";
-import type { InflateRun } from "./inflate_job.ts";
-import { Relay } from "./relay.ts";
+import { awaitedLater, readAhead } from "../../threads/read_ahead.ts";
+import type { InflateRun } from "./inflate_worker.ts";
+import { Relay } from "./chain.ts";
 import { OVERLAP, type Stretch, stretchesOf } from "./stretches.ts";
 import { phaseOf, type Resumption, resumptionAt, Workspace } from "./workspace.ts";
 

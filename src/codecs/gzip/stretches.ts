@@ -2,7 +2,7 @@
 import type { Context } from "../../context.ts";
 import { type ByteReader, readFully } from "../byte_reader.ts";
 import { perRun } from "../decoding_threads.ts";
-import type { InflateRequest } from "./inflate_job.ts";
+import type { InflateRequest } from "./inflate_worker.ts";
 
 /** The most bytes in a stretch, and how many of the next it also holds, to finish its last block with. */
 export const LONGEST_STRETCH: number = 2 ** 20 + 2 ** 17 + 8;

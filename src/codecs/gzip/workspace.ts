@@ -13,7 +13,7 @@ import {
   type InflateResult,
   type InflateRun,
   type Request,
-} from "./inflate_job.ts";
+} from "./inflate_worker.ts";
 
 const { FIRST_MARKER, MEANINGS, MEMORY_SIZE, OUTPUT, STATE, STATE_SIZE, WINDOW_SIZE } = layout;
 

@@ -6,7 +6,7 @@ import { LARGEST_DICTIONARY } from "./kernel/assembly/layout.ts";
 import { type ChunkCursor, same, uint } from "../chunk_cursor.ts";
 import { corrupt } from "../damage.ts";
 import { STEP_INPUT, STEP_OUTPUT, type StepBuffer, takeBuffer } from "../steps.ts";
-import type { CheckName, XzJob } from "./decode_job.ts";
+import type { CheckName, XzJob } from "./decode_worker.ts";
 import { chunksOfBlock } from "./lzma2.ts";
 
 const MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0];

@@ -7,10 +7,10 @@ import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
 import { DecodingThreads, type Lane, perRun } from "../decoding_threads.ts";
-import { awaitedLater } from "../read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import { inOrder, piecesOf, type Step } from "../steps.ts";
 import { batchesOf } from "./container.ts";
-import { createXzDecode, type XzJob, type XzResult } from "./decode_job.ts";
+import { createXzDecode, type XzJob, type XzResult } from "./decode_worker.ts";
 
 /** Against gzip's: see `DecodingThreads.sizeUp`. */
 const COST = 8;

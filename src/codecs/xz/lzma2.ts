@@ -1,7 +1,7 @@
 // Walks the chunks of an xz block. Their headers give every size, so nothing has to be decoded for that.
 import type { ChunkCursor } from "../chunk_cursor.ts";
 import { corrupt } from "../damage.ts";
-import type { Chunk } from "./decode_job.ts";
+import type { Chunk } from "./decode_worker.ts";
 
 // The values of a chunk's first byte. From LZMA on, its low five bits are the top of the size.
 const END = 0;

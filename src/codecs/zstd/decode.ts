@@ -7,7 +7,7 @@ import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
 import { DecodingThreads, type Lane, perRun } from "../decoding_threads.ts";
-import { awaitedLater } from "../read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
   inOrder,
   longestLane,
@@ -18,7 +18,7 @@ import {
   type StepBuffer,
   takeBuffer,
 } from "../steps.ts";
-import { createZstdDecode, type ZstdJob, type ZstdResult } from "./decode_job.ts";
+import { createZstdDecode, type ZstdJob, type ZstdResult } from "./decode_worker.ts";
 import { type Block, blocksOf } from "./frames.ts";
 
 /** Against gzip's: see `DecodingThreads.sizeUp`. */

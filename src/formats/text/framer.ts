@@ -1,6 +1,6 @@
 // Cuts a stream of bytes into blocks of whole records, on this thread.
 import { type ByteReader, readFully } from "../../codecs/byte_reader.ts";
-import { awaitedLater } from "../../codecs/read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { Context } from "../../context.ts";
 import type { DataError } from "../../errors.ts";
 import type { Checksum } from "../../kernel/checksum.ts";

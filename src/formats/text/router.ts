@@ -1,6 +1,6 @@
 // Sends rows to the writers of their splits. A block in a lane is routed by a thread, which also writes it if its
 // files take bytes at any offset. Any other is routed here, while the one before is being written.
-import { awaitedLater } from "../../codecs/read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { Pointer } from "../../kernel/exports.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { LEFT_OUT } from "../dataset.ts";

@@ -2,7 +2,7 @@
 import type { Pointer } from "../../kernel/exports.ts";
 import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
-import type { Banding } from "./sketcher.ts";
+import type { Banding } from "./sketch_worker.ts";
 import type { TextStore } from "./text_store.ts";
 
 /** A pair that falls just short of the threshold turns up in many bands, so this many results are remembered. */

@@ -2,7 +2,7 @@
 // punctuation, or if their sketches share a band and their similarity reaches the threshold. That depends on the
 // two texts alone, so an audit finds no match that a split did not, and neither depends on threads or memory.
 import { copyBytes } from "../../codecs/byte_reader.ts";
-import { awaitedLater } from "../../codecs/read_ahead.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
@@ -15,7 +15,13 @@ import { withoutCaseOrPunctuation } from "../text_folding.ts";
 import { Comparer } from "./comparer.ts";
 import { joinCrowd } from "./crowd.ts";
 import { CandidateLists, type Matching } from "./matching.ts";
-import { type Banding, bandingFor, createSketcher, type SketchedBatch, type TextBatch } from "./sketcher.ts";
+import {
+  type Banding,
+  bandingFor,
+  createSketcher,
+  type SketchedBatch,
+  type TextBatch,
+} from "./sketch_worker.ts";
 import { TextStore } from "./text_store.ts";
 
 const BATCH_BYTES: number = 2 ** 19;

@@ -1,6 +1,6 @@
 // Keeps the lanes filled with the next stretches of an input, and has a thread frame each.
 import { type ByteReader, readFully } from "../../../codecs/byte_reader.ts";
-import { awaitedLater } from "../../../codecs/read_ahead.ts";
+import { awaitedLater } from "../../../threads/read_ahead.ts";
 import type { Context } from "../../../context.ts";
 import { MAX_ROWS } from "../../../kernel/kernel.ts";
 import type { KernelSettings } from "../syntax.ts";

@@ -2,7 +2,7 @@
 // thread never waits for this one to hear of a result and send the next job.
 import { STATE_SIZE, WINDOW_SIZE } from "./kernel/assembly/layout.ts";
 import type { Placement } from "../../threads/pool.ts";
-import type { Baton, InflateRequest } from "./inflate_job.ts";
+import type { Baton, InflateRequest } from "./inflate_worker.ts";
 import type { Stretch } from "./stretches.ts";
 
 const PLACE_SIZE = 16;
