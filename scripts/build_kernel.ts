@@ -3,6 +3,7 @@
 import asc from "npm:assemblyscript@0.28.20/asc";
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { writeGenerated } from "./tools.ts";
 
 const SOURCE: URL = new URL("../src/", import.meta.url);
 
@@ -60,13 +61,5 @@ const folders: string[] = readdirSync(SOURCE, { recursive: true, encoding: "utf8
   .sort();
 
 for (const folder of folders) {
-  const source = await sourceOf(folder);
-  const target = new URL(`${folder}/wasm.ts`, SOURCE);
-  if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, source);
-  else if (source !== await Deno.readTextFile(target)) {
-    console.error(
-      `error: ${fileURLToPath(target)} is stale\nhint: run \`deno task kernel\` and commit the result`,
-    );
-    Deno.exit(1);
-  }
+  await writeGenerated(fileURLToPath(new URL(`${folder}/wasm.ts`, SOURCE)), await sourceOf(folder), "kernel");
 }

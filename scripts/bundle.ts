@@ -1,11 +1,7 @@
 // Builds dist/ttv.js: the whole command in one file that imports nothing.
-import { fileURLToPath } from "node:url";
+import { deno, LOCKED, ROOT } from "./tools.ts";
 
-export const ROOT: string = fileURLToPath(new URL("..", import.meta.url));
 export const BUNDLE: string = `${ROOT}dist/ttv.js`;
-
-/** As in deno.json's tasks. Without the second flag Deno fetches every package in the lock file. */
-export const LOCKED: string[] = ["--lock=deno.lock", "--unstable-npm-lazy-caching"];
 
 const NOTICE =
   `/*! ttv, MIT licence. It includes commander, (c) TJ Holowaychuk, under the same licence, whose text is in
@@ -45,13 +41,6 @@ function withLazyImports(code: string): string {
     },
   );
   return [NOTICE, LAZY, ...declarations, body].join("\n");
-}
-
-/** Runs the Deno that runs this script. Returns what it printed if it fails. */
-export async function deno(args: string[], cwd: string = ROOT): Promise<string | undefined> {
-  const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd, env: { NO_COLOR: "1" } })
-    .output();
-  return success ? undefined : new TextDecoder().decode(stderr);
 }
 
 export async function bundle(): Promise<void> {

@@ -7,7 +7,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { VERSION } from "../src/version.ts";
-import { BUNDLE, bundle, deno, ROOT } from "./bundle.ts";
+import { BUNDLE, bundle } from "./bundle.ts";
+import { deno, ROOT } from "./tools.ts";
 
 /** With no config, neither the lock file's packages nor a project around the user's folder come into it. */
 const FLAGS: string[] = [

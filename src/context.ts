@@ -67,10 +67,10 @@ export class Context implements Disposable {
     options.signal?.throwIfAborted();
     this.#options = options;
     this.threads = options.threads ?? Math.min(navigator.hardwareConcurrency, 16);
-    this.pool = new ThreadPool(this.threads);
     this.memory = options.memory ?? 512e6;
     this.blockSize = options.blockSize ?? 2 ** 20;
     this.tempDir = options.tempDir;
+    this.pool = new ThreadPool(this.threads, this.blockSize);
   }
 
   notify(level: Notice["level"], message: string, hint?: string): void {
@@ -105,4 +105,13 @@ export class Context implements Disposable {
   [Symbol.dispose](): void {
     this.pool[Symbol.dispose]();
   }
+}
+
+/** Makes something once for each run, when it is first asked for. */
+export function perRun<T>(create: (context: Context) => T): (context: Context) => T {
+  const made = new WeakMap<Context, T>();
+  return (context) => {
+    if (!made.has(context)) made.set(context, create(context));
+    return made.get(context)!;
+  };
 }

@@ -1,7 +1,6 @@
 // Calls a codec's decoder directly, and makes data for it.
 import { crc32 } from "node:zlib";
 import { PeekableReader, readerOf } from "../src/codecs/byte_reader.ts";
-import { DecodingThreads } from "../src/codecs/decoding_threads.ts";
 import { CODECS } from "../src/codecs/list.ts";
 import { Context } from "../src/context.ts";
 import { events, generator } from "./helper.ts";
@@ -12,7 +11,7 @@ export const ALONE = new Context({ threads: 1 });
 /** A context in which even the smallest input is decoded on the threads. */
 export function threaded(threads) {
   const context = new Context({ threads });
-  DecodingThreads.of(context).expect(Infinity);
+  context.pool.expect(Infinity);
   return context;
 }
 

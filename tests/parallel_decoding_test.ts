@@ -1,6 +1,5 @@
 // zstd, bzip2 and xz on several threads, shards that decode ahead, and when threads are started at all.
 import zlib from "node:zlib";
-import { DecodingThreads } from "../src/codecs/decoding_threads.ts";
 import { readAhead } from "../src/threads/read_ahead.ts";
 import { Context } from "../src/context.ts";
 import { split } from "../src/mod.ts";
@@ -104,10 +103,10 @@ Deno.test("small inputs are decoded here, until they add up", async () => {
   for (const [name, streams] of Object.entries(STREAMS)) {
     await decodedSummary(name, streams.at(-1)[0], context);
   }
-  assert.equal(DecodingThreads.of(context).count, 0);
+  assert.equal(context.pool.count, 0);
   const shard = zlib.gzipSync(MIXTURE.subarray(0, 300_000), { level: 0 });
   for (const _ of range(8)) await decodedSummary("gzip", shard, context);
-  assert.equal(DecodingThreads.of(context).count, 4);
+  assert.equal(context.pool.count, 4);
 });
 
 test("shards of mixed codecs split alike at any number of threads, and fail in their turn", async (folder) => {

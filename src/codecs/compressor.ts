@@ -4,7 +4,7 @@ import type { Checksum } from "../kernel/checksum.ts";
 import type { Service } from "../threads/pool.ts";
 import type { Encoder, Segment } from "./codec.ts";
 import { encoderOf, type OutputCodec } from "./list.ts";
-import { awaitedLater } from "../threads/read_ahead.ts";
+import { OrderedQueue } from "../threads/ordered_queue.ts";
 
 type Compressed = Uint8Array<ArrayBuffer>;
 
@@ -27,8 +27,8 @@ export interface CompressedFile {
 /** Takes the next pieces of a file, which last only until it returns. `isLast` says that they complete it. */
 export type Append = (pieces: Uint8Array[], isLast: boolean) => void;
 
-/** Up to this many bytes, compressing takes less time than starting a thread. */
-const WORTH_A_THREAD: number = 2 ** 20;
+/** Compressing a byte takes as long as splitting this many. */
+const COST = 16;
 const QUEUED_PER_THREAD = 4;
 
 export class Compressor implements Disposable {
@@ -37,12 +37,9 @@ export class Compressor implements Disposable {
   readonly #segmentSize: number;
   readonly #context: Context;
   readonly #service: Service<Segment, Compressed>;
-  /** What is done with each result, in the order of submission. */
-  readonly #deliveries: Promise<void>[] = [];
+  readonly #queue = new OrderedQueue();
   readonly #spares: ArrayBuffer[] = [];
   #caveat?: Encoder["caveat"];
-  #submitted = 0;
-  #stopped = false;
 
   constructor({ codec, level, bufferSize }: CompressorOptions, context: Context) {
     this.#encoder = encoderOf(codec);
@@ -105,33 +102,22 @@ export class Compressor implements Disposable {
     if (buffer.byteLength === this.#segmentSize) this.#spares.push(buffer);
   }
 
-  #compress(segment: Segment): Promise<Compressed> {
-    this.#submitted += segment.bytes.length;
-    if (this.#submitted <= WORTH_A_THREAD) return this.#service.runHere(segment);
-    return this.#service.run(segment, { transfer: [segment.bytes.buffer] });
-  }
-
   /** Takes over the segment's buffer. Results are delivered in the order of submission. */
   #submit(segment: Segment, deliver: (compressed: Uint8Array) => void): void {
-    const delivery = Promise.all([this.#compress(segment), this.#deliveries.at(-1)]).then(([compressed]) => {
-      if (this.#stopped) return;
+    this.#context.pool.expect(COST * segment.bytes.length);
+    this.#queue.add(this.#service.run(segment, { transfer: [segment.bytes.buffer] }), (compressed) => {
       deliver(compressed);
       this.#recycle(compressed.buffer);
     });
-    awaitedLater(delivery); // `settle` reports it.
-    this.#deliveries.push(delivery);
   }
 
   /** Waits until the threads have no more than a short queue, or with `all`, until nothing is left. */
-  async settle(all: boolean): Promise<void> {
+  settle(all: boolean): Promise<void> {
     const allowed = all ? 0 : QUEUED_PER_THREAD * this.#context.threads;
-    const due = this.#deliveries.length - allowed;
-    if (due <= 0) return;
-    await this.#context.unlessStopped(this.#deliveries[due - 1]);
-    this.#deliveries.splice(0, due);
+    return this.#context.unlessStopped(this.#queue.settle(allowed));
   }
 
   [Symbol.dispose](): void {
-    this.#stopped = true;
+    this.#queue[Symbol.dispose]();
   }
 }

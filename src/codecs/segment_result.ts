@@ -1,7 +1,7 @@
 // Hands a compressed segment back from a thread.
 import type { Segment } from "./codec.ts";
 
-/** Copies `packed` into the segment's buffer where it fits, which spares an allocation. Travels as a helper. */
+/** Copies `packed` into the segment's buffer where it fits, which spares an allocation. */
 export function segmentResult(
   packed: Uint8Array,
   segment: Segment,

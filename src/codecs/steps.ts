@@ -1,7 +1,7 @@
 // Decoding in steps. This thread walks the format and cuts it into short jobs, the pool's threads do them, and the
-// results are taken in order. Steps that depend on each other share a lane; all else runs side by side.
-import type { Context } from "../context.ts";
-import { DecodingThreads, perRun } from "./decoding_threads.ts";
+// results are taken in order. Steps that depend on each other form a sequence; all else runs side by side.
+import { type Context, perRun } from "../context.ts";
+import type { Packed } from "./codec.ts";
 import { readAhead } from "../threads/read_ahead.ts";
 
 /** The most that a step reads, which is a block of bzip2 at its worst, and the most that it puts out. */
@@ -24,6 +24,11 @@ export function takeBuffer(context: Context): StepBuffer {
   return { input: new Uint8Array(memory, 0, STEP_INPUT), output: new Uint8Array(memory, STEP_INPUT) };
 }
 
+/** Tells the pool how much data there is. A byte of it takes as long as `cost` bytes of plain text. */
+export async function expectDecoding({ reader, context: { pool } }: Packed, cost: number): Promise<void> {
+  pool.expect(cost * (await reader.peek(Math.ceil(pool.workToStart / cost))).length);
+}
+
 export const PIECE_SIZE: number = 2 ** 20;
 
 /** A step's output in the pieces that a decoder yields. */
@@ -36,24 +41,24 @@ export interface Step {
   buffer?: StepBuffer;
   /** Settles when no thread uses the buffer any more. */
   result?: Promise<unknown>;
-  /** How many steps of its lane came before it, or Infinity if the lane is known to be too long to hold. */
+  /** How many steps of its sequence came before it, or Infinity if the sequence is known to be too long to hold. */
   depth?: number;
 }
 
 /** The steps that an input may hold before anyone reads on in it. */
 const STEPS_WHILE_WAITING = 4;
 
-/** To give each thread a lane, whole lanes must be held. That is in vain for one of more steps than this. */
-export function longestLane(threads: number): number {
+/** To give each thread a sequence, whole sequences must be held. That is in vain for one of more steps than this. */
+export function longestSequence(threads: number): number {
   return 8 * threads + 6;
 }
 
 /** Whether to start another step, while these wait to be read. */
 function hasRoom(waiting: readonly Step[], threads: number): boolean {
   if (waiting.length < 2 * threads + 2) return true;
-  const most = longestLane(threads);
-  const lanes = waiting.filter(({ depth }) => !depth).length;
-  return waiting.length < most && lanes <= threads && (waiting.at(-1)!.depth ?? 0) < most;
+  const most = longestSequence(threads);
+  const sequences = waiting.filter(({ depth }) => !depth).length;
+  return waiting.length < most && sequences <= threads && (waiting.at(-1)!.depth ?? 0) < most;
 }
 
 /** Starts steps ahead of their turn. A step's buffer is taken back when the next step is asked for. */
@@ -61,7 +66,7 @@ export async function* inOrder<S extends Step>(
   steps: AsyncGenerator<S>,
   context: Context,
 ): AsyncGenerator<S> {
-  const threads = DecodingThreads.of(context);
+  const threads = context.pool;
   const release = ({ buffer, result }: S): void => {
     const putBack = (): void => void (buffer && spareBuffersOf(context).push(buffer));
     Promise.resolve(result).then(putBack, putBack);

@@ -36,7 +36,7 @@ export function compileKernel(built: BuiltKernel, bytes: number, shared: boolean
   return variants.get(key)!;
 }
 
-/** The exports of a new instance, in a new memory unless one is given. It can travel to a thread as a helper. */
+/** The exports of a new instance, in a new memory unless one is given. */
 export function instantiate<Exports>(
   kernel: KernelModule,
   memory: WebAssembly.Memory = new WebAssembly.Memory(kernel.memory),

@@ -5,7 +5,7 @@ import { decodeText } from "../text.ts";
 const NOT_ASCII = 2;
 const encoder = new TextEncoder();
 
-/** The kernel then drops ASCII symbols and lowers ASCII letters. It can travel to a thread as a helper. */
+/** The kernel then drops ASCII symbols and lowers ASCII letters. */
 export function withoutCaseOrPunctuation(text: string): string {
   // Going through upper case makes ß equal to ss, and both sigmas alike.
   return text.normalize("NFKC").replace(/[\p{P}\p{Z}\p{Cc}\p{Cf}]/gu, "").toLowerCase().toUpperCase()

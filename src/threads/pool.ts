@@ -1,37 +1,34 @@
-// The threads of one run. Decoding, framing and compressing all share them, so `--threads` bounds the lot.
-import { DataError } from "../errors.ts";
-
-// deno-lint-ignore no-explicit-any
-type Portable = (...parameters: any[]) => unknown;
-
-/** Does one job. It pushes to `transfer` the buffers of its result that may be moved rather than copied. */
-export type Handler<Job, Result> = (job: Job, transfer: Transferable[]) => Result | Promise<Result>;
+// The threads of one run. All its work shares them, so `--threads` bounds the lot.
+import { errorOf, type Reply, type Request, type WorkerModule } from "./protocol.ts";
+import { awaitedLater } from "./read_ahead.ts";
+import { CODE } from "./thread.built.ts";
 
 export interface Placement {
   /** Buffers of the job that are moved to the thread. */
   transfer?: Transferable[];
-  /** Jobs with the same number run on the same thread, in the order given, and so can share state. */
+  /** Jobs with the same number run on the same thread, in the order given. */
   thread?: number;
   /** Goes before the waiting jobs that are not urgent. */
   urgent?: boolean;
 }
 
-/** One kind of work. */
-export interface Service<Job, Result> {
-  /** Does a job on one of the pool's threads, or here if the pool has none. */
-  run(job: Job, placement?: Placement): Promise<Result>;
-  /** Does a job on this thread, for work too small to be worth starting another. */
-  runHere(job: Job): Promise<Result>;
+/** Jobs that share state, and so run on one thread, in order. */
+export interface Sequence<Job, Result> {
+  /** No other sequence of the run has it. */
+  id: number;
+  run(job: Job): Promise<Result>;
 }
 
-interface Definition {
-  id: number;
-  source: string;
-  setup: unknown;
+/** One kind of work. Disposing of it frees what the threads hold for it. */
+export interface Service<Job, Result> extends Disposable {
+  /** Does a job on one of the pool's threads, or on the caller's while `ThreadPool.count` is 0. */
+  run(job: Job, placement?: Placement): Promise<Result>;
+  runHere(job: Job): Promise<Result>;
+  sequence(): Sequence<Job, Result>;
 }
 
 interface Task extends Placement {
-  definition: Definition;
+  service: { id: number; code: string; setup: unknown };
   job: unknown;
   outcome: PromiseWithResolvers<unknown>;
 }
@@ -43,42 +40,10 @@ interface Thread {
   running: Task[];
 }
 
-type Request = { id: number; job: unknown; definition?: Definition };
-type Failure = { name: string; message: string; code?: string; hint?: string; stack?: string };
-type Reply = { result: unknown } | { failure: Failure };
-
-interface Port {
-  onmessage: ((event: MessageEvent<Request>) => void) | null;
-  postMessage(message: Reply, transfer: Transferable[]): void;
-}
-
-/** A thread's side. It answers its requests one at a time, in order. */
-function serve(port: Port): void {
-  const handlers = new Map<number, Handler<unknown, unknown>>();
-  const answer = async ({ id, job, definition }: Request): Promise<void> => {
-    try {
-      if (definition) handlers.set(id, await new Function("setup", definition.source)(definition.setup));
-      const transfer: Transferable[] = [];
-      const result = await handlers.get(id)!(job, transfer);
-      port.postMessage({ result }, transfer);
-    } catch (error) {
-      const { name, message, code, hint, stack } = error as Failure;
-      port.postMessage({ failure: { name, message, code, hint, stack } }, []);
-    }
-  };
-  let queue = Promise.resolve();
-  port.onmessage = ({ data }): void => {
-    queue = queue.then(() => answer(data));
-  };
-}
-
-function errorOf(failure: Failure): Error {
-  if (failure.name === "DataError") return new DataError(failure.message, failure.hint);
-  return Object.assign(failure.name === "RangeError" ? new RangeError() : new Error(), failure);
-}
-
 /** A thread holds its next job too, so that it does not idle while this one hears of the last. */
 const JOBS_HELD = 2;
+/** Starting a thread takes about as long as splitting this many blocks of plain text. */
+const WORTH_A_THREAD = 16;
 /**
  * Starting a thread holds this one up for tens of milliseconds, so a short run is slower for starting many. Past the
  * first few, the next start waits this many times as long as the last took.
@@ -86,48 +51,83 @@ const JOBS_HELD = 2;
 const PAUSE_AFTER_START = 2;
 const STARTED_AT_ONCE = 2;
 
+/** Such a URL needs no file and no permission, so it works from a checkout, a URL, the bundle or a binary. */
+function urlOf(code: string): string {
+  return `data:text/javascript;base64,${new TextEncoder().encode(code).toBase64()}`;
+}
+
 export class ThreadPool implements Disposable {
   /** The most threads that it starts. With 1 it starts none, and every job runs on the caller's. */
   readonly size: number;
   readonly #threads: (Thread | undefined)[] = [];
   readonly #waiting: Task[] = [];
+  #workToStart: number;
   #services = 0;
+  #sequences = 0;
   #nextStart = 0;
   #closed = false;
 
-  constructor(size: number) {
+  constructor(size: number, blockSize: number) {
     this.size = size;
+    this.#workToStart = WORTH_A_THREAD * blockSize;
   }
 
-  /**
-   * Each thread calls `create(setup, ...helpers)` once, and gives its jobs to the result. The functions travel
-   * as source text, so they may use only their parameters and globals. In return no file or URL is loaded, and
-   * threads start the same way from a checkout, a URL, the bundle or a binary, with no permission. An error
-   * keeps its message and `code`; one whose `name` is "DataError" arrives as a DataError, with its `hint`.
-   */
-  service<Job, Result, Setup, Helpers extends Portable[]>(
-    create: (setup: Setup, ...helpers: Helpers) => Handler<Job, Result> | Promise<Handler<Job, Result>>,
-    setup: Setup,
-    ...helpers: Helpers
-  ): Service<Job, Result> {
-    const source = `return (${create})(setup, ${helpers.join(", ")});`;
-    const definition = { id: this.#services++, source, setup };
-    let handler: ReturnType<typeof create> | undefined;
-    let queue: Promise<unknown> = Promise.resolve();
+  /** Tells of work to come, as the bytes of plain text that take as long to split. It adds up over the run. */
+  expect(work: number): void {
+    this.#workToStart -= work;
+  }
+
+  /** How much more work must be expected before threads are worth starting. */
+  get workToStart(): number {
+    return this.size > 1 ? Math.max(this.#workToStart, 0) : 0;
+  }
+
+  /** How many threads take jobs. While it is 0, the caller's does them. */
+  get count(): number {
+    return this.size > 1 && !this.workToStart ? this.size : 0;
+  }
+
+  /** A `Placement.thread`. Threads take turns at being the one. */
+  nextThread(): number {
+    return this.#sequences++;
+  }
+
+  /** `setup` and the jobs are copied to the threads as `postMessage` does, so shared memory stays shared. */
+  service<Setup, Job, Result>(module: WorkerModule<Setup, Job, Result>, setup: Setup): Service<Job, Result> {
+    const service = { id: this.#services++, code: module.code, setup };
+    let handler: ReturnType<typeof module.create> | undefined;
+    let latest: Promise<unknown> = Promise.resolve();
     const runHere = (job: Job): Promise<Result> => {
-      const result = queue.then(async () => {
-        handler ??= create(setup, ...helpers);
+      const result = latest.then(async () => {
+        handler ??= module.create(setup);
         return await (await handler)(job, []);
-      }).catch((error) => Promise.reject(error.name === "DataError" ? errorOf(error) : error));
-      queue = result.catch(() => {});
+      });
+      latest = result.catch(() => {});
       return result;
     };
     const run = (job: Job, placement?: Placement): Promise<Result> => {
+      if (!this.count) return runHere(job);
       const outcome = Promise.withResolvers<unknown>();
-      this.#enqueue({ ...placement, definition, job, outcome });
+      this.#enqueue({ ...placement, service, job, outcome });
       return outcome.promise as Promise<Result>;
     };
-    return { runHere, run: this.size > 1 ? run : runHere };
+    const sequence = (): Sequence<Job, Result> => {
+      const id = this.nextThread();
+      return { id, run: this.count ? (job) => run(job, { thread: id }) : runHere };
+    };
+    return { run, runHere, sequence, [Symbol.dispose]: () => this.#forget(service.id) };
+  }
+
+  #forget(service: number): void {
+    for (const task of this.#waiting.filter((task) => task.service.id === service)) {
+      this.#waiting.splice(this.#waiting.indexOf(task), 1);
+      giveUp(task, new Error("the job is no longer wanted"));
+    }
+    for (const thread of this.#threads) {
+      if (thread?.knows.delete(service)) {
+        thread.worker.postMessage({ service, isOver: true } satisfies Request);
+      }
+    }
   }
 
   #enqueue(task: Task): void {
@@ -157,26 +157,23 @@ export class ThreadPool implements Disposable {
       const index = task.thread === undefined ? this.#leastBusy() : task.thread % this.size;
       if (this.#load(index) < JOBS_HELD) {
         this.#waiting.splice(position, 1);
-        this.#send(task, this.#threadAt(index));
+        this.#send(task, this.#threads[index] ?? this.#start(index));
       } else if (task.thread === undefined) return;
       else position++;
     }
   }
 
   #send(task: Task, { worker, knows, running }: Thread): void {
-    const { definition, job, transfer = [] } = task;
-    const { id } = definition;
-    worker.postMessage({ id, job, definition: knows.has(id) ? undefined : definition }, transfer);
+    const { service: { id, code, setup }, job, transfer = [] } = task;
+    const introduction = knows.has(id) ? {} : { url: urlOf(code), setup };
+    worker.postMessage({ service: id, job, ...introduction } satisfies Request, transfer);
     knows.add(id);
     running.push(task);
   }
 
-  #threadAt(index: number): Thread {
-    const started = this.#threads[index];
-    if (started) return started;
-    const source = encodeURIComponent(`(${serve})(self);`);
+  #start(index: number): Thread {
     const before = performance.now();
-    const worker = new Worker(`data:text/javascript,${source}`, { type: "module" });
+    const worker = new Worker(urlOf(CODE), { type: "module" });
     const after = performance.now();
     this.#nextStart = after + PAUSE_AFTER_START * (after - before);
     const thread: Thread = { worker, knows: new Set(), running: [] };
@@ -201,13 +198,17 @@ export class ThreadPool implements Disposable {
       worker.onmessage = null;
       worker.terminate();
     }
-    for (const { outcome } of [...this.#waiting.splice(0), ...threads.flatMap(({ running }) => running)]) {
-      outcome.promise.catch(() => {}); // Whoever asked for it may have given up already.
-      outcome.reject(reason);
-    }
+    const unfinished = [...this.#waiting.splice(0), ...threads.flatMap(({ running }) => running)];
+    for (const task of unfinished) giveUp(task, reason);
   }
 
   [Symbol.dispose](): void {
     this.#close(new Error("the run is over"));
   }
+}
+
+/** Whoever asked for the job may have stopped waiting for it. */
+function giveUp({ outcome }: Task, reason: Error): void {
+  awaitedLater(outcome.promise);
+  outcome.reject(reason);
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import { BUNDLE, bundle, deno, LOCKED } from "../../scripts/bundle.ts";
+import { BUNDLE, bundle } from "../../scripts/bundle.ts";
+import { deno, LOCKED } from "../../scripts/tools.ts";
 import { assert, ROOT, test } from "../helper.ts";
 import {
   answersSigusr1,

@@ -1,29 +1,34 @@
 // bzip2, with any number of streams. Every block that seems to start somewhere is decoded, side by side. Only those
 // count that start just where the one before ended.
-import type { Context } from "../../context.ts";
+import { type Context, perRun } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import { WASM } from "./kernel/wasm.ts";
-import { compileKernel, instantiate } from "../../kernel/module.ts";
+import { compileKernel } from "../../kernel/module.ts";
 import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
-import { DecodingThreads, perRun } from "../decoding_threads.ts";
+import { WORKER } from "./decode_worker.built.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
-import { inOrder, PIECE_SIZE, piecesOf, type Step, type StepBuffer, takeBuffer } from "../steps.ts";
-import { createBlockDecode, type DecodedBlock } from "./decode_worker.ts";
+import {
+  expectDecoding,
+  inOrder,
+  PIECE_SIZE,
+  piecesOf,
+  type Step,
+  type StepBuffer,
+  takeBuffer,
+} from "../steps.ts";
+import type { DecodedBlock } from "./decode_worker.ts";
 import { bitsAt, LONGEST_BLOCK, MAGIC_BITS, type Mark, marksOf } from "./marks.ts";
 
-/** Against gzip's: see `DecodingThreads.sizeUp`. */
-const COST = 8;
+/** See `expectDecoding`. */
+const COST = 64;
 const STREAM_MAGIC = [0x42, 0x5a, 0x68];
 const HEADER_SIZE = 4;
 const CRC_BITS = 32;
 
-const serviceOf = perRun((context) => {
-  const setup = { module: compileKernel(WASM, layout.MEMORY_SIZE), layout: { ...layout } };
-  return context.pool.service(createBlockDecode, setup, instantiate);
-});
+const serviceOf = perRun(({ pool }) => pool.service(WORKER, compileKernel(WASM, layout.MEMORY_SIZE)));
 
 interface MarkStep extends Step {
   mark: Mark;
@@ -37,7 +42,7 @@ function decodeBlock(
   context: Context,
 ): Promise<DecodedBlock> {
   copyBytes(buffer.input, mark.bytes.subarray(0, available));
-  return DecodingThreads.of(context).run(serviceOf(context), { buffer, startBit: mark.bit % 8, available });
+  return serviceOf(context).run({ buffer, startBit: mark.bit % 8, available });
 }
 
 /** A block is given its bytes up to the next mark, which is nearly always where it ends. */
@@ -110,7 +115,7 @@ function* expandRuns(stored: Uint8Array): Generator<Uint8Array> {
 
 export async function* decode(packed: Packed): AsyncGenerator<Uint8Array> {
   const { reader, context } = packed;
-  await DecodingThreads.of(context).sizeUp(packed, COST);
+  await expectDecoding(packed, COST);
   let limit = blockLimitOf(await reader.peek(HEADER_SIZE), 0);
   /** Where the next mark must be. */
   let bit = HEADER_SIZE * 8;

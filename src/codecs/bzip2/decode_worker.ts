@@ -1,10 +1,10 @@
 // A thread's part in decoding bzip2: one block.
-import type * as Layout from "./kernel/assembly/layout.ts";
-import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../threads/pool.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { instantiate, type KernelModule } from "../../kernel/module.ts";
+import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
 
-/** See src/kernel/bzip2/assembly. */
+/** See ./kernel/assembly. */
 interface Bzip2Kernel {
   decodeBlock(bit: number, endBit: number): number;
   endBit: { value: number };
@@ -31,13 +31,11 @@ export interface DecodedBlock {
   size: number;
 }
 
-/** Travels to other threads: see `ThreadPool.service`. */
-export function createBlockDecode(
-  { module, layout }: { module: KernelModule; layout: typeof Layout },
-  start: typeof instantiate,
+export default function createBlockDecode(
+  module: KernelModule,
 ): Handler<BlockJob, DecodedBlock> {
   const memory = new WebAssembly.Memory(module.memory);
-  const kernel = start<Bzip2Kernel>(module, memory);
+  const kernel = instantiate<Bzip2Kernel>(module, memory);
   const bytes = new Uint8Array(memory.buffer);
   return ({ buffer, startBit, available }) => {
     bytes.set(buffer.input.subarray(0, available), layout.INPUT);

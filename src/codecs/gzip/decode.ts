@@ -3,7 +3,7 @@ import { joinCrc32 } from "../../kernel/checksum.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
-import type { Span } from "./inflate_worker.ts";
+import type { Content } from "./inflate_worker.ts";
 import { Inflater } from "./inflater.ts";
 
 const FAULTS: Record<number, string | undefined> = {
@@ -13,9 +13,9 @@ const FAULTS: Record<number, string | undefined> = {
   [layout.DATA_AFTER_END]: "other data follows its end",
 };
 
-const NOTHING: Span = { size: 0, crc: 0 };
+const NOTHING: Content = { size: 0, crc: 0 };
 
-function joined(first: Span, second: Span): Span {
+function joined(first: Content, second: Content): Content {
   if (!first.size || !second.size) return first.size ? first : second;
   const crc = joinCrc32(first.crc.toString(16), second.crc.toString(16), second.size);
   return { size: first.size + second.size, crc: parseInt(crc, 16) };
@@ -48,7 +48,7 @@ export async function* decode(packed: Packed): AsyncGenerator<Uint8Array> {
 /** Calls `onEnd` with the size and CRC of the content, by which the caller must judge whether it was whole. */
 export async function* inflateEntry(
   packed: Packed,
-  onEnd: (content: Span) => void,
+  onEnd: (content: Content) => void,
 ): AsyncGenerator<Uint8Array> {
   const invalid = (): Error => corrupt("zip", "an entry's compressed data is invalid");
   const inflater = new Inflater(packed, false);

@@ -1,9 +1,9 @@
 // A thread's part in inflating: one run of the kernel over some input, or the filling in of its markers.
-import type * as Layout from "./kernel/assembly/layout.ts";
-import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../threads/pool.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { instantiate, type KernelModule } from "../../kernel/module.ts";
+import type { Handler } from "../../threads/protocol.ts";
 
-/** See src/kernel/inflate/assembly. */
+/** See ./kernel/assembly. */
 export interface InflateKernel {
   prepare(): void;
   findBlock(fromBit: number, toBit: number): number;
@@ -21,13 +21,13 @@ export interface InflateKernel {
 }
 
 /** A length and a CRC-32. */
-export interface Span {
+export interface Content {
   size: number;
   crc: number;
 }
 
 /** Shared memory in which a run leaves all that the next needs to go on from its end. */
-export interface Baton {
+export interface LastEnd {
   /** The bit of the whole data at which it ended, or -1 after a fault; and the size of the window there. */
   place: Float64Array;
   /** The state, and then the window. */
@@ -45,8 +45,8 @@ export interface InflateRequest {
   endBit: number;
   /** The size of the window that the memory holds, with the state that goes with it. */
   history?: number;
-  /** With no `history`, the run starts where the baton says. `inputBit` places `input` in the whole data. */
-  relay?: { baton: Baton; inputBit: number };
+  /** With no `history`, the run starts where the last run ended. `inputBit` places `input` in the whole data. */
+  chain?: { lastEnd: LastEnd; inputBit: number };
 }
 
 /** The output is the unresolved symbols, and then bytes up to the address `end`. */
@@ -59,11 +59,11 @@ export interface InflateRun {
   unresolved: number;
   end: number;
   /** If a member ended: the bytes up to the first that did, and what its trailer states. */
-  ended?: { last: Span; stated: Span };
+  ended?: { last: Content; stated: Content };
   /** Whether a member that lay wholly in the run failed its check. */
   hasBadMember: boolean;
   /** The bytes after the last member that ended, or all if none did. */
-  open: Span;
+  open: Content;
 }
 
 export interface ResolveRequest {
@@ -81,10 +81,8 @@ export type InflateJob = Request & { id: number; memory: WebAssembly.Memory };
 /** Inflating gives a run, or nothing if it found no start. Resolving gives a CRC. */
 export type InflateResult = InflateRun | undefined | number;
 
-/** Travels to other threads: see `ThreadPool.service`. */
-export function createInflate(
-  { module, layout }: { module: KernelModule; layout: typeof Layout },
-  start: typeof instantiate,
+export default function createInflate(
+  module: KernelModule,
 ): Handler<InflateJob, InflateResult> {
   /** Stored blocks that hold deflate data are full of false starts. */
   const MOST_GUESSES = 4;
@@ -93,7 +91,7 @@ export function createInflate(
   let kernel: InflateKernel;
   let bytes: Uint8Array;
 
-  const spanOf = (from: number, to: number): Span => ({
+  const contentOf = (from: number, to: number): Content => ({
     size: to - from,
     crc: kernel.crc32(from, to, 0) >>> 0,
   });
@@ -109,7 +107,7 @@ export function createInflate(
     let ended: InflateRun["ended"];
     let hasBadMember = false;
     for (; outcome === layout.MEMBER_ENDED; outcome = inflate()) {
-      const last = spanOf(from, kernel.outputEnd());
+      const last = contentOf(from, kernel.outputEnd());
       const stated = { size: kernel.statedSize.value >>> 0, crc: kernel.statedCrc.value >>> 0 };
       if (!ended) ended = { last, stated };
       else if (last.crc !== stated.crc || last.size !== stated.size) hasBadMember = true;
@@ -117,7 +115,7 @@ export function createInflate(
     }
     const endBit = kernel.currentBit() - FIRST_BIT;
     const end = kernel.outputEnd();
-    const open = spanOf(from, end);
+    const open = contentOf(from, end);
     return { startBit, startPhase, endBit, outcome, marked, unresolved, end, ended, hasBadMember, open };
   };
 
@@ -137,18 +135,18 @@ export function createInflate(
     return undefined;
   };
 
-  const takeBaton = (request: InflateRequest): InflateRequest | undefined => {
-    const { baton: { place: [bit, history], resumption }, inputBit } = request.relay!;
+  const fromLastEnd = (request: InflateRequest): InflateRequest | undefined => {
+    const { lastEnd: { place: [bit, history], resumption }, inputBit } = request.chain!;
     if (bit < inputBit || bit - inputBit >= request.stopBit) return undefined;
     bytes.set(resumption.subarray(0, layout.STATE_SIZE), layout.STATE);
     bytes.set(resumption.subarray(layout.STATE_SIZE, layout.STATE_SIZE + history), layout.OUTPUT - history);
     return { ...request, startBit: bit - inputBit, history };
   };
 
-  const runInRelay = (given: InflateRequest): InflateRun | undefined => {
-    const request = given.history === undefined ? takeBaton(given) : given;
+  const runInChain = (given: InflateRequest): InflateRun | undefined => {
+    const request = given.history === undefined ? fromLastEnd(given) : given;
     if (!request) return undefined;
-    const { baton: { place, resumption }, inputBit } = request.relay!;
+    const { lastEnd: { place, resumption }, inputBit } = request.chain!;
     const run = runFrom(request.startBit, request.history!, request);
     const history = Math.min(run.open.size + (run.ended ? 0 : request.history!), layout.WINDOW_SIZE);
     place.set([run.outcome < layout.BAD_HEADER ? inputBit + run.endBit : -1, history]);
@@ -158,17 +156,17 @@ export function createInflate(
   };
 
   return (job) => {
-    if (!kernels.has(job.id)) kernels.set(job.id, start<InflateKernel>(module, job.memory));
+    if (!kernels.has(job.id)) kernels.set(job.id, instantiate<InflateKernel>(module, job.memory));
     kernel = kernels.get(job.id)!;
     bytes = new Uint8Array(job.memory.buffer);
     if ("resolve" in job) {
       const { marked, pending, unresolved } = job.resolve;
       kernel.resolve(0, pending, marked);
-      return spanOf(layout.OUTPUT + marked, layout.OUTPUT + marked + unresolved).crc;
+      return contentOf(layout.OUTPUT + marked, layout.OUTPUT + marked + unresolved).crc;
     }
     const request = job.inflate;
     bytes.set(request.input, layout.INPUT);
-    if (request.relay) return runInRelay(request);
+    if (request.chain) return runInChain(request);
     return request.history === undefined
       ? guess(request)
       : runFrom(request.startBit, request.history, request);

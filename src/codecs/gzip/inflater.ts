@@ -4,14 +4,14 @@
  * Where the data so far ends at just the bit at which such a guess began, the guess was right, and its markers are
  * filled in. Anywhere else the data is decoded from what is known, so a guess never decides the output.
  *
- * Markers cost a third more. Two threads have none to spare, so one of them decodes in order, as a relay.
+ * Markers cost a third more. Two threads have none to spare, so one of them decodes in order, as a chain of runs.
  */
 import * as layout from "./kernel/assembly/layout.ts";
 import type { Packed } from "../codec.ts";
-import { DecodingThreads } from "../decoding_threads.ts";
+import type { ThreadPool } from "../../threads/pool.ts";
 import { awaitedLater, readAhead } from "../../threads/read_ahead.ts";
 import type { InflateRun } from "./inflate_worker.ts";
-import { Relay } from "./chain.ts";
+import { Chain } from "./chain.ts";
 import { OVERLAP, type Stretch, stretchesOf } from "./stretches.ts";
 import { phaseOf, type Resumption, resumptionAt, Workspace } from "./workspace.ts";
 
@@ -26,7 +26,7 @@ export interface Piece {
 interface Attempt {
   workspace: Workspace;
   run: Promise<InflateRun | undefined>;
-  isRelayed?: boolean;
+  isChained?: boolean;
 }
 
 /** A stretch, and the run over it that was started ahead of its turn, if one was. */
@@ -46,6 +46,8 @@ interface Accepted {
   resolvedCrc: Promise<number>;
 }
 
+/** A stored byte takes as long as this many of plain text. */
+const COST = 8;
 /** Stretches are sized to give this much output, well short of what a workspace holds. */
 const AIM: number = 2.25 * 2 ** 20;
 const SHORTEST_STRETCH: number = 2 ** 16;
@@ -63,7 +65,7 @@ export class Inflater {
   leftOver = 0;
   readonly #packed: Packed;
   readonly #isGzip: boolean;
-  readonly #threads: DecodingThreads;
+  readonly #threads: ThreadPool;
   /** How far the data is decoded for certain, and what holds there. */
   #bit = 0;
   #resumption: Resumption;
@@ -74,15 +76,15 @@ export class Inflater {
   #delivered = 0;
   /** The plans whose turn has not come. */
   readonly #upcoming: Plan[] = [];
-  /** The relay whose last leg is the last of those plans, if there is one. */
-  #relay?: Relay;
-  #relayThread?: number;
+  /** The chain whose last run is for the last of those plans, if there is one. */
+  #chain?: Chain;
+  #chainThread?: number;
 
   /** Without `isGzip` the data is bare deflate. */
   constructor(packed: Packed, isGzip: boolean) {
     this.#packed = packed;
     this.#isGzip = isGzip;
-    this.#threads = DecodingThreads.of(packed.context);
+    this.#threads = packed.context.pool;
     this.#resumption = resumptionAt(isGzip ? layout.AT_MEMBER : layout.AT_BLOCK);
   }
 
@@ -164,39 +166,39 @@ export class Inflater {
   async #inflateUpTo(stopBit: number, stretch: Stretch): Promise<Accepted> {
     const workspace = Workspace.take(this.#packed.context);
     const request = stretch.request(this.#isGzip, this.#bit, stopBit);
-    const relay = this.#threads.count === 2 && this.#isBeingRead ? this.#newRelay() : undefined;
-    const run = relay
-      ? workspace.inflate(relay.leg(request, stretch), this.#resumption, relay.placement)
+    const chain = this.#threads.count === 2 && this.#isBeingRead ? this.#newChain() : undefined;
+    const run = chain
+      ? workspace.inflate(chain.next(request, stretch), this.#resumption, chain.placement)
       : workspace.inflate(request, this.#resumption, { urgent: this.#delivered > 0 });
-    for (const plan of this.#upcoming) this.#extendRelay(plan);
+    for (const plan of this.#upcoming) this.#extendChain(plan);
     return this.#accept(await run, workspace, stretch);
   }
 
-  /** The legs of any earlier one are given up, as its baton has been dropped. */
-  #newRelay(): Relay {
-    for (const plan of this.#upcoming.filter(({ attempt }) => attempt?.isRelayed)) {
+  /** Runs that were queued in an earlier chain are dropped: they would go on from a place that was not kept. */
+  #newChain(): Chain {
+    for (const plan of this.#upcoming.filter(({ attempt }) => attempt?.isChained)) {
       plan.attempt!.workspace.release();
       plan.attempt = undefined;
     }
-    this.#relayThread ??= this.#threads.nextThread();
-    this.#relay = new Relay(this.#relayThread);
-    return this.#relay;
+    this.#chainThread ??= this.#threads.nextThread();
+    this.#chain = new Chain(this.#chainThread);
+    return this.#chain;
   }
 
-  /** A plan that has an attempt of its own ends the relay. */
-  #extendRelay(plan: Plan): void {
-    if (plan.attempt) this.#relay = undefined;
-    if (!this.#relay) return;
+  /** A plan that has an attempt of its own ends the chain. */
+  #extendChain(plan: Plan): void {
+    if (plan.attempt) this.#chain = undefined;
+    if (!this.#chain) return;
     const { stretch } = plan;
     const workspace = Workspace.take(this.#packed.context);
-    const request = this.#relay.leg(
+    const request = this.#chain.next(
       stretch.request(this.#isGzip, stretch.start * 8, stretch.end * 8),
       stretch,
     );
     plan.attempt = {
       workspace,
-      run: awaitedLater(workspace.attempt(request, this.#relay.placement)),
-      isRelayed: true,
+      run: awaitedLater(workspace.attempt(request, this.#chain.placement)),
+      isChained: true,
     };
   }
 
@@ -211,7 +213,7 @@ export class Inflater {
     this.#bit = stretch.start * 8 + run.endBit;
     if (size >= CHECKPOINT_GAP) this.#ratio = size * 8 / (run.endBit - run.startBit);
     // At a high ratio, the work is in the output.
-    this.#threads.expect(size / 16);
+    this.#threads.expect(size / 2);
     return { workspace, run, resolvedCrc: awaitedLater(workspace.resolve(run)) };
   }
 
@@ -219,13 +221,13 @@ export class Inflater {
     const { reader, context } = this.#packed;
     let index = 0;
     for await (const stretch of stretchesOf(reader, context, (start) => this.#endOf(start))) {
-      this.#threads.expect(Math.min(stretch.end - stretch.start, stretch.bytes.length));
+      this.#threads.expect(COST * Math.min(stretch.end - stretch.start, stretch.bytes.length));
       const isEarly = this.#threads.count > 0 && this.#isBeingRead;
       const plan = {
         stretch,
         attempt: isEarly ? this.#resume(stretch) ?? this.#guess(stretch, index++) : undefined,
       };
-      this.#extendRelay(plan);
+      this.#extendChain(plan);
       this.#upcoming.push(plan);
       yield plan;
     }

@@ -1,7 +1,6 @@
 // Cuts deflate data into stretches, each of which a thread can work on.
-import type { Context } from "../../context.ts";
+import { type Context, perRun } from "../../context.ts";
 import { type ByteReader, readFully } from "../byte_reader.ts";
-import { perRun } from "../decoding_threads.ts";
 import type { InflateRequest } from "./inflate_worker.ts";
 
 /** The most bytes in a stretch, and how many of the next it also holds, to finish its last block with. */

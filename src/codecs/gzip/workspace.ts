@@ -1,12 +1,11 @@
 // The shared memories that inflating works in. Any thread can take up one, and its output is read in place.
-import type { Context } from "../../context.ts";
+import { type Context, perRun } from "../../context.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import { WASM } from "./kernel/wasm.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import type { Placement, Service } from "../../threads/pool.ts";
-import { DecodingThreads, perRun } from "../decoding_threads.ts";
+import { WORKER } from "./inflate_worker.built.ts";
 import {
-  createInflate,
   type InflateJob,
   type InflateKernel,
   type InflateRequest,
@@ -32,21 +31,19 @@ function windowOf(resumption: Resumption): Uint8Array {
   return resumption.subarray(STATE_SIZE);
 }
 
-interface Workshop {
+interface Workspaces {
   service: Service<InflateJob, InflateResult>;
-  threads: DecodingThreads;
   idle: Workspace[];
   made: number;
 }
 
-const workshopOf: (context: Context) => Workshop = perRun((context) => {
-  const setup = { module: compileKernel(WASM, MEMORY_SIZE, true), layout: { ...layout } };
-  const service = context.pool.service(createInflate, setup, instantiate);
-  return { service, threads: DecodingThreads.of(context), idle: [], made: 0 };
+const workspacesOf: (context: Context) => Workspaces = perRun((context) => {
+  const service = context.pool.service(WORKER, compileKernel(WASM, MEMORY_SIZE, true));
+  return { service, idle: [], made: 0 };
 });
 
 export class Workspace {
-  readonly #workshop: Workshop;
+  readonly #all: Workspaces;
   readonly #id: number;
   readonly #memory: WebAssembly.Memory;
   readonly #bytes: Uint8Array;
@@ -56,10 +53,10 @@ export class Workspace {
   /** The symbols of the latest run, from the first on, that are not yet bytes. */
   #pending = 0;
 
-  private constructor(workshop: Workshop) {
+  private constructor(all: Workspaces) {
     const module = compileKernel(WASM, MEMORY_SIZE, true);
-    this.#workshop = workshop;
-    this.#id = workshop.made++;
+    this.#all = all;
+    this.#id = all.made++;
     this.#memory = new WebAssembly.Memory(module.memory);
     this.#bytes = new Uint8Array(this.#memory.buffer);
     this.#kernel = instantiate<InflateKernel>(module, this.#memory);
@@ -67,27 +64,26 @@ export class Workspace {
   }
 
   static take(context: Context): Workspace {
-    const workshop = workshopOf(context);
-    return workshop.idle.pop() ?? new Workspace(workshop);
+    const all = workspacesOf(context);
+    return all.idle.pop() ?? new Workspace(all);
   }
 
   /** It is used again once its job, if it has one, is over. */
   release(): void {
-    const putBack = (): void => void this.#workshop.idle.push(this);
+    const putBack = (): void => void this.#all.idle.push(this);
     if (this.#job) this.#job.then(putBack, putBack);
     else putBack();
   }
 
   #run(request: Request, placement: Placement): Promise<InflateResult> {
-    const { threads, service } = this.#workshop;
-    const job = threads.run(service, { id: this.#id, memory: this.#memory, ...request }, placement);
+    const job = this.#all.service.run({ id: this.#id, memory: this.#memory, ...request }, placement);
     const forget = (): void => this.#job = undefined;
     job.then(forget, forget);
     this.#job = job;
     return job;
   }
 
-  /** Decodes from the request's baton, or else from the first start that it finds, with markers for the window. */
+  /** Decodes from the end of the last run in its chain, or else from the first start that it finds, with markers for the window. */
   attempt(request: InflateRequest, placement: Placement = {}): Promise<InflateRun | undefined> {
     return this.#run({ inflate: request }, placement) as Promise<InflateRun | undefined>;
   }

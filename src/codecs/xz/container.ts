@@ -27,7 +27,7 @@ const CHECKS: Record<number, Check | undefined> = {
 };
 
 /** One job's worth of a block, and the size of its content. */
-export type Batch = Omit<XzJob, "lane"> & { buffer: StepBuffer; size: number };
+export type Batch = Omit<XzJob, "sequence"> & { buffer: StepBuffer; size: number };
 
 /** Throws a DataError unless the input is whole streams and their padding. */
 export async function* batchesOf(input: ChunkCursor, context: Context): AsyncGenerator<Batch> {

@@ -1,24 +1,23 @@
 // xz. Blocks decode side by side; the chunks of one depend on each other, and so keep to one thread.
+import { perRun } from "../../context.ts";
 import * as layout from "./kernel/assembly/layout.ts";
 import { WASM } from "./kernel/wasm.ts";
-import { compileKernel, instantiate } from "../../kernel/module.ts";
+import { compileKernel } from "../../kernel/module.ts";
 import { chunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
-import { DecodingThreads, type Lane, perRun } from "../decoding_threads.ts";
+import { WORKER } from "./decode_worker.built.ts";
+import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
-import { inOrder, piecesOf, type Step } from "../steps.ts";
+import { expectDecoding, inOrder, piecesOf, type Step } from "../steps.ts";
 import { batchesOf } from "./container.ts";
-import { createXzDecode, type XzJob, type XzResult } from "./decode_worker.ts";
+import type { XzJob, XzResult } from "./decode_worker.ts";
 
-/** Against gzip's: see `DecodingThreads.sizeUp`. */
-const COST = 8;
+/** See `expectDecoding`. */
+const COST = 64;
 
-const serviceOf = perRun((context) => {
-  const setup = { module: compileKernel(WASM, layout.MEMORY_SIZE), layout: { ...layout } };
-  return context.pool.service(createXzDecode, setup, instantiate);
-});
+const serviceOf = perRun(({ pool }) => pool.service(WORKER, compileKernel(WASM, layout.MEMORY_SIZE)));
 
 interface XzStep extends Step {
   result: Promise<XzResult>;
@@ -27,20 +26,19 @@ interface XzStep extends Step {
 
 async function* stepsOf(packed: Packed): AsyncGenerator<XzStep> {
   const { reader, context } = packed;
-  const threads = DecodingThreads.of(context);
-  await threads.sizeUp(packed, COST);
-  let lane: Lane<XzJob, XzResult> | undefined;
+  await expectDecoding(packed, COST);
+  let sequence: Sequence<XzJob, XzResult> | undefined;
   let depth = 0;
   try {
     for await (const { size, ...batch } of batchesOf(new ChunkCursor(chunksOf(reader), "xz"), context)) {
-      depth = lane ? depth + 1 : 0;
-      lane ??= threads.lane(serviceOf(context));
-      const result = awaitedLater(lane.run({ ...batch, lane: lane.id }));
-      if (batch.digest) lane = undefined;
+      depth = sequence ? depth + 1 : 0;
+      sequence ??= serviceOf(context).sequence();
+      const result = awaitedLater(sequence.run({ ...batch, sequence: sequence.id }));
+      if (batch.digest) sequence = undefined;
       yield { buffer: batch.buffer, result, depth, output: batch.buffer.output.subarray(0, size) };
     }
   } finally {
-    if (lane) awaitedLater(lane.run({ lane: lane.id, chunks: [] }));
+    if (sequence) awaitedLater(sequence.run({ sequence: sequence.id, chunks: [] }));
   }
 }
 

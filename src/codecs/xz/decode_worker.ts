@@ -1,10 +1,10 @@
 // A thread's part in decoding xz: some chunks of one block, and at its end the check.
-import type * as Layout from "./kernel/assembly/layout.ts";
-import type { instantiate, KernelModule } from "../../kernel/module.ts";
-import type { Handler } from "../../threads/pool.ts";
+import * as layout from "./kernel/assembly/layout.ts";
+import { instantiate, type KernelModule } from "../../kernel/module.ts";
+import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
 
-/** See src/kernel/lzma/assembly. */
+/** See ./kernel/assembly. */
 interface LzmaKernel {
   setDictionarySize(bytes: number): void;
   resetDictionary(): void;
@@ -30,10 +30,10 @@ export interface Chunk {
 }
 
 export interface XzJob {
-  lane: number;
+  sequence: number;
   /** In the first job of a block. */
   opening?: { dictionarySize: number; check: CheckName };
-  /** The chunks' bodies are end to end in the input. Absent if the lane is given up. */
+  /** The chunks' bodies are end to end in the input. Absent if the sequence is given up. */
   buffer?: StepBuffer;
   chunks: Chunk[];
   /** In the last job of a block: the check as the file stores it. */
@@ -42,12 +42,10 @@ export interface XzJob {
 
 export type XzResult = "decoded" | "bad block" | "bad check";
 
-/** Travels to other threads: see `ThreadPool.service`. */
-export function createXzDecode(
-  { module, layout }: { module: KernelModule; layout: typeof Layout },
-  start: typeof instantiate,
+export default function createXzDecode(
+  module: KernelModule,
 ): Handler<XzJob, XzResult> {
-  interface Engine {
+  interface Decoder {
     kernel: LzmaKernel;
     bytes: Uint8Array;
   }
@@ -56,12 +54,12 @@ export function createXzDecode(
     digest(): Uint8Array;
   }
 
-  const newEngine = (): Engine => {
+  const newDecoder = (): Decoder => {
     const memory = new WebAssembly.Memory(module.memory);
-    return { kernel: start<LzmaKernel>(module, memory), bytes: new Uint8Array(memory.buffer) };
+    return { kernel: instantiate<LzmaKernel>(module, memory), bytes: new Uint8Array(memory.buffer) };
   };
 
-  const startCheck = async (name: CheckName, { kernel, bytes }: Engine): Promise<Check> => {
+  const startCheck = async (name: CheckName, { kernel, bytes }: Decoder): Promise<Check> => {
     if (name === "none") return { add: () => {}, digest: () => new Uint8Array() };
     if (name === "sha256") {
       const hash = (await import("node:crypto")).createHash("sha256");
@@ -89,7 +87,7 @@ export function createXzDecode(
 
   const decodeAll = (
     { buffer, chunks, digest }: XzJob,
-    { kernel, bytes }: Engine,
+    { kernel, bytes }: Decoder,
     check: Check,
   ): XzResult => {
     let taken = 0;
@@ -106,20 +104,20 @@ export function createXzDecode(
     return !digest || check.digest().every((byte, i) => byte === digest[i]) ? "decoded" : "bad check";
   };
 
-  const lanes = new Map<number, { engine: Engine; check: Check }>();
-  const idle: Engine[] = [];
+  const sequences = new Map<number, { decoder: Decoder; check: Check }>();
+  const idle: Decoder[] = [];
   return async (job) => {
     if (job.opening) {
-      const engine = idle.pop() ?? newEngine();
-      engine.kernel.setDictionarySize(job.opening.dictionarySize);
-      lanes.set(job.lane, { engine, check: await startCheck(job.opening.check, engine) });
+      const decoder = idle.pop() ?? newDecoder();
+      decoder.kernel.setDictionarySize(job.opening.dictionarySize);
+      sequences.set(job.sequence, { decoder, check: await startCheck(job.opening.check, decoder) });
     }
-    const lane = lanes.get(job.lane);
-    if (!lane) return "bad block";
-    const result = decodeAll(job, lane.engine, lane.check);
+    const sequence = sequences.get(job.sequence);
+    if (!sequence) return "bad block";
+    const result = decodeAll(job, sequence.decoder, sequence.check);
     if (result !== "decoded" || job.digest || !job.buffer) {
-      lanes.delete(job.lane);
-      idle.push(lane.engine);
+      sequences.delete(job.sequence);
+      idle.push(sequence.decoder);
     }
     return result;
   };

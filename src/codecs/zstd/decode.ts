@@ -1,16 +1,18 @@
 // Zstandard. Frames decode side by side; the blocks of one depend on each other, and so keep to one thread.
-import type { Context } from "../../context.ts";
+import { type Context, perRun } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { sum } from "../../text.ts";
 import { briefChunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
-import { DecodingThreads, type Lane, perRun } from "../decoding_threads.ts";
+import { WORKER } from "./decode_worker.built.ts";
+import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
+  expectDecoding,
   inOrder,
-  longestLane,
+  longestSequence,
   piecesOf,
   type Step,
   STEP_INPUT,
@@ -18,15 +20,15 @@ import {
   type StepBuffer,
   takeBuffer,
 } from "../steps.ts";
-import { createZstdDecode, type ZstdJob, type ZstdResult } from "./decode_worker.ts";
+import type { ZstdJob, ZstdResult } from "./decode_worker.ts";
 import { type Block, blocksOf } from "./frames.ts";
 
-/** Against gzip's: see `DecodingThreads.sizeUp`. */
-const COST = 1;
+/** See `expectDecoding`. */
+const COST = 8;
 /** Each frame takes a write of its own, so many tiny ones would make a long job. */
 const MOST_FRAMES = 512;
 
-const serviceOf = perRun((context) => context.pool.service(createZstdDecode, undefined));
+const serviceOf = perRun((context) => context.pool.service(WORKER, undefined));
 
 /** Blocks that make one job. `parts` has the last block so far of each frame among them. */
 interface Batch {
@@ -74,27 +76,26 @@ async function* batchesOf(input: ChunkCursor, context: Context): AsyncGenerator<
 
 async function* stepsOf(packed: Packed): AsyncGenerator<ZstdStep> {
   const { reader, context } = packed;
-  const threads = DecodingThreads.of(context);
   const service = serviceOf(context);
-  await threads.sizeUp(packed, COST);
-  let lane: Lane<ZstdJob, ZstdResult> | undefined;
+  await expectDecoding(packed, COST);
+  let sequence: Sequence<ZstdJob, ZstdResult> | undefined;
   let depth = 0;
   try {
     for await (
       const { buffer, cuts, parts } of batchesOf(new ChunkCursor(briefChunksOf(reader), "zstd"), context)
     ) {
       const isLast = parts.at(-1)!.endsFrame;
-      const isAlone = isLast && !lane;
-      depth = lane ? depth + 1 : 0;
-      lane ??= threads.lane(service);
-      const job = { lane: lane.id, buffer, cuts, isLast };
-      const result = awaitedLater(isAlone ? threads.run(service, job) : lane.run(job));
-      if (isLast) lane = undefined;
-      const isLong = (parts[0].contentSize ?? 0) > longestLane(threads.count) * STEP_OUTPUT;
+      const isAlone = isLast && !sequence;
+      depth = sequence ? depth + 1 : 0;
+      sequence ??= service.sequence();
+      const job = { sequence: sequence.id, buffer, cuts, isLast };
+      const result = awaitedLater(isAlone ? service.run(job) : sequence.run(job));
+      if (isLast) sequence = undefined;
+      const isLong = (parts[0].contentSize ?? 0) > longestSequence(context.pool.count) * STEP_OUTPUT;
       yield { buffer, result, depth: isLong && depth ? Infinity : depth, parts };
     }
   } finally {
-    if (lane) awaitedLater(lane.run({ lane: lane.id, cuts: [], isLast: true }));
+    if (sequence) awaitedLater(sequence.run({ sequence: sequence.id, cuts: [], isLast: true }));
   }
 }
 

@@ -1,14 +1,14 @@
 // A thread's part in decoding zstd: one step, by node:zlib.
-import type { Handler } from "../../threads/pool.ts";
+import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
 
 export interface ZstdJob {
-  lane: number;
-  /** Absent if the lane is given up. */
+  sequence: number;
+  /** Absent if the sequence is given up. */
   buffer?: StepBuffer;
   /** Where in the input each frame's part ends. A write stops at the end of a frame. */
   cuts: number[];
-  /** Whether the last part ends its frame, and so the lane. */
+  /** Whether the last part ends its frame, and so the sequence. */
   isLast: boolean;
 }
 
@@ -38,8 +38,7 @@ interface Decoder {
   destroy(): void;
 }
 
-/** Travels to other threads: see `ThreadPool.service`. */
-export async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdResult>> {
+export default async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdResult>> {
   const { constants, createZstdDecompress } = await import("node:zlib");
 
   const newDecoder = (): Decoder => {
@@ -59,12 +58,12 @@ export async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdResult>> 
     return output.length - room;
   };
 
-  const lanes = new Map<number, Decoder>();
+  const sequences = new Map<number, Decoder>();
   /** One that stands between frames. */
   let spare: Decoder | undefined;
-  return ({ lane, buffer, cuts, isLast }) => {
-    let decoder = lanes.get(lane);
-    lanes.delete(lane);
+  return ({ sequence, buffer, cuts, isLast }) => {
+    let decoder = sequences.get(sequence);
+    sequences.delete(sequence);
     if (!buffer) {
       decoder?.destroy();
       return { sizes: [] };
@@ -84,7 +83,7 @@ export async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdResult>> 
       decoder.destroy();
       return { fault: (error as Error).message };
     }
-    if (!isLast) lanes.set(lane, decoder);
+    if (!isLast) sequences.set(sequence, decoder);
     else if (spare) decoder.destroy();
     else spare = decoder;
     return { sizes };

@@ -1,6 +1,6 @@
 // Compresses and decompresses pages where they lie in the kernel's memory, on any thread.
 import type { Pointer } from "../../kernel/exports.ts";
-import type { instantiate, KernelModule } from "../../kernel/module.ts";
+import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { ParquetExports } from "./kernel/exports.ts";
 import type { CodecName } from "./metadata/constants.ts";
 
@@ -27,15 +27,11 @@ export function roomToCompress(length: number): number {
   return Math.ceil(length * 7 / 6) + 1024 + 32768;
 }
 
-/**
- * The handler returns the length of its output, or -1 for data that is damaged or not of the stated size.
- * It travels to other threads: see `ThreadPool.service`.
- */
+/** The handler returns the length of its output, or -1 for data that is damaged or not of the stated size. */
 export function createPageCodec(
   { kernel, memory }: KernelSetup,
-  start: typeof instantiate,
 ): (job: PageJob) => number {
-  const wasm = start<ParquetExports>(kernel, memory);
+  const wasm = instantiate<ParquetExports>(kernel, memory);
   const bytes = new Uint8Array(memory.buffer);
   const view = new DataView(memory.buffer);
   const loadZlib = (): typeof import("node:zlib") => globalThis.process.getBuiltinModule("node:zlib");

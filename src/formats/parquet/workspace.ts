@@ -14,9 +14,9 @@ const LEAST_MEMORY: number = 2 ** 28;
 /** What a split of a large input comes to use. */
 const USUAL_MEMORY: number = 80 * 2 ** 20;
 /** Below this, handing a page to another thread takes longer than doing it. */
-const WORTH_A_THREAD = 16384;
-/** Starting threads takes about as long as this many bytes do. */
-const WORTH_STARTING: number = 8 * 2 ** 20;
+const SMALLEST_QUEUED = 16384;
+/** A byte of a page takes as long as this many of plain text. */
+const COST = 2;
 
 /** A small machine may refuse even to reserve the most. */
 function reserveMemory(size: number): KernelSetup {
@@ -50,7 +50,7 @@ export class Workspace implements Disposable {
     this.context = context;
     this.wasm = instantiate<ParquetExports>(setup.kernel, setup.memory);
     this.heap = new Heap(setup.memory, this.wasm);
-    this.runHere = createPageCodec(setup, instantiate);
+    this.runHere = createPageCodec(setup);
   }
 
   /** Each caller disposes of it. */
@@ -68,7 +68,8 @@ export class Workspace implements Disposable {
 
   /** Says that this many bytes, before compression, are about to be read. */
   expect(bytes: number): void {
-    if (bytes < WORTH_STARTING || this.context.threads === 1) return;
+    this.context.pool.expect(COST * bytes);
+    if (!this.context.pool.count) return;
     this.#queue ??= new PageQueue(
       this.#setup,
       Math.min(bytes / 2, USUAL_MEMORY),
@@ -80,7 +81,7 @@ export class Workspace implements Disposable {
   /** Queues a job if that pays. Otherwise it is done at once, and there is no ticket. */
   run(job: PageJob, onDone: (length: number) => void): Ticket | undefined {
     const size = job.level === undefined ? job.room : job.end - job.start;
-    const ticket = size < WORTH_A_THREAD ? undefined : this.#queue?.add(job, onDone);
+    const ticket = size < SMALLEST_QUEUED ? undefined : this.#queue?.add(job, onDone);
     if (!ticket) onDone(this.runHere(job));
     return ticket;
   }

@@ -96,7 +96,6 @@ export function settingsOf({ mode, dialect, width, header }: Syntax): KernelSett
   };
 }
 
-/** It can travel to a thread as a helper. */
 export function applySettings(
   wasm: KernelExports,
   { dialect, expectations, decoding, codePage }: KernelSettings,

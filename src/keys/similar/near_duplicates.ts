@@ -2,26 +2,19 @@
 // punctuation, or if their sketches share a band and their similarity reaches the threshold. That depends on the
 // two texts alone, so an audit finds no match that a split did not, and neither depends on threads or memory.
 import { copyBytes } from "../../codecs/byte_reader.ts";
-import { awaitedLater } from "../../threads/read_ahead.ts";
+import { OrderedQueue } from "../../threads/ordered_queue.ts";
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
-import { instantiate } from "../../kernel/module.ts";
 import { LONGEST_TEXT, similarKernel, USUAL_TEXT } from "./kernel/exports.ts";
 import type { Service } from "../../threads/pool.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { KeyReader } from "../key_reader.ts";
-import { withoutCaseOrPunctuation } from "../text_folding.ts";
 import { Comparer } from "./comparer.ts";
 import { joinCrowd } from "./crowd.ts";
 import { CandidateLists, type Matching } from "./matching.ts";
-import {
-  type Banding,
-  bandingFor,
-  createSketcher,
-  type SketchedBatch,
-  type TextBatch,
-} from "./sketch_worker.ts";
+import { type Banding, bandingFor, type SketchedBatch, type TextBatch } from "./sketch_worker.ts";
+import { WORKER } from "./sketch_worker.built.ts";
 import { TextStore } from "./text_store.ts";
 
 const BATCH_BYTES: number = 2 ** 19;
@@ -29,8 +22,6 @@ const BUFFER_SIZE: number = 2 * BATCH_BYTES;
 const BATCH_ROWS = 4096;
 /** NFKC makes a text at most eleven times as long, so one of this length fits the usual kernel. */
 const SURELY_USUAL: number = USUAL_TEXT / 12;
-/** Up to this many blocks of text take less time than starting threads. */
-const WORTH_A_THREAD = 16;
 /** The comparisons in vain that any bucket may take before its texts go to the crowd. */
 const FREE_FAILURES = 600;
 
@@ -47,10 +38,9 @@ export class NearDuplicates implements Disposable {
   readonly #bands: EqualKeys;
   /** By the longest text that each takes. */
   readonly #sketchers = new Map<number, Service<TextBatch, SketchedBatch>>();
-  readonly #pending: Promise<SketchedBatch>[] = [];
+  readonly #queue = new OrderedQueue();
   readonly #room = new Int32Array(1024);
   readonly #spareBuffers: ArrayBuffer[] = [];
-  #submitted = 0;
   #rows = 0;
 
   constructor(threshold: number, memory: number, context: Context) {
@@ -65,39 +55,31 @@ export class NearDuplicates implements Disposable {
 
   #submit(batch: TextBatch, longest: number): void {
     const limit = longest <= SURELY_USUAL ? USUAL_TEXT : LONGEST_TEXT;
-    const sketcher = this.#sketchers.get(limit) ?? this.#context.pool.service(
-      createSketcher,
-      { kernel: similarKernel(limit), banding: this.#banding },
-      instantiate,
-      withoutCaseOrPunctuation,
-    );
+    const { pool } = this.#context;
+    const sketcher = this.#sketchers.get(limit) ??
+      pool.service(WORKER, { kernel: similarKernel(limit), banding: this.#banding });
     this.#sketchers.set(limit, sketcher);
-    this.#submitted += batch.bytes.length;
-    const sketched = this.#submitted < WORTH_A_THREAD * this.#context.blockSize
-      ? sketcher.runHere(batch)
-      : sketcher.run(batch, { transfer: [batch.bytes.buffer] });
-    this.#pending.push(awaitedLater(sketched));
+    pool.expect(batch.bytes.length);
+    const job = sketcher.run(batch, { transfer: [batch.bytes.buffer] });
+    this.#queue.add(job, (sketched) => this.#take(sketched));
   }
 
-  async #collect(allowed: number): Promise<void> {
+  #take({ folded, ends, hashes }: SketchedBatch): void {
     const stride = 2 * (2 + this.#banding.bands);
-    while (this.#pending.length > allowed) {
-      const { folded, ends, hashes } = await this.#context.unlessStopped(this.#pending.shift()!);
-      let at = 0;
-      for (let i = 0; i < ends.length; i++, at += stride) {
-        const row = this.#rows + i;
-        if (!hashes[at]) continue;
-        this.#same.add(hashes[at], hashes[at + 1], row);
-        this.#copies.add(hashes[at + 2], hashes[at + 3], row);
-        if (ends[i] === (i && ends[i - 1])) continue;
-        for (let key = at + 4; key < at + stride; key += 2) {
-          this.#bands.add(hashes[key], hashes[key + 1], row);
-        }
+    let at = 0;
+    for (let i = 0; i < ends.length; i++, at += stride) {
+      const row = this.#rows + i;
+      if (!hashes[at]) continue;
+      this.#same.add(hashes[at], hashes[at + 1], row);
+      this.#copies.add(hashes[at + 2], hashes[at + 3], row);
+      if (ends[i] === (i && ends[i - 1])) continue;
+      for (let key = at + 4; key < at + stride; key += 2) {
+        this.#bands.add(hashes[key], hashes[key + 1], row);
       }
-      this.#rows += ends.length;
-      this.#store.add(folded, ends);
-      if (folded.buffer.byteLength === BUFFER_SIZE) this.#spareBuffers.push(folded.buffer);
     }
+    this.#rows += ends.length;
+    this.#store.add(folded, ends);
+    if (folded.buffer.byteLength === BUFFER_SIZE) this.#spareBuffers.push(folded.buffer);
   }
 
   /** Buffers are used again, as the first touch of new memory costs more than the copy. */
@@ -135,7 +117,7 @@ export class NearDuplicates implements Disposable {
       const isJson = nested.slice(first, last).map((flag, i) => flag | empty[first + i]);
       this.#submit({ bytes: this.#copyOf(bytes.subarray(start, keys[last])), ends, nested: isJson }, longest);
     }
-    await this.#collect(2 * this.#context.threads);
+    await this.#context.unlessStopped(this.#queue.settle(2 * this.#context.threads));
   }
 
   /** Compares the rows of a bucket, unless too many fail to match. */
@@ -159,7 +141,7 @@ export class NearDuplicates implements Disposable {
 
   /** Call it after the last block. */
   async find(matching: Matching): Promise<void> {
-    await this.#collect(0);
+    await this.#context.unlessStopped(this.#queue.settle());
     const threshold = this.#threshold;
     const flags = new Uint8Array(this.#rows);
     const kernel = similarKernel(this.#sketchers.has(LONGEST_TEXT) ? LONGEST_TEXT : USUAL_TEXT);
@@ -189,6 +171,8 @@ export class NearDuplicates implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const part of [this.#store, this.#same, this.#copies, this.#bands]) part[Symbol.dispose]();
+    for (const part of [this.#queue, this.#store, this.#same, this.#copies, this.#bands]) {
+      part[Symbol.dispose]();
+    }
   }
 }

@@ -1,7 +1,8 @@
-// Folds and sketches a batch of texts. It travels to other threads: see `ThreadPool.service`.
+// Folds and sketches a batch of texts.
+import { DataError } from "../../errors.ts";
 import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
-import type { Handler } from "../../threads/pool.ts";
+import type { Handler } from "../../threads/protocol.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
 
 /** How the bins of a sketch are grouped. Texts that agree in all `width` bins of any band are compared. */
@@ -47,12 +48,10 @@ export interface SketchedBatch {
   hashes: Int32Array<ArrayBuffer>;
 }
 
-export function createSketcher(
+export default function createSketcher(
   { kernel, banding: { bands, width } }: { kernel: SimilarKernel; banding: Banding },
-  start: typeof instantiate,
-  foldForSameness: typeof withoutCaseOrPunctuation,
 ): Handler<TextBatch, SketchedBatch> {
-  const wasm = start<SimilarExports>(kernel.module);
+  const wasm = instantiate<SimilarExports>(kernel.module);
   const { buffer } = wasm.memory;
   const bytes = new Uint8Array(buffer);
   const encoder = new TextEncoder();
@@ -73,9 +72,7 @@ export function createSketcher(
     const { normalised, longestText } = kernel;
     const { read, written } = encoder.encodeInto(text, bytes.subarray(normalised, normalised + longestText));
     if (read === text.length) return normalised + written;
-    throw Object.assign(new Error("a text grows too long to compare when it is normalised"), {
-      name: "DataError",
-    });
+    throw new DataError("a text grows too long to compare when it is normalised");
   };
 
   const foldInKernel = (text: string, to: number): number => {
@@ -90,7 +87,7 @@ export function createSketcher(
   /** Writes the words of any text to `to`. Returns where they stop, and the hash of its sameness. */
   const foldAny = (text: string, to: number): [stop: number, sameness: bigint] => {
     const stop = foldInKernel(text.normalize("NFKC").toLowerCase().toUpperCase().normalize(), to);
-    if (wasm.recomposes.value) foldInKernel(foldForSameness(text), kernel.table);
+    if (wasm.recomposes.value) foldInKernel(withoutCaseOrPunctuation(text), kernel.table);
     wasm.readWords(kernel.kept, wasm.keptEnd.value, kernel.shingles, kernel.joined);
     return [stop, wasm.sameness.value];
   };

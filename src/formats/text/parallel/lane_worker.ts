@@ -2,7 +2,7 @@
 import { readAt, writeAllSync } from "../../../disk/files.ts";
 import type { KernelExports, Pointer } from "../../../kernel/exports.ts";
 import { instantiate, type KernelModule } from "../../../kernel/module.ts";
-import type { Handler } from "../../../threads/pool.ts";
+import type { Handler } from "../../../threads/protocol.ts";
 import type { KeyCall, KeyOutcome } from "../../block.ts";
 import type { FilePlace } from "../../sink.ts";
 import { applySettings, type KernelSettings } from "../syntax.ts";
@@ -75,12 +75,8 @@ export interface RouteJob {
 export type Routed = Uint32Array;
 
 /** A frame job gives nothing if its file has become shorter. */
-export function createLaneWorker(
+export default function createLaneWorker(
   layout: LaneLayout,
-  start: typeof instantiate,
-  configure: typeof applySettings,
-  read: typeof readAt,
-  write: typeof writeAllSync,
 ): Handler<FrameJob | RouteJob, Framed | Routed | undefined> {
   const LF = 10;
   const MALFORMED = 128;
@@ -90,7 +86,7 @@ export function createLaneWorker(
   const laneAt = (index: number): typeof lanes[number] => {
     const memory = layout.memories[index];
     lanes[index] ??= {
-      wasm: start<KernelExports>(layout.module, memory),
+      wasm: instantiate<KernelExports>(layout.module, memory),
       bytes: new Uint8Array(memory.buffer),
       integers: new Int32Array(memory.buffer),
     };
@@ -145,12 +141,12 @@ export function createLaneWorker(
       const file = Deno.openSync(job.file.path);
       const into = bytes.subarray(job.lookback, job.to);
       try {
-        if (read(file, job.file.offset, into).length < into.length) return undefined;
+        if (readAt(file, job.file.offset, into).length < into.length) return undefined;
       } finally {
         file.close();
       }
     }
-    configure(wasm, job.settings);
+    applySettings(wasm, job.settings);
     const start = guessStart(job);
     const stop = wasm.frame(start, job.to, layout.maxRows, false);
     const rows = wasm.rows.value;
@@ -181,7 +177,7 @@ export function createLaneWorker(
         const file = Deno.openSync(place.path, { write: true });
         try {
           file.seekSync(place.offset, Deno.SeekMode.Start);
-          write(file, bytes.subarray(start, end));
+          writeAllSync(file, bytes.subarray(start, end));
         } finally {
           file.close();
         }

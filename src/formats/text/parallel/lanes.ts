@@ -2,21 +2,12 @@
 // thread frames it, this one assigns its rows, and a thread routes and writes them. Only one of them is ever at
 // work in a lane, and nothing is copied between them.
 import type { Context } from "../../../context.ts";
-import { readAt, writeAllSync } from "../../../disk/files.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kernel, MAX_ROWS, ROW_SLOTS } from "../../../kernel/kernel.ts";
-import { instantiate } from "../../../kernel/module.ts";
 import type { Placement, Service } from "../../../threads/pool.ts";
 import { sum } from "../../../text.ts";
-import { applySettings } from "../syntax.ts";
-import {
-  createLaneWorker,
-  type Framed,
-  type FrameJob,
-  type LaneLayout,
-  type Routed,
-  type RouteJob,
-} from "./lane_worker.ts";
+import { WORKER } from "./lane_worker.built.ts";
+import { type Framed, type FrameJob, type LaneLayout, type Routed, type RouteJob } from "./lane_worker.ts";
 
 /** Up to this many bytes of a run, jobs are done here, as that takes less time than starting a thread. */
 const WORTH_A_THREAD: number = 4 * 2 ** 20;
@@ -122,7 +113,7 @@ export class Lanes {
       tables: resultTables(first),
       maxRows: MAX_ROWS,
     };
-    this.#service = pool.service(createLaneWorker, layout, instantiate, applySettings, readAt, writeAllSync);
+    this.#service = pool.service(WORKER, layout);
   }
 
   static of(context: Context): Lanes {

@@ -97,6 +97,7 @@ export async function* frameInParallel(
   const { file, head, sample, origin, recipes } = framing;
   const settings = settingsOf(head);
   const lanes = Lanes.of(context);
+  context.pool.expect(Infinity);
   const length = Math.min(framing.length, file?.remaining ?? Infinity);
   const bytesPerRow = (sample.length + 1) / (countLines(sample, 0, sample.length, "lf") + 1);
   const stretches = new Stretches(
