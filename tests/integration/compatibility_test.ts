@@ -1,30 +1,39 @@
-// The released ttv, taken from git history, beside the checkout. Whatever worked then must give the same files,
-// the same exit status and at least the same JSON now, and its manifests must still verify and replay.
-import { Buffer } from "node:buffer";
+// Each released ttv beside the checkout. Whatever worked then must give the same files, the same exit status and
+// at least the same JSON now, and its manifests must still verify and replay.
 import fs from "node:fs";
-import os from "node:os";
 import zlib from "node:zlib";
-import { assert, DATA, events, Folder, generator, lines, range, ROOT, test, TTV } from "../helper.ts";
+import { assert, DATA, events, Folder, generator, lines, range, ROOT, test } from "../helper.ts";
+import { parseCsv } from "../libraries.ts";
+import { nestedTable, rowsIn, table as parquetTable } from "../parquet_files.ts";
+import { assertKeeps, assertSameOutput, CHECKOUT, RELEASES } from "./releases.ts";
 
-const RELEASE = "3d934d2";
-
-/** Unpacks the release once, and returns its folder. */
-function unpackRelease() {
-  const dir = fs.mkdtempSync(`${os.tmpdir()}/ttv-release-`);
-  addEventListener("unload", () => fs.rmSync(dir, { recursive: true }));
-  const script = 'git -C "$0" archive "$1" main.ts src | tar -x -C "$2"';
-  const { success } = new Deno.Command("bash", { args: ["-o", "pipefail", "-c", script, ROOT, RELEASE, dir] })
-    .outputSync();
-  assert.ok(success, `commit ${RELEASE} is not in this clone's history; fetch it in full`);
-  return dir;
-}
-
-const OLD = unpackRelease();
-const OLD_TTV = [...TTV.slice(0, -1), `${OLD}/main.ts`];
+const [FIRST, SECOND] = RELEASES;
 
 const table = events(2000);
 const [header, ...records] = table.trimEnd().split("\n");
 const large = events(150_000, 3);
+
+function eventsInParquet(csv) {
+  const rows = parseCsv(csv, { columns: true });
+  const column = (name, type, convert = String) => ({ type, data: rows.map((row) => convert(row[name])) });
+  return parquetTable({
+    id: column("id", "INT32", Number),
+    user: column("user", "STRING"),
+    label: column("label", "STRING"),
+    time: column("time", "TIMESTAMP", (text) => new Date(text)),
+    score: column("score", "DOUBLE", Number),
+    text: column("text", "STRING"),
+  }, { rowGroupSize: 300 });
+}
+
+/** Every third text differs from the one before it in its last word. */
+function prose(row) {
+  const random = generator(7919 * (row % 3 === 2 ? row - 1 : row) + 1);
+  return [...range(24).map(() => `w${Math.floor(random() * 5000)}`), `end${row}`].join(" ");
+}
+
+const labelsOf = (row) => ["a", "b", "c", "d"].filter((_, label) => row % (label + 2) === 0);
+
 const INPUTS = {
   "data.csv": table,
   "large.csv": large,
@@ -39,57 +48,55 @@ const INPUTS = {
   "dates.csv": lines("id;day", range(200).map((i) => `${i};${1 + i % 28}.${1 + i % 12}.2020`)),
   "shards/a.csv": lines(header, records.slice(0, 700)),
   "shards/b.csv.gz": zlib.gzipSync(lines(header, records.slice(700))),
+  "pairs.csv": lines(
+    "id,left,right,key,text,tags,even,third",
+    range(300).map((i) => {
+      const key = ["", "0", ""][i % 3] + i % 40 + ["", "", ".0"][i % 3];
+      return [i, `q${i}`, `q${i - i % 4}`, key, prose(i), labelsOf(i).join("|"), i % 2, +!(i % 3)].join();
+    }),
+  ),
+  "tags.jsonl": lines(range(300).map((i) => JSON.stringify({ id: i, tags: labelsOf(i), text: prose(i) }))),
+  "commas.csv": lines("id;price", range(200).map((i) => `${i};${i % 17},${100 + i}`)),
+  "short.csv": lines("a,b", range(20).map((i) => `${i},${i % 3},`)),
+  "data.parquet": eventsInParquet(table),
+  "nested.parquet": nestedTable(300, generator(1), { rowGroupSize: 70 }),
+  "hive/year=1/0.parquet": eventsInParquet(lines(header, records.slice(0, 700))),
+  "hive/year=2/0.parquet": eventsInParquet(lines(header, records.slice(700))),
 };
-const SAMPLES = fs.readdirSync(`${DATA}/samples`).filter((name) =>
-  name !== "expected.json" && fs.statSync(`${DATA}/samples/${name}`).isFile()
-);
+
+/** The samples that a release had, by their path below tests/data. */
+function samplesOf({ dir }) {
+  const names = fs.readdirSync(`${dir}/tests/data/samples`, { recursive: true }).map((name) =>
+    `samples/${name}`
+  );
+  return names.filter((name) => !name.endsWith("expected.json") && fs.statSync(`${DATA}/${name}`).isFile());
+}
 
 /** A folder with every input. */
 function prepare(folder) {
   for (const [name, content] of Object.entries(INPUTS)) folder.write(name, content);
-  for (const name of SAMPLES) folder.copy(`samples/${name}`);
+  for (const name of samplesOf(SECOND)) folder.copy(name, name);
   for (const name of ["csv.bz2", "csv.xz", "csv.zst", "zip"]) folder.copy(`compressed/table.${name}`);
   return folder;
 }
 
-/** `now` may add fields, at any depth, and must keep the others. Messages for people may be reworded. */
-function assertKeeps(now, then, at) {
-  if (typeof then !== "object" || then === null) return assert.equal(now, then, at);
-  assert.equal(typeof now, "object", at);
-  if (Array.isArray(then)) assert.equal(now.length, then.length, `${at}.length`);
-  for (const [key, value] of Object.entries(then)) {
-    if (key === "summary") assert.equal(typeof now[key], "string", `${at}.${key}`);
-    else assertKeeps(now[key], value, `${at}.${key}`);
-  }
-}
-
-/** A later release may compress the same content differently. */
-function contentOf(folder, name) {
-  if (!name.endsWith(".zst")) return folder.bytes(name);
-  return new Deno.Command("zstd", { args: ["-dc", folder.path(name)] }).outputSync().stdout;
-}
-
-function assertSameOutput(now, then, dir, expected = dir) {
-  assert.deepEqual(now.list(dir), then.list(expected));
-  for (const name of then.list(expected).filter((name) => !name.endsWith("/"))) {
-    const [a, b] = [`${dir}/${name}`, `${expected}/${name}`];
-    if (name.endsWith(".ttv.json")) assertKeeps(now.json(a), then.json(b), name);
-    else assert.ok(Buffer.from(contentOf(now, a)).equals(contentOf(then, b)), `${a} differs`);
-  }
-}
-
-/** Runs `body` with a function that runs one command under both, each in its own folder, and compares them. */
-function sideBySide(name, body) {
-  test(name, async (now) => {
+/**
+ * Runs `body` with a function that runs one command under a release and the checkout, each in its own folder,
+ * and compares them. A command prints JSON, unless it streams rows.
+ */
+function sideBySide(release, name, body) {
+  test(`${release.version}: ${name}`, async (now) => {
     const then = new Folder();
     const both = async (command, input = "") => {
-      const args = [...command.split(" "), "--json"];
+      const isStream = /--stdout|--assignments/.test(command);
+      const args = [...command.split(" "), ...isStream ? [] : ["--json"]];
       const [was, is] = await Promise.all([
-        then.exec([...OLD_TTV, ...args], { input }),
-        now.exec([...TTV, ...args], { input }),
+        then.exec([...release.command, ...args], { input }),
+        now.exec([...CHECKOUT, ...args], { input }),
       ]);
       assert.equal(is.code, was.code, `${command}\n${was.stderr}\n${is.stderr}`);
-      if (was.stdout) assertKeeps(JSON.parse(is.stdout), JSON.parse(was.stdout), command);
+      if (isStream) assert.equal(is.stdout, was.stdout, command);
+      else if (was.stdout) assertKeeps(JSON.parse(is.stdout), JSON.parse(was.stdout), command);
       return was.code;
     };
     try {
@@ -100,8 +107,13 @@ function sideBySide(name, body) {
   });
 }
 
+async function succeeds(folder, program, command) {
+  const { code, stdout, stderr } = await folder.exec([...program, ...command.split(" ")]);
+  assert.equal(code, 0, `${command}\n${stdout}${stderr}`);
+}
+
 const SHARES = "-p train=0.7,val=10%,test=rest";
-const SPLITS = [
+const FIRST_SPLITS = [
   `data.csv ${SHARES}`,
   "data.csv -p a=0.3,b=0.2 --exact",
   "data.csv -r train=rest,test=100 -c 700",
@@ -134,38 +146,122 @@ const SPLITS = [
   ...["csv.bz2", "csv.xz", "csv.zst", "zip"].map((name) => `table.${name} ${SHARES}`),
 ];
 
-sideBySide(
-  "splits are the release's, and its manifests verify, audit and replay",
-  async (both, now, then) => {
-    for (const [i, flags] of SPLITS.entries()) {
-      assert.equal(await both(`split ${flags} -s ${i} -o out${i}/`), 0, flags);
-      assertSameOutput(now, then, `out${i}`);
-      const manifest = then.list(`out${i}`).find((name) => name.endsWith(".ttv.json"));
-      // From here on, the checkout works on what the release wrote.
-      fs.cpSync(then.path(`out${i}`), now.path(`out${i}`), { recursive: true });
-      assert.equal(await both(`verify out${i}/${manifest}`), 0, flags);
-      await now.ok(`split --replay out${i}/${manifest} -o again${i}/`);
-      assertSameOutput(now, then, `again${i}`, `out${i}`);
-      if (i % 4 === 0) await both(`audit out${i}/${manifest}`);
-    }
-  },
-);
+const CUTS = "--time time --before train=2024-08-01,val=2024-10-15T12:00Z,test=rest";
+const SECOND_SPLITS = [
+  `pairs.csv ${SHARES} --link left,right`,
+  "data.csv -p 80/10/10",
+  "data.csv -p 0.8,0.2 --stratify user --min-per-class 1",
+  "pairs.csv --folds 3 --pairs --link left,right --link key --stratify even",
+  `pairs.csv ${SHARES} --similar text`,
+  `tags.jsonl ${SHARES} --similar text --similarity 0.9`,
+  `pairs.csv ${SHARES} --group key --loose-keys`,
+  `pairs.csv ${SHARES} --hash key --loose-keys`,
+  `data.csv ${CUTS} --gap 3d`,
+  `data.csv ${SHARES} --per label`,
+  "data.csv -r train=rest,val=1,test=1 --per user --time time",
+  `data.csv ${SHARES} --per user --sequential`,
+  `pairs.csv ${SHARES} --multilabel tags --label-separator |`,
+  "pairs.csv --folds 3 --multilabel even,third",
+  `tags.jsonl ${SHARES} --multilabel tags --shuffle`,
+  `commas.csv ${SHARES} --decimal-comma --stratify price --bins 4`,
+  `short.csv ${SHARES} --no-row-names --group b`,
+  `samples/reading/ratings.dat ${SHARES} --delimiter :: --group 1`,
+  `samples/reading/aligned.data ${SHARES} --delimiter whitespace -n`,
+  `samples/reading/toy.arff ${SHARES} --format arff --stratify 1`,
+  `samples/reading/seqs.fasta ${SHARES} --format fasta --hash-row`,
+  `samples/reading/reads.fastq ${SHARES} --format fastq --shuffle`,
+  `samples/reading/ner.conll ${SHARES} --format paragraphs --exact`,
+  `large.csv ${SHARES} --per user --time time --threads 3`,
+  `large.csv ${CUTS} --threads 3 -C`,
+  `data.parquet ${SHARES} --format parquet`,
+  `data.parquet ${SHARES} --group user --stratify label --compress zstd --level 5`,
+  `data.parquet ${SHARES} --hash user,time,score --compress brotli -c 500`,
+  `data.parquet ${SHARES} --time time --gap 7d --compress gzip --chunk-bytes 20kB`,
+  "data.parquet --folds 3 --pairs --hash-row --shuffle --compress none",
+  `data.parquet ${CUTS} --compress snappy`,
+  `nested.parquet ${SHARES} --hash grid,counts,meta`,
+  `nested.parquet ${SHARES} --hash-row`,
+  `nested.parquet ${SHARES} --multilabel meta.tags`,
+  `hive ${SHARES} --stratify year --shuffle`,
+];
 
-sideBySide("the samples are read as the release read them", async (both, now, then) => {
-  for (const [i, name] of SAMPLES.entries()) {
-    await both(`inspect ${name}`);
-    if (await both(`split ${name} -p a=0.5,b=0.5 -s 1 -o out${i}/`) === 0) {
-      assertSameOutput(now, then, `out${i}`);
+for (const [release, splits] of [[FIRST, FIRST_SPLITS], [SECOND, SECOND_SPLITS]]) {
+  sideBySide(
+    release,
+    "splits are the same, and manifests verify, audit and replay",
+    async (both, now, then) => {
+      for (const [i, flags] of splits.entries()) {
+        assert.equal(await both(`split ${flags} -s ${i} -o out${i}/`), 0, flags);
+        await assertSameOutput(now, then, `out${i}`);
+        const manifest = then.list(`out${i}`).find((name) => name.endsWith(".ttv.json"));
+        if (flags.includes("parquet")) await succeeds(now, release.command, `verify out${i}/${manifest}`);
+        // From here on, the checkout works on what the release wrote.
+        fs.cpSync(then.path(`out${i}`), now.path(`out${i}`), { recursive: true });
+        assert.equal(await both(`verify out${i}/${manifest}`), 0, flags);
+        await succeeds(now, CHECKOUT, `split --replay out${i}/${manifest} -o again${i}/`);
+        await assertSameOutput(now, then, `again${i}`, `out${i}`);
+        if (i % 4 === 0) await both(`audit out${i}/${manifest}`);
+      }
+    },
+  );
+
+  sideBySide(release, "the samples are read as they were", async (both, now, then) => {
+    const earlier = release === FIRST ? [] : samplesOf(FIRST);
+    for (const [i, name] of samplesOf(release).entries()) {
+      await both(`inspect ${name}`);
+      if (earlier.includes(name)) continue;
+      const code = await both(`split ${name} -p a=0.5,b=0.5 -s 1 -o out${i}/`);
+      if (code === 0) await assertSameOutput(now, then, `out${i}`);
     }
+  });
+}
+
+sideBySide(SECOND, "streams, parts, folders and audits are the same", async (both, now, then) => {
+  for (
+    const command of [
+      `split data.csv ${SHARES} -s 1 --group user --stdout val`,
+      `split data.parquet ${SHARES} -s 1 --stratify label --assignments`,
+      `split data.csv ${SHARES} -s 1 --dry-run`,
+      "inspect nested.parquet",
+      "inspect hive",
+    ]
+  ) assert.equal(await both(command), 0, command);
+  assert.equal(await both(`split ${SHARES} -s 1 --compress lz4 --dry-run`, INPUTS["data.parquet"]), 0);
+  for (
+    const [dir, flags] of [["hashed", `data.parquet ${SHARES} --hash user`], ["cut", `large.csv ${CUTS}`]]
+  ) {
+    for (const part of range(2)) await both(`split ${flags} -s 1 --part ${part}/2 -o ${dir}/x`);
+    const parts = range(2).map((part) => `${dir}/x.part-000${part}-of-0002.ttv.json`);
+    assert.equal(await both(`merge ${parts.join(" ")}`), 0);
+    await assertSameOutput(now, then, dir);
+    assert.equal(await both(`verify ${dir}`), 0);
   }
+  await both(`split pairs.csv ${SHARES} -s 1 -o out/`);
+  assert.equal(await both("split --replay out --stdout test"), 0);
+  assert.equal(await both("audit out --multilabel tags --label-separator |"), 0);
+  for (const checks of ["--link left,right", "--group key --loose-keys", "--similar text --similarity 0.8"]) {
+    assert.equal(await both(`audit out/train out/test ${checks}`), 1, checks);
+  }
+  assert.equal(await both("audit a=data.parquet b=hive/year=1 --group user --time time --label label"), 1);
+  for (
+    const command of [
+      "split data.parquet -p a=1 --delimiter ; -o x/",
+      "split data.csv -p a=1 --compress snappy -o x/",
+      "split data.csv data.parquet -p a=1 -o x/",
+      "split data.parquet nested.parquet -p a=1 -o x/",
+      "split data.csv --before a=2024-01-01,b=rest -o x/",
+      "split data.csv -p a=1 --stdout b",
+      "split pairs.csv -p a=1 --similar text --similarity 0.1 -o x/",
+    ]
+  ) assert.notEqual(await both(command), 0, command);
 });
 
-sideBySide("pipes, parts and audits are the release's", async (both, now, then) => {
+sideBySide(FIRST, "pipes, parts and audits are the same", async (both, now, then) => {
   await both(`split ${SHARES} -s 1 --stratify label -o piped/x`, table);
-  assertSameOutput(now, then, "piped");
+  await assertSameOutput(now, then, "piped");
   for (const part of range(3)) await both(`split large.csv ${SHARES} --hash user --part ${part}/3 -o parts/`);
   await both(`merge ${range(3).map((part) => `parts/large.part-000${part}-of-0003.ttv.json`).join(" ")}`);
-  assertSameOutput(now, then, "parts");
+  await assertSameOutput(now, then, "parts");
   assert.equal(await both("verify parts/large.ttv.json"), 0);
   for (const part of range(3)) {
     await both(`split large.csv data.csv ${SHARES} --hash user --part ${part}/3 -o files/x`);
@@ -174,7 +270,7 @@ sideBySide("pipes, parts and audits are the release's", async (both, now, then) 
     await both(`merge ${range(3).map((part) => `files/x.part-000${part}-of-0003.ttv.json`).join(" ")}`),
     0,
   );
-  assertSameOutput(now, then, "files");
+  await assertSameOutput(now, then, "files");
   await both(`split data.csv ${SHARES} -s 1 -o out/`);
   const named = "audit train=out/train val=out/val test=out/test";
   assert.equal(await both(named), 0);
@@ -182,7 +278,7 @@ sideBySide("pipes, parts and audits are the release's", async (both, now, then) 
   assert.equal(await both(`${named} --group user --max-leak 100%`), 0);
 });
 
-sideBySide("what the release refused has the same status", async (both) => {
+sideBySide(FIRST, "what it refused has the same status", async (both) => {
   await both("split data.csv -p a=1 -s 1");
   for (
     const command of [
@@ -202,66 +298,95 @@ sideBySide("what the release refused has the same status", async (both) => {
   ) assert.notEqual(await both(command), 0, command);
 });
 
-Deno.test("every flag of the release is still there", () => {
-  const help = ([program, ...args], command) =>
-    new TextDecoder().decode(
-      new Deno.Command(program, { args: [...args, command, "--help"] }).outputSync().stdout,
-    );
-  const flagsIn = (text) => new Set(text.match(/(?<=^ +(-\w, )?)--[\w-]+|(?<=^ +)-\w(?=,)/gm));
-  for (const command of ["split", "inspect", "verify", "audit", "merge", "completions"]) {
-    const then = flagsIn(help(OLD_TTV, command));
-    assert.ok(then.has("--json"));
-    assert.deepEqual([...then.difference(flagsIn(help(TTV, command)))], []);
-  }
-});
+for (const release of RELEASES) {
+  Deno.test(`${release.version}: every flag is still there`, () => {
+    const help = ([program, ...args], command) =>
+      new TextDecoder().decode(
+        new Deno.Command(program, { args: [...args, command, "--help"] }).outputSync().stdout,
+      );
+    const flagsIn = (text) => new Set(text.match(/(?<=^ +(-\w, )?)--[\w-]+|(?<=^ +)-\w(?=,)/gm));
+    for (const command of ["split", "inspect", "verify", "audit", "merge", "completions"]) {
+      const then = flagsIn(help(release.command, command));
+      assert.ok(then.has("--json"));
+      assert.deepEqual([...then.difference(flagsIn(help(CHECKOUT, command)))], []);
+    }
+  });
 
-test("the library keeps its exports and their results", async (folder) => {
+  test(`${release.version}: the library keeps its exports and their results`, async (folder) => {
+    prepare(folder);
+    const libraries = [await import(`${release.dir}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
+    for (const [name, value] of Object.entries(libraries[0])) {
+      assert.equal(typeof libraries[1][name], typeof value);
+    }
+    const [then, now] = await Promise.all(libraries.map(async (ttv, i) => {
+      const inputs = [folder.path("data.csv")];
+      const outputPrefix = folder.path(`out${i}`) + "/";
+      const stream = { name: "s.csv", stream: new Response(table).body };
+      const options = { prop: "a=0.6,b=0.4", seed: 5, group: ["user"], stratify: ["label"] };
+      const { manifest, manifestPath } = await ttv.split({ inputs, outputPrefix, ...options });
+      const audit = await ttv.audit({ manifest: manifestPath, text: ["label"] });
+      const verification = await ttv.verify({ manifest: manifestPath });
+      const refusal = await ttv.split({ inputs }).catch((error) => error);
+      const results = {
+        manifest,
+        stored: ttv.readManifest(manifestPath),
+        streamed: await ttv.split({ inputs: [stream], rows: "a=5,b=rest", seed: 2n ** 63n, dryRun: true }),
+        replayed: (await ttv.replay({ manifest: manifestPath, dryRun: true })).manifest,
+        inspection: await ttv.inspect({ inputs }),
+        audit,
+        verification,
+        pages: [ttv.auditPage(audit), ttv.verificationPage(verification)].map((page) => page.slice(0, 15)),
+        refusal: [refusal instanceof ttv.UsageError, refusal instanceof ttv.TtvError, typeof refusal.hint],
+      };
+      return JSON.parse(JSON.stringify(results).replaceAll(`out${i}`, "out"));
+    }));
+    assertKeeps(now, then, "results");
+  });
+
+  test(`${release.version}: a program that names its types still compiles`, async (folder) => {
+    const exported = fs.readFileSync(`${release.dir}/src/mod.ts`, "utf8").matchAll(
+      /export (?:type )?\{([^}]*)\}/g,
+    );
+    const names = [...exported].map(([, list]) => list.replace(/type |,\s*$/g, "")).join(",");
+    folder.write("use.ts", `export type { ${names} } from "${ROOT}src/mod.ts";`);
+    const { code, stderr } = await folder.exec([Deno.execPath(), "check", "use.ts"]);
+    assert.equal(code, 0, stderr);
+  });
+}
+
+test("1.1: the library's streams are the same", async (folder) => {
   prepare(folder);
-  const libraries = [await import(`${OLD}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
-  for (const [name, value] of Object.entries(libraries[0])) {
-    assert.equal(typeof libraries[1][name], typeof value);
-  }
-  const [then, now] = await Promise.all(libraries.map(async (ttv, i) => {
-    const inputs = [folder.path("data.csv")];
-    const outputPrefix = folder.path(`out${i}`) + "/";
-    const stream = { name: "s.csv", stream: new Response(table).body };
-    const options = { prop: "a=0.6,b=0.4", seed: 5, group: ["user"], stratify: ["label"] };
-    const { manifest, manifestPath } = await ttv.split({ inputs, outputPrefix, ...options });
-    const audit = await ttv.audit({ manifest: manifestPath, text: ["label"] });
-    const verification = await ttv.verify({ manifest: manifestPath });
-    const refusal = await ttv.split({ inputs }).catch((error) => error);
+  const libraries = [await import(`${SECOND.dir}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
+  const read = (stream) => new Response(stream);
+  const options = (name) => ({ inputs: [folder.path(name)], prop: "0.7,0.3", seed: 3, per: ["label"] });
+  const { manifestPath } = await libraries[0].split({ ...options("data.csv"), chunkSize: 300 });
+  const [then, now] = await Promise.all(libraries.map(async (ttv) => {
+    const text = ttv.splitStreams(options("data.csv"));
+    const texts = await Promise.all(Object.values(text.streams).map((stream) => read(stream).text()));
+    const parquet = ttv.splitStreams(options("data.parquet"));
+    const files = await Promise.all(Object.values(parquet.streams).map((stream) => read(stream).bytes()));
+    const assigned = ttv.assignments({ manifest: manifestPath });
     const results = {
-      manifest,
-      stored: ttv.readManifest(manifestPath),
-      streamed: await ttv.split({ inputs: [stream], rows: "a=5,b=rest", seed: 2n ** 63n, dryRun: true }),
-      replayed: (await ttv.replay({ manifest: manifestPath, dryRun: true })).manifest,
-      inspection: await ttv.inspect({ inputs }),
-      audit,
-      verification,
-      pages: [ttv.auditPage(audit), ttv.verificationPage(verification)].map((page) => page.slice(0, 15)),
-      refusal: [refusal instanceof ttv.UsageError, refusal instanceof ttv.TtvError, typeof refusal.hint],
+      texts,
+      tables: await Promise.all(files.map(rowsIn)),
+      names: await read(assigned.stream).text(),
+      manifests: await Promise.all([text, parquet, assigned].map(({ manifest }) => manifest)),
     };
-    return JSON.parse(JSON.stringify(results).replaceAll(`out${i}`, "out"));
+    return JSON.parse(JSON.stringify(results));
   }));
   assertKeeps(now, then, "results");
 });
 
-test("a program that names the release's types still compiles", async (folder) => {
-  const exported = fs.readFileSync(`${OLD}/src/mod.ts`, "utf8").matchAll(/export (?:type )?\{([^}]*)\}/g);
-  const names = [...exported].map(([, list]) => list.replaceAll("type ", "")).join(",");
-  folder.write("use.ts", `export type { ${names} } from "${ROOT}src/mod.ts";`);
-  const { code, stderr } = await folder.exec([Deno.execPath(), "check", "use.ts"]);
-  assert.equal(code, 0, stderr);
-});
-
-/** Seeded options that the release accepts, over some of the shards, and how this release is to run them. */
-function randomRun(seed) {
+/** Seeded shards and options that a release accepts, and how the checkout is to run them. */
+function randomRun(seed, release) {
   const random = generator(seed);
   const pick = (...choices) => choices[Math.floor(random() * choices.length)];
   const sometimes = (options) => random() < 0.3 ? options : {};
   random();
+  const isParquet = release !== FIRST && random() < 0.4;
   const shards = range(pick(1, 2, 4)).map((shard) => {
     const content = events(pick(8, 60, 400, 2000), seed + shard).replaceAll("\n", seed % 3 ? "\n" : "\r\n");
+    if (isParquet) return [`${shard}.parquet`, eventsInParquet(content)];
     return random() < 0.3 ? [`${shard}.csv.gz`, zlib.gzipSync(content)] : [`${shard}.csv`, content];
   });
   const shares = pick({ prop: "a=0.7,b=0.3" }, { prop: "a=0.5,b=0.2,c=0.1" }, { folds: 3 }, {
@@ -269,6 +394,15 @@ function randomRun(seed) {
     pairs: true,
   });
   const sizes = pick(shares, shares, { rows: "a=5,b=rest" });
+  const later = [
+    { ...sizes, link: ["user,text"] },
+    { ...sizes, similar: "text" },
+    { ...sizes, group: ["user"], looseKeys: true },
+    { ...sizes, multilabel: ["label"] },
+    { prop: "a=0.7,b=0.3", stratify: ["label"], minPerClass: 2 },
+    { prop: "0.7,0.3", per: ["user"], ...sometimes({ time: "time" }) },
+    { time: "time", before: "a=2024-06-01,b=rest", ...sometimes({ gap: "3d" }) },
+  ];
   const choice = pick(
     shares,
     { ...sizes, sequential: true, pairs: undefined },
@@ -279,6 +413,7 @@ function randomRun(seed) {
     { ...shares, hash: ["user"] },
     { ...shares, hashRow: true },
     { ...sizes, time: "time", ...sometimes({ gap: "3d" }) },
+    ...release === FIRST ? [] : later,
   );
   const writing = {
     ...sometimes({ shuffle: true }),
@@ -293,18 +428,20 @@ function randomRun(seed) {
   return { shards, options: { seed, ...choice, ...writing }, machine };
 }
 
-test("random combinations of inputs and options give the release's split, on any machine", async (folder) => {
-  const [then, now] = [await import(`${OLD}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
-  for (const seed of range(80)) {
-    const { shards, options, machine } = randomRun(7919 * seed + 1);
-    for (const [name, content] of shards) folder.write(`${seed}/in/${name}`, content);
-    const into = (dir) => ({
-      inputs: [folder.path(`${seed}/in`)],
-      outputPrefix: folder.path(`${seed}/${dir}/x`),
-    });
-    const { manifestPath } = await then.split({ ...options, ...into("then") });
-    await now.split({ ...options, ...machine, ...into("now"), sync: false });
-    assertSameOutput(folder, folder, `${seed}/now`, `${seed}/then`);
-    assert.ok((await now.verify({ manifest: manifestPath, ...machine })).ok, JSON.stringify(options));
-  }
-});
+for (const release of RELEASES) {
+  test(`${release.version}: random inputs and options give the same split, on any machine`, async (folder) => {
+    const [then, now] = [await import(`${release.dir}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
+    for (const seed of range(80)) {
+      const { shards, options, machine } = randomRun(7919 * seed + 1, release);
+      for (const [name, content] of shards) folder.write(`${seed}/in/${name}`, content);
+      const into = (dir) => ({
+        inputs: [folder.path(`${seed}/in`)],
+        outputPrefix: folder.path(`${seed}/${dir}/x`),
+      });
+      const { manifestPath } = await then.split({ ...options, ...into("then") });
+      await now.split({ ...options, ...machine, ...into("now"), sync: false });
+      await assertSameOutput(folder, folder, `${seed}/now`, `${seed}/then`);
+      assert.ok((await now.verify({ manifest: manifestPath, ...machine })).ok, JSON.stringify(options));
+    }
+  });
+}
