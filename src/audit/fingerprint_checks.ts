@@ -14,6 +14,7 @@ export function rowCheck(comparison: RowComparison, finder: OverlapFinder): Leak
       comparison.fingerprint(block, file);
       finder.add(block, channel, file.split, firstRow, false);
     },
+    listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
     valueAt: ({ block }, row) => block.text(row),
   };
@@ -38,6 +39,7 @@ export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: Over
       for (let row = 0; row < block.rows; row++) this.emptyKeys += empty[row];
       finder.add(block, channel, file.split, firstRow, true);
     },
+    listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
     nearMatches: () => finder.nearMatches(channel),
     valueAt: columns.valueAt,
@@ -54,6 +56,7 @@ export function textCheck(column: AuditedColumns, finder: OverlapFinder): LeakCh
       fingerprintTexts(block);
       finder.add(block, channel, file.split, firstRow, true);
     },
+    listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
     valueAt: column.valueAt,
   };

@@ -2,6 +2,7 @@
 import type { Block } from "../formats/block.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import type { AuditedFile } from "./audited_files.ts";
+import type { Listing } from "./listing.ts";
 
 export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar";
 
@@ -32,6 +33,8 @@ export interface LeakCheck {
   readonly columns: string[];
   /** Sees every block, split after split. */
   see(audited: AuditedBlock): void | Promise<void>;
+  /** Call it before the first block. The listing has every match once `overlaps` has returned. */
+  listTo(listing: Listing): void;
   overlaps(): Overlap[] | Promise<Overlap[]>;
   /** What an example shows of its row. */
   valueAt(audited: AuditedBlock, row: number): string;

@@ -14,8 +14,10 @@ import {
   type Overlap,
   OverlapTable,
 } from "./leak_check.ts";
+import { CHAINED, type Listing } from "./listing.ts";
 import { NumberedRows } from "./numbered_rows.ts";
 import { OverlapFinder } from "./overlaps.ts";
+import { RowMarks } from "./row_marks.ts";
 
 export class LinkCheck implements LeakCheck {
   readonly kind = "link";
@@ -25,6 +27,9 @@ export class LinkCheck implements LeakCheck {
   readonly #context: Context;
   readonly #keys: EqualKeys;
   readonly #rows = new NumberedRows();
+  #listing?: Listing;
+  /** By split: the rows that were listed as sharing a value with it. */
+  readonly #listed: RowMarks[];
 
   /** `kinds` has the columns of each --link, one by one. */
   constructor(kinds: AuditedColumns[][], splits: AuditedSplits, context: Context) {
@@ -32,6 +37,7 @@ export class LinkCheck implements LeakCheck {
     this.#kinds = kinds;
     this.#splits = splits;
     this.#context = context;
+    this.#listed = splits.names.map(() => new RowMarks());
     this.#keys = new EqualKeys(context.memory / 4, context);
   }
 
@@ -50,6 +56,37 @@ export class LinkCheck implements LeakCheck {
     );
   }
 
+  listTo(listing: Listing): void {
+    this.#listing = listing;
+  }
+
+  /** `firsts` has the first of `rows`, which share a value, in each split. */
+  #listSharing(rows: Int32Array, firsts: number[], listing: Listing): void {
+    const numbered = this.#rows;
+    for (const first of firsts) {
+      const other = numbered.splitOf(first);
+      for (const row of rows) {
+        const split = numbered.splitOf(row);
+        if (!listing.wants(split, other) || !this.#listed[other].add(row)) continue;
+        listing.add(split, numbered.withinSplit(row), other, numbered.withinSplit(first));
+      }
+    }
+  }
+
+  /** Takes the rows of divided clusters, and passes on those that share no value with the other split. */
+  #chainedTo(listing: Listing): Listing {
+    const ranges = this.#rows.ranges();
+    return {
+      isForRemoval: false,
+      wants: (split, other) => listing.wants(split, other),
+      add: (split, row, other, otherRow): void => {
+        if (!this.#listed[other].has(ranges[split][0] + row)) {
+          listing.add(split, row, other, otherRow, CHAINED);
+        }
+      },
+    };
+  }
+
   valueAt({ block, file }: AuditedBlock, row: number): string {
     return linkValues(block, row, this.#readersFor(file));
   }
@@ -64,6 +101,7 @@ export class LinkCheck implements LeakCheck {
     }
     using finder = new OverlapFinder(this.#splits, this.#context, this.#context.memory / 4);
     const channel = finder.newChannel();
+    if (this.#listing && !this.#listing.isForRemoval) finder.listTo(channel, this.#chainedTo(this.#listing));
     const kernel = this.#context.kernels.atLeast(1);
     const { words, checks, empty } = kernel;
     checks.fill(0);
@@ -89,18 +127,20 @@ export class LinkCheck implements LeakCheck {
     const numbered = this.#rows;
     const sets = new RowSets(numbered.total);
     const direct = new OverlapTable();
+    const listing = this.#listing;
     await this.#keys.forEachBucket((rows) => {
       sets.joinAll(rows);
       if (numbered.splitOf(rows[0]) === numbered.splitOf(rows.at(-1)!)) return;
       // Within a block, values came column by column.
       const firsts = numbered.firstInEachSplit(rows.sort());
+      if (listing) this.#listSharing(rows, firsts, listing);
       firsts.forEach((second, i) => {
         for (const first of firsts.slice(0, i)) {
           const { examples } = direct.of(numbered.splitOf(first), numbered.splitOf(second));
           addExample(examples, numbered.withinSplit(first), numbered.withinSplit(second));
         }
       });
-    });
+    }, numbered.goneBy(listing));
     return (await this.#countClusters(sets)).map((overlap) => {
       const { examples } = direct.of(...overlap.splits);
       return examples.length ? { ...overlap, examples } : overlap;

@@ -1,8 +1,10 @@
 // Finds the fingerprints that occur in more than one split, by sorting all of them.
 import type { Context } from "../context.ts";
 import { ExternalSort, type SortedItems } from "../disk/external_sort.ts";
+import { PairQueue } from "../disk/pair_queue.ts";
 import type { Block } from "../formats/block.ts";
 import { addExample, type AuditedSplits, type Overlap, OverlapTable } from "./leak_check.ts";
+import type { Listing } from "./listing.ts";
 
 const SPLITS: number = 2 ** 16;
 
@@ -10,7 +12,8 @@ const SPLITS: number = 2 ** 16;
 export class OverlapFinder implements Disposable {
   readonly #sort: ExternalSort;
   readonly #splits: AuditedSplits;
-  readonly #channels: { whole: OverlapTable; firstHalf: OverlapTable }[] = [];
+  readonly #channels: { whole: OverlapTable; firstHalf: OverlapTable; listing?: Listing }[] = [];
+  readonly #context: Context;
   #found?: Promise<void>;
   /** The first half of the fingerprint being passed. */
   #low = 0;
@@ -18,14 +21,22 @@ export class OverlapFinder implements Disposable {
   /** Five numbers for each second half and tag seen with it: those three, its rows, and its first row. */
   #run = new Float64Array(5 * 16);
   #length = 0;
+  /** If any channel is listed: each row of such a channel in the run, after the place of its entry. */
+  #listed?: PairQueue;
 
   constructor(splits: AuditedSplits, context: Context, memory: number) {
     this.#sort = new ExternalSort(context, memory);
     this.#splits = splits;
+    this.#context = context;
   }
 
   newChannel(): number {
     return this.#channels.push({ whole: new OverlapTable(), firstHalf: new OverlapTable() }) - 1;
+  }
+
+  listTo(channel: number, listing: Listing): void {
+    this.#channels[channel].listing = listing;
+    this.#listed ??= new PairQueue(this.#context.tempDir, this.#context.memory / 16);
   }
 
   /** Takes the kernel's fingerprints. Splits must come in order. It overwrites the keys' text. */
@@ -67,20 +78,26 @@ export class OverlapFinder implements Disposable {
   #walk({ kernel, list, count }: SortedItems): void {
     const integers = new Int32Array(kernel.bytes.buffer);
     const doubles = new Float64Array(kernel.bytes.buffer);
+    const listed = this.#listed;
     for (let i = 0; i < count; i++) {
       const item = integers[(list >> 2) + i] >> 2;
       if (integers[item] !== this.#low || integers[item + 1] !== this.#high) {
         if (this.#length > 5) this.#endRun();
         this.#length = 0;
+        listed?.clear();
         this.#low = integers[item];
         this.#high = integers[item + 1];
       }
       const tag = integers[item + 3];
       const low = integers[item + 4];
       const high = integers[item + 5];
+      const row = doubles[(item >> 1) + 3];
+      const listing = listed && this.#channels[tag >> 16].listing;
+      if (listing?.isGone?.(tag % SPLITS, row)) continue;
       let run = this.#run;
       let at = this.#length - 5;
       while (at >= 0 && (run[at] !== low || run[at + 1] !== high || run[at + 2] !== tag)) at -= 5;
+      if (listing) listed!.add(at >= 0 ? at : this.#length, row);
       if (at >= 0) {
         run[at + 3]++;
         continue;
@@ -95,7 +112,7 @@ export class OverlapFinder implements Disposable {
       run[at + 1] = high;
       run[at + 2] = tag;
       run[at + 3] = 1;
-      run[at + 4] = doubles[(item >> 1) + 3];
+      run[at + 4] = row;
       this.#length += 5;
     }
   }
@@ -103,6 +120,7 @@ export class OverlapFinder implements Disposable {
   #endRun(): void {
     const run = this.#run;
     const { setOf } = this.#splits;
+    let hasMatch = false;
     for (let b = 5; b < this.#length; b += 5) {
       for (let a = 0; a < b; a += 5) {
         const channel = run[a + 2] >> 16;
@@ -115,9 +133,25 @@ export class OverlapFinder implements Disposable {
         if (isWhole || this.#isFirstNear(a, b)) overlap.rows[0] += run[a + 3];
         if (isWhole || this.#isFirstNear(b, a)) overlap.rows[1] += run[b + 3];
         addExample(overlap.examples, run[a + 4], run[b + 4]);
+        hasMatch ||= isWhole;
       }
     }
+    if (hasMatch) this.#listed?.forEach(this.#listRow);
   }
+
+  /** Pairs a row with the first row that has its fingerprint in each other split. */
+  readonly #listRow = (entry: number, row: number): void => {
+    const run = this.#run;
+    const channel = run[entry + 2] >> 16;
+    const split = run[entry + 2] % SPLITS;
+    const listing = this.#channels[channel].listing!;
+    for (let at = 0; at < this.#length; at += 5) {
+      const isEqual = run[at] === run[entry] && run[at + 1] === run[entry + 1] &&
+        run[at + 2] >> 16 === channel;
+      const other = run[at + 2] % SPLITS;
+      if (isEqual && listing.wants(split, other)) listing.add(split, row, other, run[at + 4]);
+    }
+  };
 
   /** Whether entry `other` is the first of its tag to differ from `entry`, so that no row is counted twice. */
   #isFirstNear(entry: number, other: number): boolean {
@@ -132,5 +166,6 @@ export class OverlapFinder implements Disposable {
 
   [Symbol.dispose](): void {
     this.#sort[Symbol.dispose]();
+    this.#listed?.[Symbol.dispose]();
   }
 }

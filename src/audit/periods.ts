@@ -6,15 +6,8 @@ import type { TimeReader } from "../keys/times.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./leak_check.ts";
-
-export interface Period {
-  rows: number;
-  least: number;
-  most: number;
-  /** The rows that have those times, numbered within the split. */
-  leastRow: number;
-  mostRow: number;
-}
+import type { Listing } from "./listing.ts";
+import { emptyPeriod, listPeriodMatches, type Period } from "./period_matches.ts";
 
 /** Counts the rows of one split from the start of any split's period on, and up to its end. */
 interface Counter {
@@ -33,17 +26,12 @@ export class PeriodCheck implements LeakCheck {
   readonly #splits: AuditedSplits;
   readonly #store: ValueStore;
   #counters?: Counter[];
+  #listing?: Listing;
 
   constructor(column: AuditedColumns, times: TimeReader, splits: AuditedSplits, context: Context) {
     this.columns = column.names;
     this.valueAt = column.valueAt;
-    this.periods = splits.names.map(() => ({
-      rows: 0,
-      least: Infinity,
-      most: -Infinity,
-      leastRow: 0,
-      mostRow: 0,
-    }));
+    this.periods = splits.names.map(emptyPeriod);
     this.#column = column;
     this.#times = times;
     this.#splits = splits;
@@ -124,14 +112,22 @@ export class PeriodCheck implements LeakCheck {
     return { splits, examples, rows: [within(first, b), within(second, a)] };
   }
 
+  listTo(listing: Listing): void {
+    this.#listing = listing;
+  }
+
   overlaps(): Overlap[] {
     const { setOf } = this.#splits;
     const filled = this.periods.flatMap(({ rows }, split) => rows ? [split] : []);
-    return filled.flatMap((second, i) =>
+    const overlaps = filled.flatMap((second, i) =>
       filled.slice(0, i).flatMap((first) =>
         setOf(first) === setOf(second) && this.#overlap(first, second) || []
       )
     );
+    if (this.#listing) {
+      listPeriodMatches(this.#store, { periods: this.periods, overlaps }, this.#splits, this.#listing);
+    }
+    return overlaps;
   }
 
   /** A split's period as reports show it. */

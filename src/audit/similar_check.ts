@@ -12,7 +12,11 @@ import {
   type Overlap,
   OverlapTable,
 } from "./leak_check.ts";
+import type { Listing } from "./listing.ts";
 import { NumberedRows } from "./numbered_rows.ts";
+
+/** The class of rows that match nothing. */
+const GONE = -1;
 
 /** Counts each row once for each other split in which it has a match. */
 class MatchCounter implements Matching {
@@ -23,22 +27,29 @@ class MatchCounter implements Matching {
   readonly #matched: (Uint8Array | undefined)[] = [];
   /** By row: how many later rows of its split are its copies. */
   readonly #copies: Int32Array;
+  readonly #listing?: Listing;
+  /** For a listing, by row: the next of those copies, or 0. */
+  readonly #nextCopies: Int32Array;
+  readonly #isGone?: (row: number) => boolean;
 
-  constructor(rows: NumberedRows, splits: AuditedSplits) {
+  constructor(rows: NumberedRows, splits: AuditedSplits, listing?: Listing) {
     this.#rows = rows;
     this.#splits = splits;
     this.#copies = new Int32Array(rows.total);
+    this.#listing = listing;
+    this.#nextCopies = new Int32Array(listing ? rows.total : 0);
+    this.#isGone = rows.goneBy(listing);
   }
 
   classOf(row: number): number {
-    return this.#rows.splitOf(row);
+    return this.#isGone?.(row) ? GONE : this.#rows.splitOf(row);
   }
 
   wants(row: number, other: number): boolean {
     const own = this.classOf(row);
     const split = this.classOf(other);
     const { setOf } = this.#splits;
-    return own !== split && setOf(own) === setOf(split) &&
+    return own !== split && own !== GONE && split !== GONE && setOf(own) === setOf(split) &&
       !((this.#matched[split]?.[row >> 3] ?? 0) & (1 << (row & 7)));
   }
 
@@ -61,6 +72,26 @@ class MatchCounter implements Matching {
     if (isLater) {
       this.#addExample(overlap, this.#rows.withinSplit(other), this.#rows.withinSplit(row), similarity);
     }
+    if (this.#listing?.wants(own, split)) this.#list(row, other, similarity);
+  }
+
+  #list(original: number, other: number, similarity: number): void {
+    const rows = this.#rows;
+    let row = original;
+    do {
+      this.#listing!.add(
+        rows.splitOf(row),
+        rows.withinSplit(row),
+        rows.splitOf(other),
+        rows.withinSplit(other),
+        similarity,
+      );
+      row = this.#nextCopies[row];
+    } while (row);
+  }
+
+  #present(rows: Int32Array): Int32Array {
+    return this.#isGone ? rows.filter((row) => !this.#isGone!(row)) : rows;
   }
 
   record(row: number, other: number, similarity: number): void {
@@ -68,16 +99,22 @@ class MatchCounter implements Matching {
     this.#count(other, row, similarity);
   }
 
-  recordSame(rows: Int32Array): void {
+  recordSame(all: Int32Array): void {
+    const rows = this.#present(all);
     for (const other of this.#rows.firstInEachSplit(rows)) for (const row of rows) this.#count(row, other, 1);
   }
 
-  pickOriginals(rows: Int32Array): number[] {
+  pickOriginals(all: Int32Array): number[] {
+    const rows = this.#present(all);
     const originals = this.#rows.firstInEachSplit(rows);
     let current = -1;
-    for (const row of rows) {
-      if (row === originals[current + 1]) current++;
-      else this.#copies[originals[current]]++;
+    for (const [i, row] of rows.entries()) {
+      if (row === originals[current + 1]) {
+        current++;
+        continue;
+      }
+      this.#copies[originals[current]]++;
+      if (this.#listing) this.#nextCopies[rows[i - 1]] = row;
     }
     return originals;
   }
@@ -91,6 +128,7 @@ export function similarCheck(
 ): LeakCheck {
   const rows = new NumberedRows();
   let texts: NearDuplicates | undefined;
+  let listing: Listing | undefined;
   return {
     kind: "similar",
     columns: column.names,
@@ -99,8 +137,11 @@ export function similarCheck(
       texts ??= await startNearDuplicates(similarity, context.memory / 2, context);
       await texts.add(audited.block, column.readerFor(audited.file));
     },
+    listTo(given: Listing): void {
+      listing = given;
+    },
     async overlaps(): Promise<Overlap[]> {
-      const counter = new MatchCounter(rows, splits);
+      const counter = new MatchCounter(rows, splits, listing);
       await texts?.find(counter);
       return counter.table.all;
     },

@@ -11,6 +11,19 @@ export function roleOf(name: string): "training" | "evaluation" | undefined {
   return trains ? "training" : "evaluation";
 }
 
+const VALIDATION = /(^|[^a-z])(val|valid|validation|dev|devel)([^a-z]|$)/i;
+
+/** The order in which splits are used. */
+export const Stage = { training: 0, validation: 1, test: 2 } as const;
+
+/** NaN, which is neither before nor after any stage, if the name does not tell. */
+export function stageOf(name: string): number {
+  const role = roleOf(name);
+  if (role === undefined) return NaN;
+  if (role === "training") return Stage.training;
+  return VALIDATION.test(name) ? Stage.validation : Stage.test;
+}
+
 /** The word in a file's name that makes it a split, such as "train" in "imdb_train-0001.csv". */
 export function roleWordIn(name: string): string | undefined {
   return roleOf(name) && (TRAINING.exec(name) ?? EVALUATION.exec(name))![2].toLowerCase();

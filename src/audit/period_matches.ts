@@ -1,0 +1,102 @@
+// The rows that overlapping periods make leaks.
+import type { Tape } from "../disk/tape.ts";
+import { roleOf, stageOf } from "../strategies/setup/split_roles.ts";
+import type { AuditedSplits, Overlap } from "./leak_check.ts";
+import type { Listing } from "./listing.ts";
+
+export interface Period {
+  rows: number;
+  least: number;
+  most: number;
+  /** The rows that have those times, numbered within the split. */
+  leastRow: number;
+  mostRow: number;
+}
+
+export function emptyPeriod(): Period {
+  return { rows: 0, least: Infinity, most: -Infinity, leastRow: 0, mostRow: 0 };
+}
+
+/** The times of a split that leak, both ends included, and the row of another split that shows it. */
+interface Span {
+  from: number;
+  to: number;
+  otherSplit: number;
+  otherRow: number;
+}
+
+/** `times` has those of every row, split after split. */
+function forEachTime(
+  times: Tape<Float64Array>,
+  periods: Period[],
+  listing: Listing,
+  visit: (split: number, row: number, time: number) => void,
+): void {
+  let split = 0;
+  let row = 0;
+  for (const page of times.pages()) {
+    for (let i = 0; i < page.length; i++, row++) {
+      for (; row === periods[split].rows; split++) row = 0;
+      if (!listing.isGone?.(split, row)) visit(split, row, page[i]);
+    }
+  }
+}
+
+function periodsLeft(times: Tape<Float64Array>, periods: Period[], listing: Listing): Period[] {
+  if (!listing.isGone) return periods;
+  const left = periods.map(emptyPeriod);
+  forEachTime(times, periods, listing, (split, row, time) => {
+    const period = left[split];
+    if (time < period.least) [period.least, period.leastRow] = [time, row];
+    if (time > period.most) [period.most, period.mostRow] = [time, row];
+    period.rows++;
+  });
+  return left;
+}
+
+/** The rows that are too late, or those that are too early if the names say that the split should be the later. */
+function spanToRemove(split: number, other: number, periods: Period[], names: string[]): Span | undefined {
+  const own = periods[split];
+  const { rows, least, most, leastRow, mostRow } = periods[other];
+  const comesLater = stageOf(names[split]) > stageOf(names[other]);
+  const roles = [roleOf(names[split]), roleOf(names[other])];
+  const isOrderChecked = roles.includes("training") && roles.includes("evaluation");
+  if (!rows || (!isOrderChecked && (own.least > most || least > own.most))) return undefined;
+  return comesLater
+    ? { from: -Infinity, to: most, otherSplit: other, otherRow: mostRow }
+    : { from: least, to: Infinity, otherSplit: other, otherRow: leastRow };
+}
+
+/** The rows that an overlap counts. */
+function spanCounted(split: number, overlap: Overlap, periods: Period[], names: string[]): Span {
+  const other = overlap.splits[0] === split ? overlap.splits[1] : overlap.splits[0];
+  const { least, most, leastRow, mostRow } = periods[other];
+  const otherRow = periods[split].least <= least ? leastRow : mostRow;
+  if (!overlap.trainsOnFuture) return { from: least, to: most, otherSplit: other, otherRow };
+  return roleOf(names[split]) === "training"
+    ? { from: least, to: Infinity, otherSplit: other, otherRow: leastRow }
+    : { from: -Infinity, to: Infinity, otherSplit: other, otherRow: mostRow };
+}
+
+export function listPeriodMatches(
+  times: Tape<Float64Array>,
+  { periods, overlaps }: { periods: Period[]; overlaps: Overlap[] },
+  { names }: AuditedSplits,
+  listing: Listing,
+): void {
+  const left = periodsLeft(times, periods, listing);
+  const spansOf = (split: number): Span[] =>
+    listing.isForRemoval
+      ? names.flatMap((_, other) =>
+        listing.wants(split, other) && spanToRemove(split, other, left, names) || []
+      )
+      : overlaps.filter(({ splits }) => splits.includes(split))
+        .map((overlap) => spanCounted(split, overlap, periods, names))
+        .filter(({ otherSplit }) => listing.wants(split, otherSplit));
+  const spans = names.map((_, split) => spansOf(split));
+  forEachTime(times, periods, listing, (split, row, time) => {
+    for (const { from, to, otherSplit, otherRow } of spans[split]) {
+      if (time >= from && time <= to) listing.add(split, row, otherSplit, otherRow);
+    }
+  });
+}

@@ -1,0 +1,25 @@
+const PAGE_ROWS: number = 2 ** 15;
+
+/** A set of row numbers. It takes a bit a row, and nothing for long stretches without a member. */
+export class RowMarks {
+  size = 0;
+  readonly #pages: (Uint8Array | undefined)[] = [];
+
+  has(row: number): boolean {
+    const page = this.#pages[Math.floor(row / PAGE_ROWS)];
+    const bit = row & (PAGE_ROWS - 1);
+    return page !== undefined && (page[bit >> 3] & (1 << (bit & 7))) !== 0;
+  }
+
+  /** Returns whether the row is new. */
+  add(row: number): boolean {
+    if (this.has(row)) return false;
+    const index = Math.floor(row / PAGE_ROWS);
+    const page = this.#pages[index] ?? new Uint8Array(PAGE_ROWS / 8);
+    const bit = row & (PAGE_ROWS - 1);
+    this.#pages[index] = page;
+    page[bit >> 3] |= 1 << (bit & 7);
+    this.size++;
+    return true;
+  }
+}
