@@ -12,7 +12,9 @@ type Shown = Pick<SplitResult, "manifest"> & Partial<SplitResult>;
 
 function describeStrategy({ options }: Manifest): string {
   const rule = strategyOf(options).describe(options);
-  return [rule, options.looseKeys && "loose keys", options.shuffle && "shuffled"].filter(Boolean).join(", ");
+  const { unordered, looseKeys, shuffle } = options;
+  const traits = [unordered && "in either order", looseKeys && "loose keys", shuffle && "shuffled"];
+  return [rule, ...traits].filter(Boolean).join(", ");
 }
 
 export function splitTables({ manifest, manifestPath }: Shown, out: Channel): string[] {
@@ -35,6 +37,7 @@ export function summary(headline: string, result: Shown, out: Channel): string[]
   const facts = [
     ["input", describeDialect(manifest.dialect) + (part ? `; part ${part.index} of ${part.count}` : "")],
     ["split", describeStrategy(manifest)],
+    ...manifest.options.extract?.map((spec) => ["extract", spec]) ?? [],
     ...clusters
       ? [["clusters", `${formatCount(clusters.count)}; the largest has ${plural(clusters.largest, "row")}`]]
       : [],

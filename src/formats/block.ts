@@ -11,6 +11,8 @@ export interface RowSelection {
   width: number;
   /** Where rows have no fixed columns: the dotted paths to leave out. */
   ignoredPaths: string[];
+  /** Where rows have no fixed columns: outermost fields that count under another name. */
+  renames?: [stored: string, name: string][];
 }
 
 /** A kernel function that works on keys that have been read, and its arguments after the number of rows. */
@@ -45,7 +47,7 @@ export interface Block {
   /**
    * Writes each row's key, as UTF-8 with 0x1F between columns, to the kernel's scratch region, and fills its
    * `keys`, `empty` and `nested`. A list or object is written as JSON. The keys take at most the kernel's
-   * capacity, unless they were converted from a code page.
+   * capacity, unless they were converted from a code page. It takes stored columns only: `KeyReader` reads any.
    */
   readKeys(columns: readonly Column[]): void;
   /**

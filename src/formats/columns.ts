@@ -7,7 +7,16 @@ export interface Column {
   name: string;
   /** Its position from 0; unused where the schema goes by path. */
   index: number;
+  /** Set if no format can read it, as it is made of other columns. `KeyReader` can. */
+  derived?: Derivation;
+  /** Set on every column of a key whose order does not count: whether spellings will then be folded. */
+  unordered?: "exact" | "folded";
 }
+
+/** keys/derived/ carries these out. */
+export type Derivation =
+  & { from: Column[] }
+  & ({ kind: "rename" } | { kind: "extract"; pattern: string });
 
 /** The columns of a data set. */
 export interface Schema {
@@ -35,6 +44,27 @@ export interface Schema {
   namesDoubt?: { message: string; hint: string };
   /** Whether keys that are not UTF-8 are read in a code page that nobody named. */
   guessesCodePage?: boolean;
+  /** The columns of --extract, which are not among the `names`. */
+  extracted?: Column[];
+  /** What --rename has done to the `names`, in order. */
+  renames?: [stored: string, name: string][];
+}
+
+/** A dotted path, once the column `old` that it may start with is called `name`. */
+export function renamedPath(path: string, old: string, name: string): string {
+  return path === old || path.startsWith(`${old}.`) ? name + path.slice(old.length) : path;
+}
+
+/** What the input itself calls a path. */
+export function storedPath(path: string, { renames = [] }: Schema): string {
+  return renames.reduceRight((path, [stored, name]) => renamedPath(path, name, stored), path);
+}
+
+/** The column that has this one of the schema's names. */
+export function columnNamed(name: string, index: number, schema: Schema): Column {
+  const stored = schema.isByPath ? storedPath(name, schema) : name;
+  if (stored === name) return { name, index };
+  return { name, index, derived: { kind: "rename", from: [{ name: stored, index }] } };
 }
 
 export function looseName(name: string): string {
@@ -47,7 +77,7 @@ function uncommentedName(name: string): string {
 }
 
 function unknownColumn(wanted: string, schema: Schema, flag: string): UsageError {
-  const { names } = schema;
+  const names = [...schema.names, ...schema.extracted?.map(({ name }) => name) ?? []];
   const problem = `${flag}: there is no column ${quoted(wanted)}`;
   const { cause, hint } = schema.explainMissing?.(wanted) ?? {};
   if (cause) return new UsageError(`${problem}: ${cause}`, hint);
@@ -59,15 +89,17 @@ function unknownColumn(wanted: string, schema: Schema, flag: string): UsageError
   );
 }
 
-function findColumn(wanted: string, schema: Schema, flag: string): Column {
+function lookUp(wanted: string, schema: Schema, flag: string): Column | undefined {
   const { names, isByPath } = schema;
   for (const form of [(name: string): string => name, looseName, uncommentedName]) {
     const target = form(wanted);
+    const extracted = schema.extracted?.find(({ name }) => form(name) === target);
+    if (extracted) return extracted;
     const found = names.flatMap((name, index) => form(name) === target ? [index] : []);
     if (found.length && schema.namesDoubt) {
       throw new DataError(schema.namesDoubt.message, schema.namesDoubt.hint);
     }
-    if (found.length === 1) return { name: names[found[0]], index: found[0] };
+    if (found.length === 1) return columnNamed(names[found[0]], found[0], schema);
     if (found.length) {
       const options = found.map((index) =>
         isByPath ? quoted(names[index]) : `${index + 1} (${quoted(names[index])})`
@@ -78,10 +110,20 @@ function findColumn(wanted: string, schema: Schema, flag: string): Column {
       );
     }
   }
-  if (schema.accepts?.(wanted)) return { name: wanted, index: 0 };
+  if (schema.accepts?.(wanted)) return columnNamed(wanted, 0, schema);
   const number = /^\s*\d+\s*$/.test(wanted) ? Number(wanted) : 0;
-  if (number < 1 || number > schema.width) throw unknownColumn(wanted, schema, flag);
-  return { name: String(number), index: number - 1 };
+  return number < 1 || number > schema.width ? undefined : { name: String(number), index: number - 1 };
+}
+
+function findColumn(wanted: string, schema: Schema, flag: string): Column {
+  const column = lookUp(wanted, schema, flag);
+  if (!column) throw unknownColumn(wanted, schema, flag);
+  return column;
+}
+
+/** Throws if the name is ambiguous. */
+export function hasColumn(wanted: string, schema: Schema, flag: string): boolean {
+  return lookUp(wanted, schema, flag) !== undefined;
 }
 
 /** Each of `wanted` is a column, or several with commas between them. */
@@ -90,10 +132,18 @@ export function findColumns(wanted: readonly string[], schema: Schema, flag: str
     schema.names.some((name) => looseName(name) === looseName(text));
   const columns = wanted.flatMap((text) => isOneName(text) ? [text] : text.split(","))
     .map((text) => findColumn(text, schema, flag));
-  const identities = columns.map(({ name, index }) => schema.isByPath ? name : index);
+  const identities = columns.map(({ name, index, derived }) => schema.isByPath || derived ? name : index);
   const repeat = identities.findIndex((identity, i) => identities.indexOf(identity) < i);
   if (repeat >= 0) throw new UsageError(`${flag}: column ${quoted(columns[repeat].name)} is named twice`);
   return columns;
+}
+
+/** The same columns as a key in which (a, b) is (b, a). */
+export function inEitherOrder(columns: Column[], isFolded: boolean): Column[] {
+  if (columns.length < 2) {
+    throw new UsageError("--unordered needs a key of several columns", "name both, such as head,tail");
+  }
+  return columns.map((column) => ({ ...column, unordered: isFolded ? "folded" : "exact" }));
 }
 
 export function findOneColumn(wanted: string, schema: Schema, flag: string): Column {

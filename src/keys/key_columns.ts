@@ -1,7 +1,19 @@
 import type { Notice } from "../context.ts";
-import { type Column, findColumns, findOneColumn, type Schema } from "../formats/columns.ts";
-import { flagOf } from "../text.ts";
+import { type Column, findColumns, findOneColumn, inEitherOrder, type Schema } from "../formats/columns.ts";
+import { flagOf, quoted } from "../text.ts";
+import { withExtractions } from "./derived/extract.ts";
+import { Misses } from "./derived/misses.ts";
 import { Folding, KeyReader } from "./key_reader.ts";
+
+/** The options that bear on every key. */
+export interface KeyOptions {
+  /** Each is "NAME=COL:REGEX": a column that holds the first capture in COL, or else the match. */
+  extract?: string[];
+  /** Take the columns of the `group` or `hash` key in either order, so that (a, b) is (b, a). */
+  unordered?: boolean;
+  /** Take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form. */
+  looseKeys?: boolean;
+}
 
 /** Finds the columns that options name, and remembers under which names it found them. */
 export class KeyColumns {
@@ -10,14 +22,17 @@ export class KeyColumns {
   readonly found: Record<string, string | string[]> = {};
   readonly #folding?: Folding;
   readonly #readers: KeyReader[] = [];
+  readonly #misses = new Misses();
+  readonly #unordered: boolean;
 
-  constructor(schema: Schema, looseKeys: boolean) {
+  constructor(schema: Schema, { extract, unordered = false, looseKeys }: KeyOptions) {
     this.#folding = looseKeys ? Folding.loose : undefined;
-    this.schema = schema;
+    this.#unordered = unordered;
+    this.schema = withExtractions(schema, extract);
   }
 
   #readerOf(columns: Column[], folding?: Folding): KeyReader {
-    const reader = new KeyReader(columns, this.schema, this.#folding ?? folding);
+    const reader = new KeyReader(columns, this.schema, this.#folding ?? folding, this.#misses);
     this.#readers.push(reader);
     return reader;
   }
@@ -26,7 +41,8 @@ export class KeyColumns {
   combined(option: string, wanted: readonly string[]): KeyReader {
     const columns = findColumns(wanted, this.schema, flagOf(option));
     this.found[option] = columns.map(({ name }) => name);
-    return this.#readerOf(columns);
+    const isUnordered = this.#unordered && (option === "group" || option === "hash");
+    return this.#readerOf(isUnordered ? inEitherOrder(columns, this.#folding !== undefined) : columns);
   }
 
   single(option: string, wanted: string): KeyReader {
@@ -42,6 +58,20 @@ export class KeyColumns {
     );
   }
 
+  #derivationNotices(): Notice[] {
+    const withSources = (
+      column: Column,
+    ): Column[] => [column, ...column.derived?.from.flatMap(withSources) ?? []];
+    const used = this.#readers.flatMap(({ columns }) => columns.flatMap(withSources)).map(({ name }) => name);
+    const unused = (this.schema.extracted ?? []).filter(({ name }) => !used.includes(name)).map((
+      { name },
+    ) => ({
+      message: `no flag uses the column ${quoted(name)} of --extract`,
+      hint: "rows are copied unchanged, so it serves only as a key, as in --group",
+    }));
+    return [...Misses.warnings([this.#misses]), ...unused].map((notice) => ({ level: "warning", ...notice }));
+  }
+
   /** What the readers have met that the user should know. */
   notices(): Notice[] {
     const notices = this.#readers.filter(({ respelled }) => respelled).map((
@@ -52,6 +82,7 @@ export class KeyColumns {
         `${respelled} in ${label} is spelled otherwise in an earlier row, and the two count as different keys`,
       hint: "to ignore a trailing .0, leading zeros, case and Unicode forms, pass --loose-keys",
     }));
+    notices.push(...this.#derivationNotices());
     if (!this.#readers.some((reader) => reader.guessedCodePage)) return notices;
     return [...notices, {
       level: "note",

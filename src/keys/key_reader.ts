@@ -6,6 +6,8 @@ import type { Column, Schema } from "../formats/columns.ts";
 import { DecimalMarks } from "../formats/decimal_marks.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { decodeText, quoted } from "../text.ts";
+import type { Misses } from "./derived/misses.ts";
+import { isStored, readColumns } from "./derived/read.ts";
 import { asKeys } from "./given_keys.ts";
 import type { KeyTable } from "./key_table.ts";
 import { type Spellings, SpellingWatch } from "./spelling_watch.ts";
@@ -43,12 +45,14 @@ export class KeyReader {
   respelled?: string;
   readonly #schema: Schema;
   readonly #folding?: Folding;
+  readonly #misses?: Misses;
   /** The block whose keys another thread read, so that their text is not at hand. */
   #lacksText?: Block;
   #spellings?: SpellingWatch;
   #marks?: DecimalMarks;
 
-  constructor(columns: readonly Column[], schema: Schema, folding?: Folding) {
+  constructor(columns: readonly Column[], schema: Schema, folding?: Folding, misses?: Misses) {
+    this.#misses = misses;
     this.#folding = folding;
     this.columns = columns;
     this.#schema = schema;
@@ -61,14 +65,14 @@ export class KeyReader {
 
   /** Fills the kernel's `keys` and `empty`. */
   read(block: Block): void {
-    block.readKeys(this.columns);
+    readColumns(block, this.columns, this.#misses);
     this.#lacksText = undefined;
     if (block.kernel.wasm.transcoded.value && this.#schema.guessesCodePage) this.guessedCodePage = true;
   }
 
   /** Reads the keys and makes some calls on them, unless another thread has done both. */
   apply(block: Block, calls: KeyCall[]): KeyOutcome {
-    const ahead = block.readAhead?.(this.columns, calls);
+    const ahead = isStored(this.columns) && block.readAhead?.(this.columns, calls);
     if (!ahead) {
       this.read(block);
       return makeCalls(block.kernel, block.rows, calls);

@@ -1,4 +1,5 @@
 // Every strategy.
+import type { KeyOptions } from "../keys/key_columns.ts";
 import { BEFORE, type BeforeOptions } from "./before.ts";
 import { EXACT, type ExactOptions } from "./exact.ts";
 import { GROUP, type GroupOptions } from "./group.ts";
@@ -17,6 +18,7 @@ import { TIME, type TimeOptions } from "./time.ts";
 export interface StrategyOptions
   extends
     SizeOptions,
+    KeyOptions,
     ExactOptions,
     StratifyOptions,
     GroupOptions,
@@ -26,8 +28,6 @@ export interface StrategyOptions
     BeforeOptions,
     PerOptions,
     MultilabelOptions {
-  /** Take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form. */
-  looseKeys?: boolean;
   /** Repeat the Rust ttv 0.4 where this tool differs from it. */
   compat?: boolean;
 }

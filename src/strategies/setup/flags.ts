@@ -39,13 +39,26 @@ export const SIZE_FLAGS: Flag[] = [
   },
 ];
 
-export const LOOSE_KEYS: Flag = {
+export const KEY_FLAGS: Flag[] = [{
   option: "looseKeys",
   kind: "switch",
   since: 2,
   needs: ["group", "link", "hash", "stratify", "multilabel", "per"],
   help: "take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form",
-};
+}, {
+  option: "unordered",
+  kind: "switch",
+  since: 3,
+  needs: ["group", "hash"],
+  help: "take the columns of a --group or --hash key in either order: (a, b) is (b, a)",
+}, {
+  option: "extract",
+  kind: "texts",
+  value: "name=col:regex",
+  since: 3,
+  needs: ["group", "link", "similar", "hash", "time", "stratify", "multilabel", "per"],
+  help: "a column for the other flags to name: the first capture in col, or else the match",
+}];
 
 export const SIZE_CONFLICTS: Conflict[] = [
   [["prop"], ["rows", "folds"], "each of them sets the sizes"],

@@ -3,11 +3,12 @@ import { checkInteger, type Context } from "../../context.ts";
 import { UsageError } from "../../errors.ts";
 import type { Schema } from "../../formats/columns.ts";
 import { MAX_SPLITS } from "../../kernel/kernel.ts";
+import { checkExtractions } from "../../keys/derived/extract.ts";
 import { KeyColumns } from "../../keys/key_columns.ts";
 import { flagOf, listAlternatives } from "../../text.ts";
 import { Random } from "../algorithms/random.ts";
 import type { Setup, StrategyDefinition } from "../definition.ts";
-import { type Flag, LOOSE_KEYS, SIZE_CONFLICTS, SIZE_FLAGS } from "./flags.ts";
+import { type Flag, KEY_FLAGS, SIZE_CONFLICTS, SIZE_FLAGS } from "./flags.ts";
 import { STRATEGIES, type StrategyName, type StrategyOptions } from "../list.ts";
 import { pairNames, type Routes, routesFor } from "./routes.ts";
 import { parseSizes, type Sizes } from "./sizes.ts";
@@ -18,7 +19,7 @@ type Definition = StrategyDefinition<StrategyOptions, StrategyName>;
 const DEFINITIONS: readonly Definition[] = STRATEGIES;
 
 /** The flags of all strategies, apart from those that set the sizes. */
-export const STRATEGY_FLAGS: Flag[] = [...DEFINITIONS.flatMap(({ flags }) => flags ?? []), LOOSE_KEYS];
+export const STRATEGY_FLAGS: Flag[] = [...DEFINITIONS.flatMap(({ flags }) => flags ?? []), ...KEY_FLAGS];
 
 export function strategyOf(options: StrategyOptions): Definition {
   return DEFINITIONS.findLast((strategy) => strategy.isAskedFor(options))!;
@@ -57,6 +58,7 @@ export function checkStrategyOptions(options: StrategyOptions): void {
     if (Array.isArray(value) && !value.length) throw new UsageError(`${flagOf(option)} needs a column`);
   }
   checkInteger("--folds", options.folds, 2, options.pairs ? 1000 : MAX_SPLITS);
+  checkExtractions(options.extract);
   for (const strategy of DEFINITIONS) strategy.check?.(options);
   sizesOf(options);
 }
@@ -68,7 +70,7 @@ export function setupOf(
   context: Context,
   input: Setup<unknown>["input"] = { canRepeat: true, isPart: false },
 ): Setup<StrategyOptions> {
-  const columns = new KeyColumns(schema, Boolean(options.looseKeys));
+  const columns = new KeyColumns(schema, options);
   return { options, sizes: sizesOf(options), seed, random: new Random(seed), columns, input, context };
 }
 

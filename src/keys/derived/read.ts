@@ -1,0 +1,60 @@
+// Reads keys whose columns need not be stored. Formats supply the stored ones; the rest are made of those, here.
+import type { Block } from "../../formats/block.ts";
+import type { Column } from "../../formats/columns.ts";
+import { extract } from "./extract.ts";
+import { byBytes, byFingerprints, join } from "./join.ts";
+import { KeyTexts } from "./key_texts.ts";
+import type { Misses } from "./misses.ts";
+
+/** Buffers that are free for the next block. */
+const spare: KeyTexts[] = [];
+
+/** Whether a format can read such a key by itself. */
+export function isStored(columns: readonly Column[]): boolean {
+  return columns.every(({ derived, unordered }) => !derived && (!unordered || columns.length === 1));
+}
+
+/** Lets `write` make a block's keys. */
+function rewrite(block: Block, write: (into: KeyTexts) => void): void {
+  const texts = spare.pop() ?? new KeyTexts();
+  texts.clear();
+  write(texts);
+  texts.giveTo(block);
+  spare.push(texts);
+}
+
+/** Reads each column alone, and lets `write` make a block's keys of them. */
+function combine(
+  block: Block,
+  columns: readonly Column[],
+  misses: Misses | undefined,
+  write: (parts: KeyTexts[], into: KeyTexts) => void,
+): void {
+  const parts = columns.map((column) => {
+    readColumns(block, [column], misses);
+    const part = spare.pop() ?? new KeyTexts();
+    part.takeFrom(block);
+    return part;
+  });
+  rewrite(block, (into) => write(parts, into));
+  spare.push(...parts);
+}
+
+function derive(block: Block, column: Column, misses?: Misses): void {
+  const derived = column.derived!;
+  readColumns(block, derived.from, misses);
+  if (derived.kind === "rename") return;
+  rewrite(block, (into) => extract(block, derived.pattern, into));
+  misses?.see(block, column);
+}
+
+/** As `Block.readKeys`, for any columns. */
+export function readColumns(block: Block, columns: readonly Column[], misses?: Misses): void {
+  if (isStored(columns)) block.readKeys(columns);
+  else if (columns.length === 1) derive(block, columns[0], misses);
+  else {
+    const { unordered } = columns[0];
+    const orderOf = unordered && { exact: byBytes, folded: byFingerprints }[unordered];
+    combine(block, columns, misses, (parts, into) => join(parts, block.rows, into, orderOf?.(parts, block)));
+  }
+}
