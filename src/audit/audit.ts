@@ -2,15 +2,17 @@ import { Context, type RunOptions } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
+import { Misses } from "../keys/derived/misses.ts";
 import { checkSimilarity, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type CheckOptions, checksOf } from "./audit_checks.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings, unreadWarnings } from "./audit_warnings.ts";
-import type { NamedInputs, Unread } from "./audited_files.ts";
+import type { NamedInputs } from "./audited_files.ts";
 import { RowComparison } from "./row_comparison.ts";
 import { openSplits, splitsOf } from "./audited_splits.ts";
+import { nameColumns } from "./column_names.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";
 import { Scan, type ScanPlan } from "./scan.ts";
@@ -111,7 +113,7 @@ async function findLeaks(
 /** Gives up, and returns nothing, if it learns too late that dates have the month first. */
 async function auditWith(
   plan: ScanPlan,
-  { byFold, maxLeak, unread }: { byFold: boolean; maxLeak?: string; unread: Unread[] },
+  { byFold, maxLeak, doubts }: { byFold: boolean; maxLeak?: string; doubts: AuditWarning[] },
   context: Context,
 ): Promise<Audit | undefined> {
   using scan = new Scan(plan, context);
@@ -133,6 +135,7 @@ async function auditWith(
       kind: check.kind,
       columns: check.columns,
       ...scan.keys.some(({ whole, parts }) => check === whole && parts.length) ? { combined: true } : {},
+      ...scan.keys.some(({ whole, unordered }) => check === whole && unordered) ? { unordered: true } : {},
       ...check.kind === "similar" ? { similarity: plan.similarity ?? USUAL_SIMILARITY } : {},
     })),
     byFold,
@@ -147,9 +150,10 @@ async function auditWith(
     classes: scan.labels?.summary(),
     leaks,
     warnings: [
-      ...unreadWarnings(unread),
+      ...doubts,
+      ...Misses.warnings(plan.files.map(({ misses }) => misses)),
       ...headerWarnings(plan.files),
-      ...plan.comparison.mismatch ? [plan.comparison.mismatch] : [],
+      ...plan.comparison.warnings,
       ...scan.styles?.warnings() ?? [],
       ...warningsOfKeys.flatMap((warnings) => warnings()),
       ...plan.times.flatMap(({ reader }) => reader.units.notices()).map(({ message, hint }) => ({
@@ -159,6 +163,9 @@ async function auditWith(
     ],
     columnDifferences: plan.comparison.differences,
   };
+  if (plan.comparison.mixture && !plan.comparison.isPossible) {
+    context.notify("note", `${plan.comparison.mixture}, so whole rows are not compared`);
+  }
   warn(result, scan.keys[0]?.whole.emptyKeys ?? 0, context);
   return result;
 }
@@ -199,6 +206,7 @@ export async function audit(options: AuditOptions): Promise<Audit> {
 
   using stack = new DisposableStack();
   const { files, unread } = await openSplits(audited, reading, stack, context);
+  const doubts = [...unreadWarnings(unread), ...nameColumns(files, checks)];
   const plan: ScanPlan = {
     splits: { names: splits.map(({ name }) => name), setOf: (split) => byFold ? split >> 1 : 0 },
     files,
@@ -207,6 +215,6 @@ export async function audit(options: AuditOptions): Promise<Audit> {
     ...checks,
   };
   const attempt = (): Promise<Audit | undefined> =>
-    auditWith(plan, { byFold, maxLeak: options.maxLeak, unread }, context);
+    auditWith(plan, { byFold, maxLeak: options.maxLeak, doubts }, context);
   return await attempt() ?? (await attempt())!;
 }

@@ -3,11 +3,14 @@ import { UsageError } from "../errors.ts";
 import { checkLabelSeparator } from "../keys/label_sets.ts";
 import { TimeReader } from "../keys/times.ts";
 import type { Manifest, RecordedOptions } from "../manifest/manifest.ts";
-import { flagOf, listAlternatives } from "../text.ts";
+import { flagOf, listAlternatives, sameNames } from "../text.ts";
+import type { NamingOptions } from "./column_names.ts";
 
-export interface CheckOptions {
+export interface CheckOptions extends NamingOptions {
   /** Look for these keys on both sides. Empty keys match nothing. */
   group?: string[];
+  /** Take the columns of that key in either order, so that (a, b) is (b, a). */
+  unordered?: boolean;
   /** Take keys and labels for equal that differ only in case, or in leading or trailing zeros. */
   looseKeys?: boolean;
   /** Look for texts that are the same but for case, spacing and punctuation. Each column is a check of its own. */
@@ -29,9 +32,9 @@ export interface CheckOptions {
 }
 
 /** Where a list has both, what was asked for comes before what was recorded. */
-export interface Checks extends Pick<CheckOptions, "similarity" | "label" | "multilabel" | "labelSeparator"> {
-  /** The columns of each key. */
-  keys: string[][];
+export interface Checks
+  extends NamingOptions, Pick<CheckOptions, "similarity" | "label" | "multilabel" | "labelSeparator"> {
+  keys: { columns: string[]; unordered?: boolean }[];
   text: string[];
   link: string[];
   similar: string[];
@@ -43,6 +46,26 @@ export interface Checks extends Pick<CheckOptions, "similarity" | "label" | "mul
 
 function union(...lists: (string | string[] | undefined)[]): string[] {
   return [...new Set(lists.flatMap((list) => list ?? []))];
+}
+
+function keysOf({ group, unordered }: CheckOptions, recorded: RecordedOptions): Checks["keys"] {
+  const columns = recorded.group ?? recorded.hash;
+  const isSame = !group || sameNames(group.join().split(","), columns ?? []);
+  return [
+    ...group && !isSame ? [{ columns: group, unordered }] : [],
+    ...columns
+      ? [{
+        columns: group && isSame ? group : columns,
+        unordered: recorded.unordered || (isSame && unordered),
+      }]
+      : [],
+  ];
+}
+
+/** What is asked for replaces a recorded column of its name. */
+function extractionsOf({ extract = [] }: CheckOptions, recorded: RecordedOptions): string[] {
+  const specs = [...recorded.extract ?? [], ...extract];
+  return [...new Map(specs.map((spec) => [spec.split("=")[0], spec])).values()];
 }
 
 function timesOf({ time, timeFormat }: CheckOptions, recorded: RecordedOptions): Checks["times"] {
@@ -64,6 +87,7 @@ function refuseIdleOptions(options: CheckOptions, checks: Checks): void {
       ["group", "link", "label", "multilabel"],
       keys.length || link.length || label || multilabel,
     ],
+    ["unordered", ["group"], keys.length],
     ["similarity", ["similar"], similar.length],
     ["labelSeparator", ["multilabel"], multilabel],
   ];
@@ -80,7 +104,9 @@ export function checksOf(options: CheckOptions, manifest: Manifest | undefined):
   const recorded = manifest?.options ?? {};
   const edges = options.label ? undefined : manifest?.classes?.edges;
   const checks: Checks = {
-    keys: [options.group, recorded.group ?? recorded.hash].filter((columns) => columns !== undefined),
+    keys: keysOf(options, recorded),
+    rename: options.rename,
+    extract: extractionsOf(options, recorded),
     text: options.text ?? [],
     link: union(options.link, recorded.link),
     similar: union(options.similar, recorded.similar),

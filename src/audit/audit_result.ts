@@ -41,7 +41,7 @@ export interface Audit {
   /** Whether every leak, if any, is tolerated. */
   ok: boolean;
   /** The checks that were made, with their columns. A `combined` key matches only in all its columns at once. */
-  checks: { kind: LeakKind; columns: string[]; combined?: true; similarity?: number }[];
+  checks: { kind: LeakKind; columns: string[]; combined?: true; unordered?: true; similarity?: number }[];
   /** Whether only the two splits of each fold were compared, rather than every pair. */
   byFold: boolean;
   maxLeak?: string;

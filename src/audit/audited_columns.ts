@@ -1,32 +1,34 @@
-import { UsageError } from "../errors.ts";
-import { findColumns } from "../formats/columns.ts";
+import { type Column, findColumns, inEitherOrder } from "../formats/columns.ts";
 import { Folding, KeyReader } from "../keys/key_reader.ts";
-import type { AuditedFile } from "./audited_files.ts";
+import { type AuditedFile, inFile } from "./audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 /** The columns that one flag names, in files that may each have them elsewhere. */
 export class AuditedColumns {
   readonly names: string[];
+  /** Whether (a, b) is (b, a). */
+  readonly unordered: boolean;
   readonly #flag: string;
   readonly #folding?: Folding;
   readonly #readers = new Map<AuditedFile, KeyReader>();
 
-  constructor(flag: string, names: string[], folding?: Folding) {
+  constructor(flag: string, names: string[], folding?: Folding, unordered: boolean = false) {
     this.names = names;
+    this.unordered = unordered;
     this.#flag = flag;
     this.#folding = folding;
   }
 
+  #find(file: AuditedFile): Column[] {
+    return inFile(file, () => findColumns(this.names, file.schema, this.#flag));
+  }
+
   readerFor(file: AuditedFile): KeyReader {
-    const { name, dataset: { schema } } = file;
-    try {
-      const reader = this.#readers.get(file) ??
-        new KeyReader(findColumns(this.names, schema, this.#flag), schema, this.#folding);
-      this.#readers.set(file, reader);
-      return reader;
-    } catch (error) {
-      throw error instanceof UsageError ? new UsageError(`${name}: ${error.message}`, error.hint) : error;
+    if (!this.#readers.has(file)) {
+      const columns = this.unordered ? inEitherOrder(this.#find(file), true) : this.#find(file);
+      this.#readers.set(file, new KeyReader(columns, file.schema, this.#folding, file.misses));
     }
+    return this.#readers.get(file)!;
   }
 
   /** Each column on its own, under the name that it has in `file`. */
@@ -37,7 +39,8 @@ export class AuditedColumns {
   }
 
   readonly valueAt = ({ block, file }: AuditedBlock, row: number): string => {
-    const reader = this.readerFor(file);
+    // An example shows its columns in the order named.
+    const reader = this.unordered ? new KeyReader(this.#find(file), file.schema) : this.readerFor(file);
     reader.read(block);
     return reader.text(block, row);
   };

@@ -1,7 +1,10 @@
 // The files under audit, and a pass over them.
+import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
+import type { Schema } from "../formats/columns.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { overFiles } from "../formats/progress.ts";
+import type { Misses } from "../keys/derived/misses.ts";
 import type { Input } from "../sources/find_sources.ts";
 
 export interface NamedInputs {
@@ -21,6 +24,18 @@ export interface AuditedFile {
   split: number;
   name: string;
   dataset: Dataset;
+  /** That of the data set, under the names of --rename and with the columns of --extract. */
+  schema: Schema;
+  misses: Misses;
+}
+
+/** Looks for columns, and says in which file they were not found. */
+export function inFile<Found>({ name }: AuditedFile, find: () => Found): Found {
+  try {
+    return find();
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${name}: ${error.message}`, error.hint) : error;
+  }
 }
 
 /** One pass over the files. `firstRow` numbers a block's rows within their split. */

@@ -83,20 +83,24 @@ function doubtOf(a: Sample, b: Sample): string | undefined {
   return pair && `is spelled like ${quoted(pair[0])} in ${a.file} and like ${quoted(pair[1])} in ${b.file}`;
 }
 
+type Compared = Pick<RowComparison, "columnsOf">;
+
 export class ColumnStyles {
-  readonly #comparison: RowComparison;
+  readonly #comparison: Compared;
+  readonly #subject: "rows" | "keys";
   readonly #splitNames: string[];
   /** For each compared column: how the first file names it, and its sample in each split that has rows. */
   readonly #columns: { name: string; samples: Sample[] }[] = [];
   #lastSplit = -1;
 
-  constructor(comparison: RowComparison, splitNames: string[]) {
+  constructor(comparison: Compared, splitNames: string[], subject: "rows" | "keys") {
+    this.#subject = subject;
     this.#comparison = comparison;
     this.#splitNames = splitNames;
   }
 
   #valuesOf({ block, file }: AuditedBlock, column: Column): string[] {
-    const reader = new KeyReader([column], file.dataset.schema);
+    const reader = new KeyReader([column], file.schema);
     try {
       reader.read(block);
     } catch (error) {
@@ -130,7 +134,9 @@ export class ColumnStyles {
       return doubt
         ? [{
           message: `column ${quoted(name)} ${doubt}, which can hide rows and keys that are the same`,
-          hint: `to compare rows without it, pass --ignore ${/^\w+$/.test(name) ? name : quoted(name)}`,
+          hint: this.#subject === "keys"
+            ? "give it one spelling, or pass --extract for the part that they share"
+            : `to compare rows without it, pass --ignore ${/^\w+$/.test(name) ? name : quoted(name)}`,
         }]
         : [];
     }).slice(0, MOST_WARNINGS);

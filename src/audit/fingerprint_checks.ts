@@ -11,6 +11,7 @@ export function rowCheck(comparison: RowComparison, finder: OverlapFinder): Leak
     kind: "rows",
     columns: [],
     see({ block, file, firstRow }: AuditedBlock): void {
+      if (!comparison.includes(file)) return;
       comparison.fingerprint(block, file);
       finder.add(block, channel, file.split, firstRow, false);
     },

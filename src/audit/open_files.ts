@@ -4,6 +4,7 @@ import { statOf } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
+import { Misses } from "../keys/derived/misses.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
 
@@ -34,7 +35,13 @@ export async function openAuditedFiles(
         folders.find((folder) => typeof input === "string" && input.startsWith(join(folder, "")));
       const dataset = stack.use(await openDataset([input], { ...reading, repeats: true, root }, context));
       dataset.release();
-      files.push({ split, name: dataset.sources[0].name, dataset });
+      files.push({
+        split,
+        name: dataset.sources[0].name,
+        dataset,
+        schema: dataset.schema,
+        misses: new Misses(),
+      });
     }
   }
   return { files, unread };

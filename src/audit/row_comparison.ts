@@ -1,9 +1,16 @@
 // Which columns of each file are compared, to tell whether two rows are the same.
 import { DataError, UsageError } from "../errors.ts";
 import type { Block, RowSelection } from "../formats/block.ts";
-import { type Column, findColumns, looseName } from "../formats/columns.ts";
+import {
+  type Column,
+  columnNamed,
+  findColumns,
+  hasColumn,
+  looseName,
+  storedPath,
+} from "../formats/columns.ts";
 import { describeDialect, formatNamed } from "../formats/list.ts";
-import { sameNames } from "../text.ts";
+import { quoted, sameNames } from "../text.ts";
 import type { AuditedFile } from "./audited_files.ts";
 import { findTypeMismatch, type TypeMismatch } from "./type_mismatch.ts";
 
@@ -26,29 +33,68 @@ function matchable(names: string[]): string[] {
   );
 }
 
+/** An ignored column need be in only one of the files. Also returns the position of that. */
+function findIgnored(wanted: string, files: AuditedFile[]): { position: number; columns: Column[] } {
+  let failure: unknown;
+  for (const [position, { schema }] of files.entries()) {
+    try {
+      const columns = findColumns([wanted], schema, "--ignore");
+      const derived = columns.find(({ derived }) => derived && derived.kind !== "rename");
+      if (!derived) return { position, columns };
+      failure ??= new UsageError(
+        `--ignore takes columns of the files, and ${quoted(derived.name)} is only a key`,
+      );
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  throw failure;
+}
+
 /** Decides what makes rows identical: the text of the columns that all files have, less the ignored ones. */
 export class RowComparison {
   readonly differences: ColumnDifference[] = [];
   /** What keeps the rows of two files from being equal. */
-  mismatch?: TypeMismatch;
+  readonly warnings: TypeMismatch[] = [];
+  /** Set if formats differ too much for rows to be compared across them, such as "a.csv is CSV, and …". */
+  readonly mixture?: string;
   readonly #selections = new Map<AuditedFile, RowSelection>();
 
   constructor(all: AuditedFile[], ignore: string[]) {
     const files = all.filter(({ dataset }) => !dataset.isEmpty);
-    const [first] = files;
-    if (!first) return;
-    const kind = ({ dataset: { dialect } }: AuditedFile): string => formatNamed(dialect.format).rowKind;
-    const { isByPath } = first.dataset.schema;
-    const other = files.find((file) => kind(file) !== kind(first));
-    if (other) {
-      throw new DataError(
-        `${first.name} is ${describeDialect(first.dataset.dialect)}, and ${other.name} is ${
-          describeDialect(other.dataset.dialect)
-        }, so their rows cannot be compared`,
-        "convert one of them, or pass --format if one was misjudged",
-      );
+    const kinds = [
+      ...Map.groupBy(files, ({ dataset }) => formatNamed(dataset.dialect.format).rowKind).values(),
+    ];
+    if (kinds.length === 1) this.#compare(files, ignore);
+    if (kinds.length < 2) return;
+    const [one, other] = kinds.map(([{ name, dataset }]) => `${name} is ${describeDialect(dataset.dialect)}`);
+    this.mixture = `${one}, and ${other}`;
+    const ignored = ignore.flatMap((wanted) => findIgnored(wanted, files).columns.map(({ name }) => name));
+    for (const kind of kinds.filter((kind) => kind.some(({ split }) => split !== kind[0].split))) {
+      const isInKind = (name: string): boolean =>
+        kind.some(({ schema }) => hasColumn(name, schema, "--ignore"));
+      this.#compare(kind, ignored.filter(isInKind));
     }
-    const names = files.map(({ dataset }) => dataset.schema.comparableColumns);
+    if (!this.isPossible) return;
+    this.warnings.push({
+      message: `${this.mixture}, so whole rows are compared only between files of one format`,
+      hint: "to compare them all, convert them to one format",
+    });
+  }
+
+  /** Whether any two splits have rows that can be compared. */
+  get isPossible(): boolean {
+    return !this.mixture || this.#selections.size > 0;
+  }
+
+  includes(file: AuditedFile): boolean {
+    return this.#selections.has(file);
+  }
+
+  /** Takes files of one kind. */
+  #compare(files: AuditedFile[], ignore: string[]): void {
+    const { isByPath } = files[0].schema;
+    const names = files.map(({ schema }) => schema.comparableColumns);
     const keys = isByPath ? names : names.map(matchable);
     const sets = keys.map((list) => new Set(list));
     files.forEach(({ name: file }, i) => {
@@ -59,7 +105,10 @@ export class RowComparison {
       if (lacks.length || adds.length || reordered) this.differences.push({ file, lacks, adds, reordered });
     });
 
-    const ignored = new Set(ignore.flatMap((wanted) => this.#findIgnored(wanted, files, keys)));
+    const ignored = new Set(ignore.flatMap((wanted) => {
+      const { position, columns } = findIgnored(wanted, files);
+      return columns.map(({ name, index }) => isByPath ? name : keys[position][index] ?? name);
+    }));
     if (isByPath) {
       this.#selectFields(files, names, ignored);
       return;
@@ -77,7 +126,7 @@ export class RowComparison {
     if (!shared.length) {
       throw new DataError(
         "the files have no column in common, so their rows cannot be compared",
-        "if they have no header, pass -n",
+        "if they have no header, pass -n; if they name one column differently, --rename OLD=NEW",
       );
     }
     if (!compared.length) throw new UsageError("--ignore leaves no column to compare");
@@ -90,13 +139,14 @@ export class RowComparison {
         width: keys[i].length,
       });
     });
-    this.mismatch = findTypeMismatch(
+    const mismatch = findTypeMismatch(
       files.map((file) => ({
         name: file.name,
-        schema: file.dataset.schema,
+        schema: file.schema,
         selection: this.#selections.get(file)!,
       })),
     );
+    if (mismatch) this.warnings.push(mismatch);
   }
 
   /** For rows without fixed columns. `names` has the outermost fields of each file's first rows. */
@@ -105,39 +155,38 @@ export class RowComparison {
     const unshared = names.flat().filter((name) => !isEverywhere(name));
     const hasShared = names[0].some(isEverywhere);
     const ignoredPaths = [...ignored.union(new Set(hasShared ? unshared : []))];
-    for (const file of files) this.#selections.set(file, { columns: [], width: 0, ignoredPaths });
-    if (hasShared || !unshared.length) return;
-    this.mismatch = {
-      message: "the files have no field in common, so no rows can be the same",
-      hint: "give the fields the same names",
-    };
-  }
-
-  /** An ignored column need be in only one of the files. */
-  #findIgnored(wanted: string, files: AuditedFile[], keys: string[][]): string[] {
-    let failure: unknown;
-    for (const [i, { dataset: { schema } }] of files.entries()) {
-      try {
-        return findColumns([wanted], schema, "--ignore").map(({ name, index }) =>
-          schema.isByPath ? name : keys[i][index] ?? name
-        );
-      } catch (error) {
-        failure ??= error;
-      }
+    for (const file of files) {
+      const renames = file.schema.comparableColumns.map((
+        name,
+      ): [string, string] => [storedPath(name, file.schema), name]);
+      this.#selections.set(file, {
+        columns: [],
+        width: 0,
+        ignoredPaths,
+        renames: renames.filter(([stored, name]) => stored !== name),
+      });
     }
-    throw failure;
+    if (hasShared || !unshared.length) return;
+    this.warnings.push({
+      message: "the files have no field in common, so no rows can be the same",
+      hint: "give the fields the same names, or pass --rename OLD=NEW",
+    });
   }
 
   /** The outermost columns that are compared, in an order that is the same for all files. */
   columnsOf(file: AuditedFile): Column[] {
     const { columns, ignoredPaths } = this.#selections.get(file)!;
-    const { isByPath, comparableColumns: names } = file.dataset.schema;
+    const { isByPath, comparableColumns: names } = file.schema;
     if (!isByPath) return columns.map((index) => ({ name: names[index], index }));
-    return names.filter((name) => !ignoredPaths.includes(name)).sort().map((name) => ({ name, index: 0 }));
+    return names.filter((name) => !ignoredPaths.includes(name)).sort().map((name) =>
+      columnNamed(name, 0, file.schema)
+    );
   }
 
   /** Fills the kernel's fingerprints. */
   fingerprint(block: Block, file: AuditedFile): void {
-    block.fingerprintRows(this.#selections.get(file)!);
+    const selection = this.#selections.get(file)!;
+    const ignoredPaths = selection.ignoredPaths.map((path) => storedPath(path, file.schema));
+    block.fingerprintRows({ ...selection, ignoredPaths });
   }
 }

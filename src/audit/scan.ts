@@ -1,5 +1,7 @@
 // The one pass of an audit, which feeds every check that was asked for.
 import type { Context } from "../context.ts";
+import { DataError } from "../errors.ts";
+import type { Column } from "../formats/columns.ts";
 import { Classes } from "../keys/classes.ts";
 import { Folding } from "../keys/key_reader.ts";
 import { LabelSets } from "../keys/label_sets.ts";
@@ -28,6 +30,7 @@ export interface KeyChecks {
   whole: KeyCheck;
   /** If the key has several columns: a check of each alone. What they find is a warning, and no leak. */
   parts: KeyCheck[];
+  unordered?: boolean;
 }
 
 /** One of each that stands for the same columns, however they were named. */
@@ -50,7 +53,7 @@ export class Scan implements Disposable {
   readonly #finder: OverlapFinder;
 
   constructor(plan: ScanPlan, context: Context) {
-    const { splits, files, looseKeys } = plan;
+    const { splits, files, looseKeys, comparison } = plan;
     const isShared = plan.link.length || plan.similar.length;
     const finder = new OverlapFinder(splits, context, isShared ? context.memory / 4 : context.memory);
     // Lists of columns are taken apart by the names in the first file that has any.
@@ -61,13 +64,17 @@ export class Scan implements Disposable {
     this.#finder = finder;
     const eachOf = (flag: string, lists: string[]): AuditedColumns[] =>
       distinct(lists.flatMap((list) => new AuditedColumns(flag, [list]).each(first)), first);
-    const rows = rowCheck(plan.comparison, finder);
-    this.keys = distinct(plan.keys.map((names) => new AuditedColumns("--group", names)), first).map(
+    const rows = comparison.isPossible ? [rowCheck(comparison, finder)] : [];
+    const keys = plan.keys.map(({ columns, unordered }) =>
+      new AuditedColumns("--group", columns, undefined, unordered)
+    );
+    this.keys = distinct(keys, first).map(
       (columns) => {
         const whole = keyCheck(columns, looseKeys, finder);
         const parts = columns.each(first);
         return {
           whole,
+          unordered: columns.unordered,
           parts: parts.length > 1 ? parts.map((part) => keyCheck(part, looseKeys, finder)) : [],
         };
       },
@@ -80,7 +87,7 @@ export class Scan implements Disposable {
       ? []
       : kinds.flat().map((column) => ({ whole: keyCheck(column, false, finder), parts: [] }));
     this.checks = [
-      rows,
+      ...rows,
       ...this.keys.map(({ whole }) => whole),
       ...eachOf("--text", plan.text).map((column) => textCheck(column, finder)),
       ...this.periods,
@@ -89,7 +96,18 @@ export class Scan implements Disposable {
         similarCheck(column, plan.similarity, splits, context)
       ),
     ];
-    if (plan.areForeign) this.styles = new ColumnStyles(plan.comparison, splits.names);
+    if (comparison.mixture && this.checks.length === rows.length) {
+      throw new DataError(
+        `${comparison.mixture}, so their rows cannot be compared`,
+        "name keys or texts to compare, as with --group or --text; or pass --format if one was misjudged",
+      );
+    }
+    if (comparison.mixture) {
+      const columns = [...keys, ...kinds.flat()];
+      const columnsOf = (file: AuditedFile): Column[] =>
+        columns.flatMap((key) => key.readerFor(file).columns);
+      this.styles = new ColumnStyles({ columnsOf }, splits.names, "keys");
+    } else if (plan.areForeign) this.styles = new ColumnStyles(comparison, splits.names, "rows");
     if (plan.label) {
       const columns = new AuditedColumns("--label", plan.label, folding);
       this.labels = new LabelTally(columns, new Classes(columns.readerFor(first), plan.labelEdges));

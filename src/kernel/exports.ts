@@ -68,7 +68,7 @@ export interface KernelExports {
     bounds: Pointer,
     room: Pointer,
   ): void;
-  fingerprintJson(rows: number, paths: Pointer, count: number, room: Pointer): number;
+  fingerprintJson(rows: number, paths: Pointer, count: number, renames: number, room: Pointer): number;
   fingerprintText(row: number, start: Pointer, end: Pointer, room: Pointer): void;
   fingerprintTexts(rows: number, room: Pointer): void;
 

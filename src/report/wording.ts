@@ -16,11 +16,13 @@ const CHECK_TITLES: Record<Leak["kind"], string> = {
   similar: "similar texts",
 };
 
-export function checkTitle({ kind, columns, combined, similarity }: Audit["checks"][number]): string {
+export function checkTitle(
+  { kind, columns, combined, unordered, similarity }: Audit["checks"][number],
+): string {
   if (!columns.length) return CHECK_TITLES[kind];
   return `${CHECK_TITLES[kind]} (${combined ? "the combination of " : ""}${columns.join(", ")}${
-    similarity ? `, from ${similarity}` : ""
-  })`;
+    unordered ? ", in either order" : ""
+  }${similarity ? `, from ${similarity}` : ""})`;
 }
 
 export function isOfCheck(leak: Leak, { kind, columns }: Audit["checks"][number]): boolean {

@@ -96,6 +96,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     .optionsGroup("Checking:")
     .option("--ignore <cols>", "leave these columns, such as an id, out when comparing rows", collect)
     .option("--group <cols>", "find keys that are on both sides", collect)
+    .option("--unordered", "take the columns of that key in either order: (a, b) is (b, a)")
     .option("--link <cols>", "find chains of rows that share a value in any of these columns", collect)
     .option("--loose-keys", "also take keys for equal that differ in case or leading zeros")
     .option("--text <col>", "find texts that are the same but for case, spacing and punctuation", collect)
@@ -114,6 +115,8 @@ export function auditCommand(console: Console): CommandUnknownOpts {
       collect,
     )
     .option("--label-separator <text>", "as for split")
+    .option("--rename <old=new>", "one name for a column that the files name differently", collect)
+    .option("--extract <name=col:regex>", "as for split", collect)
     .option("--max-leak <limit>", "tolerate this many rows (25) or this share (0.1%) of the smaller split")
     .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);

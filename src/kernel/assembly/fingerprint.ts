@@ -105,13 +105,27 @@ let first: u64 = 0;
 let second: u64 = 0;
 let ignored: usize = 0;
 let ignoredCount: i32 = 0;
+/** In the list of texts, the ignored paths are followed by this many pairs of a stored and a new name. */
+let renameCount: i32 = 0;
+
+function isListedAt(i: i32, path: usize, end: usize): bool {
+  const other = entry(ignored, i);
+  return entry(ignored, i + 1) - other == end - path && !memory.compare(other, path, end - path);
+}
 
 function isIgnored(path: usize, end: usize): bool {
-  for (let i = 0; i < ignoredCount; i++) {
-    const other = entry(ignored, i);
-    if (entry(ignored, i + 1) - other == end - path && !memory.compare(other, path, end - path)) return true;
-  }
+  for (let i = 0; i < ignoredCount; i++) if (isListedAt(i, path, end)) return true;
   return false;
+}
+
+/** Hashes the name [name, end) of the member at [path, end), or the one that it has been given. */
+function hashName(path: usize, name: usize, end: usize): void {
+  for (let i = ignoredCount; i < ignoredCount + 2 * renameCount; i += 2) {
+    if (!isListedAt(i, path, end)) continue;
+    hashText(entry(ignored, i + 1), entry(ignored, i + 2), 3);
+    return;
+  }
+  hashText(name, end, 3);
 }
 
 function hashText(start: usize, end: usize, kind: u64): void {
@@ -146,7 +160,7 @@ function hashValue(p: usize, path: usize, room: usize): usize {
       if (room > path) store<u8>(pathEnd++, DOT);
       const name = pathEnd;
       pathEnd = appendString(name, p, end);
-      hashText(name, pathEnd, 3);
+      hashName(path, name, pathEnd);
       nameFirst = first;
       nameSecond = second;
       p = skipSpace(skipSpace(end) + 1);
@@ -166,7 +180,8 @@ function hashValue(p: usize, path: usize, room: usize): usize {
 }
 
 /** Fingerprints JSON rows without the members at `count` paths. Returns the first bad row, or `rows`. */
-export function fingerprintJson(rows: i32, paths: usize, count: i32, room: usize): i32 {
+export function fingerprintJson(rows: i32, paths: usize, count: i32, renames: i32, room: usize): i32 {
+  renameCount = renames;
   ignored = paths;
   ignoredCount = count;
   for (let row = 0; row < rows; row++) {

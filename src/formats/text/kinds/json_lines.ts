@@ -170,10 +170,16 @@ const KEYS_BY_PATH: KeyAccess = {
       "give the row that key (null will do), or remove it",
     );
   },
-  fingerprintRows(block, { ignoredPaths }): void {
+  fingerprintRows(block, { ignoredPaths, renames = [] }): void {
     const { kernel, rows } = block;
-    const paths = kernel.passTexts(ignoredPaths.map((path) => encoder.encode(path)));
-    const failed = kernel.wasm.fingerprintJson(rows, paths, ignoredPaths.length, kernel.scratch);
+    const paths = kernel.passTexts([...ignoredPaths, ...renames.flat()].map((path) => encoder.encode(path)));
+    const failed = kernel.wasm.fingerprintJson(
+      rows,
+      paths,
+      ignoredPaths.length,
+      renames.length,
+      kernel.scratch,
+    );
     if (failed < rows) throw badJson(block, failed);
   },
 };

@@ -1,0 +1,86 @@
+// --rename and --extract: the names under which an audit's checks find the columns of each file.
+import type { Notice } from "../context.ts";
+import { UsageError } from "../errors.ts";
+import { findOneColumn, hasColumn, looseName, renamedPath, type Schema } from "../formats/columns.ts";
+import { withExtractions } from "../keys/derived/extract.ts";
+import { listSome, quoted } from "../text.ts";
+import { type AuditedFile, inFile } from "./audited_files.ts";
+
+export interface NamingOptions {
+  /** Each is "OLD=NEW": where a file has the column OLD, it counts as NEW. */
+  rename?: string[];
+  /** Each is "NAME=COL:REGEX": a column that holds the first capture in COL, or else the match. */
+  extract?: string[];
+}
+
+function parseRenames(specs: readonly string[]): [old: string, name: string][] {
+  return specs.flatMap((spec) => spec.split(/(?<==[^,]*),(?=[^=]*=)/)).map((spec) => {
+    const [, old, name] = /^(.+)=([^=]+)$/s.exec(spec) ?? [];
+    if (name) return [old, name];
+    throw new UsageError(
+      `--rename ${quoted(spec)} is not understood`,
+      "write OLD=NEW, such as question=text",
+    );
+  });
+}
+
+function renamed(schema: Schema, old: string, name: string): Schema {
+  const { isByPath, comparableColumns, contents, accepts } = schema;
+  const { name: stored, index, derived } = findOneColumn(old, schema, "--rename");
+  if (derived && derived.kind !== "rename") {
+    throw new UsageError(
+      `--rename: ${quoted(old)} is no column of the files`,
+      `to give it a name, pass --extract '${name}=${old}:(?s).*'`,
+    );
+  }
+  // Without a header, the numbers stand in for the other names.
+  const names = schema.names.length || isByPath ? schema.names : comparableColumns;
+  const from = isByPath ? stored : names[index];
+  const move = (path: string): string => renamedPath(path, from, name);
+  const isMoved = (column: string, i: number): boolean =>
+    isByPath ? column === from && !name.includes(".") : i === index;
+  return {
+    ...schema,
+    names: names.map((path, i) => !isByPath && path === from && i !== index ? path : move(path)),
+    comparableColumns: comparableColumns.map((column, i) => isMoved(column, i) ? name : column),
+    contents: contents?.map((values) => values.map(([path, holds]) => [move(path), holds])),
+    accepts: accepts && ((path) => accepts(renamedPath(path, name, from))),
+    renames: [...schema.renames ?? [], [from, name]],
+  };
+}
+
+/** A file that has a column of the new name keeps it. Returns what is in doubt about that. */
+function rename(files: AuditedFile[], old: string, name: string): Omit<Notice, "level">[] {
+  const holders = files.filter(({ schema }) => hasColumn(old, schema, "--rename"));
+  if (!holders.length && files.length) {
+    inFile(files[0], () => findOneColumn(old, files[0].schema, "--rename"));
+  }
+  const keepers = holders.filter(({ schema: { names, isByPath } }) =>
+    isByPath ? names.includes(name) : names.map(looseName).includes(looseName(name))
+  );
+  for (const file of holders.filter((file) => !keepers.includes(file))) {
+    file.schema = inFile(file, () => renamed(file.schema, old, name));
+  }
+  const doubted = keepers.filter(({ schema }) =>
+    !/^\d+$/.test(old) &&
+    findOneColumn(old, schema, "--rename").name !== findOneColumn(name, schema, "--rename").name
+  );
+  return doubted.length
+    ? [{
+      message: `${listSome(doubted.map((file) => file.name), 3)}: ${quoted(old)} was not renamed, ` +
+        `as there is a column ${quoted(name)} already`,
+      hint: `if ${quoted(old)} is the one to compare there, choose a new name that no file has`,
+    }]
+    : [];
+}
+
+/** Changes the `schema` of each file. Columns are renamed first, so --extract goes by the new names. */
+export function nameColumns(
+  all: AuditedFile[],
+  { rename: specs = [], extract }: NamingOptions,
+): Omit<Notice, "level">[] {
+  const files = all.filter(({ dataset }) => !dataset.isEmpty);
+  const warnings = parseRenames(specs).flatMap(([old, name]) => rename(files, old, name));
+  for (const file of files) file.schema = inFile(file, () => withExtractions(file.schema, extract));
+  return warnings;
+}
