@@ -4,6 +4,7 @@ import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
+import { caseless, learnClasses, textOfJson } from "./words.ts";
 
 /** How the bins of a sketch are grouped. Texts that agree in all `width` bins of any band are compared. */
 export interface Banding {
@@ -56,16 +57,6 @@ export default function createSketcher(
   const bytes = new Uint8Array(buffer);
   const encoder = new TextEncoder();
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-  const UNSPACED =
-    /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\u30fc\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tibt}]/u;
-  const JSON_STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
-
-  const classOf = (character: string): number => {
-    if (/[\p{P}\p{Z}\p{Cc}\p{Cf}]/u.test(character)) return 1;
-    if (!/[\p{L}\p{N}\p{M}]/u.test(character)) return 2;
-    if (UNSPACED.test(character)) return 5;
-    return /\p{M}/u.test(character) ? 4 : 3;
-  };
 
   /** Returns where it stops. */
   const put = (text: string): number => {
@@ -79,24 +70,16 @@ export default function createSketcher(
     const end = put(text);
     const stop = wasm.foldUnicode(kernel.normalised, end, to, kernel.kept);
     if (stop) return stop;
-    const classes = bytes.subarray(wasm.CLASSES.value);
-    for (const character of text) classes[character.codePointAt(0)!] ||= classOf(character);
+    learnClasses(text, bytes.subarray(wasm.CLASSES.value));
     return wasm.foldUnicode(kernel.normalised, end, to, kernel.kept);
   };
 
   /** Writes the words of any text to `to`. Returns where they stop, and the hash of its sameness. */
   const foldAny = (text: string, to: number): [stop: number, sameness: bigint] => {
-    const stop = foldInKernel(text.normalize("NFKC").toLowerCase().toUpperCase().normalize(), to);
+    const stop = foldInKernel(caseless(text), to);
     if (wasm.recomposes.value) foldInKernel(withoutCaseOrPunctuation(text), kernel.table);
     wasm.readWords(kernel.kept, wasm.keptEnd.value, kernel.shingles, kernel.joined);
     return [stop, wasm.sameness.value];
-  };
-
-  /** Its strings in order. One that has none, such as a list of token ids, stands for its numbers. */
-  const textOfJson = (json: string): string => {
-    const strings = Array.from(json.matchAll(JSON_STRING)).filter(([, , isName]) => !isName);
-    if (strings.length) return strings.map(([, string]) => JSON.parse(string)).join(" ").toWellFormed();
-    return json.replace(JSON_STRING, " ").match(/\d+/g)?.join(" ") ?? "";
   };
 
   /** As `foldAny`, for a text in the kernel's memory. An ASCII text's sameness follows from its words. */

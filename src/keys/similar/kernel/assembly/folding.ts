@@ -1,7 +1,7 @@
 // Reduces a text to its words, in lower case and with only spaces between them.
 import { at, SPACE, splat } from "../../../../kernel/assembly/bytes";
 
-// Keep in step with `classOf` in ../../../keys/similar/sketcher.ts.
+// Keep in step with `classOf` in ../../words.ts.
 const UNKNOWN: i32 = 0;
 /** Punctuation, spaces and controls. */
 const DROPPED: i32 = 1;
@@ -40,7 +40,7 @@ export function foldAscii(p: usize, end: usize, to: usize): bool {
   return true;
 }
 
-function codePointAt(p: usize, length: usize): usize {
+export function codePointAt(p: usize, length: usize): usize {
   let code = usize(at(p) & (0x7f >> i32(length)));
   for (let i: usize = 1; i < length; i++) code = (code << 6) | usize(at(p + i) & 63);
   return code;

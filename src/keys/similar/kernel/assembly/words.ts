@@ -24,7 +24,7 @@ function hashWord(p: usize, length: usize): u64 {
 }
 
 /** Writes the hash of each word of [p, end) to `to`, and returns where they stop. */
-function hashWords(p: usize, end: usize, to: usize, joined: usize): usize {
+export function hashWords(p: usize, end: usize, to: usize, joined: usize): usize {
   const space = splat(SPACE);
   const joinedStart = joined;
   let start = p;

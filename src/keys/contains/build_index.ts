@@ -1,0 +1,189 @@
+// Indexes every run of the items' words, and then drops the runs of templates, which would match everywhere.
+// It takes 16 to 20 bytes a word.
+import type { Context } from "../../context.ts";
+import { edgesUpTo } from "../classes.ts";
+import type { CollectedItems } from "./item_collector.ts";
+import {
+  filterBits,
+  isSameRun,
+  itemAt,
+  type ItemIndex,
+  leavingFactor,
+  RUN_BASE,
+  sharedIntegers,
+  shiftFor,
+} from "./item_index.ts";
+import { itemsOfTemplate, type Rule } from "./rule.ts";
+
+const RUNS_A_BUCKET = 4;
+const RUNS_A_FILTER_WORD = 2;
+/** How many items or buckets are handled between looks at whether the run was stopped. */
+const STRIDE = 16384;
+
+function powerOfTwoFrom(least: number): number {
+  return 2 ** Math.max(4, Math.ceil(Math.log2(least)));
+}
+
+/** Calls `visit` with the hash and the position of each run of an item. */
+function forEachRun(index: ItemIndex, item: number, visit: (hash: number, position: number) => void): void {
+  const { vocabulary, words, starts, rule: { run } } = index;
+  const leaving = leavingFactor(run);
+  const start = starts[item];
+  let hash = 0;
+  for (let at = start; at < starts[item + 1]; at++) {
+    hash = (Math.imul(hash, RUN_BASE) + vocabulary[2 * words[at] + 1]) | 0;
+    if (at - start >= run) hash = (hash - Math.imul(vocabulary[2 * words[at - run] + 1], leaving)) | 0;
+    if (at - start >= run - 1) visit(hash, at - run + 1);
+  }
+}
+
+async function inStrides(count: number, context: Context, step: (index: number) => void): Promise<void> {
+  for (let first = 0; first < count; first += STRIDE) {
+    for (let index = first; index < Math.min(first + STRIDE, count); index++) step(index);
+    await context.checkpoint();
+  }
+}
+
+/** A counting sort of the runs by their bucket. */
+async function fillPostings(index: ItemIndex, context: Context): Promise<void> {
+  const { buckets, postings, ownWords: { length: items } } = index;
+  const shift = shiftFor(buckets.length - 1);
+  const count = (hash: number): void => void buckets[hash >>> shift]++;
+  await inStrides(items, context, (item) => forEachRun(index, item, count));
+  let start = 0;
+  for (let bucket = 0; bucket < buckets.length; bucket++) {
+    const size = buckets[bucket];
+    buckets[bucket] = start;
+    start += 2 * size;
+  }
+  const place = (hash: number, position: number): void => {
+    const at = buckets[hash >>> shift];
+    postings[at] = hash;
+    postings[at + 1] = position;
+    buckets[hash >>> shift] = at + 2;
+  };
+  await inStrides(items, context, (item) => forEachRun(index, item, place));
+  // Each bucket now says where the next one starts.
+  buckets.copyWithin(1, 0);
+  buckets[0] = 0;
+}
+
+/** Takes the ascending positions of one run, and marks its words in each benchmark where many items have it. */
+function markIfTemplate(index: ItemIndex, positions: number[], benchmarks: number[]): void {
+  const items = positions.map((position) => itemAt(index, position));
+  for (let first = 0; first < items.length;) {
+    const next = edgesUpTo(benchmarks, items[first]);
+    let end = first;
+    let distinct = 0;
+    for (; end < items.length && items[end] < benchmarks[next]; end++) {
+      distinct += Number(items[end] !== items[end - 1]);
+    }
+    if (distinct >= itemsOfTemplate(benchmarks[next] - benchmarks[next - 1])) {
+      for (let i = first; i < end; i++) index.isTemplate.fill(1, positions[i], positions[i] + index.rule.run);
+    }
+    first = end;
+  }
+}
+
+function markTemplatesIn(index: ItemIndex, bucket: number, benchmarks: number[]): void {
+  const { buckets, postings } = index;
+  const end = buckets[bucket + 1];
+  let seen: Set<number> | undefined;
+  for (let first = buckets[bucket]; first + 4 < end; first += 2) {
+    const hash = postings[first];
+    if (seen?.has(hash)) continue;
+    let alike = 1;
+    for (let at = first + 2; at < end; at += 2) alike += Number(postings[at] === hash);
+    if (alike < 3) continue;
+    seen ??= new Set();
+    seen.add(hash);
+    let left: number[] = [];
+    for (let at = first; at < end; at += 2) if (postings[at] === hash) left.push(postings[at + 1]);
+    // Different runs may have one hash.
+    while (left.length >= 3) {
+      const [model] = left;
+      markIfTemplate(index, left.filter((position) => isSameRun(index, model, position)), benchmarks);
+      left = left.filter((position) => !isSameRun(index, model, position));
+    }
+  }
+}
+
+/** Counts an item's own words, and marks the runs to look for: those with such a word, or else its rarest. */
+function chooseRuns(index: ItemIndex, item: number, isWanted: Uint8Array): void {
+  const { starts, isTemplate, buckets, rule: { run } } = index;
+  const start = starts[item];
+  const end = starts[item + 1];
+  let own = 0;
+  for (let at = start; at < end; at++) own += 1 - isTemplate[at];
+  index.ownWords[item] = own;
+  if (own >= run) {
+    let lastOwn = -1;
+    for (let at = start; at < end; at++) {
+      if (!isTemplate[at]) lastOwn = at;
+      if (at - start >= run - 1 && lastOwn > at - run) isWanted[at - run + 1] = 1;
+    }
+    return;
+  }
+  const shift = shiftFor(buckets.length - 1);
+  let rarest = start;
+  let least = Infinity;
+  forEachRun(index, item, (hash, position) => {
+    const size = buckets[(hash >>> shift) + 1] - buckets[hash >>> shift];
+    if (size < least) [least, rarest] = [size, position];
+  });
+  isWanted[rarest] = 1;
+}
+
+async function keepWanted(
+  { buckets, postings, filter }: ItemIndex,
+  isWanted: Uint8Array,
+  context: Context,
+): Promise<void> {
+  const shift = shiftFor(filter.length);
+  let kept = 0;
+  let at = 0;
+  await inStrides(buckets.length - 1, context, (bucket) => {
+    for (; at < buckets[bucket + 1]; at += 2) {
+      if (!isWanted[postings[at + 1]]) continue;
+      const hash = postings[at];
+      filter[hash >>> shift] |= filterBits(hash);
+      postings[kept] = hash;
+      postings[kept + 1] = postings[at + 1];
+      kept += 2;
+    }
+    buckets[bucket + 1] = kept;
+  });
+}
+
+/** Every item must have at least the words of one run. */
+export async function buildIndex(
+  { benchmarks, ...collected }: CollectedItems,
+  rule: Rule,
+  context: Context,
+): Promise<ItemIndex> {
+  const items = collected.starts.length - 1;
+  const words = collected.words.length;
+  const runs = words - items * (rule.run - 1);
+  const index: ItemIndex = {
+    ...collected,
+    rule,
+    isTemplate: new Uint8Array(new SharedArrayBuffer(words)),
+    ownWords: sharedIntegers(items),
+    filter: sharedIntegers(powerOfTwoFrom(runs / RUNS_A_FILTER_WORD)),
+    buckets: sharedIntegers(powerOfTwoFrom(runs / RUNS_A_BUCKET) + 1),
+    postings: sharedIntegers(2 * runs),
+  };
+  await fillPostings(index, context);
+  if (rule.coverage !== undefined) {
+    await inStrides(
+      index.buckets.length - 1,
+      context,
+      (bucket) => markTemplatesIn(index, bucket, benchmarks),
+    );
+  }
+  const isWanted = new Uint8Array(words);
+  await inStrides(items, context, (item) => chooseRuns(index, item, isWanted));
+  await keepWanted(index, isWanted, context);
+  isWanted.buffer.transfer(0);
+  return index;
+}

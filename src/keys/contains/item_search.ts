@@ -1,0 +1,128 @@
+// Looks for the items of benchmarks inside documents: first it takes all items, and then any number of blocks.
+import { copyBytes } from "../../codecs/byte_reader.ts";
+import type { Context } from "../../context.ts";
+import type { Block } from "../../formats/block.ts";
+import { compileKernel } from "../../kernel/module.ts";
+import type { Service } from "../../threads/pool.ts";
+import { edgesUpTo } from "../classes.ts";
+import type { KeyReader } from "../key_reader.ts";
+import { textOfJson } from "../similar/words.ts";
+import { buildIndex } from "./build_index.ts";
+import type { Passage } from "./coverage.ts";
+import { ItemCollector } from "./item_collector.ts";
+import { Region } from "./kernel/exports.ts";
+import { WASM } from "./kernel/wasm.ts";
+import type { Containment, Documents } from "./match_worker.ts";
+import { WORKER } from "./match_worker.built.ts";
+import type { Rule } from "./rule.ts";
+import { WordReader } from "./word_reader.ts";
+
+/** Searching a byte takes about as long as splitting this many. */
+const WORK_A_BYTE = 2;
+const encoder = new TextEncoder();
+
+/** A null is written as JSON too, and has no strings. */
+function isJsonAt({ kernel }: Block, row: number): boolean {
+  return (kernel.nested[row] | kernel.empty[row]) !== 0;
+}
+
+export class ItemSearch implements Disposable {
+  readonly #rule: Rule;
+  readonly #context: Context;
+  readonly #kernel = compileKernel(WASM, Region.end);
+  readonly #reader = new WordReader(this.#kernel);
+  #collector? = new ItemCollector();
+  #service?: Service<Documents, Containment[]>;
+  /** The texts of the block that other threads are searching. */
+  #shared = new Uint8Array(new SharedArrayBuffer(0));
+
+  constructor(rule: Rule, context: Context) {
+    this.#rule = rule;
+    this.#context = context;
+  }
+
+  startBenchmark(): void {
+    this.#collector!.startBenchmark();
+  }
+
+  /** Takes a row whose key has been read. Returns its item's number, or -1 if it is too short to look for. */
+  addItem(block: Block, row: number): number {
+    const { bytes, keys } = block.kernel;
+    const count = this.#reader.read(bytes.subarray(keys[row], keys[row + 1]), isJsonAt(block, row));
+    return count < this.#rule.run ? -1 : this.#collector!.add(this.#reader.hashes, count);
+  }
+
+  /** Call it after the last item. */
+  async close(): Promise<void> {
+    const items = this.#collector!.finish();
+    this.#collector = undefined;
+    const index = await buildIndex(items, this.#rule, this.#context);
+    this.#service = this.#context.pool.service(WORKER, { kernel: this.#kernel, index });
+  }
+
+  #share(bytes: Uint8Array): Uint8Array {
+    if (bytes.length > this.#shared.length) {
+      this.#shared = new Uint8Array(new SharedArrayBuffer(2 * bytes.length));
+    }
+    copyBytes(this.#shared, bytes);
+    return this.#shared;
+  }
+
+  /** What the rows of a block contain, in their order. Each thread, this one too, takes a share of the bytes. */
+  async find(block: Block, column: KeyReader): Promise<Containment[]> {
+    column.read(block);
+    const { rows, kernel: { bytes, keys, nested, empty } } = block;
+    const { pool } = this.#context;
+    const size = keys[rows] - keys[0];
+    pool.expect(WORK_A_BYTE * size);
+    const shares = Math.max(pool.count, 1);
+    const cuts = Array.from(
+      { length: shares + 1 },
+      (_, share) => share && edgesUpTo(keys.subarray(0, rows), keys[0] + size * share / shares),
+    );
+    const documentsOf = (share: number, where: Uint8Array, origin: number): Documents => {
+      const firstRow = cuts[share];
+      const bounds = keys.slice(firstRow, cuts[share + 1] + 1).map((place) => place - origin);
+      const isJson = nested.slice(firstRow, cuts[share + 1]).map((flag, i) => flag | empty[firstRow + i]);
+      return { firstRow, bytes: where, bounds, isJson };
+    };
+    const origin = keys[cuts[1]];
+    const shared = this.#share(bytes.subarray(origin, keys[rows]));
+    const elsewhere = Array.from(
+      { length: shares - 1 },
+      (_, i) => this.#service!.run(documentsOf(i + 1, shared, origin)),
+    );
+    const here = this.#service!.runHere(documentsOf(0, bytes, 0));
+    return (await this.#context.unlessStopped(Promise.all([here, ...elsewhere]))).flat();
+  }
+
+  /** The text of a row whose key has been read, and where in it the words of a passage start and stop. */
+  locate(
+    block: Block,
+    row: number,
+    column: KeyReader,
+    passage: Passage,
+  ): { text: string; from: number; to: number } {
+    const stored = column.wholeText(block, row);
+    const text = isJsonAt(block, row) ? textOfJson(stored) : stored;
+    const startOf = (word: number): number => {
+      let low = 0;
+      for (let high = text.length; low < high;) {
+        const middle = (low + high) >> 1;
+        // A cut must not fall between the halves of a surrogate pair.
+        const end = middle + (text.codePointAt(middle)! > 0xffff ? 2 : 1);
+        if (this.#reader.read(encoder.encode(text.slice(0, end))) > word) high = middle;
+        else low = middle + 1;
+      }
+      return low;
+    };
+    const from = startOf(passage.from);
+    const last = startOf(passage.to - 1);
+    const [lastWord] = /^[\p{L}\p{N}\p{M}]*/u.exec(text.slice(last, startOf(passage.to)))!;
+    return { text, from, to: last + lastWord.length };
+  }
+
+  [Symbol.dispose](): void {
+    this.#service?.[Symbol.dispose]();
+  }
+}
