@@ -2,9 +2,9 @@
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { listSome, plural, quoted, sameNames, sum } from "../../text.ts";
+import { ALIGNED_HINT, joinedNotice, seemAligned } from "../aligned/joined_notice.ts";
 import type { Tally } from "../block.ts";
 import { type InputFacts, skippedIn } from "../dataset.ts";
-import { alignedInputsNotice } from "./aligned_inputs.ts";
 import type { Head } from "./format.ts";
 import { textFormatOf } from "./kinds/list.ts";
 import type { IrregularRows } from "./irregular_rows.ts";
@@ -40,11 +40,12 @@ export function checkSameHeader({ name, head }: NamedHead, first: NamedHead): vo
   const difference =
     [...only("adds", columns, expected), ...only("lacks", expected, columns)].join(", and ") ||
     `it has ${listSome(columns.map(quoted))} instead of ${listSome(expected.map(quoted))}`;
+  const hint = head.columnTypes
+    ? "inputs must share their columns and column order"
+    : "inputs must share their columns, column order, delimiter and line ends; if they have no header, pass -n";
   throw new DataError(
     `${name}, line ${head.skippedLines + 1}: the header differs from that of ${first.name}: ${difference}`,
-    head.columnTypes
-      ? "inputs must share their columns and column order"
-      : "inputs must share their columns, column order, delimiter and line ends; if they have no header, pass -n",
+    seemAligned([first.name, name]) ? ALIGNED_HINT : hint,
   );
 }
 
@@ -68,7 +69,7 @@ export function reportReading(head: Head, inputs: (InputFacts & { name: string }
     ? "if an empty line ends a record of several lines, pass --format paragraphs"
     : undefined;
   if (emptyRows) context.notify("note", `skipped ${plural(emptyRows, emptyRowName)}`, hint);
-  const aligned = head.dialect.header ? undefined : alignedInputsNotice(inputs, head.mode === Mode.fastq);
+  const aligned = head.dialect.header ? undefined : joinedNotice(inputs, head.mode === Mode.fastq);
   if (aligned) context.notify(aligned.level, aligned.message, aligned.hint);
   for (const { level, message, hint } of head.notices ?? []) context.notify(level, message, hint);
 }
