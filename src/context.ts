@@ -73,6 +73,10 @@ export class Context implements Disposable {
     this.pool = new ThreadPool(this.threads, this.blockSize);
   }
 
+  get signal(): AbortSignal | undefined {
+    return this.#options.signal;
+  }
+
   notify(level: Notice["level"], message: string, hint?: string): void {
     this.#options.onNotice?.({ level, message, hint });
   }

@@ -266,7 +266,7 @@ Deno.test("aligned files are not joined in silence, and shards are", async () =>
     return notices.filter(({ level }) => level === "warning").map(({ message, hint }) => `${message} ${hint}`)
       .join();
   };
-  assert.match(await warnings("corpus.en", "corpus.de"), /corpus.en, corpus.de .* aligned.*same --seed/);
+  assert.match(await warnings("corpus.en", "corpus.de"), /corpus.en, corpus.de .* aligned.*pass --aligned/);
   assert.match(await warnings("src-train.txt", "tgt-train.txt"), /aligned/);
   assert.equal(await warnings("part-1.txt", "part-2.txt"), "");
   assert.equal(await warnings("corpus.aa", "corpus.ab"), "");

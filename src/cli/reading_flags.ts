@@ -21,6 +21,7 @@ function character(text: string): string {
 
 export function addReadingFlags(command: CommandUnknownOpts): void {
   command.optionsGroup("Reading (recognised from names and content unless given):")
+    .option("--aligned", "read the inputs side by side, line for line, as the columns of one table")
     .addOption(
       new Option("--format <format>", "how to find rows and fields").choices(
         FORMAT_LIST.map(({ name }) => name),
@@ -55,6 +56,7 @@ export function addReadingFlags(command: CommandUnknownOpts): void {
 export function readOptionsOf(command: CommandUnknownOpts): ReadOptions {
   const flags = command.opts() as ReadOptions;
   return {
+    aligned: flags.aligned,
     format: flags.format,
     delimiter: flags.delimiter,
     quote: flags.quote === "none" ? null : flags.quote,

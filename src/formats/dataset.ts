@@ -48,6 +48,15 @@ export interface FileRecord {
   rowsHash?: string;
 }
 
+/** One of several inputs that are read side by side. */
+export interface AlignedInput {
+  /** What sets its file's name apart, which names its column unless it has a header. */
+  name: string;
+  /** What its output files end in. */
+  extension: string;
+  dialect: Dialect;
+}
+
 export interface DatasetOptions extends ReadOptions {
   /** Whether there will be more than one pass. */
   repeats?: boolean;
@@ -55,7 +64,9 @@ export interface DatasetOptions extends ReadOptions {
   /** Changes the dialect that was recognised. */
   adjust?: Partial<Dialect>;
   /** How an earlier run read these inputs. Nothing is then recognised anew, or doubted, or reported. */
-  recorded?: { dialect: Dialect; inputs: Partial<InputStart>[] };
+  recorded?: { dialect: Dialect; inputs: Partial<InputStart>[]; aligned?: AlignedInput[] };
+  /** With `aligned`: the name of each input. Default: what differs in their paths. */
+  alignedNames?: string[];
   /** Whether a pass also works out `Dataset.digest`. */
   digests?: boolean;
   /** For files that were found in a split's folder: that folder, below which `key=value` folders are columns. */
@@ -72,8 +83,11 @@ export interface Copying {
   layers: Uint16Array[];
   /** The most that a chunk holds; bytes count before compression. A chunk always takes one row. */
   limits: { rows: number; bytes: number };
-  /** A file's place in the manifest. Chunks count from 0; `partition` is such as "year=2020/lang=en". */
-  pathOf(split: number, chunk: number, partition?: string): string;
+  /**
+   * A file's place in the manifest. Chunks count from 0; `partition` is such as "year=2020/lang=en". Aligned inputs
+   * each have files of their own, and `aligned` is the number of that source.
+   */
+  pathOf(split: number, chunk: number, partition?: string, aligned?: number): string;
   /** For a format with `codecs` of its own: the one that was asked for. */
   compress?: string;
   level?: number;
@@ -116,6 +130,8 @@ export interface Dataset extends Disposable {
   /** That of the content of the first input that is not empty. */
   readonly fileName: string;
   readonly dialect: Dialect;
+  /** By source, if they are side by side rather than end to end. `dialect` is then that of the first. */
+  readonly aligned?: readonly AlignedInput[];
   readonly schema: Schema;
   /** Whether there is neither a header nor a row. */
   readonly isEmpty: boolean;

@@ -18,6 +18,8 @@ export type Format =
 
 /** How to read the inputs. What is left out is recognised from their names and content. */
 export interface ReadOptions extends ContentOptions {
+  /** Read the inputs side by side, as the columns of one table. Default: only in an audit, where they seem to be. */
+  aligned?: boolean;
   format?: Format;
   /** Up to 16 bytes of text, or "whitespace" for any run of spaces and tabs. */
   delimiter?: string;

@@ -24,6 +24,11 @@ async function formatOf(sources: Source[], options: DatasetOptions): Promise<For
   return FORMAT_LIST.find((format) => format.recognises?.(start)) ?? TEXT_FORMATS[0];
 }
 
+async function openSources(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
+  const format = await formatOf(sources, options);
+  return await format.open(sources, options, context);
+}
+
 export async function openDataset(
   inputs: readonly Input[],
   options: DatasetOptions,
@@ -34,8 +39,9 @@ export async function openDataset(
   try {
     const pipe = options.part && sources.find((source) => source.size === undefined);
     if (pipe) throw new UsageError(`--part shares out files by their size, so it cannot read ${pipe.name}`);
-    const format = await formatOf(sources, options);
-    return await format.open(sources, options, context);
+    if (!options.aligned && !options.recorded?.aligned) return await openSources(sources, options, context);
+    const { openAligned } = await import("./aligned/open.ts");
+    return await openAligned(sources, options, context, openSources);
   } catch (error) {
     for (const source of sources) source[Symbol.dispose]();
     throw error;
@@ -51,4 +57,15 @@ export function manifestFormatFor({ format, delimiter }: Dialect): number {
 export function describeDialect(dialect: Dialect): string {
   const { title, recognises } = formatNamed(dialect.format);
   return recognises ? title : [title, ...describeText(dialect)].join(", ");
+}
+
+/** As `describeDialect`, for inputs that may be aligned. */
+export function describeReading({ dialect, aligned }: Pick<Dataset, "dialect" | "aligned">): string {
+  if (!aligned) return describeDialect(dialect);
+  const byDialect = Map.groupBy(aligned, (input) => describeDialect(input.dialect));
+  const kinds = Array.from(
+    byDialect,
+    ([kind, inputs]) => `${inputs.map(({ name }) => name).join(", ")} (${kind})`,
+  );
+  return `aligned: ${kinds.join("; ")}`;
 }

@@ -1,5 +1,5 @@
 // The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
-import type { FileRecord, InputFacts } from "../formats/dataset.ts";
+import type { AlignedInput, Dataset, FileRecord, InputFacts } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
 import { manifestFormatFor } from "../formats/list.ts";
@@ -54,6 +54,8 @@ export interface Manifest extends Summary {
   strategy: StrategyName;
   options: RecordedOptions;
   dialect: Dialect;
+  /** With `aligned`: each input. A split then lists a file for each, in this order, for one chunk after another. */
+  aligned?: AlignedInput[];
   output: { stem: string; extension: string };
   /** In the manifest of one part of a cluster run. */
   part?: Part;
@@ -63,17 +65,32 @@ export interface Manifest extends Summary {
   splits: SplitRecord[];
 }
 
-export function manifestFormatOf(options: RecordedOptions, dialect: Dialect): Manifest["format"] {
+export function manifestFormatOf(
+  options: RecordedOptions,
+  { dialect, aligned }: Pick<Dataset, "dialect" | "aligned">,
+): Manifest["format"] {
+  if (aligned) return 3;
   const needs = [manifestFormatFor(dialect), ...flagsSetIn(options).map(({ since = 1 }) => since)];
   return Math.max(...needs) as Manifest["format"];
 }
 
-export function layoutOf({ output, part }: Manifest, dir: string): Layout {
-  return { dir, stem: output.stem, extension: output.extension, part };
+export function layoutOf({ output, part, aligned }: Manifest, dir: string): Layout {
+  return {
+    dir,
+    stem: output.stem,
+    extension: output.extension,
+    aligned: aligned?.map(({ extension }) => extension),
+    part,
+  };
 }
 
 export function filesOf(manifest: Manifest): FileRecord[] {
   return manifest.splits.flatMap((split) => split.files);
+}
+
+/** The files of a split, chunk by chunk. A chunk is one file, or one for each aligned input. */
+export function chunksOf({ aligned }: Manifest, { files }: SplitRecord): FileRecord[][] {
+  return [...Map.groupBy(files, (_, index) => Math.floor(index / (aligned?.length ?? 1))).values()];
 }
 
 export function serialize(manifest: Manifest): string {

@@ -1,7 +1,7 @@
 // A manifest is untrusted: nothing in it is used before its shape, and every path that it lists, is checked.
 import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
-import { isChunkPath } from "../output/layout.ts";
+import { eachLayout, isChunkPath } from "../output/layout.ts";
 import { isPartitionName } from "../sources/partitions.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
 import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
@@ -68,6 +68,7 @@ const MANIFEST: Shape = object({
   strategy: oneOf(...STRATEGIES.map(({ name }) => name)),
   options: object(allOptional(OPTION_SHAPES)),
   dialect: DIALECT,
+  aligned: optional(listOf(object({ name: text, extension: segment, dialect: DIALECT }), 2)),
   output: object({ stem: segment, extension: segment }),
   part: optional(object({ index: count, count })),
   parts: optional(is("a number of parts", (value) => Number.isInteger(value) && (value as number) >= 1)),
@@ -119,14 +120,15 @@ function flawIn(manifest: Manifest): string | undefined {
       manifest.part ?? (manifest.parts ? { index: 0, count: manifest.parts } : undefined),
     );
     checkCodec(manifest.options, manifest.dialect.format);
-    checkDialect(manifest.dialect);
+    for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
   } catch (error) {
     if (error instanceof UsageError) return error.message;
     throw error;
   }
-  const layout = layoutOf(manifest, "");
+  const layouts = eachLayout(layoutOf(manifest, ""));
   for (const { name, files } of manifest.splits) {
-    const stray = files.find(({ path }) => !isChunkPath(layout, name, path));
+    const stray = files.find(({ path }, i) => !isChunkPath(layouts[i % layouts.length], name, path));
+    if (files.length % layouts.length) return `split ${quoted(name)} lacks the file of an aligned input`;
     if (files.length < (manifest.parts ?? 1)) {
       return `split ${quoted(name)} has fewer files than there are parts`;
     }

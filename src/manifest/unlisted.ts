@@ -3,7 +3,7 @@ import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { entryAt } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { filesOf, layoutOf, type Manifest } from "./manifest.ts";
-import { chunksOnDisk, filesInSplit } from "../output/layout.ts";
+import { chunksOnDisk, eachLayout, filesInSplit } from "../output/layout.ts";
 
 /** Paths are relative to the manifest's folder, `dir`. `chunks` look like files of the split. */
 export function unlistedFiles(manifest: Manifest, dir: string): { chunks: string[]; others: string[] } {
@@ -21,7 +21,9 @@ export function unlistedFiles(manifest: Manifest, dir: string): { chunks: string
         const stem = name.slice(0, Math.max(0, name.lastIndexOf(`.${split}.`)));
         const isOtherSet = stem !== "" && stem !== layout.stem;
         if (isOtherSet && entryAt(join(dir, `${stem}.ttv.json`))) continue;
-        const isAlike = withoutCompressionSuffix(name).endsWith(`.${layout.extension}`);
+        const isAlike = eachLayout(layout).some(({ extension }) =>
+          withoutCompressionSuffix(name).endsWith(`.${extension}`)
+        );
         (isAlike && !isOtherSet ? chunks : others).push(path);
       }
     }

@@ -3,6 +3,7 @@ import { OUTPUT_CODECS, type OutputCodec, suffixOf, withoutCompressionSuffix } f
 import { entryAt, folded, isSameName, namesIn, statOf } from "../disk/files.ts";
 import { endsWithSeparator, join, realName, splitExtension, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
+import { sharedStart } from "../formats/aligned/names.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { formatNamed } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
@@ -15,6 +16,8 @@ export interface Layout {
   dir: string;
   stem: string;
   extension: string;
+  /** For aligned inputs: the extension of the files of each. */
+  aligned?: string[];
   part?: Part;
 }
 
@@ -49,12 +52,23 @@ export function chooseLayout(
     const given = prefix === undefined ? { dir, name } : parsePrefix(prefix);
     return { dir: given.dir, stem: splitExtension(given.name ?? name).stem, extension: "csv" };
   }
+  if (dataset.aligned) {
+    const aligned = dataset.aligned.map(({ extension }) => extension);
+    const shared = sharedStart(dataset.sources.map((source) => splitPath(source.name).name));
+    const layout = { dir, stem: isFolder ? name : shared || "data", extension: aligned[0], aligned };
+    return prefix === undefined ? layout : atPrefix(layout, prefix);
+  }
   // The content's name can differ from the input's: a zip archive holds a file, and so does a folder.
   const inner = splitExtension(dataset.fileName).extension;
   const outer = splitExtension(withoutCompressionSuffix(name));
   const stem = isFolder ? name : outer.extension === inner ? outer.stem : withoutCompressionSuffix(name);
   const layout = { dir, stem, extension: inner || formatNamed(dataset.dialect.format).extension };
   return prefix === undefined ? layout : atPrefix(layout, prefix);
+}
+
+/** The layout of each aligned input's files, or else just this one. */
+export function eachLayout(layout: Layout): Layout[] {
+  return layout.aligned?.map((extension) => ({ ...layout, extension, aligned: undefined })) ?? [layout];
 }
 
 function padded(value: number): string {
@@ -104,6 +118,7 @@ export function nameInSplit(split: string, path: string): string | undefined {
 
 /** Whether a path is one that a run with this layout could give a chunk of this split, whatever its options. */
 export function isChunkPath(layout: Layout, split: string, path: string): boolean {
+  if (layout.aligned) return eachLayout(layout).some((own) => isChunkPath(own, split, path));
   const name = nameInSplit(split, path);
   const start = `${layout.stem}.${split}${partTag(layout)}`;
   if (!name?.startsWith(start)) return false;
@@ -153,6 +168,7 @@ function asChunkName(layout: Layout, split: string, name: string): string | unde
 
 /** The chunks that stand in these splits' folders now, under any spelling that the disk takes for theirs. */
 export function chunksOnDisk(layout: Layout, splits: readonly string[]): string[] {
+  if (layout.aligned) return [...new Set(eachLayout(layout).flatMap((own) => chunksOnDisk(own, splits)))];
   const listings = new Map<string, Set<string>>();
   const isChunk = (split: string, path: string): boolean => {
     if (isChunkPath(layout, split, path)) return true;

@@ -1,6 +1,6 @@
 import { Context, type RunOptions } from "../context.ts";
 import { DataError } from "../errors.ts";
-import { type InputFacts, type Preview, skippedIn } from "../formats/dataset.ts";
+import { type AlignedInput, type InputFacts, type Preview, skippedIn } from "../formats/dataset.ts";
 import type { Dialect, ReadOptions } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -13,6 +13,8 @@ export interface InspectOptions extends ReadOptions, RunOptions {
 /** How a data set is read. */
 export interface Inspection extends Preview {
   dialect: Dialect;
+  /** With `aligned`: each input. */
+  aligned?: readonly AlignedInput[];
   rows: number;
   skipped: { lines: number; emptyRows: number };
   inputs: (InputFacts & { name: string; size?: number })[];
@@ -37,5 +39,12 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   if (!inputs.some(({ bytes }) => bytes)) {
     throw new DataError(`${listSome(inputs.map(({ name }) => name), 3)} is empty`);
   }
-  return { dialect: dataset.dialect, ...preview, rows: dataset.rows, skipped: skippedIn(inputs), inputs };
+  return {
+    dialect: dataset.dialect,
+    aligned: dataset.aligned,
+    ...preview,
+    rows: dataset.rows,
+    skipped: skippedIn(inputs),
+    inputs,
+  };
 }

@@ -12,7 +12,7 @@ import {
   type SplitRecord,
 } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
-import { chunkPath, type Layout } from "../output/layout.ts";
+import { chunkPath, eachLayout, type Layout } from "../output/layout.ts";
 import { routesOf, setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
 import { LeftOutCount, lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
 import { Counts } from "../strategies/setup/sizes.ts";
@@ -41,10 +41,11 @@ function copyingOf(
   const limits = { rows: chunkSize ?? Infinity, bytes: chunkBytes ?? Infinity };
   const sizes = sizesOf(options);
   const codec = outerCodec(format, options);
-  const pathOf = (split: number, chunk: number, partition?: string): string => {
+  const layouts = eachLayout(layout);
+  const pathOf = (split: number, chunk: number, partition?: string, aligned: number = 0): string => {
     const fitsOne = options.compat && sizes instanceof Counts && sizes.counts[split] <= limits.rows;
     const isNumbered = chunkBytes !== undefined || (chunkSize !== undefined && !fitsOne);
-    return chunkPath(layout, names[split], isNumbered ? chunk : undefined, codec, partition);
+    return chunkPath(layouts[aligned], names[split], isNumbered ? chunk : undefined, codec, partition);
   };
   return { splits: names.length, layers, limits, pathOf, compress, level };
 }
@@ -126,7 +127,7 @@ export async function runPipeline(
   // JSON drops what is undefined, so that callers get just what a manifest on disk holds.
   return JSON.parse(JSON.stringify(
     {
-      format: manifestFormatOf(options, dataset.dialect),
+      format: manifestFormatOf(options, dataset),
       seed: String(seed),
       rows: dataset.rows,
       unassigned: leftOut.total(dataset.rows, written),
@@ -134,6 +135,7 @@ export async function runPipeline(
       strategy: definition.name,
       options: { ...options, ...columns.found, timeFormat: options.timeFormat ?? findings.timeFormat },
       dialect: dataset.dialect,
+      aligned: dataset.aligned?.slice(),
       output: { stem: layout.stem, extension: layout.extension },
       part: layout.part,
       inputs: dataset.sources.map(({ path, size }, index) => ({

@@ -3,7 +3,7 @@ import { join } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
 import type { Format, ReadOptions } from "../formats/dialect.ts";
-import { describeDialect, openDataset } from "../formats/list.ts";
+import { describeReading, openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
@@ -81,6 +81,9 @@ export function settleOptions(given: SplitOptions): Pick<Plan, "options" | "seed
   const options: RecordedOptions = Object.fromEntries(
     entries.filter(([, value]) => value !== undefined && value !== false),
   );
+  if (given.aligned && given.compat) {
+    throw new UsageError("--aligned cannot go with --compat: the Rust ttv read one file");
+  }
   checkStrategyOptions(options);
   checkWriting(options, options, given.part);
   return { options, seed: chooseSeed(given) };
@@ -102,7 +105,7 @@ export async function openForSplit(
   const dataset = stack.use(await openDataset(inputs, reading, context));
   context.notify(
     "detail",
-    `reading ${plural(dataset.sources.length, "input")} as ${describeDialect(dataset.dialect)}`,
+    `reading ${plural(dataset.sources.length, "input")} as ${describeReading(dataset)}`,
   );
   checkCodec(options, dataset.dialect.format);
   const layout = { ...chooseLayout(inputs[0], dataset, outputPrefix, Boolean(options.compat)), part };

@@ -37,6 +37,7 @@ export interface Assignments {
 /** A run whose options are checked, and that has yet to open its inputs. */
 interface PendingRun {
   options: RecordedOptions;
+  isAligned: boolean;
   /** `targetFor` is called once the format is known. */
   start(targetFor: (format: Format) => CopyTarget, context: Context): Promise<Manifest>;
 }
@@ -48,6 +49,7 @@ function newRun(given: SplitOptions): PendingRun {
   }
   return {
     options,
+    isAligned: Boolean(given.aligned),
     async start(targetFor, context): Promise<Manifest> {
       const opened = await openForSplit(given, options, context);
       using dataset = opened.dataset;
@@ -69,6 +71,7 @@ function recordedRun(given: ReplayOptions): PendingRun {
   const options = { ...recorded.options, chunkSize: undefined, chunkBytes: undefined };
   return {
     options,
+    isAligned: Boolean(recorded.aligned),
     async start(targetFor, context): Promise<Manifest> {
       const whole = { ...recorded, options, parts: undefined };
       const again = await rerun(
@@ -141,6 +144,12 @@ function feed(
  */
 export function splitStreams(options: StreamOptions): SplitStreams {
   const run = runOf(options);
+  if (run.isAligned) {
+    throw new UsageError(
+      "--stdout cannot go with --aligned: a split has a file for each input, and a stream holds one",
+      "write files, or pass --assignments for the split of each row",
+    );
+  }
   const outlets = new Outlets(splitNames(run.options));
   const manifest = feed(outlets, options, async (context) => {
     using stack = new DisposableStack();

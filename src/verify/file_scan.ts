@@ -8,7 +8,7 @@ import type { Schema } from "../formats/columns.ts";
 import type { Dataset, FileRecord, InputFacts } from "../formats/dataset.ts";
 import { recordLimit } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
-import { filesOf, type Manifest } from "../manifest/manifest.ts";
+import { chunksOf, filesOf, type Manifest } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
 import { formatCount, plural } from "../text.ts";
 import { overFiles } from "../formats/progress.ts";
@@ -32,12 +32,15 @@ export class FileScan {
     this.#progress = new Map(paths.map((path) => [path, next()]));
   }
 
-  #open(file: FileRecord, split: number): Promise<Dataset> {
-    const path = join(this.#dir, file.path);
-    const { dialect, options, splits } = this.#manifest;
-    if (!statOf(path)?.isFile) throw new DataError(`${path} is missing`);
-    return openDataset([path], {
-      recorded: { dialect, inputs: [] },
+  /** One file, or the aligned files of one chunk. */
+  #open(files: FileRecord[], split: number): Promise<Dataset> {
+    const paths = files.map(({ path }) => join(this.#dir, path));
+    const { dialect, aligned, options, splits } = this.#manifest;
+    const missing = paths.find((path) => !statOf(path)?.isFile);
+    if (missing) throw new DataError(`${missing} is missing`);
+    const own = aligned?.[splits[split].files.indexOf(files[0]) % aligned.length].dialect ?? dialect;
+    return openDataset(paths, {
+      recorded: { dialect: own, inputs: [], aligned: files.length > 1 ? aligned : undefined },
       // A last row may have grown by its line end, and by the empty line that closes a paragraph.
       maxRecord: recordLimit(options) + 4,
       digests: true,
@@ -61,7 +64,7 @@ export class FileScan {
   /** A file that cannot be read is a finding, and yields what it can. */
   async *#read(file: FileRecord, split: number): AsyncGenerator<Block> {
     try {
-      using dataset = await this.#open(file, split);
+      using dataset = await this.#open([file], split);
       yield* dataset.blocks("checking", this.#progress.get(file.path));
       this.digests.set(file.path, dataset.digest!);
       this.#problems.set(file.path, this.#differences(file, dataset.facts[0]!));
@@ -71,12 +74,18 @@ export class FileScan {
     }
   }
 
+  /** `problems` reads each of them once more, by itself. */
+  async *#readAligned(files: FileRecord[], split: number): AsyncGenerator<Block> {
+    using dataset = await this.#open(files, split);
+    yield* dataset.blocks("checking");
+  }
+
   /** The columns of the first file that has rows. */
   async schema(): Promise<Schema> {
     const { splits } = this.#manifest;
     const split = Math.max(0, splits.findIndex(({ rows }) => rows));
-    const { files } = splits[split];
-    const dataset = await this.#open(files.find(({ rows }) => rows) ?? files[0], split);
+    const chunks = chunksOf(this.#manifest, splits[split]);
+    const dataset = await this.#open(chunks.find(([{ rows }]) => rows) ?? chunks[0], split);
     dataset[Symbol.dispose]();
     // An empty file without a header cannot tell how many columns there are.
     return dataset.isEmpty ? { ...dataset.schema, width: Infinity } : dataset.schema;
@@ -84,8 +93,9 @@ export class FileScan {
 
   async *pass(splits: number[]): AsyncGenerator<{ block: Block; split: number }> {
     for (const split of splits) {
-      for (const file of this.#manifest.splits[split].files) {
-        for await (const block of this.#read(file, split)) yield { block, split };
+      for (const files of chunksOf(this.#manifest, this.#manifest.splits[split])) {
+        const blocks = files.length > 1 ? this.#readAligned(files, split) : this.#read(files[0], split);
+        for await (const block of blocks) yield { block, split };
       }
     }
   }

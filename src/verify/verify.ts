@@ -2,7 +2,7 @@ import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { TtvError } from "../errors.ts";
 import { findManifest } from "../manifest/find.ts";
-import { filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
+import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
 import { NOWHERE } from "../output/sinks.ts";
 import { locateInputs, rerun } from "../run/replay.ts";
@@ -69,9 +69,16 @@ function strayFigures({ splits, options, classes }: Manifest): string[] {
 }
 
 function inconsistencies(manifest: Manifest): string[] {
-  const { splits, rows, unassigned, options, strategy, inputs } = manifest;
-  const problems = splits.filter((split) => split.rows !== sum(split.files.map((file) => file.rows)))
+  const { splits, rows, unassigned, options, strategy, inputs, aligned } = manifest;
+  // Each aligned input holds every row.
+  const rowsOf = (files: { rows?: number }[]): number =>
+    sum(files.map((file) => file.rows ?? 0)) / (aligned?.length ?? 1);
+  const problems = splits.filter((split) => split.rows !== rowsOf(split.files))
     .map(({ name }) => `the rows of ${name} are not the sum of its files' rows`);
+  const chunks = splits.flatMap((split) => chunksOf(manifest, split));
+  if (chunks.some((files) => files.some((file) => file.rows !== files[0].rows))) {
+    problems.push("aligned files differ in their rows");
+  }
   if (!sameNames(splits.map(({ name }) => name), splitNames(options))) {
     problems.push("its splits are not those of its options");
   }
@@ -79,7 +86,7 @@ function inconsistencies(manifest: Manifest): string[] {
   if (!options.pairs && sum(splits.map((split) => split.rows)) + unassigned !== rows) {
     problems.push("the splits and the rows left out do not add up to all rows");
   }
-  if (sum(inputs.map((input) => input.rows ?? 0)) !== rows) {
+  if (rowsOf(inputs) !== rows) {
     problems.push("its rows are not the sum of its inputs' rows");
   }
   problems.push(...strayFigures(manifest).map((figure) => `its strategy records no ${quoted(figure)}`));

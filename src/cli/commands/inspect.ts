@@ -1,6 +1,6 @@
 // `ttv inspect`: shows how an input is read.
 import { delimiterName } from "../../formats/dialect.ts";
-import { describeDialect, formatNamed } from "../../formats/list.ts";
+import { describeReading, formatNamed } from "../../formats/list.ts";
 import { inspect, type Inspection } from "../../mod.ts";
 import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
@@ -51,7 +51,7 @@ function report(inspection: Inspection, out: Channel): string[] {
     ["compression", ifText([...layers].join(", "))],
     ["content", formatBytes(sum(inputs.map(({ bytes }) => bytes)))],
     ["encoding", ifText(inspection.encoding + (inspection.byteOrderMark ? ", with a byte-order mark" : ""))],
-    ["format", describeDialect(dialect)],
+    ["format", describeReading(inspection)],
     ["delimiter", dialect.delimiter && delimiterName(dialect.delimiter)],
     ["quote", dialect.delimiter && (dialect.quote ?? "none")],
     ["line ends", ifText(inspection.lineEnds)],
