@@ -1,5 +1,6 @@
 // --time: splits follow each other in time, equal times are never divided, and --gap leaves out the rows just
 // before each cut. Two passes; the times wait in 48 MiB of memory, then in a temporary file.
+import type { Notice } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
 import type { Block } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
@@ -20,7 +21,7 @@ import { type Findings, joinFindings, type Lot, type Pass, type Strategy } from 
 import { Timeline } from "./algorithms/timeline.ts";
 
 export interface TimeOptions {
-  /** Order the splits by this column. */
+  /** Order the splits by this column, or by several such as "year,month,day" or "date,clock". */
   time?: string;
   /** "dmy", "mdy", "unix", "unix-ms", "unix-us", "unix-ns", or a strftime pattern. */
   timeFormat?: string;
@@ -69,16 +70,26 @@ class Temporal implements Strategy {
     return this.#timeline.lots;
   }
 
-  findings(): Findings {
+  /** Speaks of the splits as they are written: under their names, and without the rows of their gaps. */
+  #sizeNotices(): Notice[] {
     const { lots, periods } = this.#timeline;
+    const { sizes: { names }, options: { pairs } } = this.#setup;
     const rows = this.#targets.map(() => 0);
-    lots.forEach(({ share }, lot) => {
+    const inGaps = rows.slice();
+    lots.forEach(({ share, inGapAfter }, lot) => {
       rows[share] += periods.rowsIn(lot);
+      // With --pairs, every period but the first is a whole test split.
+      if (inGapAfter!(share) && !(pairs && share)) inGaps[share] += periods.rowsIn(lot);
     });
-    const cause = "rows with equal times are never divided";
-    const { names } = this.#setup.sizes;
-    const notices = [...offTargetNotices(names, rows, this.#targets, cause), ...timeOrderNotices(names)];
-    return joinFindings(periods.findings(this.#times), { notices });
+    const written = pairs
+      ? names.map((_, share) => share ? `${names[share - 1]}-test` : "fold0-train")
+      : names;
+    return offTargetNotices(written, rows, this.#targets, "rows with equal times are never divided", inGaps);
+  }
+
+  findings(): Findings {
+    const notices = [...this.#sizeNotices(), ...timeOrderNotices(this.#setup.sizes.names)];
+    return joinFindings(this.#timeline.periods.findings(this.#times), { notices });
   }
 
   [Symbol.dispose](): void {
@@ -101,7 +112,12 @@ async function check(written: Written<TimeOptions>): Promise<string[]> {
 export const TIME: StrategyDefinition<TimeOptions, "time"> = {
   name: "time",
   flags: [
-    { option: "time", kind: "column", help: "let the splits follow each other in time" },
+    {
+      option: "time",
+      kind: "column",
+      value: "cols",
+      help: "let the splits follow each other in time, which may be spread over columns",
+    },
     {
       option: "timeFormat",
       kind: "text",

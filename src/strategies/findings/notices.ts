@@ -17,18 +17,21 @@ export function emptyKeyNotices(
   }];
 }
 
-/** Warns if a split misses its size by more than a hundredth of all rows, or a tenth of its own. */
+/** Warns if a split misses its size by more than a hundredth of all rows, or a tenth of its own. `got` includes `inGaps`. */
 export function offTargetNotices(
   names: readonly string[],
   got: number[],
   wanted: number[],
   cause: string,
+  inGaps: number[] = [],
 ): Notice[] {
   const limit = (lot: number): number => Math.max(1, Math.min(sum(wanted) / 100, wanted[lot] / 10));
   const lot = names.findIndex((_, i) => Math.abs(got[i] - wanted[i]) > limit(i));
   if (lot < 0) return [];
-  const message = `${names[lot]} has ${plural(got[lot], "row")} instead of ${
-    formatCount(wanted[lot])
+  const inGap = inGaps[lot] ?? 0;
+  const rows = plural(got[lot] - inGap, "row") + (inGap ? ` and its gap ${formatCount(inGap)},` : "");
+  const message = `${names[lot]} has ${rows} instead of ${formatCount(wanted[lot])}${
+    inGap ? " in all" : ""
   }: ${cause}`;
   return [{ level: "warning", message }];
 }
