@@ -1,4 +1,4 @@
-import { type Column, findColumns, inEitherOrder } from "../formats/columns.ts";
+import { type Column, findColumns, findTime, inEitherOrder } from "../formats/columns.ts";
 import { Folding, KeyReader } from "../keys/key_reader.ts";
 import { type AuditedFile, inFile } from "./audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
@@ -20,7 +20,12 @@ export class AuditedColumns {
   }
 
   #find(file: AuditedFile): Column[] {
-    return inFile(file, () => findColumns(this.names, file.schema, this.#flag));
+    const { names } = this;
+    const { schema } = file;
+    return inFile(
+      file,
+      () => this.#flag === "--time" ? [findTime(names[0], schema)] : findColumns(names, schema, this.#flag),
+    );
   }
 
   readerFor(file: AuditedFile): KeyReader {

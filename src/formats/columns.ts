@@ -1,6 +1,7 @@
 // From the names that users give to the columns that are meant.
 import { DataError, UsageError } from "../errors.ts";
 import { listSome, nearest, quoted } from "../text.ts";
+import { fieldsOn, parseSteps, type Step, withoutPositions } from "./element_paths.ts";
 
 export interface Column {
   /** A name that finds this column again. */
@@ -16,7 +17,10 @@ export interface Column {
 /** keys/derived/ carries these out. */
 export type Derivation =
   & { from: Column[] }
-  & ({ kind: "rename" } | { kind: "extract"; pattern: string });
+  & ({ kind: "rename" | "time" } | { kind: "elements"; steps: Step[] } | {
+    kind: "extract";
+    pattern: string;
+  });
 
 /** The columns of a data set. */
 export interface Schema {
@@ -44,6 +48,8 @@ export interface Schema {
   namesDoubt?: { message: string; hint: string };
   /** Whether keys that are not UTF-8 are read in a code page that nobody named. */
   guessesCodePage?: boolean;
+  /** By column that holds instants: the zone that its type declares, or "" if it names none. */
+  zones?: Record<string, string>;
   /** The columns of --extract, which are not among the `names`. */
   extracted?: Column[];
   /** What --rename has done to the `names`, in order. */
@@ -89,7 +95,7 @@ function unknownColumn(wanted: string, schema: Schema, flag: string): UsageError
   );
 }
 
-function lookUp(wanted: string, schema: Schema, flag: string): Column | undefined {
+function lookUpWhole(wanted: string, schema: Schema, flag: string): Column | undefined {
   const { names, isByPath } = schema;
   for (const form of [(name: string): string => name, looseName, uncommentedName]) {
     const target = form(wanted);
@@ -115,6 +121,49 @@ function lookUp(wanted: string, schema: Schema, flag: string): Column | undefine
   return number < 1 || number > schema.width ? undefined : { name: String(number), index: number - 1 };
 }
 
+/** Refuses a field that a typed file lacks or, where only some rows have been seen, that looks like a slip. */
+function checkFields(column: Column, steps: Step[], schema: Schema, flag: string): void {
+  const typed = schema.contents?.flat().map(([path]) => path) ?? [];
+  const known = [...new Set([...schema.names, ...typed].map(withoutPositions))]
+    .filter((path) => path.startsWith(`${withoutPositions(column.name)}.`));
+  const lastName = (path: string): string => path.split(".").at(-1)!;
+  for (const field of fieldsOn(column.name, steps)) {
+    if (!known.length || [column.name, ...known].some((path) => `${path}.`.startsWith(`${field}.`))) continue;
+    if (!typed.length && !nearest(lastName(field), known.map(lastName))) continue;
+    throw new UsageError(
+      `${flag}: the elements of ${quoted(column.name)} have no field ${quoted(lastName(field))}`,
+      `there are ${listSome(known.map(quoted))}`,
+    );
+  }
+}
+
+/** Whether the column's type, if it has one, allows for elements. */
+function mayHoldLists({ name }: Column, { contents }: Schema): boolean {
+  const values = contents?.flat().filter(([path]) => `${path}.`.startsWith(`${name}.`)) ?? [];
+  return !values.length || values.some(([, holds]) => holds.startsWith("lists"));
+}
+
+/** A column's name and then a path into its lists. Without brackets that takes a file whose types show the lists. */
+function lookUpElements(wanted: string, schema: Schema, flag: string): Column | undefined {
+  const starts = wanted.matchAll(schema.contents ? /\[|\.\d+(?=[.[]|$)/g : /\[/g);
+  for (const { index } of starts) {
+    const steps = parseSteps(wanted.slice(index));
+    const column = steps && lookUpWhole(wanted.slice(0, index), schema, flag);
+    if (!column || !mayHoldLists(column, schema)) continue;
+    checkFields(column, steps, schema, flag);
+    return {
+      name: column.name + wanted.slice(index),
+      index: -1,
+      derived: { kind: "elements", from: [column], steps },
+    };
+  }
+  return undefined;
+}
+
+function lookUp(wanted: string, schema: Schema, flag: string): Column | undefined {
+  return lookUpWhole(wanted, schema, flag) ?? lookUpElements(wanted, schema, flag);
+}
+
 function findColumn(wanted: string, schema: Schema, flag: string): Column {
   const column = lookUp(wanted, schema, flag);
   if (!column) throw unknownColumn(wanted, schema, flag);
@@ -126,11 +175,16 @@ export function hasColumn(wanted: string, schema: Schema, flag: string): boolean
   return lookUp(wanted, schema, flag) !== undefined;
 }
 
+/** A comma in the value of [field=value] divides nothing. */
+function splitAtCommas(text: string): string[] {
+  return text.split(/(?<!\[[^[\],]+=[^[\]]*),|,(?![^[\]]*\])/);
+}
+
 /** Each of `wanted` is a column, or several with commas between them. */
 export function findColumns(wanted: readonly string[], schema: Schema, flag: string): Column[] {
   const isOneName = (text: string): boolean =>
     schema.names.some((name) => looseName(name) === looseName(text));
-  const columns = wanted.flatMap((text) => isOneName(text) ? [text] : text.split(","))
+  const columns = wanted.flatMap((text) => isOneName(text) ? [text] : splitAtCommas(text))
     .map((text) => findColumn(text, schema, flag));
   const identities = columns.map(({ name, index, derived }) => schema.isByPath || derived ? name : index);
   const repeat = identities.findIndex((identity, i) => identities.indexOf(identity) < i);
@@ -144,6 +198,13 @@ export function inEitherOrder(columns: Column[], isFolded: boolean): Column[] {
     throw new UsageError("--unordered needs a key of several columns", "name both, such as head,tail");
   }
   return columns.map((column) => ({ ...column, unordered: isFolded ? "folded" : "exact" }));
+}
+
+/** One column that holds a time, or several from the year down. */
+export function findTime(wanted: string, schema: Schema): Column {
+  const from = findColumns([wanted], schema, "--time");
+  if (from.length === 1) return from[0];
+  return { name: from.map(({ name }) => name).join(), index: -1, derived: { kind: "time", from } };
 }
 
 export function findOneColumn(wanted: string, schema: Schema, flag: string): Column {

@@ -41,6 +41,7 @@ export interface KernelExports {
   transcoded: Global;
   extractKeys(rows: number, columns: Pointer, count: number, to: Pointer): number;
   failure: Global;
+  chooseElements(rows: number, steps: Pointer, count: number, asList: boolean): void;
   listFields(start: Pointer, end: Pointer, to: Pointer): Pointer;
   hashKeys(rows: number, seed: bigint, array: Pointer): void;
   hashRecords(rows: number, seed: bigint): void;

@@ -1,5 +1,12 @@
 import type { Notice } from "../context.ts";
-import { type Column, findColumns, findOneColumn, inEitherOrder, type Schema } from "../formats/columns.ts";
+import {
+  type Column,
+  findColumns,
+  findOneColumn,
+  findTime,
+  inEitherOrder,
+  type Schema,
+} from "../formats/columns.ts";
 import { flagOf, quoted } from "../text.ts";
 import { withExtractions } from "./derived/extract.ts";
 import { Misses } from "./derived/misses.ts";
@@ -45,8 +52,12 @@ export class KeyColumns {
     return this.#readerOf(isUnordered ? inEitherOrder(columns, this.#folding !== undefined) : columns);
   }
 
+  /** A time may be spread over several columns. */
   single(option: string, wanted: string): KeyReader {
-    const column = findOneColumn(wanted, this.schema, flagOf(option));
+    const { schema } = this;
+    const column = option === "time"
+      ? findTime(wanted, schema)
+      : findOneColumn(wanted, schema, flagOf(option));
     this.found[option] = column.name;
     return this.#readerOf([column]);
   }
@@ -56,6 +67,11 @@ export class KeyColumns {
     return findColumns([list], this.schema, flagOf(option)).map((column) =>
       this.#readerOf([column], Folding.sameKey)
     );
+  }
+
+  /** Whether a key is not a whole column, which older manifest formats cannot describe. */
+  get hasDerived(): boolean {
+    return this.#readers.some(({ columns }) => columns.some(({ derived }) => derived));
   }
 
   #derivationNotices(): Notice[] {

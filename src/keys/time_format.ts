@@ -3,7 +3,14 @@ import { UsageError } from "../errors.ts";
 import { quoted } from "../text.ts";
 import { EPOCH_UNITS } from "./time_units.ts";
 
-export const Spelling = { number: 1, date: 2, eitherOrder: 4, dayFirst: 8, monthFirst: 16 } as const;
+export const Spelling = {
+  number: 1,
+  date: 2,
+  eitherOrder: 4,
+  dayFirst: 8,
+  monthFirst: 16,
+  offset: 32,
+} as const;
 export const ORDERS: number = Spelling.dayFirst | Spelling.monthFirst;
 
 export interface TimeFormat {

@@ -6,11 +6,14 @@ import { asKeys } from "./given_keys.ts";
 import type { KeyReader } from "./key_reader.ts";
 import { ORDERS, parseTimeFormat, Spelling, type TimeFormat } from "./time_format.ts";
 import { EPOCH_UNITS, mayBeDigitDates, unitOf, UnitWatch } from "./time_units.ts";
+import { firstOffset } from "./time_zones.ts";
 
 const ORDER_HINT = "pass --time-format dmy or --time-format mdy";
 
 export class TimeReader {
   readonly units: UnitWatch = new UnitWatch();
+  /** The first offset from UTC that a time had, such as "+09:00". */
+  offset?: string;
   readonly #format: TimeFormat;
   readonly #given: boolean;
   readonly #pattern: Uint8Array;
@@ -43,7 +46,9 @@ export class TimeReader {
     // Once the spelling is known, and needs no pattern in the kernel, other threads can do the parsing.
     const isSettled = !pattern && (kinds === Spelling.number || kinds === Spelling.date);
     const ahead = isSettled ? keys.apply(block, [["readTimes", kinds, order, this.#given, 0, 0]]) : undefined;
-    if (ahead?.result !== block.rows || (!order && ahead.spellings !== kinds)) {
+    // An offset is news only once.
+    const spellings = (ahead?.spellings ?? 0) & ~(this.offset ? Spelling.offset : 0);
+    if (ahead?.result !== block.rows || spellings & Spelling.offset || (!order && spellings !== kinds)) {
       keys.read(block);
       this.#learn(block, keys);
     }
@@ -59,6 +64,7 @@ export class TimeReader {
     const seen = wasm.spellings.value;
     if (failed < block.rows) throw this.#unreadable(block, failed, keys, seen);
     format.kinds &= seen;
+    if (seen & Spelling.offset) this.offset ??= firstOffset(block, keys);
     if (format.order) return;
     format.order = seen & ORDERS;
     // Until the order is known, dates are read day first.

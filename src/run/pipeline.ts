@@ -127,7 +127,7 @@ export async function runPipeline(
   // JSON drops what is undefined, so that callers get just what a manifest on disk holds.
   return JSON.parse(JSON.stringify(
     {
-      format: manifestFormatOf(options, dataset),
+      format: columns.hasDerived ? 3 : manifestFormatOf(options, dataset),
       seed: String(seed),
       rows: dataset.rows,
       unassigned: leftOut.total(dataset.rows, written),

@@ -5,6 +5,7 @@ import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import { gapLength, warnOfDigitDates } from "../keys/gaps.ts";
 import { TimeReader } from "../keys/times.ts";
+import { zoneNotices } from "../keys/time_zones.ts";
 import { plural } from "../text.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { watch } from "./guarantees/watcher.ts";
@@ -98,6 +99,8 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
     },
     findings(): Findings {
       const notices = timeOrderNotices(cuts.names);
+      const zone = columns.schema.zones?.[keys.columns[0].name];
+      notices.push(...zoneNotices(cuts.texts, { label: keys.label, offset: times.offset, zone }));
       const leftOut = periods.rowsIn(splits);
       if (leftOut && cuts.texts.at(-1) !== "rest") {
         notices.push({

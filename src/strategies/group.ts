@@ -148,6 +148,7 @@ export class Grouped implements Strategy {
     const misses = offTargetNotices(this.setup.sizes.names, rows, this.targets, cause);
     if (!(this.grouping instanceof Clusters)) return { lots, notices: [...notices, ...misses] };
     const { ties, ...clusters } = this.grouping.summary();
+    notices.push(...this.grouping.notices());
     const isGiant = misses.length > 0 && clusters.largest > Math.max(1, ...this.targets);
     notices.push(...isGiant ? [giantClusterNotice(clusters.largest, sum(rows), ties), ...misses] : misses);
     return { lots, summary: { clusters }, notices };

@@ -5,6 +5,7 @@ export { frame } from "./frame";
 export { blankRows, innerLines, oddRows, openQuote, rows, setExpectations } from "./rows";
 export { CODE_PAGE, listFields, setDecoding, transcoded } from "./fields";
 export { extractKeys, failure, hashKeys, hashRecords, markPrintedLists } from "./keys";
+export { chooseElements } from "./elements";
 export { fingerprintFields, fingerprintJson, fingerprintText, fingerprintTexts } from "./fingerprint";
 export { fingerprintKeys, hashFoldedKeys, hashLooseKeys } from "./folding";
 export { findDecimalMark, readNumbers } from "./numbers";

@@ -164,6 +164,12 @@ function skipValue(p: usize, path: usize, depth: i32): usize {
   return depth < MAX_DEPTH ? skipContainer(p, path, depth) : 0;
 }
 
+/** Where the valid value at p stops. It lies before `end`. */
+export function valueEnd(p: usize, end: usize): usize {
+  limit = end;
+  return skipValue(p, 0, 0);
+}
+
 /**
  * Checks that [start, end) is one JSON value, and sets `found` to its part at the dotted path
  * [path, stop). With `path` 0 it only checks. `room` is space to decode names in.

@@ -11,7 +11,7 @@ let minute = 0;
 let second = 0;
 let millis = 0.0;
 /** Minutes east of UTC. */
-let offset = 0;
+export let offset = 0;
 /** -1 on a 24-hour clock, else 0 for AM and 12 for PM. */
 let meridiem = -1;
 /** How many digits `readInteger` last took. */

@@ -7,6 +7,7 @@ import {
   instant,
   isLetter,
   MONTH_WORD,
+  offset,
   peek,
   readFraction,
   readInteger,
@@ -33,6 +34,7 @@ const DATE: i32 = 2;
 const EITHER_ORDER: i32 = 4;
 const DAY_FIRST: i32 = 8;
 const MONTH_FIRST: i32 = 16;
+const OFFSET: i32 = 32;
 
 const COLON: i32 = 58;
 /** The numbers of the date in the order written, each with its count of digits. */
@@ -202,6 +204,7 @@ export function readTimes(
       if (isNaN(value)) {
         begin(start, end);
         value = pattern < patternEnd ? readPattern(pattern, patternEnd) : readUsual(order);
+        if (offset) spellings |= OFFSET;
       }
     }
     if (isNaN(value)) return row;

@@ -1,6 +1,6 @@
 // Groups that are made by chains: of rows that share a key, a linked value, or a near-duplicate text.
 // Keys and texts spill to temporary files within --memory; beyond that it takes up to 13 bytes a row.
-import type { Context } from "../../context.ts";
+import type { Context, Notice } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { type Block, Tally } from "../../formats/block.ts";
 import { formatCount, plural, quoted } from "../../text.ts";
@@ -140,6 +140,10 @@ export class Clusters implements Grouping {
   summary(): ClusterSummary & { ties: string[] } {
     const ties = this.#ties.map(({ name, rows }) => `${name} (${plural(rows, "row")})`);
     return { count: this.#sizes.length, largest: this.#sizes[this.#largest] ?? 0, ties };
+  }
+
+  notices(): Notice[] {
+    return this.#texts?.warnings().map((warning) => ({ level: "warning", ...warning })) ?? [];
   }
 
   [Symbol.dispose](): void {

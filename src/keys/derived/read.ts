@@ -1,10 +1,12 @@
 // Reads keys whose columns need not be stored. Formats supply the stored ones; the rest are made of those, here.
 import type { Block } from "../../formats/block.ts";
 import type { Column } from "../../formats/columns.ts";
+import { chooseElements } from "./elements.ts";
 import { extract } from "./extract.ts";
 import { byBytes, byFingerprints, join } from "./join.ts";
 import { KeyTexts } from "./key_texts.ts";
 import type { Misses } from "./misses.ts";
+import { joinTimes } from "./time_parts.ts";
 
 /** Buffers that are free for the next block. */
 const spare: KeyTexts[] = [];
@@ -42,10 +44,14 @@ function combine(
 
 function derive(block: Block, column: Column, misses?: Misses): void {
   const derived = column.derived!;
+  if (derived.kind === "time") {
+    combine(block, derived.from, misses, (parts, into) => joinTimes(parts, block, into));
+    return;
+  }
   readColumns(block, derived.from, misses);
-  if (derived.kind === "rename") return;
-  rewrite(block, (into) => extract(block, derived.pattern, into));
-  misses?.see(block, column);
+  if (derived.kind === "extract") rewrite(block, (into) => extract(block, derived.pattern, into));
+  if (derived.kind === "elements") chooseElements(block, derived.steps);
+  if (derived.kind !== "rename") misses?.see(block, column);
 }
 
 /** As `Block.readKeys`, for any columns. */

@@ -3,7 +3,7 @@
 // two texts alone, so an audit finds no match that a split did not, and neither depends on threads or memory.
 import { copyBytes } from "../../codecs/byte_reader.ts";
 import { OrderedQueue } from "../../threads/ordered_queue.ts";
-import type { Context } from "../../context.ts";
+import type { Context, Notice } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { LONGEST_TEXT, similarKernel, USUAL_TEXT } from "./kernel/exports.ts";
@@ -13,6 +13,7 @@ import type { KeyReader } from "../key_reader.ts";
 import { Comparer } from "./comparer.ts";
 import { joinCrowd } from "./crowd.ts";
 import { CandidateLists, type Matching } from "./matching.ts";
+import { RepeatedElementWatch } from "./repeated_element.ts";
 import { type Banding, bandingFor, type SketchedBatch, type TextBatch } from "./sketch_worker.ts";
 import { WORKER } from "./sketch_worker.built.ts";
 import { TextStore } from "./text_store.ts";
@@ -41,6 +42,7 @@ export class NearDuplicates implements Disposable {
   readonly #queue = new OrderedQueue();
   readonly #room = new Int32Array(1024);
   readonly #spareBuffers: ArrayBuffer[] = [];
+  readonly #repeated = new RepeatedElementWatch();
   #rows = 0;
 
   constructor(threshold: number, memory: number, context: Context) {
@@ -93,6 +95,7 @@ export class NearDuplicates implements Disposable {
   /** Takes the next rows. */
   async add(block: Block, column: KeyReader): Promise<void> {
     column.read(block);
+    this.#repeated.see(block, column);
     const { bytes, keys, nested, empty } = block.kernel;
     let last = 0;
     for (let first = 0; first < block.rows; first = last) {
@@ -168,6 +171,12 @@ export class NearDuplicates implements Disposable {
       if (similarity >= threshold && comparer.shareBand(row, other)) matching.record(row, other, similarity);
     };
     if (crowd.length) await joinCrowd(crowd, threshold, { comparer, matching, confirm }, this.#context);
+  }
+
+  /** What the user should know if there are matches. */
+  warnings(): Omit<Notice, "level">[] {
+    const warning = this.#repeated.warning(this.#threshold);
+    return warning ? [warning] : [];
   }
 
   [Symbol.dispose](): void {

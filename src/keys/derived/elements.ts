@@ -1,0 +1,38 @@
+// Has the kernel choose list elements in keys that have been read.
+import { DataError } from "../../errors.ts";
+import type { Block } from "../../formats/block.ts";
+import { choosesSeveral, type Step } from "../../formats/element_paths.ts";
+
+const STEP_CODES: Record<Step["kind"], string> = {
+  dotted: ".",
+  position: "#",
+  every: "*",
+  equal: "=",
+  unequal: "!",
+};
+
+const encoder = new TextEncoder();
+
+/** As ../../kernel/assembly/elements.ts takes a step. */
+function textsOf(step: Step): Uint8Array[] {
+  const place = step.kind === "position"
+    ? new Uint8Array(Int32Array.of(step.position).buffer)
+    : encoder.encode("path" in step ? step.path : "");
+  return [encoder.encode(STEP_CODES[step.kind]), place, encoder.encode("value" in step ? step.value : "")];
+}
+
+export function chooseElements(block: Block, steps: Step[]): void {
+  const { kernel, rows } = block;
+  if (kernel.keys[rows] - kernel.keys[0] > kernel.capacity) {
+    throw new DataError(
+      `${block.locate(0)}: the lists from here on are too long`,
+      "convert the file to UTF-8",
+    );
+  }
+  kernel.wasm.chooseElements(
+    rows,
+    kernel.passTexts(steps.flatMap(textsOf)),
+    steps.length,
+    choosesSeveral(steps),
+  );
+}
