@@ -22,10 +22,12 @@ export class AuditedColumns {
   #find(file: AuditedFile): Column[] {
     const { names } = this;
     const { schema } = file;
-    return inFile(
+    const columns = inFile(
       file,
       () => this.#flag === "--time" ? [findTime(names[0], schema)] : findColumns(names, schema, this.#flag),
     );
+    const { unlessMarker } = schema;
+    return columns.map((column) => unlessMarker && !column.index && !column.derived ? unlessMarker : column);
   }
 
   readerFor(file: AuditedFile): KeyReader {

@@ -12,8 +12,10 @@ export function rowCheck(comparison: RowComparison, finder: OverlapFinder): Leak
     columns: [],
     see({ block, file, firstRow }: AuditedBlock): void {
       if (!comparison.includes(file)) return;
+      const { unlessMarker } = file.schema;
+      if (unlessMarker) block.readKeys([unlessMarker]);
       comparison.fingerprint(block, file);
-      finder.add(block, channel, file.split, firstRow, false);
+      finder.add(block, channel, file.split, firstRow, unlessMarker !== undefined);
     },
     listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),

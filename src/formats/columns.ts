@@ -50,6 +50,11 @@ export interface Schema {
   guessesCodePage?: boolean;
   /** By column that holds instants: the zone that its type declares, or "" if it names none. */
   zones?: Record<string, string>;
+  /**
+   * Where some rows only mark a place, as -DOCSTART- does in CoNLL: the one column, but empty in those rows. They
+   * are copied like any other, and an audit matches them with nothing.
+   */
+  unlessMarker?: Column;
   /** The columns of --extract, which are not among the `names`. */
   extracted?: Column[];
   /** What --rename has done to the `names`, in order. */

@@ -26,12 +26,15 @@ export async function previewText(
     }
   }
   const { names, comparableColumns } = schemaOf(head);
+  // A paragraph is shown whole, so it has no columns to show.
+  const isParagraphs = dialect.format === "paragraphs";
   const guessed = allUtf8 ? "utf-8" : "windows-1252";
   return {
     encoding: convertedFrom ?? (dialect.encoding === "auto" ? guessed : dialect.encoding),
     byteOrderMark: head.opening.length > head.header.length,
     lineEnds: newline.length === 2 ? "CRLF" : newline[0] === CR ? "CR" : "LF",
-    columns: dialect.delimiter ? comparableColumns : names,
+    columns: dialect.delimiter ? comparableColumns : isParagraphs ? [] : names,
+    details: isParagraphs ? { keys: "1 (all of it), tokens (its words)" } : undefined,
     firstRows,
   };
 }

@@ -1,12 +1,15 @@
 // Keys: the text of chosen columns, row by row, and its hash.
 import { at, matchesOfTwo, SPACE, splat, textEnd } from "./bytes";
-import { ARFF, delimiter, format, JSONL, quote, TABLE } from "./dialect";
+import { ARFF, delimiter, format, JSONL, PARAGRAPHS, quote, TABLE } from "./dialect";
 import { appendField, fieldEnd, firstField, nextField, recordEnd, spansLines } from "./fields";
 import { appendString, found, foundEnd, isNull, OPEN_ARRAY, OPEN_OBJECT, QUOTE, search } from "./json";
 import { EMPTY, ENDS, entry, KEYS, NESTED, setEntry, setWord, STARTS, WORDS } from "./table";
+import { appendTokens, isMarker } from "./tokens";
 import { xxh64 } from "./xxh64";
 
 const UNIT_SEPARATOR: i32 = 0x1f;
+/** A column of paragraphs. Keep in step with ../../formats/text/kinds/paragraphs.ts. */
+const TOKENS: i32 = 1;
 
 /** After a failure, the position of the missing column among those asked for; -1 for bad JSON. */
 export let failure: i32 = 0;
@@ -72,6 +75,14 @@ function appendWalkedColumn(to: usize, start: usize, end: usize, column: i32): u
   return stop;
 }
 
+/** The words of a paragraph or, for any other column past the first, all of it unless it is a marker. */
+function appendOfParagraph(to: usize, start: usize, end: usize, column: i32): usize {
+  if (isMarker(start, end)) return to;
+  const stop = column == TOKENS ? appendTokens(to, start, end) : appendField(to, start, end, true);
+  if (stop > to) filled = true;
+  return stop;
+}
+
 function appendMember(to: usize, start: usize, end: usize, path: usize, pathEnd: usize): usize {
   if (!search(start, end, path, pathEnd, to)) {
     failure = -1;
@@ -98,6 +109,7 @@ function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to:
       const column = entry(columns, i);
       if (isTable) to = inline.always(appendColumn(to, start, end, i32(column)));
       else if (isJson) to = appendMember(to, start, end, column, entry(columns, i + 1));
+      else if (format == PARAGRAPHS && column) to = appendOfParagraph(to, start, end, i32(column));
       else to = appendWalkedColumn(to, start, end, i32(column));
       if (!to) return row;
     }

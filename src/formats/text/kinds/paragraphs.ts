@@ -10,6 +10,8 @@ import { CR, isBlankByte, LF, Mode } from "../syntax.ts";
 import { headerlessTop } from "../top.ts";
 
 const EXTENSIONS: string[] = ["conll", "conllu", "conllx", "conll03", "cupt", "iob", "iob2"];
+/** The column that holds the words of a paragraph without their tags. */
+const TOKENS = "tokens";
 const SPAN_TAG = /^(O|[BIESLU][-_].+|[BI])$/;
 const WORD_CLASS = /^([A-Z][A-Z$|-]*|[^\p{L}\p{N}]+)$/u;
 
@@ -74,10 +76,13 @@ function recognise(probe: Probe, plain: Dialect): Dialect | undefined {
 function schema(head: Head): Schema {
   return {
     ...schemaByPosition(head),
+    // The kernel's keys.ts knows these by their positions.
+    names: ["1", TOKENS],
+    unlessMarker: { name: "1", index: 2 },
     explainMissing: () => ({
-      cause: "the input is read as paragraphs, which have no columns",
+      cause: "the input is read as paragraphs",
       hint:
-        "column 1 is the whole paragraph; if each line is a row of a table, pass --format tsv or --delimiter",
+        "column 1 is the whole paragraph, and tokens its words; if each line is a row of a table, pass --format tsv or --delimiter",
     }),
   };
 }
@@ -104,6 +109,7 @@ export const PARAGRAPHS: TextFormat = {
   extension: "txt",
   rowKind: "paragraphs",
   since: 2,
+  laterColumns: { [TOKENS]: 3 },
   mode: Mode.paragraphs,
   hasHeader: false,
   recognise,
