@@ -36,6 +36,12 @@ export interface KernelExports {
   innerLines: Global;
   openQuote: Global;
 
+  frameElements(start: Pointer, end: Pointer, limit: number, isFirst: boolean): Pointer;
+  jsonValueEnd(start: Pointer, end: Pointer): Pointer;
+  includeCommas(rows: number): void;
+  jsonFault: Global;
+  arrayClosed: Global;
+
   CODE_PAGE: Global;
   setDecoding(rule: number): void;
   transcoded: Global;

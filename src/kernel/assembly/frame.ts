@@ -17,7 +17,7 @@ import {
 } from "./dialect";
 import { frameFasta, frameFastq, frameParagraphs } from "./frame_records";
 import { frameSeparated } from "./frame_separated";
-import { before, countLines, loneCrs } from "./lines";
+import { before, countLines, loneCrs, runningParity } from "./lines";
 import {
   addInnerLines,
   addRecord,
@@ -65,16 +65,6 @@ function frameOne(start: usize, end: usize): usize {
   addInnerLines(lines);
   addRecord(start, p, fields, lines ? flags | MULTILINE : flags);
   return p;
-}
-
-/** Bit i of the result is the parity of bits 0 to i. Over a mask of quotes: "inside a quoted field". */
-function runningParity(bits: u64): u64 {
-  bits ^= bits << 1;
-  bits ^= bits << 2;
-  bits ^= bits << 4;
-  bits ^= bits << 8;
-  bits ^= bits << 16;
-  return bits ^ (bits << 32);
 }
 
 /** Records are marked a few at a time, so that they are still in the cache when they are looked at. */

@@ -2,6 +2,7 @@
 export { CHECKS, EMPTY, ENDS, KEYS, LOTS, NESTED, ODD, ROUTED, STARTS, VALUES, WORDS } from "./table";
 export { setDialect } from "./dialect";
 export { frame } from "./frame";
+export { arrayClosed, frameElements, includeCommas, jsonFault, jsonValueEnd } from "./frame_json";
 export { blankRows, innerLines, oddRows, openQuote, rows, setExpectations } from "./rows";
 export { CODE_PAGE, listFields, setDecoding, transcoded } from "./fields";
 export { extractKeys, failure, hashKeys, hashRecords, markPrintedLists } from "./keys";

@@ -1,6 +1,6 @@
-// A validating JSON scanner. A record ends in a line end, which no JSON token accepts, so scans stop there.
+// A validating JSON scanner. A record ends in a line end, a comma or a bracket, which no token goes on past.
 // Functions that scan return the place after what they read, or 0 for bad JSON.
-import { at, BACKSLASH, CR, isDigit, putUtf8, SPACE, splat, TAB } from "./bytes";
+import { at, BACKSLASH, CR, isDigit, LF, putUtf8, SPACE, splat, TAB } from "./bytes";
 
 export const QUOTE: i32 = 34;
 export const COMMA: i32 = 44;
@@ -18,7 +18,7 @@ export let found: usize = 0;
 export let foundEnd: usize = 0;
 
 export function skipSpace(p: usize): usize {
-  while (at(p) <= SPACE && p < limit && (at(p) == SPACE || at(p) == TAB || at(p) == CR)) p++;
+  while (at(p) <= SPACE && p < limit && (at(p) == SPACE || at(p) == TAB || at(p) == CR || at(p) == LF)) p++;
   return p;
 }
 

@@ -16,6 +16,16 @@ export function before(p: usize, end: usize): u64 {
   return end - p >= 64 ? u64.MAX_VALUE : (u64(1) << u64(end - p)) - 1;
 }
 
+/** Bit i of the result is the parity of bits 0 to i. Over a mask of quotes: "inside a quoted field". */
+export function runningParity(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
 /** The last byte of each line that ends among the 64 bytes at p, and before `end`. */
 export function lineEnds(p: usize, end: usize): u64 {
   return (matchesAt(p, splat(LF)) | (loneCr ? loneCrs(p) : 0)) & before(p, end);
