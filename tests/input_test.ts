@@ -122,6 +122,9 @@ Deno.test("formats are told apart by content, and foreign ones are refused by na
     ["Hello, world.\nGoodbye, all.\n\nWell, then.\n", "lines", 4],
     ["Hello,\u00a0world\nGoodbye,\u00a0all\n", "lines", 2],
     ["It cost us 1,000 in all.\nThey paid 2,500 for it.\n", "lines", 2],
+    ['[{"a":1},{"a":2}]', "json", 2],
+    ['[\n  {"a": 1},\n  {"a": 2}\n]\n', "json", 2],
+    ['[{"a":1},\n{"a":2}]\n', "json", 2],
     ["[[Link]] text\nmore\n", "lines", 2],
     ["[12:00] started\n[12:01] done\n", "lines", 2],
     [Buffer.from("a\tb\n1\té\n", "utf16le").swap16(), "tsv", 1],
@@ -131,9 +134,6 @@ Deno.test("formats are told apart by content, and foreign ones are refused by na
     assert.deepEqual([seen.dialect.format, seen.rows], [format, rows], String(content));
   }
   const refusals = [
-    ['[{"a":1},{"a":2}]', /JSON array/],
-    ['[\n  {"a": 1},\n  {"a": 2}\n]\n', /JSON array/],
-    ['[{"a":1},\n{"a":2}]\n', /JSON array/],
     ['{\n  "a": 1\n}\n', /JSON spread over many lines/],
     [zlib.gzipSync("PAR1\x15\x04\0\0PAR1"), /is Parquet, which cannot be read as text/],
     [Buffer.from("d0cf11e0a1b11ae10000", "hex"), /workbook/],

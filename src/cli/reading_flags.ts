@@ -49,7 +49,7 @@ export function addReadingFlags(command: CommandUnknownOpts): void {
     .option("--decimal-comma", "a comma in a number is its decimal mark, even in 1,234")
     .option("--encoding <name>", "utf-8, utf-16le, utf-16be, or a single-byte code page")
     .option("--skip <n>", "drop exactly this many lines from the top of each input", wholeNumber)
-    .option("--entry <name>", "the file to read inside a zip archive")
+    .option("--entry <name>", "the file to read inside a zip archive, or the array in a JSON object")
     .option("--max-record <size>", "refuse a longer record (default: 64MiB)", size);
 }
 

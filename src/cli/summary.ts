@@ -1,6 +1,6 @@
 // A manifest as people read it.
 import { join, splitPath } from "../disk/paths.ts";
-import { describeDialect } from "../formats/list.ts";
+import { describeReading } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import { formatCount, formatShare, plural, printable } from "../text.ts";
@@ -35,7 +35,7 @@ export function summary(headline: string, result: Shown, out: Channel): string[]
   const { manifest } = result;
   const { unassigned, rows, part, clusters, values } = manifest;
   const facts = [
-    ["input", describeDialect(manifest.dialect) + (part ? `; part ${part.index} of ${part.count}` : "")],
+    ["input", describeReading(manifest) + (part ? `; part ${part.index} of ${part.count}` : "")],
     ["split", describeStrategy(manifest)],
     ...manifest.options.extract?.map((spec) => ["extract", spec]) ?? [],
     ...clusters

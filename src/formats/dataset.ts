@@ -15,6 +15,8 @@ export interface InputStart {
   compression: Compression[];
   /** The file that was read inside a zip archive. */
   entry?: string;
+  /** The member that was read of a JSON object. */
+  array?: string;
   /** The encoding that was converted to UTF-8. */
   convertedFrom?: string;
   /** Lines dropped above the header. */
@@ -67,6 +69,8 @@ export interface DatasetOptions extends ReadOptions {
   recorded?: { dialect: Dialect; inputs: Partial<InputStart>[]; aligned?: AlignedInput[] };
   /** With `aligned`: the name of each input. Default: what differs in their paths. */
   alignedNames?: string[];
+  /** Whether a lone line of JSON may be a document of rows. Among many files, it is one row. */
+  mayBeDocument?: boolean;
   /** Whether a pass also works out `Dataset.digest`. */
   digests?: boolean;
   /** For files that were found in a split's folder: that folder, below which `key=value` folders are columns. */
@@ -163,6 +167,8 @@ export interface FormatDefinition {
   rowKind: string;
   /** The oldest manifest format that can name it. */
   since: 1 | 2 | 3;
+  /** The same for columns that it has had only since a later one. */
+  laterColumns?: Record<string, 2 | 3>;
   /** For a binary format: whether an input that starts with these `MAGIC_LENGTH` bytes is of it. */
   recognises?(start: Uint8Array): boolean;
   /** For a format that compresses inside its files: each codec, with its highest level or 0 if it has none. */

@@ -9,6 +9,7 @@ export type Format =
   | "csv"
   | "tsv"
   | "jsonl"
+  | "json"
   | "lines"
   | "paragraphs"
   | "fasta"

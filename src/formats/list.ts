@@ -3,12 +3,15 @@ import type { Context } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import type { Source } from "../sources/source.ts";
+import { looseName } from "./columns.ts";
 import { type Dataset, type DatasetOptions, type FormatDefinition, MAGIC_LENGTH } from "./dataset.ts";
 import { checkReadOptions, type Dialect, isMark } from "./dialect.ts";
+import { JSON_ARRAY } from "./json/format.ts";
 import { PARQUET } from "./parquet/format.ts";
 import { describeText, TEXT_FORMATS } from "./text/list.ts";
+import { JsonDocumentFound } from "./text/sniff/json_document.ts";
 
-export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, PARQUET];
+export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, JSON_ARRAY, PARQUET];
 
 export function formatNamed(name: string): FormatDefinition {
   const format = FORMAT_LIST.find((format) => format.name === name);
@@ -26,7 +29,15 @@ async function formatOf(sources: Source[], options: DatasetOptions): Promise<For
 
 async function openSources(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
   const format = await formatOf(sources, options);
-  return await format.open(sources, options, context);
+  const mayBeDocument = sources.length === 1 && options.root === undefined;
+  try {
+    return await format.open(sources, { ...options, mayBeDocument }, context);
+  } catch (error) {
+    // Only the reader of text sees through compression, so it is that one which finds a JSON document.
+    if (!(error instanceof JsonDocumentFound && error.content)) throw error;
+    const { JsonDataset } = await import("./json/dataset.ts");
+    return await JsonDataset.open(sources, options, context, { name: error.source, content: error.content });
+  }
 }
 
 export async function openDataset(
@@ -48,15 +59,17 @@ export async function openDataset(
   }
 }
 
-/** The oldest manifest format that can describe a dialect. */
-export function manifestFormatFor({ format, delimiter }: Dialect): number {
-  return Math.max(formatNamed(format).since, delimiter === null || isMark(delimiter) ? 1 : 2);
+/** The oldest manifest format that can describe a dialect, and keys that are named so. */
+export function manifestFormatFor({ format, delimiter }: Dialect, keys: readonly string[]): number {
+  const { since, laterColumns = {} } = formatNamed(format);
+  const later = Object.entries(laterColumns).filter(([name]) => keys.map(looseName).includes(name));
+  return Math.max(since, ...later.map(([, since]) => since), delimiter === null || isMark(delimiter) ? 1 : 2);
 }
 
 /** The dialect in a few words. */
 export function describeDialect(dialect: Dialect): string {
-  const { title, recognises } = formatNamed(dialect.format);
-  return recognises ? title : [title, ...describeText(dialect)].join(", ");
+  const format = formatNamed(dialect.format);
+  return [format.title, ...TEXT_FORMATS.includes(format) ? describeText(dialect) : []].join(", ");
 }
 
 /** As `describeDialect`, for inputs that may be aligned. */

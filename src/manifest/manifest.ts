@@ -70,7 +70,10 @@ export function manifestFormatOf(
   { dialect, aligned }: Pick<Dataset, "dialect" | "aligned">,
 ): Manifest["format"] {
   if (aligned) return 3;
-  const needs = [manifestFormatFor(dialect), ...flagsSetIn(options).map(({ since = 1 }) => since)];
+  const flags = flagsSetIn(options);
+  const columns = flags.filter(({ kind }) => kind !== "spec")
+    .flatMap(({ option }) => String(options[option as keyof RecordedOptions]).split(","));
+  const needs = [manifestFormatFor(dialect, columns), ...flags.map(({ since = 1 }) => since)];
   return Math.max(...needs) as Manifest["format"];
 }
 

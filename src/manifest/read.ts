@@ -86,6 +86,7 @@ const MANIFEST: Shape = object({
       ...allOptional({
         compression: listOf(text),
         entry: text,
+        array: text,
         partition: textThat("partition folders", (value) => value.split("/").every(isPartitionName)),
         convertedFrom: oneOf("utf-16le", "utf-16be"),
         range: listOf(count, 2),

@@ -9,7 +9,7 @@ import { Router } from "./router.ts";
 import { shuffled } from "./shuffle.ts";
 
 /** Sinks that keep only a digest of each file. */
-function digestingSinks(digests: Map<string, string>): Sinks {
+export function digestingSinks(digests: Map<string, string>): Sinks {
   return {
     open(path: string): Sink {
       const digest = new Digest();

@@ -60,6 +60,8 @@ export interface Head extends Top, Syntax {
   /** Lines above the header or first row that were dropped, and the text of the first. */
   skippedLines: number;
   skippedText: string;
+  /** What the first of them says, if it was taken for a count of the rows. */
+  countedRows?: number;
   /** The text of the first lines of the content, dropped or not, each cut short. */
   firstLines: string[];
   /** The line on which the rows start. */

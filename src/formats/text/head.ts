@@ -1,16 +1,17 @@
 // Reads what comes before the rows of an input: its mark, its preamble and its header.
-import { concatenate } from "../../codecs/byte_reader.ts";
+import { concatenate, PeekableReader } from "../../codecs/byte_reader.ts";
 import { splitExtension } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import type { Content } from "../../sources/content.ts";
 import { encodingName } from "../../sources/encoding.ts";
 import { refuseBinary } from "../../sources/signatures.ts";
 import { decodeText } from "../../text.ts";
-import { type Dialect, type ReadOptions, recordLimit } from "../dialect.ts";
+import { type Dialect, isTable, type ReadOptions, recordLimit } from "../dialect.ts";
 import type { Doubt, Head, Known, Probe, TextFormat } from "./format.ts";
-import { jsonArray } from "./kinds/json_lines.ts";
 import { TEXT_FORMAT_LIST, textFormatOf } from "./kinds/list.ts";
 import { recordTooLong } from "./record_errors.ts";
+import { countLine } from "./sniff/count_line.ts";
+import { isUnlinedDocument, JsonDocumentFound } from "./sniff/json_document.ts";
 import { sniffLineEnd } from "./sniff/line_end.ts";
 import { Sample } from "./sniff/sample.ts";
 import { CR, LF, nextLine } from "./syntax.ts";
@@ -81,8 +82,11 @@ function readSample(input: Omit<Probe, "start">, known: Known): Head | number {
     start = sample.endOfLine(start, lineEnd);
   }
   if (start === bytes.length && !sample.complete) return sample.lineAt(start, lineEnd);
+  const mayCount = given.skip === undefined &&
+    (known.dialect ? known.countedRows : !given.format || isTable(given));
+  const counted = mayCount ? countLine(sample, start, lineEnd) : undefined;
 
-  const probe: Probe = { ...input, start };
+  const probe: Probe = { ...input, start: counted?.end ?? start };
   const dialect = known.dialect ?? recognise(probe, lineEnd);
   const top = textFormatOf(dialect).readTop(probe, dialect, known);
   const topLine = sample.lineAt(top.start, lineEnd);
@@ -97,6 +101,7 @@ function readSample(input: Omit<Probe, "start">, known: Known): Head | number {
     header,
     newline: newlineAt(bytes, firstLineEnd),
     skippedLines: topLine - 1,
+    countedRows: counted?.count,
     skippedText: sample.text(mark, Math.min(top.start, mark + 200)).trim().split(/[\r\n]/)[0],
     firstLines: sample.lines(mark, lineEnd).take(LINES_KEPT).map((line) => sample.lineText(line, 4096))
       .toArray(),
@@ -112,15 +117,7 @@ function hasLines(bytes: Uint8Array, count: number): boolean {
   });
 }
 
-/** What has hardly a line end may be longer than any record, so it is refused on sight. */
-function refuseUnlined(peeked: Uint8Array, name: string): void {
-  refuseBinary(peeked, name);
-  const isArray = /^\ufeff?\s*\[\s*\{\s*"/.test(decodeText(peeked.subarray(0, 256)));
-  if (isArray && !hasLines(peeked, 1)) throw jsonArray(name);
-}
-
-/** Peeks only: the content is left unread. */
-export async function readHead(
+async function peekHead(
   content: Content,
   name: string,
   given: ReadOptions,
@@ -128,14 +125,23 @@ export async function readHead(
 ): Promise<Head> {
   const limit = recordLimit(given);
   const extension = splitExtension(content.fileName).extension.toLowerCase();
+  const isOpen = !known.dialect && !given.format;
+  const namesArray = isOpen && given.entry !== undefined && content.entry === undefined;
+  if (namesArray && decodeText(await content.reader.peek(256)).trimStart().startsWith("{")) {
+    throw new JsonDocumentFound(name);
+  }
   const firstSize = known.dialect ? LATER_SAMPLE_SIZE : SAMPLE_SIZE;
   for (let size = firstSize;; size = Math.min(size * 4, limit + SAMPLE_SIZE)) {
     const peeked = await content.reader.peek(size);
     const complete = peeked.length < size;
     const canGrow = !complete && size <= limit;
     if (!hasLines(peeked, 3)) {
-      if (!known.dialect && !given.format) refuseUnlined(peeked, name);
-      if (canGrow && size < LARGE_SAMPLE_SIZE) continue;
+      const grows = canGrow && size < LARGE_SAMPLE_SIZE;
+      // What has hardly a line end may be longer than any record, so it is judged on sight.
+      if (isOpen) refuseBinary(peeked, name);
+      const extent = complete ? "all" : grows ? "start" : "most";
+      if (isOpen && isUnlinedDocument(peeked, extent, extension, given)) throw new JsonDocumentFound(name);
+      if (grows) continue;
     }
     const head = readSample({ sample: new Sample(peeked, complete), name, extension, given }, known);
     if (typeof head === "number") {
@@ -147,5 +153,23 @@ export async function readHead(
       throw recordTooLong(`${name}, line ${head.skippedLines + 1}`, limit, false);
     }
     return head;
+  }
+}
+
+/** Peeks only: the content is left unread. A `JsonDocumentFound` takes it along. */
+export async function readHead(
+  content: Content,
+  name: string,
+  given: ReadOptions,
+  known: Known,
+): Promise<Head> {
+  try {
+    return await peekHead(content, name, given, known);
+  } catch (error) {
+    if (error instanceof JsonDocumentFound && !given.format) {
+      error.content = { ...content };
+      content.reader = new PeekableReader({ read: () => Promise.resolve(0), close(): void {} });
+    }
+    throw error;
   }
 }

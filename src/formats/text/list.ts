@@ -17,7 +17,15 @@ async function open(sources: Source[], options: DatasetOptions, context: Context
 /** The usual ones come first. */
 export const TEXT_FORMATS: readonly FormatDefinition[] = TEXT_FORMAT_LIST
   .toSorted((a, b) => a.since - b.since || Number(b.rowKind === "table") - Number(a.rowKind === "table"))
-  .map(({ name, title, extension, rowKind, since }) => ({ name, title, extension, rowKind, since, open }));
+  .map(({ name, title, extension, rowKind, since, laterColumns }) => ({
+    name,
+    title,
+    extension,
+    rowKind,
+    since,
+    laterColumns,
+    open,
+  }));
 
 /** What a text dialect has to say besides its format. */
 export function describeText(dialect: Dialect): string[] {

@@ -63,6 +63,16 @@ export function reportReading(head: Head, inputs: (InputFacts & { name: string }
       "--skip N sets the number of lines",
     );
   }
+  const [first] = inputs;
+  if (head.countedRows && inputs.length === 1 && !first.range && first.rows !== head.countedRows) {
+    context.notify(
+      "warning",
+      `${first.name}, line 1: ${head.countedRows} was skipped as a count of the rows, but there are ${
+        plural(first.rows, "row")
+      }`,
+      "if that line is a row, pass --skip 0; if it is a count, rows are missing or have been added",
+    );
+  }
   const { emptyRowName = "empty row", isDelimited } = textFormatOf(head.dialect);
   const mayEndRecords = isDelimited && emptyRows > 2 && sum(inputs.map(({ rows }) => rows)) > 2 * emptyRows;
   const hint = mayEndRecords

@@ -5,6 +5,7 @@ import type { Block } from "../../block.ts";
 import type { Schema } from "../../columns.ts";
 import type { Dialect, ReadOptions } from "../../dialect.ts";
 import type { Doubt, Head, KeyAccess, OddRow, Probe, TextFormat, Top } from "../format.ts";
+import { JsonDocumentFound } from "../sniff/json_document.ts";
 import { Mode, Oddity } from "../syntax.ts";
 
 const EXTENSIONS: string[] = ["jsonl", "ndjson", "jsonlines", "ldjson", "json"];
@@ -27,13 +28,6 @@ function parseJson(text: string): unknown {
   }
 }
 
-export function jsonArray(name: string): DataError {
-  return new DataError(
-    `${name} is a JSON array, and ttv reads JSON Lines (one record a line)`,
-    "convert it first: jq -c '.[]' FILE > data.jsonl; if it is plain text, pass --format lines",
-  );
-}
-
 /** Throws if the sample is one JSON document, whose lines are not rows. */
 function isJsonLines({ sample, start, name, extension, given }: Probe, dialect: Dialect): boolean {
   const byName = given.format !== undefined || EXTENSIONS.includes(extension);
@@ -44,19 +38,15 @@ function isJsonLines({ sample, start, name, extension, given }: Probe, dialect: 
 
   const value = parseJson(sample.text(first.start, first.end));
   if (Array.isArray(value)) {
-    if (!second && sample.complete) throw jsonArray(name);
+    if (!second && sample.complete) throw new JsonDocumentFound(name);
     return byName || !second || typeof parseJson(sample.text(second.start, second.end)) === "object";
   }
   if (value !== undefined) return true;
   if ((byName && opening[0] === "[") || /^\[\s*(\{\s*"|\[\s*[-\d"{[]|[\r\n])/.test(opening)) {
-    throw jsonArray(name);
+    throw new JsonDocumentFound(name);
   }
-  if (/^\{\s*[\r\n]\s*"/.test(opening)) {
-    throw new DataError(
-      `${name} is JSON spread over many lines, and ttv reads JSON Lines (one record a line)`,
-      "convert it first: jq -c . FILE, or jq -c '.KEY[]' FILE for the records under a key",
-    );
-  }
+  const goesOn = /^\{\s*"/.test(opening) && /[,[{]$/.test(sample.lineText(first).trimEnd());
+  if (/^\{\s*[\r\n]\s*"/.test(opening) || (goesOn && extension === "json")) throw new JsonDocumentFound(name);
   return byName || /^\{\s*"[^"]*"\s*:/.test(opening);
 }
 
@@ -93,7 +83,7 @@ function pathsIn(records: readonly string[]): string[] {
   return [...paths];
 }
 
-function schema({ firstRecords = [] }: Head): Schema {
+export function schemaOfRecords(firstRecords: readonly string[]): Schema {
   const names = pathsIn(firstRecords);
   const known = new Set(names);
   // The name may be in that record, and reading the keys will say what is wrong with it.
@@ -207,7 +197,7 @@ export const JSON_LINES: TextFormat = {
   hasHeader: false,
   recognise,
   readTop,
-  schema,
+  schema: ({ firstRecords = [] }) => schemaOfRecords(firstRecords),
   keys: KEYS_BY_PATH,
   doubts: [doubtValue],
   describe: () => [],
