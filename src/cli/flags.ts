@@ -1,6 +1,6 @@
 // Flags that several commands share, and the spellings of values.
 import { UsageError } from "../errors.ts";
-import type { Input, RunOptions } from "../mod.ts";
+import type { Input, Part, RunOptions } from "../mod.ts";
 import { type CommandUnknownOpts, InvalidArgumentError } from "./parser.ts";
 
 export function wholeNumber(text: string): number {
@@ -14,6 +14,12 @@ export function size(text: string): number {
   return Math.round(
     Number(amount) * (binary ? 1024 : 1000) ** (prefix ? "kmgt".indexOf(prefix.toLowerCase()) + 1 : 0),
   );
+}
+
+export function part(text: string): Part {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  if (!count) throw new InvalidArgumentError("write I/N, such as 0/100; I counts from 0");
+  return { index: Number(index), count: Number(count) };
 }
 
 /** For a flag that can be repeated. */

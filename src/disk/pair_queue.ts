@@ -25,14 +25,19 @@ export class PairQueue implements Disposable {
     this.#filled = 0;
   }
 
+  /** Every page but the last has an even number of pairs. Each lasts until the next is asked for. */
+  *pages(): Generator<Float64Array> {
+    if (this.#earlier) yield* this.#earlier.pages();
+    yield this.#buffer.subarray(0, this.#filled);
+  }
+
   forEach(visit: (first: number, second: number) => void): void {
-    if (this.#earlier) {
-      for (const page of this.#earlier.pages()) {
-        for (let at = 0; at < page.length; at += 2) visit(page[at], page[at + 1]);
-      }
-    }
-    const buffer = this.#buffer;
-    for (let at = 0; at < this.#filled; at += 2) visit(buffer[at], buffer[at + 1]);
+    const visitAll = (numbers: Float64Array, length: number): void => {
+      for (let at = 0; at < length; at += 2) visit(numbers[at], numbers[at + 1]);
+    };
+    // Most queues are short, and are read sooner without a generator.
+    if (!this.#earlier) return visitAll(this.#buffer, this.#filled);
+    for (const page of this.pages()) visitAll(page, page.length);
   }
 
   clear(): void {

@@ -15,15 +15,19 @@ function isUnsupported(error: unknown): boolean {
   return code === "EINVAL" || /not (supported|implemented)/i.test(message);
 }
 
+export function syncFile(file: Deno.FsFile): void {
+  try {
+    file.syncDataSync();
+  } catch (error) {
+    if (!isUnsupported(error)) throw error;
+  }
+}
+
 /** Writes a small new file. With `sync`, the disk has its content when this returns. */
 export function writeNewFile(path: string, content: Uint8Array, sync: boolean): void {
   using file = Deno.openSync(path, { write: true, createNew: true });
   writeAllSync(file, content);
-  try {
-    if (sync) file.syncDataSync();
-  } catch (error) {
-    if (!isUnsupported(error)) throw error;
-  }
+  if (sync) syncFile(file);
 }
 
 /** Makes the names in a folder survive a power cut. */

@@ -1,10 +1,22 @@
 // Divides the inputs among the parts of a cluster run. Each part works out its share alone.
+import { checkInteger } from "../context.ts";
 import { sum } from "../text.ts";
 
 /** Share `index`, from 0, of `count`. */
 export interface Part {
   index: number;
   count: number;
+}
+
+/** A part of inputs that are opened a few at a time. */
+export interface PartOfMany extends Part {
+  /** The bytes of the inputs before those at hand, and of all. */
+  among?: { before: number; total: number };
+}
+
+export function checkPart({ index, count }: Part): void {
+  checkInteger("N in --part I/N", count, 1, 1_000_000);
+  checkInteger("I in --part I/N", index, 0, count - 1);
 }
 
 /** What a part takes of one input. */
@@ -16,12 +28,15 @@ export interface Claim {
 }
 
 /** Lays the inputs end to end and cuts them into equal spans. An undivided input goes where its middle is. */
-export function claimsOf(sizes: readonly number[], { index, count }: Part): (Claim | undefined)[] {
-  const total = sum(sizes);
+export function claimsOf(
+  sizes: readonly number[],
+  { index, count, among }: PartOfMany,
+): (Claim | undefined)[] {
+  const total = among?.total ?? sum(sizes);
   const cut = (i: number): number => Number(BigInt(total) * BigInt(i) / BigInt(count));
   const low = cut(index);
   const high = index === count - 1 ? Infinity : cut(index + 1);
-  let offset = 0;
+  let offset = among?.before ?? 0;
   return sizes.map((size) => {
     const start = offset;
     const middle = start + Math.floor(size / 2);

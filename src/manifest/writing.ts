@@ -3,7 +3,7 @@ import { checkInteger } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import type { Format } from "../formats/dialect.ts";
 import { FORMAT_LIST, formatNamed } from "../formats/list.ts";
-import type { Part } from "../formats/parts.ts";
+import { checkPart, type Part } from "../formats/parts.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import type { Writing } from "./manifest.ts";
@@ -48,8 +48,7 @@ export function checkWriting(
     throw new UsageError("--level has no meaning without --compress or -C");
   }
   if (!part) return;
-  checkInteger("N in --part I/N", part.count, 1, 1_000_000);
-  checkInteger("I in --part I/N", part.index, 0, part.count - 1);
+  checkPart(part);
   if (!strategyOf(options).standsAlone) {
     throw new UsageError(
       "--part needs --hash, --hash-row or --before: only they decide a row without seeing the other parts",

@@ -1,12 +1,12 @@
 import type { RunOptions } from "../../context.ts";
 import type { Manifest, Writing } from "../../manifest/manifest.ts";
 import { OUTPUT_CODECS } from "../../manifest/writing.ts";
-import { type Part, replay, split } from "../../mod.ts";
+import { replay, split } from "../../mod.ts";
 import { SIZE_FLAGS } from "../../strategies/setup/flags.ts";
 import { STRATEGY_FLAGS } from "../../strategies/setup/options.ts";
 import { formatBytes, plural, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
-import { addExamples, addResourceFlags, size, wholeNumber } from "../flags.ts";
+import { addExamples, addResourceFlags, part, size, wholeNumber } from "../flags.ts";
 import { Command, type CommandUnknownOpts, InvalidArgumentError, Option } from "../parser.ts";
 import { formatDuration } from "../progress.ts";
 import { addReadingFlags } from "../reading_flags.ts";
@@ -21,12 +21,6 @@ function seed(text: string): bigint {
     throw new InvalidArgumentError("write a whole number from 0 to 18446744073709551615");
   }
   return BigInt(text);
-}
-
-function part(text: string): Part {
-  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
-  if (!count) throw new InvalidArgumentError("write I/N, such as 0/100; I counts from 0");
-  return { index: Number(index), count: Number(count) };
 }
 
 function headline(

@@ -84,6 +84,8 @@ export class TextBlock implements Block {
   readonly lots: Uint16Array;
   readonly #origin: Origin;
   readonly #start: BlockStart;
+  /** Where lines were last counted to, so that asking for row after row takes one pass. */
+  #counted: Omit<BlockStart, "row">;
 
   constructor(kernel: Kernel, { rows, oddRows }: FrameCounts, origin: Origin, start: BlockStart) {
     this.kernel = kernel;
@@ -94,6 +96,7 @@ export class TextBlock implements Block {
     this.lots = kernel.lots;
     this.#origin = origin;
     this.#start = start;
+    this.#counted = start;
   }
 
   /** A row's bytes, with its line end. */
@@ -107,8 +110,10 @@ export class TextBlock implements Block {
 
   line(row: number): number {
     const { bytes, starts } = this.kernel;
-    const { line, address } = this.#start;
-    return line + countLines(bytes, address, starts[row], this.#origin.dialect.lineEnd);
+    const from = this.#counted.address <= starts[row] ? this.#counted : this.#start;
+    const line = from.line + countLines(bytes, from.address, starts[row], this.#origin.dialect.lineEnd);
+    this.#counted = { line, address: starts[row] };
+    return line;
   }
 
   locate(row: number): string {
