@@ -18,6 +18,7 @@ export { inspect, type Inspection, type InspectOptions } from "./run/inspect.ts"
 export { type Check, type Verification, verify, type VerifyOptions } from "./verify/verify.ts";
 export { audit, type AuditOptions } from "./audit/audit.ts";
 export type { Audit, AuditedSplit, Leak } from "./audit/audit_result.ts";
+export type { ListedMatch } from "./audit/match_list.ts";
 export { auditPage, verificationPage } from "./report/html.ts";
 export { readManifest } from "./manifest/read.ts";
 export { DataError, TtvError, UsageError } from "./errors.ts";

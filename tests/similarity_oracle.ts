@@ -6,8 +6,10 @@ const WORD = new RegExp(
 );
 const caseless = (text) => text.normalize("NFKC").toLowerCase().toUpperCase().normalize();
 
+export const wordsOf = (text) => caseless(text).match(WORD) ?? [];
+
 export function pairsOf(text) {
-  const words = caseless(text).match(WORD) ?? [];
+  const words = wordsOf(text);
   return new Set(words.length === 1 ? words : words.slice(1).map((word, i) => `${words[i]} ${word}`));
 }
 

@@ -1,34 +1,24 @@
 import { Context, type RunOptions } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
-import type { DatasetOptions } from "../formats/dataset.ts";
-import type { ReadOptions } from "../formats/dialect.ts";
+import { optionsOf } from "../keys/contains/rule.ts";
 import { Misses } from "../keys/derived/misses.ts";
-import { checkSimilarity, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
+import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { plural, quoted, sum } from "../text.ts";
-import { type CheckOptions, checksOf } from "./audit_checks.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
-import { type AuditWarning, headerWarnings, keyWarnings, unreadWarnings } from "./audit_warnings.ts";
-import type { NamedInputs } from "./audited_files.ts";
-import { RowComparison } from "./row_comparison.ts";
-import { openSplits, splitsOf } from "./audited_splits.ts";
-import { nameColumns } from "./column_names.ts";
+import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
+import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";
-import { Scan, type ScanPlan } from "./scan.ts";
+import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
+import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
+import { type Observer, Scan } from "./scan.ts";
 
-export interface AuditOptions extends CheckOptions, ReadOptions, RunOptions {
-  /**
-   * A manifest's path, or a folder that has one. The columns that it was split by are checked, beside any that are
-   * named. A folder without one stands for its files or folders named train, test and the like.
-   */
-  manifest?: string;
-  /** Instead of a manifest: any tool's splits. A folder stands for the files in it. */
-  splits?: NamedInputs[];
-  /** Columns to leave out when rows are compared, such as an id. */
-  ignore?: string[];
+export interface AuditOptions extends AuditedOptions, RunOptions {
   /** The leak to tolerate in each pair and check: rows ("25") or a share ("0.1%", "0.001"). Default: none. */
   maxLeak?: string;
+  /** Gets every leaking row, in the order of the splits and their rows: once for each check and other split. */
+  onMatch?: (match: ListedMatch) => void;
 }
 
 /** Past this many, leaks are counted but get no examples. */
@@ -48,7 +38,11 @@ function parseTolerance(text: string = "0"): (leaked: Leak["leaked"]) => boolean
   );
 }
 
-function warn({ splits, columnDifferences, warnings }: Audit, emptyKeys: number, context: Context): void {
+function warn(
+  { splits, columnDifferences, warnings, benchmarks }: Audit,
+  emptyKeys: number,
+  context: Context,
+): void {
   for (const { name, missingClasses: missing, rows } of splits) {
     if (!rows) context.notify("warning", `${name} is empty`);
     else if (missing?.count) {
@@ -61,7 +55,8 @@ function warn({ splits, columnDifferences, warnings }: Audit, emptyKeys: number,
       );
     }
   }
-  for (const difference of columnDifferences.slice(0, 10)) {
+  // A corpus and a benchmark are expected to differ in their other columns.
+  for (const difference of benchmarks ? [] : columnDifferences.slice(0, 10)) {
     context.notify("warning", describeDifference(difference));
   }
   for (const { message, hint } of warnings) context.notify("warning", message, hint);
@@ -85,11 +80,13 @@ async function findLeaks(
     for (const overlap of await check.overlaps()) found.push({ check, overlap });
   }
   return found.sort((a, b) => bySplits(a.overlap, b.overlap)).map(({ check, overlap }, index) => {
-    const { splits, distinct, rows, similarities, trainsOnFuture } = overlap;
+    const { splits, distinct, rows, similarities, trainsOnFuture, contained } = overlap;
     const smaller = scan.rows[splits[0]] < scan.rows[splits[1]] ? 0 : 1;
     const scored = trainsOnFuture
       ? splits.findIndex((split) => roleOf(names[split]) === "evaluation")
-      : smaller;
+      : contained === undefined
+      ? smaller
+      : splits.indexOf(contained);
     // One period can lie in a hole of the other.
     const side = rows[scored] ? scored : 1 - scored;
     const split = splits[side];
@@ -110,14 +107,19 @@ async function findLeaks(
   });
 }
 
+interface AuditRun {
+  maxLeak?: string;
+  observer?: Observer;
+}
+
 /** Gives up, and returns nothing, if it learns too late that dates have the month first. */
 async function auditWith(
-  plan: ScanPlan,
-  { byFold, maxLeak, doubts }: { byFold: boolean; maxLeak?: string; doubts: AuditWarning[] },
+  { plan, byFold, doubts }: OpenAudit,
+  { maxLeak, observer }: AuditRun,
   context: Context,
 ): Promise<Audit | undefined> {
   using scan = new Scan(plan, context);
-  await scan.run();
+  await scan.run(observer);
   if (plan.times.map(({ reader }) => reader.settle()).includes(false)) return undefined;
   if (!sum(scan.rows)) throw new DataError("the splits have no rows, so there is nothing to audit");
 
@@ -129,6 +131,7 @@ async function auditWith(
     warningsOfKeys.push(await keyWarnings(key, scan, names, examples));
   }
   await examples.find(plan.files);
+  const benchmarks = benchmarksOf(scan.lookups, names, scan.rows);
   const result: Audit = {
     ok: leaks.every(({ tolerated }) => tolerated),
     checks: scan.checks.map((check) => ({
@@ -137,6 +140,7 @@ async function auditWith(
       ...scan.keys.some(({ whole, parts }) => check === whole && parts.length) ? { combined: true } : {},
       ...scan.keys.some(({ whole, unordered }) => check === whole && unordered) ? { unordered: true } : {},
       ...check.kind === "similar" ? { similarity: plan.similarity ?? USUAL_SIMILARITY } : {},
+      ...check.kind === "contains" ? optionsOf(plan.containsRule) : {},
     })),
     byFold,
     maxLeak,
@@ -149,8 +153,10 @@ async function auditWith(
     })),
     classes: scan.labels?.summary(),
     leaks,
+    ...plan.contains.length ? { benchmarks } : {},
     warnings: [
       ...doubts,
+      ...shortItemWarnings(benchmarks, plan.containsRule.run),
       ...Misses.warnings(plan.files.map(({ misses }) => misses)),
       ...headerWarnings(plan.files),
       ...plan.comparison.warnings,
@@ -168,6 +174,10 @@ async function auditWith(
   }
   warn(result, scan.keys[0]?.whole.emptyKeys ?? 0, context);
   return result;
+}
+
+export async function runAudit(opened: OpenAudit, run: AuditRun, context: Context): Promise<Audit> {
+  return await auditWith(opened, run, context) ?? (await auditWith(opened, run, context))!;
 }
 
 /**
@@ -188,33 +198,13 @@ async function auditWith(
 export async function audit(options: AuditOptions): Promise<Audit> {
   using context = new Context(options);
   parseTolerance(options.maxLeak);
-  checkSimilarity(options.similarity);
-  const audited = splitsOf(options.manifest, options.splits);
-  const { splits, manifest } = audited;
-  const recorded = manifest?.options ?? {};
-  const checks = checksOf(options, manifest);
-  if (recorded.per && recorded.time !== undefined) {
-    context.notify("note", "the order of time within each value is not audited", "ttv verify checks it");
-  }
-  const reading: DatasetOptions = manifest
-    ? {
-      recorded: { dialect: manifest.dialect, inputs: [] },
-      maxRecord: options.maxRecord ?? recorded.maxRecord,
-    }
-    : options;
-  const byFold = Boolean(recorded.pairs);
-
   using stack = new DisposableStack();
-  const { files, unread } = await openSplits(audited, reading, stack, context);
-  const doubts = [...unreadWarnings(unread), ...nameColumns(files, checks)];
-  const plan: ScanPlan = {
-    splits: { names: splits.map(({ name }) => name), setOf: (split) => byFold ? split >> 1 : 0 },
-    files,
-    comparison: new RowComparison(files, options.ignore ?? []),
-    areForeign: !manifest,
-    ...checks,
-  };
-  const attempt = (): Promise<Audit | undefined> =>
-    auditWith(plan, { byFold, maxLeak: options.maxLeak, doubts }, context);
-  return await attempt() ?? (await attempt())!;
+  const opened = await openAudit(options, stack, context);
+  const list = options.onMatch && stack.use(new MatchList(opened.plan.splits.names, context));
+  const result = await runAudit(opened, {
+    maxLeak: options.maxLeak,
+    observer: list && listAll(list, opened.plan),
+  }, context);
+  await list?.forEach(options.onMatch!);
+  return result;
 }

@@ -1,12 +1,13 @@
 // What an audit looks for: what was asked, and what a manifest says that its split was made by.
 import { UsageError } from "../errors.ts";
+import { type ContainsOptions, type Rule, ruleOf } from "../keys/contains/rule.ts";
 import { checkLabelSeparator } from "../keys/label_sets.ts";
 import { TimeReader } from "../keys/times.ts";
 import type { Manifest, RecordedOptions } from "../manifest/manifest.ts";
 import { flagOf, listAlternatives, sameNames } from "../text.ts";
 import type { NamingOptions } from "./column_names.ts";
 
-export interface CheckOptions extends NamingOptions {
+export interface CheckOptions extends NamingOptions, ContainsOptions {
   /** Look for these keys on both sides. Empty keys match nothing. */
   group?: string[];
   /** Take the columns of that key in either order, so that (a, b) is (b, a). */
@@ -21,6 +22,8 @@ export interface CheckOptions extends NamingOptions {
   similar?: string | string[];
   /** The least similarity of near-duplicates, from 0.5 to 1. Default: 0.7. */
   similarity?: number;
+  /** Look for the texts of held-out splits inside those of training splits. Each column is a check of its own. */
+  contains?: string | string[];
   /** Look for overlapping periods. Each column is a check of its own. */
   time?: string | string[];
   timeFormat?: string;
@@ -38,6 +41,8 @@ export interface Checks
   text: string[];
   link: string[];
   similar: string[];
+  contains: string[];
+  containsRule: Rule;
   times: { column: string; reader: TimeReader }[];
   looseKeys: boolean;
   /** The bins of a numeric label. */
@@ -89,6 +94,8 @@ function refuseIdleOptions(options: CheckOptions, checks: Checks): void {
     ],
     ["unordered", ["group"], keys.length],
     ["similarity", ["similar"], similar.length],
+    ["coverage", ["contains"], checks.contains.length],
+    ["ngram", ["contains"], checks.contains.length],
     ["labelSeparator", ["multilabel"], multilabel],
   ];
   for (const [option, needed, isMet] of needs) {
@@ -111,6 +118,8 @@ export function checksOf(options: CheckOptions, manifest: Manifest | undefined):
     link: union(options.link, recorded.link),
     similar: union(options.similar, recorded.similar),
     similarity: options.similarity ?? recorded.similarity,
+    contains: union(options.contains),
+    containsRule: ruleOf(options),
     times: timesOf(options, recorded),
     label: options.label ?? (options.multilabel ? undefined : recorded.stratify),
     multilabel: options.multilabel ?? recorded.multilabel,

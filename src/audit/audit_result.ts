@@ -1,9 +1,11 @@
 // What an audit returns.
+import type { ContainsOptions } from "../keys/contains/rule.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
+import type { Benchmark } from "./benchmarks.ts";
 import type { ColumnDifference } from "./row_comparison.ts";
-import type { Place } from "./examples.ts";
+import type { Place } from "./place.ts";
 import type { LeakKind } from "./leak_check.ts";
 
 /** What two splits share under one check. */
@@ -16,13 +18,13 @@ export interface Leak {
   distinct?: number;
   /** The rows of each split that have a match in the other, or lie in its period. */
   rows: [number, number];
-  /** Those of the smaller split, which is the one that is usually scored, and their share of it. */
+  /** Those of the smaller split, which is the one that is usually scored, or of the one that is contained, and their share of it. */
   leaked: { split: string; rows: number; share: number };
   /** For time: a training split comes after the other, so all the rows of that count. */
   trainsOnFuture?: boolean;
   tolerated: boolean;
   examples: [Place, Place][];
-  /** For texts that are alike: the similarity of each example. */
+  /** For texts that are alike: the similarity of each example. For one inside another: the share of it that is there. */
   similarities?: number[];
 }
 
@@ -41,7 +43,10 @@ export interface Audit {
   /** Whether every leak, if any, is tolerated. */
   ok: boolean;
   /** The checks that were made, with their columns. A `combined` key matches only in all its columns at once. */
-  checks: { kind: LeakKind; columns: string[]; combined?: true; unordered?: true; similarity?: number }[];
+  checks: (
+    & { kind: LeakKind; columns: string[]; combined?: true; unordered?: true; similarity?: number }
+    & ContainsOptions
+  )[];
   /** Whether only the two splits of each fold were compared, rather than every pair. */
   byFold: boolean;
   maxLeak?: string;
@@ -49,6 +54,8 @@ export interface Audit {
   classes?: ClassSummary;
   /** A pair of splits that is not listed for a check shares nothing under it. */
   leaks: Leak[];
+  /** With `contains`: each split whose texts were looked for. */
+  benchmarks?: Benchmark[];
   warnings: AuditWarning[];
   columnDifferences: ColumnDifference[];
 }

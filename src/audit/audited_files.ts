@@ -1,4 +1,5 @@
 // The files under audit, and a pass over them.
+import type { Progress } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
@@ -38,17 +39,32 @@ export function inFile<Found>({ name }: AuditedFile, find: () => Found): Found {
   }
 }
 
-/** One pass over the files. `firstRow` numbers a block's rows within their split. */
-export async function* blocksOf(
+/** A block of a file under audit. `firstRow` numbers its rows within their split. */
+export interface AuditedBlock {
+  block: Block;
+  file: AuditedFile;
+  firstRow: number;
+}
+
+/** One pass, file by file. The blocks of each must be taken before the next file is. */
+export function* passOver(
   files: AuditedFile[],
-): AsyncGenerator<{ block: Block; file: AuditedFile; firstRow: number }> {
+  phase: Progress["phase"] = "checking",
+): Generator<[AuditedFile, AsyncGenerator<AuditedBlock>]> {
   const next = overFiles(files.map(({ dataset }) => dataset.sources[0].size ?? NaN));
   let before = 0;
-  for (const [i, file] of files.entries()) {
-    if (files[i - 1]?.split !== file.split) before = 0;
-    for await (const block of file.dataset.blocks("checking", next())) {
+  async function* blocksIn(file: AuditedFile): AsyncGenerator<AuditedBlock> {
+    for await (const block of file.dataset.blocks(phase, next())) {
       yield { block, file, firstRow: before + block.firstRow };
     }
     before += file.dataset.rows;
   }
+  for (const [i, file] of files.entries()) {
+    if (files[i - 1]?.split !== file.split) before = 0;
+    yield [file, blocksIn(file)];
+  }
+}
+
+export async function* blocksOf(files: AuditedFile[]): AsyncGenerator<AuditedBlock> {
+  for (const [, blocks] of passOver(files)) yield* blocks;
 }

@@ -3,13 +3,12 @@ import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
-import type { DatasetOptions } from "../formats/dataset.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
 import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
-import { openAuditedFiles } from "./open_files.ts";
+import { type AuditReading, openAuditedFiles } from "./open_files.ts";
 import { findSplits, type FoundSplits, sideFiles } from "./named_splits.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 
@@ -50,7 +49,7 @@ export function splitsOf(path: string | undefined, splits: NamedInputs[] = []): 
 /** The files to compare, and all that lies beside them and is left unread. */
 export async function openSplits(
   { splits, unread, areGuessed }: SplitsToAudit,
-  reading: DatasetOptions,
+  reading: AuditReading,
   stack: DisposableStack,
   context: Context,
 ): Promise<{ files: AuditedFile[]; unread: Unread[] }> {

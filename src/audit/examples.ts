@@ -1,17 +1,10 @@
 // Finds the file, line and text of the rows that an audit gives as examples.
 import { shorten } from "../text.ts";
 import { type AuditedFile, blocksOf } from "./audited_files.ts";
-import type { LeakCheck, Overlap } from "./leak_check.ts";
+import type { LeakCheck, LeakKind, Overlap } from "./leak_check.ts";
+import { type Place, placeAt } from "./place.ts";
 
-export interface Place {
-  file: string;
-  /** In a format without lines, the number of the row from 1. */
-  line: number;
-  /** Such as "data.csv, line 12". */
-  where: string;
-  /** The row, key, text or time, cut to 200 characters; a text that is like another, to 1,000. */
-  value: string;
-}
+const SHOWN_AT_LENGTH: LeakKind[] = ["similar", "contains"];
 
 interface Wanted {
   row: number;
@@ -31,8 +24,11 @@ export class ExampleFinder {
   }
 
   /** The places are filled in by `find`. */
-  placesOf({ splits: [a, b], examples }: Overlap, check: LeakCheck): [Place, Place][] {
-    return examples.map(([first, second]) => [this.#want(a, first, check), this.#want(b, second, check)]);
+  placesOf({ splits: [a, b], examples, places }: Overlap, check: LeakCheck): [Place, Place][] {
+    return examples.map((
+      [first, second],
+      i,
+    ) => [places?.[i][0] ?? this.#want(a, first, check), places?.[i][1] ?? this.#want(b, second, check)]);
   }
 
   /** Reads each split only as far as its last example. */
@@ -44,8 +40,11 @@ export class ExampleFinder {
         while (wanted.length && wanted.at(-1)!.row < firstRow + block.rows) {
           const { row: number, check, place } = wanted.pop()!;
           const row = number - firstRow;
-          const value = shorten(check.valueAt(audited, row), check.kind === "similar" ? 1000 : 200);
-          Object.assign(place, { file: file.name, line: block.line(row), where: block.locate(row), value });
+          const value = shorten(
+            check.valueAt(audited, row),
+            SHOWN_AT_LENGTH.includes(check.kind) ? 1000 : 200,
+          );
+          Object.assign(place, placeAt(block, row, file.name), { value });
         }
         if (!wanted.length) break;
       }

@@ -1,10 +1,12 @@
 // One way in which two splits can have something in common.
-import type { Block } from "../formats/block.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
-import type { AuditedFile } from "./audited_files.ts";
+import type { AuditedBlock } from "./audited_files.ts";
+import type { Place } from "./place.ts";
 import type { Listing } from "./listing.ts";
 
-export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar";
+export type { AuditedBlock };
+
+export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar" | "contains";
 
 /** What two splits have in common, under one check. */
 export interface Overlap {
@@ -15,17 +17,14 @@ export interface Overlap {
   rows: [number, number];
   /** A few rows of each that show it, numbered within their split. */
   examples: [number, number][];
+  /** Those of the examples, where the check noted them as they passed. */
+  places?: [Place | undefined, Place | undefined][];
+  /** For texts inside others: the split whose texts they are. */
+  contained?: number;
   /** For texts that are alike: the similarity of each example. */
   similarities?: number[];
   /** For times: whether a training split comes after the split that it is scored on. */
   trainsOnFuture?: boolean;
-}
-
-/** A block of a file under audit. `firstRow` numbers its rows within their split. */
-export interface AuditedBlock {
-  block: Block;
-  file: AuditedFile;
-  firstRow: number;
 }
 
 export interface LeakCheck {

@@ -7,23 +7,35 @@ import { Folding } from "../keys/key_reader.ts";
 import { LabelSets } from "../keys/label_sets.ts";
 import type { Checks } from "./audit_checks.ts";
 import { AuditedColumns } from "./audited_columns.ts";
-import { type AuditedFile, blocksOf } from "./audited_files.ts";
+import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "./audited_files.ts";
 import type { RowComparison } from "./row_comparison.ts";
 import { ColumnStyles } from "./column_styles.ts";
+import type { SearchPlan } from "./contains_plan.ts";
 import { type KeyCheck, keyCheck, rowCheck, textCheck } from "./fingerprint_checks.ts";
 import { LabelTally } from "./labels.ts";
 import type { AuditedSplits, LeakCheck } from "./leak_check.ts";
 import { LinkCheck } from "./link_check.ts";
+import type { Listing } from "./listing.ts";
+import { LookupCheck } from "./lookup_check.ts";
+import { rowLookup, textLookup } from "./lookups.ts";
 import { OverlapFinder } from "./overlaps.ts";
 import { PeriodCheck } from "./periods.ts";
 import { similarCheck } from "./similar_check.ts";
 
-export interface ScanPlan extends Checks {
+export interface ScanPlan extends Checks, SearchPlan {
   splits: AuditedSplits;
   files: AuditedFile[];
   comparison: RowComparison;
   /** Whether the files may come from different programs. */
   areForeign: boolean;
+}
+
+/** What takes part in a scan beside its checks. */
+export interface Observer {
+  /** `index` is the check's place in `Scan.checks`. */
+  listingFor(check: LeakCheck, index: number): Listing;
+  /** Gets each block once the checks have seen it, and must take them all. */
+  takeFile?(file: AuditedFile, blocks: AsyncIterable<AuditedBlock>): Promise<void>;
 }
 
 export interface KeyChecks {
@@ -47,6 +59,7 @@ export class Scan implements Disposable {
   /** A check of each linked column alone, for values that nearly match. */
   readonly linked: KeyChecks[];
   readonly periods: PeriodCheck[];
+  readonly lookups: LookupCheck[];
   readonly labels?: LabelTally;
   readonly styles?: ColumnStyles;
   readonly #files: AuditedFile[];
@@ -64,7 +77,11 @@ export class Scan implements Disposable {
     this.#finder = finder;
     const eachOf = (flag: string, lists: string[]): AuditedColumns[] =>
       distinct(lists.flatMap((list) => new AuditedColumns(flag, [list]).each(first)), first);
-    const rows = comparison.isPossible ? [rowCheck(comparison, finder)] : [];
+    const checkRows = (): LeakCheck =>
+      plan.corpus === undefined
+        ? rowCheck(comparison, finder)
+        : new LookupCheck(rowLookup(comparison, plan.corpus), splits.names.length);
+    const rows = comparison.isPossible ? [checkRows()] : [];
     const keys = plan.keys.map(({ columns, unordered }) =>
       new AuditedColumns("--group", columns, undefined, unordered)
     );
@@ -95,7 +112,11 @@ export class Scan implements Disposable {
       ...eachOf("--similar", plan.similar).map((column) =>
         similarCheck(column, plan.similarity, splits, context)
       ),
+      ...eachOf("--contains", plan.contains).map((column) =>
+        new LookupCheck(textLookup(column, plan.containsRule, plan.searches, context), splits.names.length)
+      ),
     ];
+    this.lookups = this.checks.filter((check) => check instanceof LookupCheck);
     if (comparison.mixture && this.checks.length === rows.length) {
       throw new DataError(
         `${comparison.mixture}, so their rows cannot be compared`,
@@ -117,17 +138,36 @@ export class Scan implements Disposable {
     }
   }
 
-  async run(): Promise<void> {
+  async #holdItems(): Promise<void> {
+    const holdersOf = ({ split }: AuditedFile): LookupCheck[] =>
+      this.lookups.filter((check) => check.holds(split));
+    for await (const audited of blocksOf(this.#files.filter((file) => holdersOf(file).length))) {
+      for (const check of holdersOf(audited.file)) await check.hold(audited);
+    }
+    for (const check of this.lookups) await check.close();
+  }
+
+  async *#checked(blocks: AsyncIterable<AuditedBlock>): AsyncGenerator<AuditedBlock> {
     const checks = [
       ...this.checks,
       ...this.keys.flatMap(({ parts }) => parts),
       ...this.linked.map(({ whole }) => whole),
     ];
-    for await (const audited of blocksOf(this.#files)) {
+    for await (const audited of blocks) {
       this.rows[audited.file.split] += audited.block.rows;
       for (const check of checks) await check.see(audited);
       this.labels?.see(audited);
       this.styles?.see(audited);
+      yield audited;
+    }
+  }
+
+  async run(observer?: Observer): Promise<void> {
+    if (observer) this.checks.forEach((check, index) => check.listTo(observer.listingFor(check, index)));
+    await this.#holdItems();
+    for (const [file, blocks] of passOver(this.#files)) {
+      if (observer?.takeFile) await observer.takeFile(file, this.#checked(blocks));
+      else for await (const _ of this.#checked(blocks));
     }
   }
 

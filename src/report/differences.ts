@@ -1,4 +1,5 @@
 // Which words of two similar texts differ.
+import type { Place } from "../audit/place.ts";
 
 /** A piece of a text. A word is `changed` if it has no counterpart in the other text. */
 export interface Piece {
@@ -34,4 +35,15 @@ export function markDifferences(first: string, second: string): [Piece[], Piece[
     else j++;
   }
   return [pieces[0], pieces[1]];
+}
+
+/** The pieces of both rows of an example. A passage that one of them contains is marked; else what differs. */
+export function markExample(places: [Place, Place]): [Piece[], Piece[]] {
+  if (!places.some(({ marked }) => marked)) return markDifferences(places[0].value, places[1].value);
+  const piecesOf = ({ value, marked }: Place): Piece[] =>
+    marked
+      ? [value.slice(0, marked[0]), value.slice(...marked), value.slice(marked[1])]
+        .map((text, i) => ({ text, changed: i === 1 }))
+      : [{ text: value, changed: false }];
+  return [piecesOf(places[0]), piecesOf(places[1])];
 }

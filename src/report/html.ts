@@ -1,18 +1,18 @@
 // A result as one page that needs nothing else: no script, no font, no request.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
-import type { Place } from "../audit/examples.ts";
 import type { Verification } from "../verify/verify.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import { formatCount, formatShare, plural, printable, sum } from "../text.ts";
-import { markDifferences } from "./differences.ts";
+import { markExample } from "./differences.ts";
 import { STYLE } from "./html_style.ts";
 import {
   auditVerdict,
   checkTitle,
   className,
+  describeBenchmark,
+  describeCloseness,
   describeLeak,
-  formatSimilarity,
   isOfCheck,
   verifyVerdict,
 } from "./wording.ts";
@@ -170,24 +170,29 @@ function leakTitle(audit: Audit, leak: Leak): string {
   return `${leak.splits.join(" and ")}: ${checkTitle(audit.checks.find((check) => isOfCheck(leak, check))!)}`;
 }
 
-function example(places: [Place, Place], similarity: number | undefined): Markup {
-  const values: Content[] = similarity === undefined
+function isSideBySide({ kind }: Leak): boolean {
+  return kind === "similar" || kind === "contains";
+}
+
+function example(leak: Leak, index: number): Markup {
+  const places = leak.examples[index];
+  const values: Content[] = !isSideBySide(leak)
     ? places.map(({ value }) => value)
-    : markDifferences(places[0].value, places[1].value).map((pieces) =>
+    : markExample(places).map((pieces) =>
       pieces.map(({ text, changed }) => changed ? markup`<mark>${text}</mark>` : text)
     );
   const sides = places.map(({ where }, i) =>
     markup`<div><code>${values[i]}</code> <span>${where}</span></div>`
   );
-  if (similarity === undefined) return markup`<li>${sides}</li>\n`;
-  return markup`<li class="pair"><b>${formatSimilarity(similarity)}</b>${sides}</li>\n`;
+  if (!isSideBySide(leak)) return markup`<li>${sides}</li>\n`;
+  return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
 }
 
 function examples(audit: Audit): Content {
   const listed = audit.leaks.slice(0, MOST_LEAKS).map((leak) => {
-    const pairs = leak.examples.map((places, i) => example(places, leak.similarities?.[i]));
+    const pairs = leak.examples.map((_, i) => example(leak, i));
     const list = markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>`;
-    return leak.similarities ? markup`<div class="wide">${list}</div>` : markup`<div>${list}</div>`;
+    return isSideBySide(leak) ? markup`<div class="wide">${list}</div>` : markup`<div>${list}</div>`;
   });
   return listed.length > 0 && section("Examples", markup`<div class="columns">${listed}</div>`);
 }
@@ -230,6 +235,9 @@ export function auditPage(audit: Audit): string {
     ...audit.columnDifferences.slice(0, 10).map((difference) =>
       `T${describeDifference(difference).slice(1)}.`
     ),
+  );
+  points.push(
+    ...(audit.benchmarks ?? []).slice(0, MOST_SPLITS).map((benchmark) => `${describeBenchmark(benchmark)}.`),
   );
   points.push(`Checked in ${plural(splits.length, "split")}: ${checks.map(checkTitle).join("; ")}.`);
   const matrices = section(

@@ -1,5 +1,6 @@
 // What results are called, the same in the terminal and on the page.
 import type { Audit, Leak } from "../audit/audit_result.ts";
+import type { Benchmark } from "../audit/benchmarks.ts";
 import type { Verification } from "../verify/verify.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
 
@@ -14,15 +15,18 @@ const CHECK_TITLES: Record<Leak["kind"], string> = {
   time: "overlapping periods",
   link: "linked rows",
   similar: "similar texts",
+  contains: "contained texts",
 };
 
 export function checkTitle(
-  { kind, columns, combined, unordered, similarity }: Audit["checks"][number],
+  { kind, columns, combined, unordered, similarity, coverage, ngram }: Audit["checks"][number],
 ): string {
   if (!columns.length) return CHECK_TITLES[kind];
   return `${CHECK_TITLES[kind]} (${combined ? "the combination of " : ""}${columns.join(", ")}${
     unordered ? ", in either order" : ""
-  }${similarity ? `, from ${similarity}` : ""})`;
+  }${similarity ? `, from ${similarity}` : ""}${coverage ? `, from ${coverage} of their words` : ""}${
+    ngram ? `, any ${ngram} words in a row` : ""
+  })`;
 }
 
 export function isOfCheck(leak: Leak, { kind, columns }: Audit["checks"][number]): boolean {
@@ -43,6 +47,7 @@ export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFut
       one ? "lies" : "lie"
     } in the period of ${other}, and ${rest} in that of ${leaked.split}`;
   }
+  if (kind === "contains") return `${subject} ${one ? "is" : "are"} inside ${rest}`;
   if (kind === "similar") return `${subject} ${one ? "is" : "are"} like ${rest}`;
   const noun = { rows: "distinct row", group: "key", text: "text", link: "cluster" }[kind];
   return `${subject} ${one ? "matches" : "match"} ${rest}, through ${plural(distinct!, noun)}`;
@@ -62,7 +67,22 @@ export function verifyVerdict({ ok, checks }: Verification): string {
     : "Verified";
 }
 
+export function describeBenchmark({ split, items, notChecked, found, documents }: Benchmark): string {
+  const holders = found ? `, in ${plural(documents, "document")}` : "";
+  const short = notChecked ? `; ${formatCount(notChecked)} too short to check` : "";
+  return `${split}: ${formatCount(found)} of ${plural(items, "item")} found${holders}${short}`;
+}
+
+/** How close the two rows of an example are. */
+export function describeCloseness({ kind, similarities }: Leak, example: number): string | undefined {
+  const similarity = similarities?.[example];
+  if (similarity === undefined) return undefined;
+  return kind === "contains"
+    ? `${Math.floor(similarity * 100 + 1e-9)}% of its words`
+    : formatSimilarity(similarity);
+}
+
 /** Rounded down, so that only texts that are the same read 1.00. */
-export function formatSimilarity(similarity: number): string {
+function formatSimilarity(similarity: number): string {
   return `similarity ${(Math.floor(similarity * 100 + 1e-9) / 100).toFixed(2)}`;
 }

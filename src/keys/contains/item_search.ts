@@ -96,15 +96,20 @@ export class ItemSearch implements Disposable {
     return (await this.#context.unlessStopped(Promise.all([here, ...elsewhere]))).flat();
   }
 
-  /** The text of a row whose key has been read, and where in it the words of a passage start and stop. */
+  /** Takes a row whose key has been read. */
+  textAt(block: Block, row: number, column: KeyReader): string {
+    const stored = column.wholeText(block, row);
+    return isJsonAt(block, row) ? textOfJson(stored) : stored;
+  }
+
+  /** That text, and where in it the words of a passage start and stop. */
   locate(
     block: Block,
     row: number,
     column: KeyReader,
     passage: Passage,
   ): { text: string; from: number; to: number } {
-    const stored = column.wholeText(block, row);
-    const text = isJsonAt(block, row) ? textOfJson(stored) : stored;
+    const text = this.textAt(block, row, column);
     const startOf = (word: number): number => {
       let low = 0;
       for (let high = text.length; low < high;) {

@@ -32,6 +32,10 @@ export function ruleOf({ coverage, ngram }: ContainsOptions): Rule {
   throw new UsageError("--ngram cannot go with --coverage: under --ngram, one shared run is a match");
 }
 
+export function optionsOf({ run, coverage }: Rule): ContainsOptions {
+  return coverage === undefined ? { ngram: run } : { coverage };
+}
+
 /** How many of an item's own words must be covered. */
 export function wordsNeeded(ownWords: number, coverage: number): number {
   return Math.max(Math.min(ownWords, LEAST_COVERED), Math.ceil(coverage * ownWords - SLACK));

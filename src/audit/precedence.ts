@@ -1,0 +1,60 @@
+// Which split gives way to which: it loses the rows that they share, and is searched for the other's items.
+import { UsageError } from "../errors.ts";
+import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
+import { listSome, quoted } from "../text.ts";
+import type { AuditedSplits } from "./leak_check.ts";
+
+export interface Precedence {
+  /** The splits that give way to any other. Each comes before those that it gives way to. */
+  givers: number[];
+  givesWay(split: number, other: number): boolean;
+}
+
+/** A split gives way to those of a higher rank. */
+function precedenceBy(ranks: number[], { setOf }: AuditedSplits): Precedence {
+  const givesWay = (split: number, other: number): boolean =>
+    ranks[split] < ranks[other] && setOf(split) === setOf(other);
+  const givers = [...ranks.keys()].filter((split) => ranks.some((_, other) => givesWay(split, other)));
+  return { givers: givers.sort((a, b) => ranks[a] - ranks[b]), givesWay };
+}
+
+function hasTraining({ names }: AuditedSplits): boolean {
+  return names.map(stageOf).includes(Stage.training);
+}
+
+/** Beside a training split, a name that tells nothing is taken for a benchmark's. */
+function byNames(splits: AuditedSplits): Precedence {
+  const { names } = splits;
+  const stages = names.map(stageOf);
+  const ranks = stages.map((stage, split) =>
+    stage === Stage.training ? split : names.length + Number(stage !== Stage.validation)
+  );
+  const precedence = precedenceBy(ranks, splits);
+  if (precedence.givers.length && (hasTraining(splits) || !stages.includes(NaN))) return precedence;
+  throw new UsageError(
+    `the names ${listSome(names.map(quoted), 6)} do not tell which split gives way to the others`,
+    `name it, as in --from ${names[0]}; or call it train, as in train=PATH`,
+  );
+}
+
+/** `from` has names, or lists of them. Each gives way to all splits but those named before it. */
+export function precedenceOf(splits: AuditedSplits, from: string[] | undefined): Precedence {
+  if (!from?.length) return byNames(splits);
+  const { names } = splits;
+  const named = [...new Set(from.flatMap((text) => names.includes(text) ? [text] : text.split(",")))];
+  const unknown = named.find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `--from: there is no split ${quoted(unknown)}; the splits are ${listSome(names.map(quoted))}`,
+    );
+  }
+  return precedenceBy(names.map((name) => named.includes(name) ? named.indexOf(name) : named.length), splits);
+}
+
+/** Who is searched for whose items. Training data is never an item, whoever loses the rows that match. */
+export function searchOrderOf(splits: AuditedSplits, from: string[] | undefined): Precedence["givesWay"] {
+  if (!hasTraining(splits)) return precedenceOf(splits, from).givesWay;
+  const { givesWay } = byNames(splits);
+  const stages = splits.names.map(stageOf);
+  return (split, other) => stages[other] !== Stage.training && givesWay(split, other);
+}

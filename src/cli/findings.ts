@@ -1,0 +1,68 @@
+// What the checks of an audit found, for the terminal.
+import type { Place } from "../audit/place.ts";
+import type { Audit, Leak } from "../mod.ts";
+import { markExample } from "../report/differences.ts";
+import {
+  checkTitle,
+  describeBenchmark,
+  describeCloseness,
+  describeLeak,
+  isOfCheck,
+} from "../report/wording.ts";
+import { plural, printable, shorten } from "../text.ts";
+import { widthOf } from "./tables.ts";
+import type { Channel } from "./terminal.ts";
+
+const MOST_LEAKS = 10;
+/** Words and the spaces between them. */
+const CONTEXT_PIECES = 10;
+
+/** Two texts, one above the other, from just before the first word that differs, or from the passage in one. */
+function alignedTexts(places: [Place, Place], out: Channel): string[] {
+  return markExample(places).map((pieces, side) => {
+    const before = places[side].marked ? 0 : CONTEXT_PIECES;
+    const first = Math.max(0, pieces.findIndex(({ changed }) => changed) - before);
+    let line = pieces[first - 1]?.text ? "…" : "";
+    let room = out.width - 14;
+    for (const { text, changed } of pieces.slice(first)) {
+      const shown = shorten(printable(text), room);
+      line += changed ? out.paint("yellow", shown) : shown;
+      room -= widthOf(shown);
+      if (room <= 1) return line.endsWith("…") ? line : `${line}…`;
+    }
+    return line;
+  });
+}
+
+function example(leak: Leak, index: number, out: Channel): string[] {
+  const places = leak.examples[index];
+  const closeness = describeCloseness(leak, index);
+  const [a, b] = places;
+  const where = `${a.where} and ${b.where}`;
+  const values = !closeness && leak.kind !== "contains"
+    ? [[...new Set([a.value, b.value])].map((value) => printable(shorten(value, 80))).join("  /  ")]
+    : alignedTexts(places, out);
+  const note = closeness ? `${closeness}: ${where}` : where;
+  return [...values.map((value) => `          ${value}`), out.paint("dim", printable(`            ${note}`))];
+}
+
+export function findings({ checks, leaks, benchmarks = [] }: Audit, out: Channel): string[] {
+  return checks.flatMap((check) => {
+    const found = leaks.filter((leak) => isOfCheck(leak, check));
+    const mark = !found.length
+      ? out.paint("green", "none")
+      : out.paint(found.every(({ tolerated }) => tolerated) ? "yellow" : "red", "LEAK");
+    const details = found.slice(0, MOST_LEAKS).flatMap((leak) => [
+      `        ${printable(describeLeak(leak))}${leak.tolerated ? " (tolerated)" : ""}`,
+      ...leak.examples.flatMap((_, i) => example(leak, i, out)),
+    ]);
+    const more = found.length > MOST_LEAKS
+      ? [`        and ${plural(found.length - MOST_LEAKS, "more pair")}`]
+      : [];
+    const searched = benchmarks.filter(({ column }) =>
+      check.kind === "contains" && column === check.columns[0]
+    )
+      .map((benchmark) => `        ${printable(describeBenchmark(benchmark))}`);
+    return [`  ${mark}  ${printable(checkTitle(check))}`, ...details, ...more, ...searched];
+  });
+}
