@@ -42,6 +42,24 @@ function archive(entries, comment = "") {
   return bytesOf(body, directory, "PK\x05\x06", counts, place, u16(comment.length), comment);
 }
 
+test("bzip2 and zstd may be padded with zeros to whole tar blocks, and with nothing else", async (folder) => {
+  for (const name of ["table.csv.bz2", "table.csv.zst"]) {
+    const whole = fixture(name);
+    const padded = bytesOf(whole, Buffer.alloc(10240 - whole.length % 10240));
+    folder.write(name, padded);
+    assert.equal((await read(folder, name)).bytes, fixture("table.csv").length);
+    for (const damaged of [padded.subarray(0, -1), Buffer.from(padded).fill(1, padded.length - 1)]) {
+      folder.write(name, damaged);
+      await assert.rejects(read(folder, name), /data is corrupt/);
+    }
+  }
+});
+
+test("an Arrow stream is refused by its name, with the way to Parquet", async (folder) => {
+  folder.copy("stream.arrow");
+  await assert.rejects(read(folder, "stream.arrow"), { message: /is an Arrow stream/, hint: /to Parquet/ });
+});
+
 test("a zip padded with zeros and a zstd file that ends in a skippable frame are read", async (folder) => {
   for (const name of ["bsdpipe.zip", "skip.zst"]) {
     folder.copy(`compressed/${name}`);

@@ -5,11 +5,22 @@ import { DataError } from "../errors.ts";
 export const SIGNATURE_LENGTH = 512;
 
 const EXPORT = "export it as CSV or JSON Lines, and split that";
+const FROM_ARROW = "convert it to Parquet, which keeps its types: pyarrow.parquet.write_table(";
 const UNPACK = "unpack it first, or pipe the unpacked data into ttv";
 const PARQUET = /^504152(31|45)(15|(..)*00)/;
 /** The patterns are matched against the bytes in hexadecimal. */
 const FOREIGN: [RegExp, string, string][] = [
-  [/^(4152524f5731|46454131)(..)*00/, "an Arrow (Feather) file", EXPORT],
+  [
+    /^(4152524f5731|46454131)(..)*00/,
+    "an Arrow (Feather) file",
+    `${FROM_ARROW}pyarrow.feather.read_table(FILE), "data.parquet")`,
+  ],
+  // The mark of a continuation, the length of the schema's message, and the offset of that message's root.
+  [
+    /^ffffffff.[08]....00..000000/,
+    "an Arrow stream",
+    `${FROM_ARROW}pyarrow.ipc.open_stream(FILE).read_all(), "data.parquet"); with datasets, call to_parquet`,
+  ],
   [/^4f5243(..)*00/, "an ORC file", EXPORT],
   [/^4f626a01/, "an Avro file", EXPORT],
   [

@@ -8,6 +8,7 @@ import { compileKernel } from "../../kernel/module.ts";
 import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
+import { isTarPadding } from "../padding.ts";
 import { WORKER } from "./decode_worker.built.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
@@ -143,6 +144,7 @@ export async function* decode(packed: Packed): AsyncGenerator<Uint8Array> {
     }
     if (mark.bytes.length === trailerSize) return;
     const next = Math.floor(bit / 8) + trailerSize;
+    if (isTarPadding(mark.bytes.subarray(trailerSize), next)) return;
     limit = blockLimitOf(mark.bytes.subarray(trailerSize, trailerSize + HEADER_SIZE), next);
     bit = (next + HEADER_SIZE) * 8;
     streamCrc = 0;

@@ -3,6 +3,7 @@
 import { DataError } from "../../errors.ts";
 import { type ChunkCursor, uint } from "../chunk_cursor.ts";
 import { corrupt, truncated } from "../damage.ts";
+import { isTarPadding, LONGEST_PADDING } from "../padding.ts";
 
 const FRAME_MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
 /** The low four bits are free. */
@@ -46,6 +47,8 @@ export async function* blocksOf(input: ChunkCursor): AsyncGenerator<Block> {
       frameIsDue = announces && isFromPzstd;
     } else if (magic.length < 4 && magic[0] >> 4 === 5) {
       throw truncated("zstd");
+    } else if (isTarPadding(await input.peek(LONGEST_PADDING), input.position)) {
+      break;
     } else {
       throw corrupt("zstd", `no frame starts at byte ${input.position}`);
     }
