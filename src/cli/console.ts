@@ -3,6 +3,7 @@ import type { Notice, RunOptions } from "../mod.ts";
 import { printable } from "../text.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { type Channel, stderr, stdout, type Style } from "./terminal.ts";
+import { prepareWidths } from "./width.ts";
 
 const NOTICE_STYLES: Record<Notice["level"] | "error", Style> = {
   error: "red",
@@ -35,7 +36,7 @@ export class Console {
   ): Promise<T> {
     using display = stderr.isTerminal && !this.quiet && showsProgress ? new ProgressDisplay() : undefined;
     if (display) display.totalRows = totalRows;
-    return await call({
+    const result = await call({
       signal: this.#signal,
       onProgress: display && ((progress) => display.update(progress)),
       onNotice: ({ level, message, hint }) => {
@@ -44,6 +45,8 @@ export class Console {
         tell(level, message, hint);
       },
     });
+    if (!this.quiet) await prepareWidths(result);
+    return result;
   }
 
   warn(message: string, hint?: string): void {

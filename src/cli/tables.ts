@@ -2,16 +2,9 @@
 import { className } from "../report/wording.ts";
 import { formatCount, formatShare, plural, printable, shorten } from "../text.ts";
 import type { Channel } from "./terminal.ts";
+import { widthOf } from "./width.ts";
 
-// deno-lint-ignore no-control-regex
-const COLOUR_CODES = /\x1b\[\d+m/g;
-const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]/g;
-
-/** The columns that a text takes. An emoji is two UTF-16 units and two columns, so it needs no correction. */
-export function widthOf(text: string): number {
-  const plain = text.replace(COLOUR_CODES, "").replace(/[\u0300-\u036f\u200d\ufe0f]/g, "");
-  return plain.length + (plain.match(WIDE)?.length ?? 0);
-}
+export { widthOf };
 
 /** `align` has an "r" for each column that is set to the right. Columns with no text are dropped. */
 export function table(rows: string[][], align: string = ""): string[] {

@@ -95,7 +95,13 @@ testEachNpm(
     const task = ["npx", "-y", `deno@${Deno.version.deno}`, "task"];
     await succeeds(folder, [...task, "demo"], fresh);
     assert.equal(folder.json("a clone/out/data.ttv.json").splits.length, 2);
-    assert.deepEqual(packagesIn(folder, "cache"), ["commander"]);
+    assert.deepEqual(packagesIn(folder, "cache"), [
+      "ansi-regex",
+      "commander",
+      "get-east-asian-width",
+      "string-width",
+      "strip-ansi",
+    ]);
     // Paths start from the caller's folder.
     await succeeds(folder, [...task, "ttv", "verify", "data.ttv.json"], { ...fresh, cwd: `${dir}/out` });
     assert.ok(!fs.existsSync(`${dir}/node_modules`));
