@@ -124,7 +124,10 @@ const PER_MINIBLOCK: u32 = 32;
 /** Value `index` less the one before, wrapping round as integers of `bytes` bytes do. */
 function difference(values: usize, index: u32, bytes: u32): i64 {
   const p = values + index * bytes;
-  return bytes == 4 ? i64(load<i32>(p) - load<i32>(p - 4)) : load<i64>(p) - load<i64>(p - 8);
+  if (bytes == 8) return load<i64>(p) - load<i64>(p - 8);
+  // Inside a conversion to i64, the subtraction would be done in 64 bits.
+  const wrapped: i32 = load<i32>(p) - load<i32>(p - 4);
+  return wrapped;
 }
 
 /** Encodes `count` PLAIN integers of 4 or 8 bytes, and returns where the output stops. */
