@@ -85,6 +85,8 @@ export class Footer {
   readonly groups: RowGroup[] = [];
   /** Where the footer starts. */
   readonly pagesEnd: number;
+  /** Those that have a chunk whose statistics do not count all its entries as null. */
+  readonly #leavesWithValues = new Set<Leaf>();
 
   constructor(file: RandomFile, name: string) {
     const bytes = footerBytes(file, name);
@@ -170,6 +172,9 @@ export class Footer {
       throw new Flaw(`${column()} lies outside the file`);
     }
     const bytes = metadata.count(6, "a column's size");
+    if (rows && !this.#leavesWithValues.has(leaf) && metadata.struct(12)?.integer(3) !== entries) {
+      this.#leavesWithValues.add(leaf);
+    }
     return {
       start,
       end,
@@ -179,6 +184,11 @@ export class Footer {
       encodings: metadata.integers(2),
       keyValues: metadata.storedList(8),
     };
+  }
+
+  /** False if the leaf's type, or its statistics, say that it has only nulls. */
+  hasValues(leaf: Leaf): boolean {
+    return leaf.annotation !== "NULL" && this.#leavesWithValues.has(leaf);
   }
 
   /** They are read anew each time, since a wide table with many row groups has millions. */

@@ -28,6 +28,8 @@ export interface Field {
   /** A map is a list of structs, each of a key and a value. */
   form: "value" | "struct" | "list" | "map";
   isOptional: boolean;
+  /** Its SchemaElement. */
+  element: Struct;
   /** The definition level from which it is not null. A list has items from the next on. */
   definition: number;
   /** For a list: the repetition level of its items after the first. */
@@ -107,7 +109,13 @@ export class TableSchema {
   #content(node: Node, outer: Place): Field {
     const place = { ...outer, path: [...outer.path, node.element.binary(4)!.slice()] };
     const { path, name, gaps, repetition } = place;
-    const common = { name: node.name, isOptional: false, definition: gaps.length, repetition };
+    const common = {
+      name: node.name,
+      element: node.element,
+      isOptional: false,
+      definition: gaps.length,
+      repetition,
+    };
     if (!node.children) {
       const levels = { maxDefinition: gaps.length, maxRepetition: repetition };
       const leaf = { ...typeOf(node.element), ...levels, index: this.leaves.length, path, name, gaps };
@@ -141,6 +149,7 @@ export class TableSchema {
       : this.#content(repeated, inner);
     return {
       name: node.name,
+      element: node.element,
       form: form === "map" && item.form === "struct" && item.children.length === 2 ? "map" : "list",
       isOptional: false,
       definition: outer.gaps.length,
@@ -162,25 +171,13 @@ export function describeField({ form, isOptional, children, leaves }: Field): st
   })`;
 }
 
-/** The first way in which two lists of fields differ, as said of the second. */
-export function differenceOf(expected: Field[], found: Field[], prefix: string = ""): string | undefined {
-  for (let i = 0; i < Math.max(expected.length, found.length); i++) {
-    const [before, now] = [expected[i], found[i]];
-    const column = quoted(prefix + (before ?? now).name);
-    if (!before) return `it has the extra column ${column}`;
-    if (before.name !== now?.name) {
-      if (!found.some(({ name }) => name === before.name)) return `it lacks the column ${column}`;
-      if (expected.some(({ name }) => name === now?.name)) {
-        return `it has the column ${column} in another place`;
-      }
-      return `it has the extra column ${quoted(prefix + (now ?? before).name)}`;
-    }
-    if (describeField(before) === describeField(now)) continue;
-    const areStructs = before.form === "struct" && now.form === "struct";
-    const inner = areStructs
-      ? differenceOf(before.children, now.children, `${prefix}${now.name}.`)
-      : undefined;
-    return inner ?? `its column ${column} is ${describeField(now)}, not ${describeField(before)}`;
-  }
-  return undefined;
+/** For each of `wanted`, the one of `found` that has its name, or its position. None is taken twice. */
+export function pairFields<T extends Field>(
+  wanted: Field[],
+  found: T[],
+  byPosition: boolean,
+): (T | undefined)[] {
+  if (byPosition) return wanted.map((_, position) => found[position]);
+  const byName = Map.groupBy(found, ({ name }) => name);
+  return wanted.map(({ name }) => byName.get(name)?.shift());
 }

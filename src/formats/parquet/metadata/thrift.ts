@@ -180,6 +180,19 @@ export class Struct {
       : [];
   }
 
+  /** Each as it is stored, for `struct` in ./thrift_writer.ts. */
+  storedFields(): Record<number, { type: number; bytes: Uint8Array }> {
+    return Object.fromEntries(
+      this.#fields.entries().map(([id, field]) => {
+        const type = field % 16;
+        const cursor = this.#at(id, type)!;
+        const start = cursor.offset;
+        if (type !== WireType.true && type !== WireType.false) cursor.skip(type, 0);
+        return [id, { type, bytes: this.bytes.subarray(start, cursor.offset) }];
+      }),
+    );
+  }
+
   /** A copy of a list as it is stored. */
   storedList(id: number): Uint8Array | undefined {
     const cursor = this.#at(id, WireType.list);

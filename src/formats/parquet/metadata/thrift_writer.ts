@@ -50,15 +50,17 @@ export function storedList(bytes: Uint8Array | undefined): Value | undefined {
   return bytes && { type: WireType.list, bytes };
 }
 
-/** The fields go by their numbers, no two of which may be more than 15 apart. */
+/** The fields go by their numbers. */
 export function struct(fields: Record<number, Value | undefined>): Value & { bytes: Uint8Array } {
   const pieces: Value["bytes"][] = [];
   let previous = 0;
   for (const key in fields) {
     const value = fields[key];
     if (!value) continue;
-    pieces.push([(Number(key) - previous) << 4 | value.type], value.bytes);
-    previous = Number(key);
+    const id = Number(key);
+    const step = id - previous;
+    pieces.push(step > 0 && step <= 15 ? [step << 4 | value.type] : [value.type, ...zigzag(id)], value.bytes);
+    previous = id;
   }
   return { type: WireType.struct, bytes: concatenate([...pieces, [WireType.stop]]) };
 }

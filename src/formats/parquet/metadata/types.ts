@@ -26,6 +26,8 @@ export interface ValueType {
   annotation: string;
   /** Equal for types whose values mean the same. */
   description: string;
+  /** For an integer: the values that it can have. */
+  range?: { least: bigint; greatest: bigint };
 }
 
 const integer = (name: string, bits: number): Annotation => ({ name, detail: String(bits) });
@@ -108,6 +110,18 @@ function describe(physical: number, width: number, annotation: Annotation | unde
   return `${name}${details ? `(${details})` : ""} in ${stored}`;
 }
 
+function rangeOf(
+  physical: number,
+  width: number,
+  annotation: Annotation = integer("INT", 8 * width),
+): ValueType["range"] {
+  if (physical !== Physical.INT32 && physical !== Physical.INT64) return undefined;
+  if (!/^U?INT$/.test(annotation.name) || Number(annotation.detail) > 8 * width) return undefined;
+  const values = 2n ** BigInt(Math.max(Number(annotation.detail), 1));
+  const least = annotation.name === "INT" ? -values / 2n : 0n;
+  return { least, greatest: least + values - 1n };
+}
+
 const WIDTHS: number[] = [1, 4, 8, 12, 4, 8, 0];
 
 export function typeOf(element: Struct): ValueType {
@@ -126,5 +140,6 @@ export function typeOf(element: Struct): ValueType {
     order,
     annotation: annotation?.name ?? "",
     description: describe(physical, width, annotation),
+    range: rangeOf(physical, width, annotation),
   };
 }
