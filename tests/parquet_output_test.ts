@@ -123,12 +123,15 @@ test("the categories of pandas keep their order", async (folder) => {
     "huge",
     ...range(40).map((i) => ["large", "medium", "small"][i % 3]),
   ];
-  const kvMetadata = [{ key: "pandas", value: "{}" }];
+  const kvMetadata = [{
+    key: "pandas",
+    value: '{"columns": [{"name": "size", "pandas_type": "categorical"}]}',
+  }];
   folder.write(
     "in.parquet",
     table({ size: { data: sizes, encoding: "RLE_DICTIONARY" } }, { kvMetadata, codec: "UNCOMPRESSED" }),
   );
   const { paths, rows } = await splitTable(folder, { prop: undefined, rows: "a=4,b=40", sequential: true });
   assert.deepEqual((await rows()).flat().map(({ size }) => size), sizes);
-  assert.match(fs.readFileSync(paths[1][0], "latin1"), /small.{4}medium.{4}large/s);
+  assert.match(fs.readFileSync(paths[1][0], "latin1"), /small.{4}medium.{4}large.{4}huge/s);
 });

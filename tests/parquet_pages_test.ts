@@ -217,8 +217,8 @@ test("inputs that are not one table are refused, and so are flags about text", a
     });
   const cases = [
     [
-      [first, table({ id: [1n], name: ["a"] })],
-      /f1 does not have the schema of f0: its column "id" is required INT64, not INT32/,
+      [first, table({ id: [1.5], name: ["a"] })],
+      /f1 does not have the schema of f0: its column "id" is DOUBLE, not INT32/,
     ],
     [[first, table({ id: { type: "INT32", data: [1] } })], /it lacks the column "name"/],
     [[first, "id,name\n1,a\n"], /f1 is not Parquet/],

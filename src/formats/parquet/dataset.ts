@@ -3,16 +3,15 @@ import type { Context, Progress } from "../../context.ts";
 import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { inputChanged, type Source } from "../../sources/source.ts";
-import { sum } from "../../text.ts";
+import { quoted, sum } from "../../text.ts";
 import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, DatasetOptions, InputFacts, InputStart, Preview } from "../dataset.ts";
 import type { Dialect } from "../dialect.ts";
 import { type Claim, claimsOf } from "../parts.ts";
 import type { ParquetBlock } from "./block.ts";
 import { TableColumns } from "./columns.ts";
-import { checkSameSchema, claimedGroups, openInput, refuseTextOptions, surveyFooters } from "./inputs.ts";
+import { claimedGroups, openInput, type Overview, refuseTextOptions, surveyFooters } from "./inputs.ts";
 import { startDigest } from "./keys/digest.ts";
-import type { TableSchema } from "./metadata/schema.ts";
 import { type Partition, partitionsOf } from "./partition.ts";
 import { Pass, RangeChecksum } from "./pass.ts";
 import { previewParquet } from "./preview.ts";
@@ -34,8 +33,7 @@ const DIALECT: Dialect = {
 };
 
 /** What opening the inputs found. */
-interface Opened {
-  table: TableSchema;
+interface Opened extends Overview {
   partitions: Partition[];
   claims: (Claim | undefined)[];
 }
@@ -67,7 +65,7 @@ export class ParquetDataset implements Dataset {
     }));
     this.fileName = splitPath(sources[0].name).name;
     this.#opened = opened;
-    this.#columns = new TableColumns(table.fields, [...partitions[0].values.keys()]);
+    this.#columns = new TableColumns(table.schema.fields, [...partitions[0].values.keys()]);
     this.schema = this.#columns.schema;
     this.#wantsDigest = wantsDigest;
     this.#workspace = workspace;
@@ -79,10 +77,10 @@ export class ParquetDataset implements Dataset {
     const claims = part
       ? claimsOf(sources.map(({ size }) => size!), part)
       : sources.map(() => ({ whole: true }));
-    const { first, bytes } = await surveyFooters(sources, claims, recorded !== undefined, context);
-    const opened = { table: first.schema, partitions: partitionsOf(sources, options), claims };
+    const overview = await surveyFooters(sources, recorded !== undefined, context);
+    const opened = { ...overview, partitions: partitionsOf(sources, options), claims };
     const workspace = Workspace.of(context);
-    workspace.expect(bytes);
+    workspace.expect(overview.bytes / (part?.count ?? 1));
     return new ParquetDataset(sources, opened, digests, workspace);
   }
 
@@ -100,7 +98,7 @@ export class ParquetDataset implements Dataset {
       return claim.range ? claim.range[1] - claim.range[0] : this.sources[index].size ?? NaN;
     });
     const totalBytes = sum(sizes) || undefined;
-    const digest = this.#wantsDigest ? startDigest(table.leaves) : undefined;
+    const digest = this.#wantsDigest ? startDigest(table.schema.leaves) : undefined;
     using pass = new Pass(this.#columns, this.#workspace, digest);
     let bytesBefore = 0;
     for (const [index, claim] of claims.entries()) {
@@ -134,7 +132,6 @@ export class ParquetDataset implements Dataset {
     source.checkUnchanged();
     using input = await openInput(source);
     const { file, footer } = input;
-    checkSameSchema({ name: this.sources[0].name, schema: table }, footer);
     const groups = claimedGroups(footer, claims[index]!);
     const { range } = claims[index]!;
     const [start, end] = range ?? [0, file.size];
@@ -144,7 +141,7 @@ export class ParquetDataset implements Dataset {
 
     const stored = isWhole ? new RangeChecksum(file, [start, end], workspace) : undefined;
     const rowsBefore = pass.rows;
-    for (const span of spansOf(groups, { workspace, file, footer })) {
+    for (const span of spansOf(groups, input, table.schema, workspace)) {
       for await (const block of pass.blocksOf(span, index, partitions[index])) {
         yield block;
         report(Math.round((end - start) * (pass.rows - rowsBefore) / rows));
@@ -159,8 +156,17 @@ export class ParquetDataset implements Dataset {
   }
 
   startCopy(copying: Copying, amend: (progress: Progress) => Progress): Copy {
-    const { table, partitions } = this.#opened;
-    const inputs = { sources: this.sources, partitions, leaves: table.leaves, columns: this.#columns.stored };
+    const { table, partitions, namedIndex } = this.#opened;
+    if (namedIndex && !copying.digests) {
+      this.#workspace.context.notify(
+        "warning",
+        `the splits will lack the index ${
+          quoted(namedIndex.name)
+        }, which ${namedIndex.input} has only as a range`,
+        "to keep it, write the file again with to_parquet(path, index=True), which makes it a column",
+      );
+    }
+    const inputs = { sources: this.sources, partitions, table, columns: this.#columns.stored };
     return new ParquetCopy(copying, inputs, amend, this.#workspace);
   }
 

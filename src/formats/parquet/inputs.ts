@@ -1,13 +1,15 @@
 // Opens the files of a data set, and checks that they are one table.
 import type { Context } from "../../context.ts";
-import { DataError, UsageError } from "../../errors.ts";
+import { UsageError } from "../../errors.ts";
 import type { RandomFile, Source } from "../../sources/source.ts";
 import { listSome, quoted } from "../../text.ts";
 import type { ReadOptions } from "../dialect.ts";
 import type { Claim } from "../parts.ts";
+import { type AnnotatedField, annotatedFieldsOf } from "./metadata/annotated_field.ts";
 import { Footer, type RowGroup } from "./metadata/footer.ts";
-import { differingKeys, keyValuesOf } from "./metadata/key_values.ts";
-import { differenceOf, type TableSchema } from "./metadata/schema.ts";
+import { KeyValues } from "./metadata/key_values.ts";
+import { mergeFields } from "./metadata/merge_fields.ts";
+import { Table } from "./metadata/table.ts";
 
 export interface OpenInput extends Disposable {
   file: RandomFile;
@@ -45,51 +47,57 @@ export function refuseTextOptions(options: ReadOptions, name: string): void {
   if (flag) throw new UsageError(`${flag} says how to read text, but ${name} is Parquet`, "leave it out");
 }
 
-export function checkSameSchema(first: { name: string; schema: TableSchema }, other: Footer): void {
-  const difference = differenceOf(first.schema.fields, other.schema.fields);
-  if (!difference) return;
-  throw new DataError(
-    `${other.name} does not have the schema of ${first.name}: ${difference}`,
-    "ttv converts no values, so export the files with one schema, or split them apart",
-  );
-}
-
 /** What the footers of all inputs say. */
 export interface Overview {
-  /** That of the first input. */
-  first: Footer;
+  table: Table;
   /** Of all pages, before compression. */
   bytes: number;
+  /** The first index that pandas has stored as a range and that has a name, and the input that has it. */
+  namedIndex?: { name: string; input: string };
 }
 
-/** Reads every footer, so that a run fails before it has begun. A part leaves those of other parts to them. */
+/**
+ * Reads every footer, so that a run fails before it has begun, and all its parts write one schema. A file without
+ * rows has no say in that, unless no file has any.
+ */
 export async function surveyFooters(
   sources: readonly Source[],
-  claims: readonly (Claim | undefined)[],
   isQuiet: boolean,
   context: Context,
 ): Promise<Overview> {
-  let first: Footer | undefined;
+  let first: { footer: Footer; keyValues: KeyValues } | undefined;
+  let fields: AnnotatedField[] = [];
   let bytes = 0;
-  for (const [index, source] of sources.entries()) {
-    if (index && !claims[index]) continue;
+  let namedIndex: Overview["namedIndex"];
+  let difference: string | undefined;
+  for (const source of sources) {
+    await context.checkpoint();
     using input = await openInput(source);
     const { footer } = input;
-    first ??= footer;
+    if (first && !footer.groups.length) continue;
+    const keyValues = new KeyValues(footer.metadata);
+    const own = annotatedFieldsOf(footer, keyValues);
     for (const group of footer.groups) bytes += group.bytes;
-    if (footer === first) continue;
-    checkSameSchema(first, footer);
-    const keys = isQuiet ? [] : differingKeys(keyValuesOf(first.metadata), keyValuesOf(footer.metadata));
-    if (keys.length) {
-      const difference = `${footer.name} and ${first.name} differ in their metadata under ${
-        listSome(keys.map(quoted), 5)
-      }`;
-      context.notify("warning", difference, "a split has that of the first file");
-      isQuiet = true;
+    if (keyValues.rangeIndexName) namedIndex ??= { name: keyValues.rangeIndexName, input: footer.name };
+    if (!first?.footer.groups.length) {
+      first = { footer, keyValues };
+      fields = own;
+      continue;
     }
-    await context.checkpoint();
+    fields = mergeFields(fields, own);
+    const keys = isQuiet || difference ? [] : first.keyValues.differingFrom(keyValues).map(quoted);
+    if (keys.length) {
+      difference = `${footer.name} and ${first.footer.name} differ in their metadata under ${
+        listSome(keys, 5)
+      }`;
+    }
   }
-  return { first: first!, bytes };
+  const table = new Table(first!.footer, first!.keyValues, fields);
+  if (table.changes.length && !isQuiet) {
+    context.notify("note", `to hold the values of all files, ${listSome(table.changes, 5)}`);
+  }
+  if (difference) context.notify("warning", difference, "a split has that of the first file");
+  return { table, bytes, namedIndex };
 }
 
 /** A row group goes to the part that has its middle byte. */

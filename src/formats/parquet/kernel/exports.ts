@@ -74,6 +74,18 @@ export interface ParquetExports {
 
   setColumn(maxDefinition: number, maxRepetition: number, width: number): void;
   findCells(cells: Pointer, length: number, mostRows: number, bounds: Pointer): number;
+  convertCells(
+    cells: Pointer,
+    bounds: Pointer,
+    rows: number,
+    levels: Pointer,
+    newDefinition: number,
+    newRepetition: number,
+    newWidth: number,
+    isSigned: boolean,
+    start: Pointer,
+    newBounds: Pointer,
+  ): number;
   addSizes(bounds: Pointer, rows: number, sizes: Pointer): void;
   dealCells(
     cells: Pointer,
@@ -115,7 +127,15 @@ export interface ParquetExports {
   packBooleans(values: Pointer, count: number): Pointer;
   encodeHybrid(values: Pointer, count: number, width: number, to: Pointer): Pointer;
   encodeDelta(values: Pointer, count: number, bytes: number, to: Pointer): Pointer;
-  startDictionary(to: Pointer, mostBytes: number, list: Pointer, table: Pointer, slotCount: number): void;
+  useDictionary(
+    to: Pointer,
+    mostBytes: number,
+    list: Pointer,
+    table: Pointer,
+    slotCount: number,
+    size: number,
+    bytes: number,
+  ): void;
   indexValues(values: Pointer, count: number, indices: Pointer): Pointer;
   dictionarySize: Global;
   dictionaryBytes: Global;

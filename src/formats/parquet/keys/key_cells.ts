@@ -44,9 +44,9 @@ export class KeyCells implements Disposable {
   }
 
   #columnOf(index: number): KeyColumn {
-    const { footer, workspace } = this.#span;
+    const { leaves, workspace } = this.#span;
     if (!this.#columns.has(index)) {
-      const reader = new ColumnReader(this.#span, footer.schema.leaves[index], this.#lookahead);
+      const reader = new ColumnReader(this.#span, leaves[index], this.#lookahead);
       this.#columns.set(index, { reader, buffer: new CellBuffer(workspace.heap) });
     }
     return this.#columns.get(index)!;
@@ -54,13 +54,13 @@ export class KeyCells implements Disposable {
 
   /** Has at least one of the rows from `row` to `stop` ready in every wanted column. */
   *prepare(row: number, stop: number): Steps {
-    const { workspace, rows, footer } = this.#span;
+    const { workspace, rows, leaves } = this.#span;
     for (const index of this.#wanted) {
       const { reader, buffer } = this.#columnOf(index);
       if (reader.row > row) continue;
       while (workspace.isParallel && this.#lookahead.bytes < LOOKAHEAD_BYTES && reader.fetchAhead(rows));
       // JSON repeats a field's name for each of its entries, even a null of one byte.
-      const weight = 1 + Math.floor(footer.schema.leaves[index].name.length / 16);
+      const weight = 1 + Math.floor(leaves[index].name.length / 16);
       yield* reader.read(buffer, stop - row, Math.ceil(BLOCK_BYTES / this.#wanted.size / weight));
     }
   }

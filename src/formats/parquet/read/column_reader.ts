@@ -1,9 +1,9 @@
 // Reads one column of a span as cells, whatever its pages are like, and checks each chunk's number of rows.
 import { DataError } from "../../../errors.ts";
-import { ReaderField, Status } from "../kernel/exports.ts";
-import { formatBytes, plural } from "../../../text.ts";
+import { Kind, ReaderField, Status } from "../kernel/exports.ts";
+import { formatBytes, plural, quoted } from "../../../text.ts";
 import { LONGEST_RECORD } from "../../dialect.ts";
-import { BATCH_BYTES, BATCH_ROWS, type Cells } from "../cells.ts";
+import { BATCH_BYTES, BATCH_ROWS, type Cells, lengthOf } from "../cells.ts";
 import { damaged } from "../damage.ts";
 import type { Heap, Region } from "../heap.ts";
 import type { Leaf } from "../metadata/schema.ts";
@@ -50,7 +50,9 @@ export class ColumnReader implements Disposable {
   /** The next row, within the span. */
   row = 0;
   readonly #span: Span;
+  /** The file's leaf, and the table's. */
   readonly #leaf: Leaf;
+  readonly #wanted: Leaf;
   readonly #pages: PageStream;
   #decoder?: PageDecoder;
   #bookmark?: Bookmark;
@@ -60,8 +62,9 @@ export class ColumnReader implements Disposable {
 
   constructor(span: Span, leaf: Leaf, lookahead: Lookahead = { bytes: 0 }) {
     this.#span = span;
-    this.#leaf = leaf;
-    this.#pages = new PageStream(span, leaf, lookahead);
+    this.#leaf = span.stored[leaf.index].leaf;
+    this.#wanted = leaf;
+    this.#pages = new PageStream(span, this.#leaf, lookahead);
     this.#rowsLeft = span.groups[0].rows;
   }
 
@@ -169,6 +172,41 @@ export class ColumnReader implements Disposable {
 
   /** Reads `mostRows` rows, which the span must have left, or fewer once they take `enough` bytes. */
   *read(into: CellBuffer, mostRows: number, enough: number = BATCH_BYTES): Steps {
+    const { workspace, stored, footer } = this.#span;
+    const { levels } = stored[this.#wanted.index];
+    if (!levels) return yield* this.#readStored(into, mostRows, enough);
+    using cells = new CellBuffer(workspace.heap);
+    yield* this.#readStored(cells, mostRows, enough);
+    using levelList = workspace.heap.holding(levels);
+    const { maxDefinition, maxRepetition, width } = this.#wanted;
+    const { rows } = cells;
+    into.rows = rows;
+    // A cell can gain its length, two levels and four bytes of an integer; an entry of a list at most doubles.
+    const start = into.content.reserve(2 * lengthOf(cells, workspace.heap) + 10 * rows);
+    const bounds = into.offsets.reserve(4 * rows + 4);
+    const isSigned = this.#leaf.kind === Kind.signed;
+    const wasm = workspace.forColumn(this.#leaf);
+    if (
+      wasm.convertCells(
+        cells.start,
+        cells.bounds,
+        rows,
+        levelList.start,
+        maxDefinition,
+        maxRepetition,
+        width,
+        isSigned,
+        start,
+        bounds,
+      )
+    ) return;
+    throw damaged(
+      `${footer.name}: column ${quoted(this.#leaf.name)}`,
+      "it has values, and its statistics count only nulls",
+    );
+  }
+
+  *#readStored(into: CellBuffer, mostRows: number, enough: number): Steps {
     const decoder = this.#decoder ?? this.#resume();
     const { fields } = decoder;
     into.offsets.reserve(4 * mostRows + 4);

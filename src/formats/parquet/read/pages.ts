@@ -104,9 +104,9 @@ export class PageStream implements Disposable {
     if (header.type !== PageType.dictionary) this.entriesAhead += sign * header.entries;
   }
 
-  #fetch(mayWait: boolean): Page {
-    const { file, footer, chunks, workspace } = this.#span;
-    const position = this.#next;
+  /** Reads the header at a position, and finds the position after the page. */
+  #locate(position: PagePosition): Omit<Page, "content"> & { next: PagePosition } {
+    const { file, footer, chunks } = this.#span;
     const { group, offset } = position;
     const chunk = chunks[group][this.#leaf.index];
     const where = `${this.nameOfChunk(group)}: the page at byte ${formatCount(offset)}`;
@@ -121,7 +121,24 @@ export class PageStream implements Disposable {
       }`;
       throw damaged(this.nameOfChunk(group), counts);
     }
-    const page = { header, position, where, endsChunk, content: workspace.heap.region(header.storedSize) };
+    const next = endsChunk ? this.startOf(group + 1) : { group, offset: end, entries };
+    return { header, position, where, endsChunk, next };
+  }
+
+  /** Those of the span's first column chunk. No page is read. */
+  *headersOfChunk(): Generator<PageHeader> {
+    for (let position = this.startOf(0); position.group === 0;) {
+      const { header, next } = this.#locate(position);
+      yield header;
+      position = next;
+    }
+  }
+
+  #fetch(mayWait: boolean): Page {
+    const { chunks, workspace } = this.#span;
+    const { next, ...located } = this.#locate(this.#next);
+    const chunk = chunks[located.position.group][this.#leaf.index];
+    const page = { ...located, content: workspace.heap.region(located.header.storedSize) };
     try {
       this.#load(page);
       this.#decompress(page, chunk.codec, mayWait);
@@ -129,7 +146,7 @@ export class PageStream implements Disposable {
       freePage(page);
       throw error;
     }
-    this.#next = endsChunk ? this.startOf(group + 1) : { group, offset: end, entries };
+    this.#next = next;
     return page;
   }
 

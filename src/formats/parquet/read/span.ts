@@ -2,15 +2,20 @@
 import type { RandomFile } from "../../../sources/source.ts";
 import { sum } from "../../../text.ts";
 import type { ColumnChunk, Footer, RowGroup } from "../metadata/footer.ts";
+import type { Leaf, TableSchema } from "../metadata/schema.ts";
 import type { Workspace } from "../workspace.ts";
+import { type StoredLeaf, storedLeavesOf } from "./stored_leaves.ts";
 
 /** Consecutive row groups of an open file. */
 export interface Span {
   workspace: Workspace;
   file: RandomFile;
   footer: Footer;
+  /** Those of the table, and where the file has each. */
+  leaves: Leaf[];
+  stored: StoredLeaf[];
   groups: RowGroup[];
-  /** By row group, then by leaf. */
+  /** By row group, then by the file's own leaves. */
   chunks: ColumnChunk[][];
   rows: number;
   /** Whether its columns cannot all keep a page between windows, so that each further window costs work. */
@@ -37,9 +42,12 @@ const USUAL_PAGE: number = 2 ** 20;
 
 export function* spansOf(
   groups: RowGroup[],
-  common: Pick<Span, "workspace" | "file" | "footer">,
+  { file, footer }: Pick<Span, "file" | "footer">,
+  table: TableSchema,
+  workspace: Workspace,
 ): Generator<Span> {
-  const { footer } = common;
+  if (!groups.length) return;
+  const common = { workspace, file, footer, leaves: table.leaves, stored: storedLeavesOf(table, footer) };
   for (let next = 0; next < groups.length;) {
     const taken = [groups[next++]];
     let { rows, bytes } = taken[0];

@@ -1,4 +1,5 @@
 // Encodes the cells of one column chunk as version 1 pages: by a dictionary for as long as that pays, then without.
+// The dictionary is built anew, so that it holds no value of another split, unless it is a list of categories.
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kind } from "../kernel/exports.ts";
 import { type Cells, lengthOf } from "../cells.ts";
@@ -27,6 +28,11 @@ interface IndexedPage {
   indices: Region;
 }
 
+const DICTIONARY_BYTES: number = 8 * 2 ** 20;
+const DICTIONARY_VALUES: number = 2 ** 17;
+/** Where the input has no dictionary, one is given up if nearly all of this many first values differ. */
+const TRIAL_VALUES = 4096;
+
 /** A run of eight numbers or more has at most six bytes of its own. */
 function roomForHybrid(count: number, bits: number): number {
   return Math.ceil((count + 8) * (bits + 6) / 8) + 16;
@@ -49,8 +55,9 @@ export class ChunkEncoder implements Disposable {
     this.#rows = rows;
     this.#emit = emit;
     this.#workspace = workspace;
+    this.#dictionary = plan.categories;
     this.#triesDictionary = plan.leaf.physical !== Physical.BOOLEAN &&
-      (plan.hadDictionary || plan.encoding === Encoding.PLAIN);
+      (plan.categories !== undefined || plan.hadDictionary || plan.encoding === Encoding.PLAIN);
   }
 
   /** Makes one page. */
@@ -103,14 +110,36 @@ export class ChunkEncoder implements Disposable {
     return end;
   }
 
+  /** Whether the statistics can be taken from the dictionary, which does not show how many values are NaN. */
+  get #dictionaryShowsBounds(): boolean {
+    return !this.#plan.categories && this.#plan.leaf.kind !== Kind.float;
+  }
+
+  /** Starts a dictionary with the first values, and keeps it if it makes them smaller. */
+  #tryDictionary(start: Pointer, end: Pointer, count: number, rows: number, indices: Pointer): boolean {
+    const { leaf, hadDictionary } = this.#plan;
+    const mostValues = Math.min(2 * this.#rows * Math.ceil(count / rows), DICTIONARY_VALUES);
+    using stack = new DisposableStack();
+    const dictionary = stack.use(new Dictionary(leaf, mostValues, DICTIONARY_BYTES, this.#workspace));
+    const tried = !hadDictionary && count > TRIAL_VALUES ? TRIAL_VALUES : 0;
+    const rest = dictionary.index(start, tried, indices);
+    if (!rest || dictionary.size > 0.9 * tried) return false;
+    if (!dictionary.index(rest, count - tried, indices + 4 * tried)) return false;
+    if (dictionary.length + count * bitWidth(dictionary.size) / 8 > end - start) return false;
+    this.#dictionary = dictionary;
+    stack.move();
+    return true;
+  }
+
+  /** Returns nothing if a dictionary does not pay, or is full. */
   #index(start: Pointer, end: Pointer, count: number, rows: number): Region | undefined {
-    const { leaf } = this.#plan;
     const indices = this.#workspace.heap.region(4 * count);
     if (!count) return indices;
-    this.#dictionary ??= new Dictionary(this.#plan, this.#rows * Math.ceil(count / rows), this.#workspace);
-    if (!this.#dictionary.index(start, end, count, indices.start)) return void indices[Symbol.dispose]();
-    // A dictionary would show the extremes, but not how many values are NaN.
-    if (leaf.kind === Kind.float) this.statistics.add(start, end);
+    const isIndexed = this.#dictionary
+      ? this.#dictionary.index(start, count, indices.start)
+      : this.#tryDictionary(start, end, count, rows, indices.start);
+    if (!isIndexed) return void indices[Symbol.dispose]();
+    if (!this.#dictionaryShowsBounds) this.statistics.add(start, end);
     return indices;
   }
 
@@ -138,7 +167,7 @@ export class ChunkEncoder implements Disposable {
     const { heap, wasm } = this.#workspace;
     const region = heap.region(length);
     wasm.copyExactly(region.start, values.start, length);
-    if (this.#plan.leaf.kind !== Kind.float) this.statistics.add(region.start, region.end);
+    if (this.#dictionaryShowsBounds) this.statistics.add(region.start, region.end);
     this.#emit({
       type: PageType.dictionary,
       encoding: Encoding.PLAIN,
@@ -150,10 +179,9 @@ export class ChunkEncoder implements Disposable {
   }
 
   /** Without `bits` there is no dictionary after all, and the page has only nulls. */
-  #emitIndices({ levels, entries, indices }: IndexedPage, bits: number, newIndices?: Uint32Array): void {
+  #emitIndices({ levels, entries, indices }: IndexedPage, bits: number): void {
     const { heap, wasm } = this.#workspace;
     const numbers = indices.u32;
-    if (newIndices) { for (let i = 0; i < numbers.length; i++) numbers[i] = newIndices[numbers[i]]; }
     const region = heap.region(levels.length + roomForHybrid(numbers.length, bits));
     let end = region.start + levels.length;
     region.bytes.set(levels);
@@ -168,18 +196,17 @@ export class ChunkEncoder implements Disposable {
 
   /** Emits the dictionary and the pages that wait for it. Any later pages do without one. */
   finish(): void {
-    const dictionary = this.#dictionary?.size ? this.#dictionary : undefined;
-    const newIndices = dictionary?.sortAsCategories();
+    const dictionary = this.#dictionary;
     if (dictionary) this.#emitDictionary(dictionary);
     for (const page of this.#indexed.splice(0)) {
-      this.#emitIndices(page, dictionary?.bitWidth ?? 0, newIndices);
+      this.#emitIndices(page, dictionary?.bitWidth ?? 0);
     }
     this.#triesDictionary = false;
     this[Symbol.dispose]();
   }
 
   [Symbol.dispose](): void {
-    this.#dictionary?.[Symbol.dispose]();
+    if (!this.#plan.categories) this.#dictionary?.[Symbol.dispose]();
     this.#dictionary = undefined;
   }
 }

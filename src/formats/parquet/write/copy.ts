@@ -6,7 +6,7 @@ import type { Block } from "../../block.ts";
 import type { Copy, Copying, FileRecord } from "../../dataset.ts";
 import type { BlockOrigin, ParquetBlock } from "../block.ts";
 import type { TableColumn } from "../columns.ts";
-import type { Leaf } from "../metadata/schema.ts";
+import type { Table } from "../metadata/table.ts";
 import type { Partition } from "../partition.ts";
 import { Scanner } from "../read/scanner.ts";
 import type { Workspace } from "../workspace.ts";
@@ -16,13 +16,13 @@ import { FrameCache } from "./frame_cache.ts";
 import { Router, type Routing } from "./router.ts";
 import { PILES, Shuffler } from "./shuffler.ts";
 import { digestTarget, type Target } from "./target.ts";
-import { readTemplate } from "./template.ts";
+import { readTemplate, type Template } from "./template.ts";
 
 export interface CopiedInputs {
   sources: readonly Source[];
   /** By source. */
   partitions: Partition[];
-  leaves: Leaf[];
+  table: Table;
   columns: TableColumn[];
 }
 
@@ -56,6 +56,7 @@ export class ParquetCopy implements Copy {
   /** By partition: the last input that is in it. */
   readonly #lastInputs: Map<string, number>;
   readonly #sortedRuns: SortedRun[] = [];
+  #template?: Template;
   /** How many rows have come in, and how many of those a shuffle has passed on. */
   #rowsRead = 0;
   #rowsShuffled = 0;
@@ -86,7 +87,8 @@ export class ParquetCopy implements Copy {
   async #target(): Promise<Target> {
     const { digests, sinks } = this.#copying;
     if (digests) return digestTarget(digests, this.#inputs.columns, this.#cache);
-    const template = await readTemplate(this.#inputs.sources, this.#copying, this.#workspace);
+    const template = await readTemplate(this.#inputs, this.#copying, this.#workspace);
+    this.#template = template;
     return fileTarget({
       template,
       sinks,
@@ -103,7 +105,9 @@ export class ParquetCopy implements Copy {
 
   #noteSortedRuns({ window, firstRow }: BlockOrigin): void {
     if (window.firstRow || this.#copying.sortKeys) return;
-    const { groups } = window.span;
+    const { groups, stored } = window.span;
+    // The sorting names columns by their numbers in the file.
+    if (stored.some(({ leaf }, index) => leaf.index !== index)) return;
     for (const { sorting, rows, firstRow: inFile } of groups) {
       const start = firstRow + inFile - groups[0].firstRow;
       if (sorting) this.#sortedRuns.push({ start, end: start + rows, sorting });
@@ -115,7 +119,7 @@ export class ParquetCopy implements Copy {
     const { heap } = this.#workspace;
     const files = this.rows.map((): FileRecord[] => []);
     const routing = { copying, target: await this.#target(), cache: this.#cache, rows: this.rows, files };
-    using scanner = new Scanner(this.#inputs.leaves);
+    using scanner = new Scanner(this.#inputs.table.schema.leaves);
     using lots = heap.region();
     using keys = heap.region();
     for await (const block of blocks as AsyncIterable<ParquetBlock>) {
@@ -153,7 +157,7 @@ export class ParquetCopy implements Copy {
 
   #partition(path: string, routing: Routing): OpenPartition {
     if (!this.#open.has(path)) {
-      const shuffler = this.#copying.sortKeys && new Shuffler(this.#inputs.leaves, this.#cache);
+      const shuffler = this.#copying.sortKeys && new Shuffler(this.#inputs.table.schema.leaves, this.#cache);
       this.#open.set(path, { router: new Router(routing, path), shuffler });
     }
     return this.#open.get(path)!;
@@ -186,6 +190,7 @@ export class ParquetCopy implements Copy {
   /** Every write is synchronous, so none is under way. */
   [Symbol.asyncDispose](): Promise<void> {
     this.#cache[Symbol.dispose]();
+    for (const { categories } of this.#template?.columns ?? []) categories?.[Symbol.dispose]();
     return Promise.resolve();
   }
 }

@@ -96,7 +96,7 @@ function footer(
   rows: number,
   groups: Value[],
 ): Uint8Array {
-  const pairs = keyValues.map(({ key, value }) => struct({ 1: binary(key), 2: value && binary(value) }));
+  const pairs = keyValues.map(({ key, value }) => struct({ 1: binary(key!), 2: value && binary(value) }));
   const { bytes } = struct({
     1: i32(version),
     2: storedList(schema),

@@ -1,18 +1,18 @@
-// What every output file takes over from the first input: its schema, metadata, codecs and choice of encodings.
+// What every output file takes over from the inputs: their schema, metadata, codecs and choice of encodings.
 import { Order } from "../kernel/exports.ts";
 import type { Source } from "../../../sources/source.ts";
 import type { Copying } from "../../dataset.ts";
-import { within } from "../damage.ts";
-import { type OpenInput, openInput } from "../inputs.ts";
+import { openInput } from "../inputs.ts";
+import type { KeyValue } from "../metadata/arrow_schema.ts";
 import { type CodecName, Encoding, PageType, Physical } from "../metadata/constants.ts";
-import type { ColumnChunk } from "../metadata/footer.ts";
-import { type KeyValue, keyValuesOf, mayHaveCategories } from "../metadata/key_values.ts";
 import type { Leaf } from "../metadata/schema.ts";
+import type { Table } from "../metadata/table.ts";
 import { USUAL_LEVELS } from "../page_codecs.ts";
-import { type PageHeader, readPageHeader } from "../read/page_header.ts";
 import { PageStream } from "../read/pages.ts";
-import { spansOf } from "../read/span.ts";
+import { type Span, spansOf } from "../read/span.ts";
 import type { Workspace } from "../workspace.ts";
+import { Categories } from "./categories.ts";
+import type { Dictionary } from "./dictionary.ts";
 
 /** How one column is written. */
 export interface ColumnPlan {
@@ -24,8 +24,8 @@ export interface ColumnPlan {
   hadDictionary: boolean;
   /** For pages without a dictionary. */
   encoding: number;
-  /** The input's dictionary page, if its order may be that of the column's categories. */
-  categories?: Uint8Array;
+  /** For a categorical column: the dictionary of all its chunks. */
+  categories?: Dictionary;
   /** How its statistics compare values, and whether they tell -0 from 0. */
   order: number;
   hasTotalOrder: boolean;
@@ -44,8 +44,6 @@ export interface Template {
 /** The members of the ColumnOrder union. */
 const TYPE_ORDER = 1;
 const TOTAL_ORDER = 2;
-/** A larger dictionary is taken to be no list of categories. */
-const CATEGORY_BYTES: number = 2 ** 16;
 
 function encodingFor({ physical }: Leaf, encodings: number[]): number {
   if (
@@ -60,62 +58,59 @@ function encodingFor({ physical }: Leaf, encodings: number[]): number {
     : Encoding.PLAIN;
 }
 
-function firstHeader({ file, footer }: OpenInput, { start }: ColumnChunk): PageHeader {
-  return within(
-    `${footer.name}: the page at byte ${start}`,
-    () => readPageHeader(file, start, footer.pagesEnd),
-  );
+interface Inputs {
+  sources: readonly Source[];
+  table: Table;
 }
 
-/** What the first row group of an input shows of how each column is stored. */
-function studyPages(input: OpenInput, wantsCategories: boolean, workspace: Workspace): Partial<ColumnPlan>[] {
-  const { file, footer } = input;
-  const [span] = spansOf(footer.groups.slice(0, 1), { workspace, file, footer });
-  return footer.schema.leaves.map((leaf) => {
-    const chunk = span.chunks[0][leaf.index];
-    const { type, crc, size } = firstHeader(input, chunk);
-    const hadDictionary = type === PageType.dictionary;
-    const { codec, keyValues } = chunk;
-    const plan = {
-      codec,
-      keyValues,
-      hadDictionary,
-      hasChecksums: crc !== undefined,
-      encoding: encodingFor(leaf, chunk.encodings),
-    };
-    if (!wantsCategories || !hadDictionary || leaf.width || size > CATEGORY_BYTES) return plan;
-    const page = new PageStream(span, leaf, { bytes: 0 }).take();
-    using content = page.content;
-    if (page.failure) throw page.failure;
-    return { ...plan, categories: content.bytes.slice() };
-  });
-}
-
-async function studyFirstRows(
-  sources: readonly Source[],
-  wantsCategories: boolean,
-  workspace: Workspace,
-): Promise<Partial<ColumnPlan>[]> {
+/** A span for each row group. */
+async function* rowGroupsOf({ sources, table }: Inputs, workspace: Workspace): AsyncGenerator<Span> {
   for (const source of sources) {
     using input = await openInput(source);
-    if (input.footer.groups.length) return studyPages(input, wantsCategories, workspace);
+    for (const group of input.footer.groups) {
+      yield* spansOf([group], input, table.schema, workspace);
+      await workspace.context.checkpoint();
+    }
   }
-  return [];
 }
 
+/** What a row group shows of how a column is stored. */
+function studyPages(span: Span, leaf: Leaf): Partial<ColumnPlan> {
+  const stored = span.stored[leaf.index].leaf;
+  const { codec, keyValues, encodings } = span.chunks[0][stored.index];
+  const [{ type, crc }] = new PageStream(span, stored, { bytes: 0 }).headersOfChunk();
+  const encoding = encodingFor(leaf, encodings);
+  return {
+    codec,
+    keyValues,
+    encoding,
+    hadDictionary: type === PageType.dictionary,
+    hasChecksums: crc !== undefined,
+  };
+}
+
+/** The caller disposes of the columns' categories. */
 export async function readTemplate(
-  sources: readonly Source[],
+  inputs: Inputs,
   copying: Copying,
   workspace: Workspace,
 ): Promise<Template> {
-  using input = await openInput(sources[0]);
-  const { metadata, schema: { leaves } } = input.footer;
-  const keyValues = keyValuesOf(metadata);
-  const studied = await studyFirstRows(sources, mayHaveCategories(keyValues), workspace);
+  const { table } = inputs;
+  const { metadata, schema: { leaves } } = table;
+  const categories = new Map(
+    table.categoricals.map((column) => [column.leaf, new Categories(column, workspace)]),
+  );
+  let studied: Partial<ColumnPlan>[] | undefined;
+  for await (const span of rowGroupsOf(inputs, workspace)) {
+    studied ??= leaves.map((leaf) => studyPages(span, leaf));
+    if (!categories.size) break;
+    for (const column of categories.values()) column.addRowGroup(span);
+  }
+  const keyValues = table.keyValues(new Map(categories.entries().map(([leaf, { count }]) => [leaf, count])));
   const orders = Array.from(metadata.structs(7), ({ choice }) => choice);
   const hasOrders = orders.length === leaves.length;
   const columns = leaves.map((leaf): ColumnPlan => {
-    const found = studied[leaf.index];
+    const found = studied?.[leaf.index];
     const codec = copying.compress as CodecName | undefined ?? found?.codec ?? "none";
     const stated = hasOrders ? orders[leaf.index] : TYPE_ORDER;
     const hasTotalOrder = stated === TOTAL_ORDER && leaf.order === Order.float;
@@ -126,6 +121,7 @@ export async function readTemplate(
       ...found,
       leaf,
       codec,
+      categories: categories.get(leaf)?.dictionary,
       level: copying.level ?? USUAL_LEVELS[codec] ?? 0,
       order: stated === TYPE_ORDER || hasTotalOrder ? leaf.order : Order.none,
       hasTotalOrder,

@@ -1,4 +1,4 @@
-// Builds the dictionary of an output column chunk from its own values, so that it holds no others.
+// Builds a dictionary: distinct values, each with its index.
 import { xxh64 } from "../../../../kernel/assembly/xxh64";
 import { width } from "./cells";
 import { copy, setU32, u32At } from "./memory";
@@ -14,15 +14,23 @@ let room: u32 = 0;
 export let dictionarySize: u32 = 0;
 export let dictionaryBytes: u32 = 0;
 
-/** `table` has `slotCount` u32 that are zero, a power of two. `list` has room for half as many. */
-export function startDictionary(to: usize, mostBytes: u32, list: usize, table: usize, slotCount: u32): void {
+/** `table` has `slotCount` u32, a power of two, that are zero at first. `list` has room for half as many. */
+export function useDictionary(
+  to: usize,
+  mostBytes: u32,
+  list: usize,
+  table: usize,
+  slotCount: u32,
+  size: u32,
+  bytes: u32,
+): void {
   values = to;
   room = mostBytes;
   offsets = list;
   slots = table;
   slotMask = slotCount - 1;
-  dictionarySize = 0;
-  dictionaryBytes = 0;
+  dictionarySize = size;
+  dictionaryBytes = bytes;
 }
 
 function isSame(a: usize, b: usize, length: u32): bool {

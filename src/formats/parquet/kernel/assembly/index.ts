@@ -2,9 +2,10 @@
 // the host passes in every buffer. Only the main thread hashes, which is the one use of static memory.
 export { addSizes, entries, findCells, gatherCells, packBooleans } from "./cells";
 export { presentValues, separateCells, setColumn } from "./cells";
+export { convertCells } from "./convert";
 export { dealAmongThree, dealCells } from "./deal";
 export { encodeDelta } from "./delta";
-export { dictionaryBytes, dictionarySize, indexValues, startDictionary } from "./dictionary";
+export { dictionaryBytes, dictionarySize, indexValues, useDictionary } from "./dictionary";
 export { findExtremes, greatestAt, leastAt, nans } from "./extremes";
 export { hashCells, seedHashes } from "./hashes";
 export { encodeHybrid } from "./hybrid";
