@@ -9,7 +9,7 @@ import type { Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
 import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
 import { type AuditReading, openAuditedFiles } from "./open_files.ts";
-import { findSplits, type FoundSplits, sideFiles } from "./named_splits.ts";
+import { findSplits, type FoundSplits, sideFiles } from "./finding/named_splits.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 
 export interface SplitsToAudit extends FoundSplits {

@@ -1,10 +1,10 @@
 // Finds the splits in a folder that another tool wrote, by their usual names.
-import { namesIn } from "../disk/files.ts";
-import { byCodePoints, join, splitPath } from "../disk/paths.ts";
-import { DataError } from "../errors.ts";
-import { isAboutData } from "../sources/find_sources.ts";
-import { roleOf, roleWordIn } from "../strategies/setup/split_roles.ts";
-import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
+import { namesIn } from "../../disk/files.ts";
+import { byCodePoints, join, splitPath } from "../../disk/paths.ts";
+import { DataError } from "../../errors.ts";
+import { isAboutData } from "../../sources/find_sources.ts";
+import { roleOf, roleWordIn } from "../../strategies/setup/split_roles.ts";
+import type { AuditedFile, NamedInputs, Unread } from "../audited_files.ts";
 
 export interface FoundSplits {
   splits: NamedInputs[];
