@@ -3,15 +3,23 @@ import type { Notice } from "../../context.ts";
 
 const TRAINING = /(^|[^a-z])(train|training|trainset|trn|learn)([^a-z]|$)/i;
 const EVALUATION =
-  /(^|[^a-z])(val|valid|validation|dev|devel|eval|evaluation|test[ab]?|testing|testset|tst|holdout|heldout)([^a-z]|$)/i;
+  /(^|[^a-z])(valid|validation|devel|eval|evaluation|test[ab]|testing|(?:val|dev|test)(?:set)?|tst|holdout|heldout)([^a-z]|$)/i;
+const VALIDATION = /(^|[^a-z])(valid|validation|devel|(?:val|dev)(?:set)?)([^a-z]|$)/i;
+/** As in KDDTrain+ and testData. Not Eval, which ends the names of many benchmarks. */
+const IN_CAMEL_CASE = /(?:[Tt](?:rain|est)(?:ing)?|[Vv]al(?:id|idation)?|[Dd]ev)(?![a-z])/g;
 
-export function roleOf(name: string): "training" | "evaluation" | undefined {
-  const trains = TRAINING.test(name);
-  if (trains === EVALUATION.test(name)) return undefined;
-  return trains ? "training" : "evaluation";
+/** A capital parts words only in a name that has no split's word otherwise. */
+function inWords(name: string): string {
+  if (TRAINING.test(name) || EVALUATION.test(name)) return name;
+  return name.replace(IN_CAMEL_CASE, (word) => /^[A-Z]/.test(word) ? ` ${word} ` : `${word} `);
 }
 
-const VALIDATION = /(^|[^a-z])(val|valid|validation|dev|devel)([^a-z]|$)/i;
+export function roleOf(name: string): "training" | "evaluation" | undefined {
+  const words = inWords(name);
+  const trains = TRAINING.test(words);
+  if (trains === EVALUATION.test(words)) return undefined;
+  return trains ? "training" : "evaluation";
+}
 
 /** The order in which splits are used. */
 export const Stage = { training: 0, validation: 1, test: 2 } as const;
@@ -21,12 +29,13 @@ export function stageOf(name: string): number {
   const role = roleOf(name);
   if (role === undefined) return NaN;
   if (role === "training") return Stage.training;
-  return VALIDATION.test(name) ? Stage.validation : Stage.test;
+  return VALIDATION.test(inWords(name)) ? Stage.validation : Stage.test;
 }
 
 /** The word in a file's name that makes it a split, such as "train" in "imdb_train-0001.csv". */
 export function roleWordIn(name: string): string | undefined {
-  return roleOf(name) && (TRAINING.exec(name) ?? EVALUATION.exec(name))![2].toLowerCase();
+  const words = inWords(name);
+  return roleOf(name) && (TRAINING.exec(words) ?? EVALUATION.exec(words))![2].toLowerCase();
 }
 
 /** Warns if splits that follow each other in time would train on the future. */
