@@ -7,6 +7,7 @@ import { roleOf } from "../strategies/setup/split_roles.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
+import { fileNamesOf } from "./audited_files.ts";
 import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";
@@ -114,7 +115,7 @@ interface AuditRun {
 
 /** Gives up, and returns nothing, if it learns too late that dates have the month first. */
 async function auditWith(
-  { plan, byFold, doubts }: OpenAudit,
+  { plan, byFold, doubts, doubtsOfLeaks }: OpenAudit,
   { maxLeak, observer }: AuditRun,
   context: Context,
 ): Promise<Audit | undefined> {
@@ -147,7 +148,7 @@ async function auditWith(
     splits: names.map((name, split) => ({
       name,
       rows: scan.rows[split],
-      files: plan.files.filter((file) => file.split === split).map((file) => file.name),
+      files: fileNamesOf(plan.files, split),
       ...scan.labels?.describe(split),
       time: scan.periods[0]?.describe(split),
     })),
@@ -156,6 +157,7 @@ async function auditWith(
     ...plan.contains.length ? { benchmarks } : {},
     warnings: [
       ...doubts,
+      ...leaks.length ? doubtsOfLeaks : [],
       ...shortItemWarnings(benchmarks, plan.containsRule.run),
       ...Misses.warnings(plan.files.map(({ misses }) => misses)),
       ...headerWarnings(plan.files),

@@ -5,14 +5,17 @@ import type { Block } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { overFiles } from "../formats/progress.ts";
-import type { Misses } from "../keys/derived/misses.ts";
+import { Misses } from "../keys/derived/misses.ts";
 import type { Input } from "../sources/find_sources.ts";
+import { sum } from "../text.ts";
 
 export interface NamedInputs {
   name: string;
   inputs: Input[];
   /** The folder below which `key=value` folders in the inputs' paths are columns. Default: an input that is a folder. */
   root?: string;
+  /** For an input that is a JSON object: the arrays in it that hold this split. */
+  arrays?: string[];
 }
 
 /** Something that lies in a folder beside audited files, and was not read. */
@@ -21,13 +24,26 @@ export interface Unread {
   name: string;
 }
 
+/** One file, one array of a JSON object, or a set of aligned files. */
 export interface AuditedFile {
   split: number;
+  /** Of aligned files, that of the largest. */
   name: string;
   dataset: Dataset;
   /** That of the data set, under the names of --rename and with the columns of --extract. */
   schema: Schema;
   misses: Misses;
+}
+
+export function auditedFile(split: number, dataset: Dataset): AuditedFile {
+  const { name } = dataset.sources.reduce((a, b) => (b.size ?? 0) > (a.size ?? 0) ? b : a);
+  return { split, name, dataset, schema: dataset.schema, misses: new Misses() };
+}
+
+/** The names of all that was read for a split. */
+export function fileNamesOf(files: AuditedFile[], split: number): string[] {
+  const sources = files.filter((file) => file.split === split).flatMap(({ dataset }) => dataset.sources);
+  return [...new Set(sources.map(({ name }) => name))];
 }
 
 /** Looks for columns, and says in which file they were not found. */
@@ -51,7 +67,7 @@ export function* passOver(
   files: AuditedFile[],
   phase: Progress["phase"] = "checking",
 ): Generator<[AuditedFile, AsyncGenerator<AuditedBlock>]> {
-  const next = overFiles(files.map(({ dataset }) => dataset.sources[0].size ?? NaN));
+  const next = overFiles(files.map(({ dataset }) => sum(dataset.sources.map(({ size }) => size ?? NaN))));
   let before = 0;
   async function* blocksIn(file: AuditedFile): AsyncGenerator<AuditedBlock> {
     for await (const block of file.dataset.blocks(phase, next())) {

@@ -7,10 +7,16 @@ import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
-import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
-import { type AuditReading, openAuditedFiles } from "./open_files.ts";
-import { findSplits, type FoundSplits, sideFiles } from "./finding/named_splits.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
+import type { Input } from "../sources/find_sources.ts";
+import { type AuditWarning, unreadWarnings } from "./audit_warnings.ts";
+import type { AuditedFile, NamedInputs } from "./audited_files.ts";
+import { findSplits, type FoundSplits, splitsInDocument } from "./finding/named_splits.ts";
+import { openIfAligned, openSets } from "./finding/open_aligned.ts";
+import { severalSetsWarnings } from "./finding/several_sets.ts";
+import { sideFiles } from "./finding/side_files.ts";
+import { doubtfulStrays } from "./finding/stray_files.ts";
+import { type AuditReading, listFiles, openEach } from "./open_files.ts";
 
 export interface SplitsToAudit extends FoundSplits {
   manifest?: Manifest;
@@ -30,11 +36,16 @@ function splitsOfManifest(path: string): SplitsToAudit {
   return { splits, manifest, unread: [...chunks, ...others].map((path) => splitPath(join(dir, path))) };
 }
 
-/** `path` is that of a manifest or a folder. */
-export function splitsOf(path: string | undefined, splits: NamedInputs[] = []): SplitsToAudit {
+/** `path` is that of a manifest, a folder, or a JSON object with an array for each split. */
+export async function splitsOf(
+  path: string | undefined,
+  splits: NamedInputs[] = [],
+  context: Context,
+): Promise<SplitsToAudit> {
   if (path !== undefined) {
     const isForeign = statOf(path)?.isDirectory && !manifestsIn(path).length;
-    return isForeign ? { ...findSplits(path), areGuessed: true } : splitsOfManifest(findManifest(path));
+    const found = isForeign ? await findSplits(path, context) : await splitsInDocument(path, context);
+    return found ? { ...found, areGuessed: true } : splitsOfManifest(findManifest(path));
   }
   const names = new Set(splits.map(({ name }) => name));
   if (splits.length < 2 || splits.length > MAX_SPLITS || names.size < splits.length) {
@@ -46,17 +57,47 @@ export function splitsOf(path: string | undefined, splits: NamedInputs[] = []): 
   return { splits, unread: [] };
 }
 
-/** The files to compare, and all that lies beside them and is left unread. */
+export interface OpenSplits {
+  files: AuditedFile[];
+  /** Such as what lies beside them and is left unread. */
+  doubts: AuditWarning[];
+  /** What may explain a leak away, and casts no doubt on a clean verdict. */
+  doubtsOfLeaks: AuditWarning[];
+}
+
+/** A manifest lists aligned files chunk by chunk. */
+function chunksOf(inputs: Input[], length: number): Input[][] {
+  return [...Map.groupBy(inputs, (_, i) => Math.floor(i / length)).values()];
+}
+
 export async function openSplits(
-  { splits, unread, areGuessed }: SplitsToAudit,
+  { splits, unread: strays, manifest, areGuessed = false }: SplitsToAudit,
   reading: AuditReading,
   stack: DisposableStack,
   context: Context,
-): Promise<{ files: AuditedFile[]; unread: Unread[] }> {
-  const opened = await openAuditedFiles(splits, reading, stack, context);
-  const aside = sideFiles(areGuessed ? opened.files : []);
+): Promise<OpenSplits> {
+  const { listed, unread } = await listFiles(splits, context);
+  if (manifest) {
+    const { aligned } = manifest;
+    const files = aligned
+      ? await openSets(listed.map(({ inputs }) => chunksOf(inputs, aligned.length)), reading, stack, context)
+      : await openEach(listed, reading, stack, context);
+    return { files, doubts: unreadWarnings([...strays, ...unread]), doubtsOfLeaks: [] };
+  }
+  const aligned = await openIfAligned(listed, areGuessed, reading, stack, context);
+  const opened = aligned.files ?? await openEach(listed, reading, stack, context);
+  const names = splits.map(({ name }) => name);
+  const aside = sideFiles(areGuessed && !aligned.files ? opened : [], names);
+  const files = opened.filter((file) => !aside.has(file));
+  const doubted = [
+    ...await doubtfulStrays(strays, files, context),
+    ...unread,
+    ...aligned.unread,
+    ...Array.from(aside, ({ name }) => splitPath(name)),
+  ];
   return {
-    files: opened.files.filter((file) => !aside.has(file)),
-    unread: [...unread, ...opened.unread, ...aside.values()],
+    files,
+    doubts: [...aligned.warnings, ...unreadWarnings(doubted)],
+    doubtsOfLeaks: areGuessed && !aligned.files ? severalSetsWarnings(files, names) : [],
   };
 }

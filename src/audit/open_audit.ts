@@ -4,7 +4,7 @@ import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
 import { type CheckOptions, checksOf } from "./audit_checks.ts";
-import { type AuditWarning, unreadWarnings } from "./audit_warnings.ts";
+import type { AuditWarning } from "./audit_warnings.ts";
 import type { NamedInputs } from "./audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "./audited_splits.ts";
 import { nameColumns } from "./column_names.ts";
@@ -17,7 +17,8 @@ import type { ScanPlan } from "./scan.ts";
 export interface AuditedOptions extends CheckOptions, SearchOptions, ReadOptions {
   /**
    * A manifest's path, or a folder that has one. The columns that it was split by are checked, beside any that are
-   * named. A folder without one stands for its files or folders named train, test and the like.
+   * named. A folder without one stands for its files or folders named train, test and the like, and a
+   * JSON object for its arrays of such names.
    */
   manifest?: string;
   /** Instead of a manifest: any tool's splits. A folder stands for the files in it. */
@@ -32,6 +33,8 @@ export interface OpenAudit {
   byFold: boolean;
   /** What opening the files gave reason to doubt. */
   doubts: AuditWarning[];
+  /** The same, where only a leak would be in doubt. */
+  doubtsOfLeaks: AuditWarning[];
 }
 
 /** The files stay open for as long as `stack` does. */
@@ -41,7 +44,7 @@ export async function openAudit(
   context: Context,
 ): Promise<OpenAudit> {
   checkSimilarity(options.similarity);
-  const audited = splitsOf(options.manifest, options.splits);
+  const audited = await splitsOf(options.manifest, options.splits, context);
   const { splits, manifest } = audited;
   const recorded = manifest?.options ?? {};
   const checks = checksOf(options, manifest);
@@ -50,7 +53,7 @@ export async function openAudit(
   }
   const reading: DatasetOptions = manifest
     ? {
-      recorded: { dialect: manifest.dialect, inputs: [] },
+      recorded: { dialect: manifest.dialect, inputs: [], aligned: manifest.aligned },
       maxRecord: options.maxRecord ?? recorded.maxRecord,
     }
     : options;
@@ -61,13 +64,13 @@ export async function openAudit(
   };
   const search = planSearch(compared, checks, options);
 
-  const { files, unread } = await openSplits(
+  const { files, doubts, doubtsOfLeaks } = await openSplits(
     audited,
     { ...reading, corpus: search.corpus, part: options.part },
     stack,
     context,
   );
-  const doubts = [...unreadWarnings(unread), ...nameColumns(files, checks)];
+  doubts.push(...nameColumns(files, checks));
   const plan: ScanPlan = {
     splits: compared,
     files,
@@ -76,5 +79,5 @@ export async function openAudit(
     ...checks,
     ...search,
   };
-  return { plan, audited, byFold, doubts };
+  return { plan, audited, byFold, doubts, doubtsOfLeaks };
 }

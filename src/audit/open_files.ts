@@ -5,13 +5,18 @@ import { join } from "../disk/paths.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
-import { Misses } from "../keys/derived/misses.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { runningSums } from "../text.ts";
-import type { AuditedFile, NamedInputs, Unread } from "./audited_files.ts";
+import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
 
 /** `corpus` is a split that is read only once, and the only one that a `part` divides. */
 export type AuditReading = DatasetOptions & { corpus?: number };
+
+/** A split whose `inputs` are no folders. */
+export interface ListedSplit extends NamedInputs {
+  /** Those that its files were found in. */
+  folders: string[];
+}
 
 /** For each of a corpus's files, the part and where that file lies among them. */
 function partsOf(inputs: Input[], part: Part): PartOfMany[] {
@@ -20,45 +25,52 @@ function partsOf(inputs: Input[], part: Part): PartOfMany[] {
   return sizes.map((size, i) => ({ ...part, among: { before: ends[i] - size, total: ends.at(-1)! } }));
 }
 
-/** Also returns what the folders among the inputs hold and is not read. */
-export async function openAuditedFiles(
+function isFolder(input: Input): input is string {
+  return typeof input === "string" && input !== "-" && Boolean(statOf(input)?.isDirectory);
+}
+
+/** Replaces folders with their files. Also returns what they hold and is not read. */
+export async function listFiles(
   splits: NamedInputs[],
-  reading: AuditReading,
-  stack: DisposableStack,
   context: Context,
-): Promise<{ files: AuditedFile[]; unread: Unread[] }> {
-  const files: AuditedFile[] = [];
+): Promise<{ listed: ListedSplit[]; unread: Unread[] }> {
+  const listed: ListedSplit[] = [];
   const unread: Unread[] = [];
   const passOver = (dir: string, names: string[]): void =>
     names.forEach((name) => unread.push({ dir, name }));
-  for (const [split, { inputs, root: given }] of splits.entries()) {
-    const expanded: Input[] = [];
-    for (const input of inputs) {
+  for (const split of splits) {
+    const inputs: Input[] = [];
+    for (const input of split.inputs) {
       if (typeof input === "string") {
         const sources = await findSources([input], false, context, passOver);
-        for (const { path } of sources) expanded.push(path ?? "-");
-      } else expanded.push(input);
+        for (const { path } of sources) inputs.push(path ?? "-");
+      } else inputs.push(input);
     }
-    const folders = inputs.filter((input) =>
-      typeof input === "string" && input !== "-" && statOf(input)?.isDirectory
-    ) as string[];
+    listed.push({ ...split, inputs, folders: split.inputs.filter(isFolder) });
+  }
+  return { listed, unread };
+}
+
+export async function openEach(
+  splits: ListedSplit[],
+  reading: AuditReading,
+  stack: DisposableStack,
+  context: Context,
+): Promise<AuditedFile[]> {
+  const files: AuditedFile[] = [];
+  for (const [split, { inputs, folders, root: given, arrays = [reading.entry] }] of splits.entries()) {
     const isCorpus = split === reading.corpus;
-    const parts = isCorpus && reading.part ? partsOf(expanded, reading.part) : [];
-    for (const [i, input] of expanded.entries()) {
+    const parts = isCorpus && reading.part ? partsOf(inputs, reading.part) : [];
+    for (const [i, input] of inputs.entries()) {
       const root = given ??
         folders.find((folder) => typeof input === "string" && input.startsWith(join(folder, "")));
-      const dataset = stack.use(
-        await openDataset([input], { ...reading, repeats: !isCorpus, part: parts[i], root }, context),
-      );
-      dataset.release();
-      files.push({
-        split,
-        name: dataset.sources[0].name,
-        dataset,
-        schema: dataset.schema,
-        misses: new Misses(),
-      });
+      for (const entry of arrays) {
+        const options = { ...reading, repeats: !isCorpus, part: parts[i], root, entry };
+        const dataset = stack.use(await openDataset([input], options, context));
+        dataset.release();
+        files.push(auditedFile(split, dataset));
+      }
     }
   }
-  return { files, unread };
+  return files;
 }

@@ -21,7 +21,9 @@ function character(text: string): string {
 
 export function addReadingFlags(command: CommandUnknownOpts): void {
   command.optionsGroup("Reading (recognised from names and content unless given):")
-    .option("--aligned", "read the inputs side by side, line for line, as the columns of one table")
+    .option("--aligned", "read the inputs side by side, line for line, as the columns of one table");
+  if (command.name() === "audit") command.option("--no-aligned", "never take a split's files for columns");
+  command
     .addOption(
       new Option("--format <format>", "how to find rows and fields").choices(
         FORMAT_LIST.map(({ name }) => name),

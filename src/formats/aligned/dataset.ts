@@ -51,6 +51,12 @@ export class AlignedDataset implements Dataset {
     return this.#inputs[0].rows;
   }
 
+  /** Whether two inputs name the same columns, as shards do. */
+  get repeatsColumns(): boolean {
+    const named = this.#inputs.filter(({ dialect, schema }) => dialect.header || schema.isByPath);
+    return new Set(named.map(({ schema }) => schema.comparableColumns.join("\n"))).size < named.length;
+  }
+
   /** For after a whole pass over each input. */
   #checkLengths(): void {
     const counts = this.#inputs.map(({ rows }) => rows);

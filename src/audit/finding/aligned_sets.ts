@@ -1,0 +1,63 @@
+// Finds, by their names, the files of each split that may be aligned: those that every split has one of.
+import { inputNames, namesRows, namesSides, withoutNumbers } from "../../formats/aligned/names.ts";
+import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
+
+export interface AlignedSets {
+  /** What each set has a file for. */
+  names: string[];
+  /** By split: its sets, each with its files in the order of the names. */
+  sets: string[][][];
+}
+
+interface SplitFiles {
+  name: string;
+  paths: string[];
+}
+
+/** Which column a file would hold, and which of a split's sets it would belong to. */
+type Division = (name: FileName) => { side: FileName; set: string };
+
+const DIVISIONS: Division[] = [
+  // train_text.0.txt beside train_labels.0.txt
+  (name) => ({
+    side: { stem: withoutNumbers(name.stem), extension: withoutNumbers(name.extension) },
+    set: wholeName(name).match(/(?<!(?<![a-z])r|\d)\d+/gi)?.join() ?? "",
+  }),
+  // train.en beside train.de, where the test sets are test_2016.en and test_2017.en
+  ({ stem, extension }) => ({ side: { stem: "*", extension }, set: stem }),
+];
+
+/** Whether a file repeats another in some other form, as train_pos.csv and train.arff do train.tsv. */
+function isDerived(side: FileName, sides: FileName[]): boolean {
+  return sides.some((other) => {
+    const addition = additionTo(other, side);
+    return areOneInTwoFormats(side, other) || (addition !== undefined && !namesSides([addition, ""]));
+  });
+}
+
+function setsBy(divide: Division, splits: SplitFiles[]): AlignedSets | undefined {
+  const bySplit = splits.map(({ name, paths }) =>
+    paths.map((path) => ({ path, ...divide(patternOf(path, name)) }))
+  );
+  const grouped = bySplit.map((files) =>
+    [...Map.groupBy(files, ({ set }) => set).values()].filter(({ length }) => length > 1)
+  );
+  if (grouped.some((sets) => !sets.length)) return undefined;
+  const filesFor = (side: FileName, set: (typeof bySplit)[number]): string[] =>
+    set.filter((file) => wholeName(file.side) === wholeName(side)).map(({ path }) => path);
+  const shared = grouped[0][0].map(({ side }) => side)
+    .filter((side) => grouped.flat().every((set) => filesFor(side, set).length === 1));
+  const sides = shared.filter((side) => !isDerived(side, shared));
+  if (sides.length < 2) return undefined;
+  const names = inputNames(sides.map((side) => wholeName(side).replace(/[*#][^\p{L}\p{N}]*/gu, "-")));
+  if (namesRows(names)) return undefined;
+  return {
+    names,
+    sets: grouped.map((sets) => sets.map((set) => sides.flatMap((side) => filesFor(side, set)))),
+  };
+}
+
+/** Only their rows can confirm it. Files that are in no set are left over. */
+export function alignedSets(splits: SplitFiles[]): AlignedSets | undefined {
+  return DIVISIONS.map((divide) => setsBy(divide, splits)).find(Boolean);
+}

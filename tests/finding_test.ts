@@ -1,0 +1,133 @@
+// Which files of a published data set are its splits, and how an audit reads them.
+import path from "node:path";
+import { audit, split } from "../src/mod.ts";
+import { roleWordIn } from "../src/strategies/setup/split_roles.ts";
+import { assert, DATA, lines, range, test } from "./helper.ts";
+
+/** The files and rows of each split, the rows of each leak, and the warnings. */
+async function found(manifest, options = {}) {
+  const { splits, leaks, warnings } = await audit({ manifest, ...options });
+  const describe = ({ name, rows, files }) =>
+    [name, rows, ...files.map((file) => path.basename(file))].join(" ");
+  return {
+    splits: splits.map(describe),
+    leaks: leaks.map(({ leaked }) => leaked.rows),
+    warnings: warnings.map(({ message }) => message).join("\n"),
+  };
+}
+
+const sentences = (from, count) => lines(range(count).map((i) => `this is sentence number ${from + i}.`));
+const labels = (count) => lines(range(count).map((i) => i % 2));
+
+function writeAll(folder, files) {
+  for (const [name, content] of Object.entries(files)) folder.write(name, content);
+}
+
+Deno.test("the splits of published shapes are found, and are clean", async () => {
+  const expected = {
+    aligned_dirs: ["train 30 label seq.in", "test 10 label seq.in"],
+    aligned_flat: ["train 30 train_labels.txt train_text.txt", "test 10 test_labels.txt test_text.txt"],
+    camel_names: ["train 12 NetTrain+.txt", "test 4 NetTest+.txt"],
+    data_and_test: ["train 12 survey.data", "test 4 survey.test"],
+    stray_file: ["train 12 train.csv", "test 4 test.csv"],
+  };
+  for (const [name, splits] of Object.entries(expected)) {
+    assert.deepEqual(await found(path.join(DATA, "published", name)), { splits, leaks: [], warnings: "" });
+  }
+  const derived = await found(path.join(DATA, "published/derived_files"));
+  assert.deepEqual([derived.splits, derived.leaks], [["train 12 train.tsv", "test 4 test.tsv"], []]);
+  assert.match(derived.warnings, /did not read train_pos.csv, test_pos.csv$/);
+});
+
+Deno.test("a capital starts the word for a split, unless the name has one already", () => {
+  const names = [
+    "KDDTrain+.txt",
+    "testData.csv",
+    "devset.csv",
+    "SemEval_train.csv",
+    "SemEval.csv",
+    "contest.csv",
+  ];
+  assert.deepEqual(names.map(roleWordIn), ["train", "test", "devset", "train", undefined, undefined]);
+});
+
+test("aligned files leak by whole rows, and each is a column", async (folder) => {
+  writeAll(folder, {
+    "train.en": sentences(0, 9),
+    "train.de": sentences(100, 9),
+    "test.en": sentences(6, 4),
+    "test.de": sentences(106, 1) + sentences(200, 3),
+  });
+  assert.deepEqual((await found(folder.dir)).leaks, [1]);
+  assert.deepEqual((await found(folder.dir, { text: ["en"] })).leaks, [1, 3]);
+  const { stdout } = await folder.ttv("audit . --no-aligned --json");
+  assert.deepEqual(JSON.parse(stdout).splits.map(({ rows }) => rows), [18, 8]);
+});
+
+test("shards and classes of equal length are not taken for columns", async (folder) => {
+  const table = (text) => `text\n${text}`;
+  const cases = [["0.txt", "1.txt"], ["aa", "ab"], ["pos.txt", "neg.txt"], ["en.csv", "de.csv", table]];
+  for (const [i, [a, b, form = String]] of cases.entries()) {
+    // Side by side, the row that the splits share would be hidden.
+    writeAll(folder, {
+      [`${i}/train/${a}`]: form(sentences(0, 5)),
+      [`${i}/train/${b}`]: form(sentences(10, 5)),
+      [`${i}/test/${a}`]: form(sentences(14, 2)),
+      [`${i}/test/${b}`]: form(sentences(30, 2)),
+    });
+    assert.deepEqual((await found(folder.path(String(i)))).leaks, [1], a);
+  }
+});
+
+test("labels that cannot be aligned are set aside, with the reason", async (folder) => {
+  writeAll(folder, {
+    "train_text.txt": sentences(0, 9),
+    "train_labels.txt": labels(8),
+    "test_text.txt": sentences(20, 4),
+    "test_labels.txt": labels(4),
+  });
+  const { splits, leaks, warnings } = await found(folder.dir);
+  assert.deepEqual([splits, leaks], [["train 9 train_text.txt", "test 4 test_text.txt"], []]);
+  assert.match(warnings, /has 8 rows.*has 9 rows/);
+  await assert.rejects(found(folder.dir, { aligned: true }), /differ in length/);
+});
+
+test("an aligned split is audited by its manifest, in chunks too", async (folder) => {
+  writeAll(folder, { "a.text": sentences(0, 40), "a.label": labels(40) });
+  const inputs = [folder.path("a.text"), folder.path("a.label")];
+  const outputPrefix = folder.path("out") + "/";
+  await split({ inputs, aligned: true, prop: "0.5,0.5", exact: true, chunkSize: 7, outputPrefix });
+  const { splits, leaks } = await audit({ manifest: outputPrefix, group: ["label"] });
+  assert.deepEqual([splits.map(({ rows }) => rows), leaks.map(({ kind }) => kind)], [[20, 20], ["group"]]);
+});
+
+test("the arrays of a JSON object are its splits", async (folder) => {
+  const rows = (...ids) => ids.map((id) => ({ id }));
+  const document = JSON.stringify({ test: rows(1, 2), oos_train: rows(2), train: rows(3, 4, 5) }, null, 1);
+  folder.write("a.json", document);
+  const expected = { splits: ["train 4 a.json", "test 2 a.json"], leaks: [1], warnings: "" };
+  assert.deepEqual(await found(folder.path("a.json")), expected);
+  assert.deepEqual(await found(folder.dir), expected);
+  folder.write("b.json", document);
+  await assert.rejects(found(folder.dir), /several files that each have their own splits: a.json, b.json/);
+});
+
+test("a leak between two data sets of one folder says what it may be", async (folder) => {
+  writeAll(folder, {
+    "a_train.txt": sentences(0, 9),
+    "a_test.txt": sentences(9, 3),
+    "b_training.txt": sentences(3, 9),
+    "b_test.txt": sentences(0, 3),
+  });
+  const { splits, warnings } = await found(folder.dir);
+  assert.deepEqual(splits, ["train 18 a_train.txt b_training.txt", "test 6 a_test.txt b_test.txt"]);
+  assert.match(warnings, /a_\*.txt, b_\*.txt may be different data sets/);
+});
+
+test("a file that is named after another is not read beside it", async (folder) => {
+  for (const suffix of ["", ".tok"]) {
+    writeAll(folder, { [`eng.train${suffix}`]: sentences(0, 9), [`eng.testa${suffix}`]: sentences(8, 3) });
+  }
+  const { splits, leaks } = await found(folder.dir);
+  assert.deepEqual([splits, leaks], [["train 9 eng.train", "testa 3 eng.testa"], [1]]);
+});
