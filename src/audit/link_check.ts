@@ -140,7 +140,7 @@ export class LinkCheck implements LeakCheck {
           addExample(examples, numbered.withinSplit(first), numbered.withinSplit(second));
         }
       });
-    }, numbered.goneBy(listing));
+    });
     return (await this.#countClusters(sets)).map((overlap) => {
       const { examples } = direct.of(...overlap.splits);
       return examples.length ? { ...overlap, examples } : overlap;

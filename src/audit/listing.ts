@@ -9,7 +9,7 @@ export interface Listing {
   readonly isForRemoval: boolean;
   /** Whether it wants the rows of `split` that match a row of `other`. It never does unless the two are compared. */
   wants(split: number, other: number): boolean;
-  /** A row that is gone matches nothing. With any such row, the check's counts mean nothing. */
+  /** A row that is gone is no item: it is not looked for inside others. */
   isGone?(split: number, row: number): boolean;
   /** `similarity` is `CHAINED` for rows that share nothing themselves, and are linked through others. */
   add(split: number, row: number, otherSplit: number, otherRow: number, similarity?: number): void;

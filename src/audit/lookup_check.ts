@@ -129,8 +129,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     const { split } = audited.file;
     if (!this.#isSearched[split]) return;
     const found = await this.#lookup.find(audited);
-    for (const [row, ofRow] of Map.groupBy(found, ({ row }) => row)) {
-      if (this.#listing?.isGone?.(split, audited.firstRow + row)) continue;
+    for (const ofRow of Map.groupBy(found, ({ row }) => row).values()) {
       for (
         const [other, matches] of Map.groupBy(ofRow, ({ item }) => edgesUpTo(this.#firstItems, item) - 1)
       ) {

@@ -1,7 +1,6 @@
 import { edgesUpTo } from "../keys/classes.ts";
 import { checkClusterRows } from "../keys/clusters/clusters.ts";
 import type { AuditedBlock } from "./leak_check.ts";
-import type { Listing } from "./listing.ts";
 
 /** Numbers the rows under audit through all splits, which must come in order. */
 export class NumberedRows {
@@ -24,11 +23,6 @@ export class NumberedRows {
 
   withinSplit(row: number): number {
     return row - this.#starts[this.splitOf(row)];
-  }
-
-  /** Tells the rows that a listing takes for gone, if there are any. */
-  goneBy(listing: Listing | undefined): ((row: number) => boolean) | undefined {
-    return listing?.isGone && ((row) => listing.isGone!(this.splitOf(row), this.withinSplit(row)));
   }
 
   /** The first and the last-plus-one row of each split that has been reached. */

@@ -93,7 +93,6 @@ export class OverlapFinder implements Disposable {
       const high = integers[item + 5];
       const row = doubles[(item >> 1) + 3];
       const listing = listed && this.#channels[tag >> 16].listing;
-      if (listing?.isGone?.(tag % SPLITS, row)) continue;
       let run = this.#run;
       let at = this.#length - 5;
       while (at >= 0 && (run[at] !== low || run[at + 1] !== high || run[at + 2] !== tag)) at -= 5;

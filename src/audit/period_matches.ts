@@ -1,6 +1,6 @@
 // The rows that overlapping periods make leaks.
 import type { Tape } from "../disk/tape.ts";
-import { roleOf, stageOf } from "../strategies/setup/split_roles.ts";
+import { roleOf, Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import type { AuditedSplits, Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
 
@@ -29,7 +29,6 @@ interface Span {
 function forEachTime(
   times: Tape<Float64Array>,
   periods: Period[],
-  listing: Listing,
   visit: (split: number, row: number, time: number) => void,
 ): void {
   let split = 0;
@@ -37,32 +36,29 @@ function forEachTime(
   for (const page of times.pages()) {
     for (let i = 0; i < page.length; i++, row++) {
       for (; row === periods[split].rows; split++) row = 0;
-      if (!listing.isGone?.(split, row)) visit(split, row, page[i]);
+      visit(split, row, page[i]);
     }
   }
 }
 
-function periodsLeft(times: Tape<Float64Array>, periods: Period[], listing: Listing): Period[] {
-  if (!listing.isGone) return periods;
-  const left = periods.map(emptyPeriod);
-  forEachTime(times, periods, listing, (split, row, time) => {
-    const period = left[split];
-    if (time < period.least) [period.least, period.leastRow] = [time, row];
-    if (time > period.most) [period.most, period.mostRow] = [time, row];
-    period.rows++;
-  });
-  return left;
+/** By their names, where a benchmark's counts as a test split's; between equals, by their periods. */
+function comesLater(split: number, other: number, periods: Period[], names: string[]): boolean {
+  const [own, theirs] = [split, other].map((one) => stageOf(names[one]));
+  const hasTraining = own === Stage.training || theirs === Stage.training;
+  if (own !== theirs && (hasTraining || !Number.isNaN(own + theirs))) {
+    return theirs === Stage.training || own > theirs;
+  }
+  return (periods[split].least - periods[other].least || periods[split].most - periods[other].most) > 0;
 }
 
-/** The rows that are too late, or those that are too early if the names say that the split should be the later. */
+/** The rows that are too late, or those that are too early in a split that should be the later. */
 function spanToRemove(split: number, other: number, periods: Period[], names: string[]): Span | undefined {
   const own = periods[split];
   const { rows, least, most, leastRow, mostRow } = periods[other];
-  const comesLater = stageOf(names[split]) > stageOf(names[other]);
   const roles = [roleOf(names[split]), roleOf(names[other])];
   const isOrderChecked = roles.includes("training") && roles.includes("evaluation");
   if (!rows || (!isOrderChecked && (own.least > most || least > own.most))) return undefined;
-  return comesLater
+  return comesLater(split, other, periods, names)
     ? { from: -Infinity, to: most, otherSplit: other, otherRow: mostRow }
     : { from: least, to: Infinity, otherSplit: other, otherRow: leastRow };
 }
@@ -84,17 +80,16 @@ export function listPeriodMatches(
   { names }: AuditedSplits,
   listing: Listing,
 ): void {
-  const left = periodsLeft(times, periods, listing);
   const spansOf = (split: number): Span[] =>
     listing.isForRemoval
       ? names.flatMap((_, other) =>
-        listing.wants(split, other) && spanToRemove(split, other, left, names) || []
+        listing.wants(split, other) && spanToRemove(split, other, periods, names) || []
       )
       : overlaps.filter(({ splits }) => splits.includes(split))
         .map((overlap) => spanCounted(split, overlap, periods, names))
         .filter(({ otherSplit }) => listing.wants(split, otherSplit));
   const spans = names.map((_, split) => spansOf(split));
-  forEachTime(times, periods, listing, (split, row, time) => {
+  forEachTime(times, periods, (split, row, time) => {
     for (const { from, to, otherSplit, otherRow } of spans[split]) {
       if (time >= from && time <= to) listing.add(split, row, otherSplit, otherRow);
     }

@@ -4,11 +4,20 @@ const PAGE_ROWS: number = 2 ** 15;
 export class RowMarks {
   size = 0;
   readonly #pages: (Uint8Array | undefined)[] = [];
+  #forgotten = 0;
 
   has(row: number): boolean {
     const page = this.#pages[Math.floor(row / PAGE_ROWS)];
     const bit = row & (PAGE_ROWS - 1);
     return page !== undefined && (page[bit >> 3] & (1 << (bit & 7))) !== 0;
+  }
+
+  /** Frees the memory of earlier rows, which must not be asked about again. */
+  forgetBefore(row: number): void {
+    for (let page = Math.floor(row / PAGE_ROWS) - 1; page >= this.#forgotten; page--) {
+      delete this.#pages[page];
+    }
+    this.#forgotten = Math.floor(row / PAGE_ROWS);
   }
 
   /** Returns whether the row is new. */

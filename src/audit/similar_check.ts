@@ -15,9 +15,6 @@ import {
 import type { Listing } from "./listing.ts";
 import { NumberedRows } from "./numbered_rows.ts";
 
-/** The class of rows that match nothing. */
-const GONE = -1;
-
 /** Counts each row once for each other split in which it has a match. */
 class MatchCounter implements Matching {
   readonly table: OverlapTable = new OverlapTable();
@@ -30,7 +27,6 @@ class MatchCounter implements Matching {
   readonly #listing?: Listing;
   /** For a listing, by row: the next of those copies, or 0. */
   readonly #nextCopies: Int32Array;
-  readonly #isGone?: (row: number) => boolean;
 
   constructor(rows: NumberedRows, splits: AuditedSplits, listing?: Listing) {
     this.#rows = rows;
@@ -38,18 +34,17 @@ class MatchCounter implements Matching {
     this.#copies = new Int32Array(rows.total);
     this.#listing = listing;
     this.#nextCopies = new Int32Array(listing ? rows.total : 0);
-    this.#isGone = rows.goneBy(listing);
   }
 
   classOf(row: number): number {
-    return this.#isGone?.(row) ? GONE : this.#rows.splitOf(row);
+    return this.#rows.splitOf(row);
   }
 
   wants(row: number, other: number): boolean {
     const own = this.classOf(row);
     const split = this.classOf(other);
     const { setOf } = this.#splits;
-    return own !== split && own !== GONE && split !== GONE && setOf(own) === setOf(split) &&
+    return own !== split && setOf(own) === setOf(split) &&
       !((this.#matched[split]?.[row >> 3] ?? 0) & (1 << (row & 7)));
   }
 
@@ -90,22 +85,16 @@ class MatchCounter implements Matching {
     } while (row);
   }
 
-  #present(rows: Int32Array): Int32Array {
-    return this.#isGone ? rows.filter((row) => !this.#isGone!(row)) : rows;
-  }
-
   record(row: number, other: number, similarity: number): void {
     this.#count(row, other, similarity);
     this.#count(other, row, similarity);
   }
 
-  recordSame(all: Int32Array): void {
-    const rows = this.#present(all);
+  recordSame(rows: Int32Array): void {
     for (const other of this.#rows.firstInEachSplit(rows)) for (const row of rows) this.#count(row, other, 1);
   }
 
-  pickOriginals(all: Int32Array): number[] {
-    const rows = this.#present(all);
+  pickOriginals(rows: Int32Array): number[] {
     const originals = this.#rows.firstInEachSplit(rows);
     let current = -1;
     for (const [i, row] of rows.entries()) {
