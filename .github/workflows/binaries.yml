@@ -1,5 +1,5 @@
 # Builds each binary on its own system, so that it can be run there before it is kept. A tag publishes
-# them as a release.
+# them as a release, with the Python wheel.
 name: binaries
 
 on:
@@ -51,9 +51,33 @@ jobs:
           path: dist/release/*
           if-no-files-found: error
 
+  wheel:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 10
+    steps:
+      - uses: actions/checkout@v7.0.1
+        with:
+          persist-credentials: false
+      - name: Build
+        run: |
+          python3 -m venv "$RUNNER_TEMP/env"
+          "$RUNNER_TEMP/env/bin/pip" wheel ./python --no-deps --wheel-dir dist/release
+      - name: Smoke-test
+        run: |
+          "$RUNNER_TEMP/env/bin/pip" install dist/release/*.whl
+          DENO="$RUNNER_TEMP/env/bin/deno" bash scripts/smoke_test.sh "$RUNNER_TEMP/env/bin/ttv"
+      - name: Checksum
+        working-directory: dist/release
+        run: sha256sum -- *.whl >wheel.sha256
+      - uses: actions/upload-artifact@v7.0.1
+        with:
+          name: ttv-wheel
+          path: dist/release/*
+          if-no-files-found: error
+
   release:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, wheel]
     runs-on: ubuntu-24.04
     timeout-minutes: 10
     permissions:
@@ -72,4 +96,4 @@ jobs:
           sha256sum --check SHA256SUMS
           test -f "ttv-${GITHUB_REF_NAME#v}-x86_64-unknown-linux-gnu.tar.gz"
       - name: Publish
-        run: gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes ./*.tar.gz ./*.zip SHA256SUMS
+        run: gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes ./*.tar.gz ./*.zip ./*.whl SHA256SUMS

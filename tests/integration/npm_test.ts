@@ -7,6 +7,7 @@ import {
   machineWith,
   outlivesHangup,
   passesEverythingOn,
+  repository,
   runsWholeProduct,
   succeeds,
   which,
@@ -70,15 +71,6 @@ function packagesIn(folder, cache) {
     /^[^/]+\/((?:@[^/]+\/)?[^/@]+)\/\d[^/]*\/$/.exec(path)?.[1]
   );
   return names.filter(Boolean);
-}
-
-async function repository(folder) {
-  const dir = await copyCheckout(folder, "clone");
-  const git = ["git", "-C", dir, "-c", "user.name=test", "-c", "user.email=test@example.invalid"];
-  for (const args of ["init -q", "add .", "commit -qm test"]) {
-    await succeeds(folder, [...git, ...args.split(" ")]);
-  }
-  return `git+file://${dir}`;
 }
 
 test("package.json has the versions of ttv and of this Deno", () => {

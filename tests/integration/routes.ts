@@ -49,6 +49,16 @@ export async function copyCheckout(folder, name) {
   return folder.path(name);
 }
 
+/** Commits a copy of the checkout in clone/, and returns its URL. */
+export async function repository(folder) {
+  const dir = await copyCheckout(folder, "clone");
+  const git = ["git", "-C", dir, "-c", "user.name=test", "-c", "user.email=test@example.invalid"];
+  for (const args of ["init -q", "add .", "commit -qm test"]) {
+    await succeeds(folder, [...git, ...args.split(" ")]);
+  }
+  return `git+file://${dir}`;
+}
+
 let large;
 
 /** Writes big.csv.gz, which is large enough to be both inflated and deflated on threads. */
