@@ -38,7 +38,8 @@ export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: Over
     emptyKeys: 0,
     see({ block, file, firstRow }: AuditedBlock): void {
       const { empty } = block.kernel;
-      columns.readerFor(file).apply(block, [["fingerprintKeys", loosely]]);
+      columns.readerFor(file).read(block);
+      block.kernel.wasm.fingerprintKeys(block.rows, loosely);
       for (let row = 0; row < block.rows; row++) this.emptyKeys += empty[row];
       finder.add(block, channel, file.split, firstRow, true);
     },

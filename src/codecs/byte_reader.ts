@@ -118,8 +118,8 @@ export class PeekableReader implements ByteReader {
   }
 
   /** Makes bytes that were read the next to be read again. */
-  putBack(pieces: Uint8Array[]): void {
-    this.#ahead = concatenate([...pieces, this.#ahead]);
+  putBack(bytes: Uint8Array): void {
+    this.#ahead = concatenate([bytes, this.#ahead]);
   }
 
   /** Consumes bytes that have been peeked at, and returns them. */

@@ -158,10 +158,6 @@ export function writeAllSync(file: Deno.FsFile, bytes: Uint8Array): void {
   for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
 }
 
-export async function writeAll(file: Deno.FsFile, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
-}
-
 /** Reads until `into` is full or the file ends, and returns the part that was filled. */
 export function readAt(file: Deno.FsFile, offset: number, into: Uint8Array): Uint8Array {
   file.seekSync(offset, Deno.SeekMode.Start);

@@ -1,7 +1,7 @@
 // What every format gives the layers above it: rows, a block at a time, and their keys on request.
-import type { KernelExports } from "../kernel/exports.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { Column } from "./columns.ts";
+import type { Step } from "./step.ts";
 
 /** Which parts of a row count when rows of different files are compared. */
 export interface RowSelection {
@@ -13,16 +13,6 @@ export interface RowSelection {
   ignoredPaths: string[];
   /** Where rows have no fixed columns: outermost fields that count under another name. */
   renames?: [stored: string, name: string][];
-}
-
-/** A kernel function that works on keys that have been read, and its arguments after the number of rows. */
-export type KeyCall = [name: keyof KernelExports, ...values: (number | bigint | boolean)[]];
-
-export interface KeyOutcome {
-  /** What the last call returned. */
-  result: number;
-  /** The kernel's global of that name. */
-  spellings: number;
 }
 
 /** Up to `ROW_SLOTS` consecutive rows of one input. They last until the next block is asked for. */
@@ -50,15 +40,20 @@ export interface Block {
    * capacity, unless they were converted from a code page. It takes stored columns only: `KeyReader` reads any.
    */
   readKeys(columns: readonly Column[]): void;
-  /**
-   * If another thread has read these keys and made these calls already: fills the kernel's arrays as that would,
-   * except for the keys' text. Asking is what makes threads do so for later blocks.
-   */
-  readAhead?(columns: readonly Column[], calls: KeyCall[]): KeyOutcome & { transcoded: boolean } | undefined;
+  /** Use `collect`. A format has it if threads can take its blocks. */
+  collect?<Result>(step: Step<Block, Result>): Result;
   /** The two halves of a 64-bit hash of each whole row. */
   hashRows(seed: bigint): Int32Array;
   /** Fills the kernel's `words` and `checks` with a 128-bit fingerprint that is equal for equal rows. */
   fingerprintRows(selection: RowSelection): void;
+}
+
+/**
+ * The result of a step on a block. Where a block needs nothing but steps, a pass may have threads take the same steps on
+ * the blocks that follow, so that this thread only merges their results.
+ */
+export function collect<Result>(block: Block, step: Step<Block, Result>): Result {
+  return block.collect ? block.collect(step) : step.run(block);
 }
 
 /** How many rows are odd in one way, and where the first is. */
@@ -66,9 +61,16 @@ export class Tally {
   count = 0;
   where = "";
 
-  add(block: Block, row: number): void {
+  /** `row` is the first of `count` in its block. */
+  add(block: Block, row: number, count: number = 1): void {
     if (!this.count) this.where = block.locate(row);
-    this.count++;
+    this.count += count;
+  }
+
+  /** Adds those of later rows. */
+  merge({ count, where }: Pick<Tally, "count" | "where">): void {
+    this.where ||= where;
+    this.count += count;
   }
 }
 

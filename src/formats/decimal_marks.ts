@@ -5,6 +5,11 @@ import type { Block } from "./block.ts";
 /** What the kernel's `findDecimalMark` looks for. */
 const Mark = { decimalComma: 1, commaBeforeThree: 2, point: 4 } as const;
 
+/** For each mark, the first row that has it, or -1. Call it after the kernel's `readNumbers`. */
+export function firstRowsOfMarks({ kernel, rows }: Block): number[] {
+  return Object.values(Mark).map((mark) => kernel.wasm.findDecimalMark(rows, mark));
+}
+
 /** Watches the numbers of one column, which are read as if each comma were a decimal mark. */
 export class DecimalMarks {
   /** The first number with each mark, as a message names it. */
@@ -16,12 +21,12 @@ export class DecimalMarks {
     this.#isSettled = isSettled;
   }
 
-  /** Call it after the kernel's `readNumbers`. `valueOf` gives the key of a row, quoted. */
-  check(block: Block, valueOf: (row: number) => string): void {
-    for (const mark of Object.values(Mark)) {
-      const row = this.#firsts.has(mark) ? -1 : block.kernel.wasm.findDecimalMark(block.rows, mark);
-      if (row >= 0) this.#firsts.set(mark, { where: block.locate(row), value: valueOf(row) });
-    }
+  /** `valueOf` gives the key of a row, quoted. */
+  check(block: Block, firstRows: number[], valueOf: (row: number) => string): void {
+    Object.values(Mark).forEach((mark, i) => {
+      if (firstRows[i] < 0 || this.#firsts.has(mark)) return;
+      this.#firsts.set(mark, { where: block.locate(firstRows[i]), value: valueOf(firstRows[i]) });
+    });
     const sure = this.#firsts.get(Mark.decimalComma);
     const unsure = this.#firsts.get(Mark.commaBeforeThree);
     const point = this.#firsts.get(Mark.point);

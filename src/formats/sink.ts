@@ -1,36 +1,24 @@
 // Where a format writes its files. The output layer decides what becomes of the bytes.
 import type { Checksum } from "../kernel/checksum.ts";
 
-export interface FilePlace {
-  path: string;
-  offset: number;
-}
-
-/** Bytes of a file that are left to another thread, which opens the file without creating it. */
-export interface Gap {
-  place: FilePlace;
-  /** Call it once they are written, and before the file is closed. */
-  filled(): void;
-  /** The error to report if they could not be. */
-  explain(error: unknown): unknown;
-}
-
-/** One file. Its bytes are given in order, and never while an earlier write is pending. */
+/** One file. Its bytes are given in order. */
 export interface Sink {
   /** The bytes may be reused as soon as it returns. */
   write(bytes: Uint8Array): void;
-  /** The bytes must stay as they are until the promise settles. */
-  writeSoon?(bytes: Uint8Array): Promise<void>;
-  /** Passes over the next bytes of an uncompressed file, for another thread to write. */
-  reserve?(count: number): Gap;
+  /** For a draft: tells that some thread has written its next bytes, or throws for the `failure` of that. */
+  written?(count: number, failure?: Error): void;
   /** `checksum` covers all that was written. */
   close(checksum: Checksum): void;
 }
 
 /** Makes the files of a run. */
 export interface Sinks {
-  /** `path` is the file's place in the manifest. */
-  open(path: string): Sink;
+  /** `path` is the file's place in the manifest. `draft` is where threads write it meanwhile, if they do. */
+  open(path: string, draft?: string): Sink;
+  /** Set if the bytes are not needed at all. */
+  readonly discards?: boolean;
+  /** If any thread may create files and write them at any offset: a new start for the paths of such drafts. */
+  newDraftPrefix?(): string | undefined;
   /** Waits while too much is queued; with `all`, until every file is complete. */
   settle?(all: boolean): Promise<void>;
 }

@@ -33,7 +33,7 @@ export class Checksum {
   }
 
   /** Adds bytes whose own CRC-32 is known. */
-  addKnown({ length }: { length: number }, crc: number): void {
+  addKnown(length: number, crc: number): void {
     this.crc = (shiftCrc32(this.crc, length) ^ crc) >>> 0;
     this.bytes += length;
   }
@@ -51,10 +51,14 @@ function multiply(a: number, b: number): number {
   return product;
 }
 
+/** Entry i is x^(8 × 2^i). */
+const POWERS: number[] = [0x00800000];
+
 /** What a CRC-32 adds to that of a whole in which `length` bytes follow: it is multiplied by x^(8 × length). */
 function shiftCrc32(crc: number, length: number): number {
-  for (let power = 0x00800000; length; length = Math.floor(length / 2), power = multiply(power, power)) {
-    if (length % 2) crc = multiply(power, crc);
+  for (let bit = 0; length; bit++, length = Math.floor(length / 2)) {
+    POWERS[bit] ??= multiply(POWERS[bit - 1], POWERS[bit - 1]);
+    if (length % 2) crc = multiply(POWERS[bit], crc);
   }
   return crc;
 }
@@ -102,11 +106,6 @@ export class DigestingChecksum extends Checksum {
 
   override add(bytes: Uint8Array): void {
     super.add(bytes);
-    this.digest.add(bytes);
-  }
-
-  override addKnown(bytes: Uint8Array, crc: number): void {
-    super.addKnown(bytes, crc);
     this.digest.add(bytes);
   }
 }

@@ -90,8 +90,8 @@ export class Classes implements ClassCounter {
   /** A 64-bit word for each row's class. */
   #wordsOf(block: Block): Int32Array {
     const edges = this.edges;
-    const { words } = block.kernel;
     if (!edges) return this.keys.hash(block).words;
+    const words = new Int32Array(2 * block.rows);
     const values = this.keys.numbers(block, NOT_NUMERIC);
     for (let row = 0; row < block.rows; row++) {
       words[2 * row] = Number.isNaN(values[row]) ? edges.length + 1 : edgesUpTo(edges, values[row]);
@@ -114,13 +114,13 @@ export class Classes implements ClassCounter {
 
   /** Counts the rows, and returns the class of each. */
   count(block: Block): Int32Array {
-    const { words } = block.kernel;
+    const words = this.edges && this.#wordsOf(block);
     const ids = this.#ids.subarray(0, block.rows);
-    if (this.edges) this.#table.add(this.#wordsOf(block), block.rows, ids);
+    if (words) this.#table.add(words, block.rows, ids);
     else this.keys.count(block, this.#table, ids);
     for (let row = 0; this.#names.length < Math.min(this.#table.size, NAMES_KEPT); row++) {
       if (ids[row] !== this.#names.length) continue;
-      this.#names.push(this.edges ? this.#binName(words[2 * row]) : this.keys.text(block, row).slice(0, 200));
+      this.#names.push(words ? this.#binName(words[2 * row]) : this.keys.text(block, row).slice(0, 200));
     }
     return ids;
   }

@@ -4,7 +4,7 @@ import { idTape, type Tape } from "../disk/tape.ts";
 import { type Block, Tally } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { quoted } from "../text.ts";
-import { type KeyReader, tallyEmptyKeys } from "./key_reader.ts";
+import type { KeyReader } from "./key_reader.ts";
 import { KeyTable } from "./key_table.ts";
 
 export interface ClusterSummary {
@@ -47,8 +47,7 @@ export class KeyGroups implements Grouping {
 
   add(block: Block): void {
     const ids = this.#ids.subarray(0, block.rows);
-    const { empty } = this.#keys.count(block, this.#table, ids);
-    tallyEmptyKeys(block, empty, this.key.empty);
+    this.#keys.count(block, this.#table, ids, this.key.empty);
     this.#tape.append(ids);
   }
 
@@ -61,7 +60,6 @@ export class KeyGroups implements Grouping {
   }
 
   describe(block: Block, row: number): string {
-    this.#keys.read(block);
     return `group ${quoted(this.#keys.text(block, row))}`;
   }
 

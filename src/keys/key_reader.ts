@@ -1,24 +1,17 @@
-// Reads chosen columns of each row, in the kernel.
+// Reads chosen columns of each row, by steps that any thread can take, and watches what they find.
 import { DataError } from "../errors.ts";
-import type { Block, KeyCall, KeyOutcome, Tally } from "../formats/block.ts";
-import { infinitySign, isNull } from "../formats/cell_kinds.ts";
+import { type Block, collect, type Tally } from "../formats/block.ts";
 import type { Column, Schema } from "../formats/columns.ts";
 import { DecimalMarks } from "../formats/decimal_marks.ts";
-import type { Kernel } from "../kernel/kernel.ts";
+import { type Step, stepOf } from "../formats/step.ts";
+import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { decodeText, quoted } from "../text.ts";
 import type { Misses } from "./derived/misses.ts";
-import { isStored, readColumns } from "./derived/read.ts";
 import { asKeys } from "./given_keys.ts";
 import type { KeyTable } from "./key_table.ts";
-import { type Spellings, SpellingWatch } from "./spelling_watch.ts";
-
-/** They last until other keys of the block are read. */
-export interface HashedKeys {
-  /** The low and the high half of each row's hash. */
-  words: Int32Array;
-  /** 1 where the key is empty. */
-  empty: Uint8Array;
-}
+import { WORKER } from "./key_worker.built.ts";
+import { type Hashing, hashKeys, type KeyForms, type KeyRequest, type Met, readKeys } from "./key_worker.ts";
+import { SpellingWatch } from "./spelling_watch.ts";
 
 /** Which spellings count as one key. Without any, keys are compared exactly. */
 export const Folding = {
@@ -29,14 +22,6 @@ export const Folding = {
 } as const;
 export type Folding = typeof Folding[keyof typeof Folding];
 
-function makeCalls({ wasm }: Kernel, rows: number, calls: KeyCall[]): KeyOutcome {
-  let result = 0;
-  for (const [name, ...values] of calls) {
-    result = (wasm[name] as (...values: unknown[]) => number)(rows, ...values);
-  }
-  return { result, spellings: wasm.spellings.value };
-}
-
 export class KeyReader {
   readonly columns: readonly Column[];
   /** Whether a key was not UTF-8, and so was taken as Windows-1252. */
@@ -46,10 +31,12 @@ export class KeyReader {
   readonly #schema: Schema;
   readonly #folding?: Folding;
   readonly #misses?: Misses;
-  /** The block whose keys another thread read, so that their text is not at hand. */
-  #lacksText?: Block;
+  /** By the values of their request. */
+  readonly #steps = new Map<string, Step<Block, Met>>();
+  #latest?: { block: Block; firstRow: number; texts: KeyForms["texts"] };
   #spellings?: SpellingWatch;
   #marks?: DecimalMarks;
+  #distinctIds?: Int32Array;
 
   constructor(columns: readonly Column[], schema: Schema, folding?: Folding, misses?: Misses) {
     this.#misses = misses;
@@ -63,79 +50,76 @@ export class KeyReader {
     return this.columns.map(({ name }) => quoted(name)).join(", ");
   }
 
-  /** Fills the kernel's `keys` and `empty`. */
+  /** Notes what a step has met in reading these columns. */
+  note(block: Block, { transcoded, missed }: Met): void {
+    if (transcoded && this.#schema.guessesCodePage) this.guessedCodePage = true;
+    this.#misses?.add(block, missed);
+  }
+
+  /** Fills the kernel's key table, for a kernel function that is called at once. It keeps a pass on this thread. */
   read(block: Block): void {
-    readColumns(block, this.columns, this.#misses);
-    this.#lacksText = undefined;
-    if (block.kernel.wasm.transcoded.value && this.#schema.guessesCodePage) this.guessedCodePage = true;
+    this.note(block, readKeys(block, this.columns));
   }
 
-  /** Reads the keys and makes some calls on them, unless another thread has done both. */
-  apply(block: Block, calls: KeyCall[]): KeyOutcome {
-    const ahead = isStored(this.columns) && block.readAhead?.(this.columns, calls);
-    if (!ahead) {
-      this.read(block);
-      return makeCalls(block.kernel, block.rows, calls);
-    }
-    this.#lacksText = block;
-    if (ahead.transcoded && this.#schema.guessesCodePage) this.guessedCodePage = true;
-    return ahead;
+  /** The keys of a block, in some form. */
+  ask<Request extends KeyRequest>(block: Block, request: Request): KeyForms[Request["form"]] {
+    const name = Object.values(request).join();
+    if (!this.#steps.has(name)) this.#steps.set(name, stepOf(WORKER, { ...request, columns: this.columns }));
+    const result = collect(block, this.#steps.get(name)!);
+    this.note(block, result);
+    return result as Met & KeyForms[Request["form"]];
   }
 
-  #hashCall({ wasm }: Kernel, seed: bigint): KeyCall {
-    return this.#folding ? ["hashFoldedKeys", seed, this.#folding] : ["hashKeys", seed, wasm.WORDS.value];
+  /** For keys that are watched for their spelling, unless that is of no more use. */
+  hashing(seed: bigint): Hashing {
+    return { seed, folding: this.#folding, withLoose: this.#folding !== Folding.loose && !this.respelled };
   }
 
-  /** Reads the keys, and returns their XXH64. Any `further` calls are made on them too. */
-  hash(block: Block, seed: bigint = 0n, further: KeyCall[] = []): HashedKeys {
-    const { kernel } = block;
-    this.apply(block, [this.#hashCall(kernel, seed), ...further]);
-    return { words: kernel.words, empty: kernel.empty };
+  /** The XXH64 of each key. */
+  hash(block: Block): KeyForms["hashes"] {
+    return this.ask(block, { form: "hashes", ...this.hashing(0n), withLoose: false });
   }
 
   /** The hashes that up to `MAX_ROWS` texts would have as its keys. They last until the next `await`. */
   hashTexts(texts: readonly string[], seed: bigint): Int32Array {
     const kernel = asKeys(texts);
-    makeCalls(kernel, texts.length, [this.#hashCall(kernel, seed)]);
+    hashKeys(kernel, texts.length, this.hashing(seed));
     return kernel.words;
   }
 
-  #watches(): boolean {
-    return this.#folding !== Folding.loose && !this.respelled;
-  }
-
-  /** Also fills the kernel's `checks` with the hashes of the keys' loose forms, while those are watched. */
-  #hashBothWays(block: Block, seed: bigint, further: KeyCall[] = []): HashedKeys & Spellings {
-    const hashed = this.hash(block, seed, this.#watches() ? [["hashLooseKeys", seed], ...further] : further);
-    return { ...hashed, exact: hashed.words, loose: block.kernel.checks };
-  }
-
   #watch(block: Block, find: (watch: SpellingWatch) => number): void {
-    if (!this.#watches()) return;
-    this.#spellings ??= new SpellingWatch();
-    const row = find(this.#spellings);
-    if (row < 0) return;
-    // Asking for the text may read the keys again, which must not undo what further calls have marked.
-    const { nested } = block.kernel;
-    const marks = nested.slice(0, block.rows);
-    this.respelled = `${block.locate(row)}: ${quoted(this.text(block, row))}`;
-    nested.set(marks);
+    if (this.respelled) return;
+    const row = find(this.#spellings ??= new SpellingWatch());
+    if (row >= 0) this.respelled = `${block.locate(row)}: ${quoted(this.text(block, row))}`;
+  }
+
+  /** Looks for a key that is spelled otherwise than before. */
+  watch(block: Block, { words: exact, loose }: KeyForms["hashes"]): void {
+    if (loose) this.#watch(block, (watch) => watch.find(block.rows, { exact, loose }));
   }
 
   /** As `hash`, for the pass in which keys are first seen. */
-  hashAndWatch(block: Block, seed: bigint, further: KeyCall[] = []): HashedKeys {
-    const hashed = this.#hashBothWays(block, seed, further);
-    this.#watch(block, (watch) => watch.find(block.rows, hashed));
+  hashAndWatch(block: Block, seed: bigint, marksLists: boolean = false): KeyForms["hashes"] {
+    const hashed = this.ask(block, { form: "hashes", ...this.hashing(seed), marksLists });
+    this.watch(block, hashed);
     return hashed;
   }
 
-  /** As `hashAndWatch`. It also adds the keys to a table, and writes their numbers to `ids`. */
-  count(block: Block, table: KeyTable, ids: Int32Array): HashedKeys {
-    const hashed = this.#hashBothWays(block, 0n);
+  /** Adds the keys to a table, writes their numbers to `ids`, and adds the rows whose key is empty to `empty`. */
+  count(block: Block, table: KeyTable, ids: Int32Array, empty?: Tally): void {
+    const found = this.ask(block, { form: "distinct", ...this.hashing(0n) });
+    const { words: exact, loose, ids: local } = found;
+    const idsOfKeys = local ? this.#distinctIds ??= new Int32Array(ROW_SLOTS) : ids;
     const firstNew = table.size;
-    table.add(hashed.words, block.rows, ids);
-    this.#watch(block, (watch) => watch.findAmongNew(table, ids, firstNew, hashed));
-    return hashed;
+    table.add(exact, exact.length / 2, idsOfKeys);
+    if (local) table.spread(idsOfKeys.subarray(0, exact.length / 2), local, ids);
+    if (loose) {
+      this.#watch(block, (watch) => {
+        const key = watch.findAmongNew(table, idsOfKeys, firstNew, { exact, loose });
+        return local ? local.indexOf(key) : key;
+      });
+    }
+    if (found.emptyRows) empty?.add(block, found.firstEmpty, found.emptyRows);
   }
 
   /** Equal for two texts just when they would be equal as its keys. */
@@ -153,44 +137,47 @@ export class KeyReader {
     return this.columns.map((column) => new KeyReader([column], this.#schema, this.#folding));
   }
 
-  #bytesOf(block: Block, row: number): Uint8Array {
-    if (this.#lacksText === block) this.read(block);
-    const { bytes, keys } = block.kernel;
-    return bytes.subarray(keys[row], keys[row + 1]);
+  /** The keys as they are. It reads them once for a block. */
+  texts(block: Block): KeyForms["texts"] {
+    const { firstRow } = block;
+    if (this.#latest?.block !== block || this.#latest.firstRow !== firstRow) {
+      this.#latest = { block, firstRow, texts: this.ask(block, { form: "texts" }) };
+    }
+    return this.#latest.texts;
   }
 
-  /** The key of a row that has been read, with 0x1F between its columns. */
+  #bytesOf(block: Block, row: number): Uint8Array {
+    const { bytes, bounds } = this.texts(block);
+    return bytes.subarray(bounds[row], bounds[row + 1]);
+  }
+
+  /** The key of a row, with 0x1F between its columns. */
   wholeText(block: Block, row: number): string {
     return decodeText(this.#bytesOf(block, row));
   }
 
-  /** The key of a row that has been read, cut off if it is very long. */
+  /** The key of a row, cut off if it is very long. */
   text(block: Block, row: number): string {
     return decodeText(this.#bytesOf(block, row).subarray(0, 1024)).replaceAll("\x1f", ", ");
   }
 
   /** Reads the keys as numbers. An empty key, NA, NaN or null gives NaN; inf, the largest. */
   numbers(block: Block, hint: string): Float64Array {
-    this.read(block);
-    const { wasm, values, empty } = block.kernel;
-    const { hasDecimalComma = false, mayHaveDecimalComma = false } = this.#schema;
-    wasm.readNumbers(block.rows, hasDecimalComma || mayHaveDecimalComma);
+    const { hasDecimalComma = false, mayHaveDecimalComma: findsMarks = false } = this.#schema;
+    const decimalComma = hasDecimalComma || findsMarks;
+    const { values, marks, failed } = this.ask(block, { form: "numbers", decimalComma, findsMarks });
+    const valueOf = (row: number): string => quoted(this.text(block, row));
     this.#marks ??= new DecimalMarks(hasDecimalComma);
-    if (mayHaveDecimalComma) this.#marks.check(block, (row) => quoted(this.text(block, row)));
-    for (let row = 0; row < block.rows; row++) {
-      if (!Number.isNaN(values[row]) || empty[row] || isNull(this.text(block, row))) continue;
-      const sign = infinitySign(this.text(block, row));
-      values[row] = sign * Number.MAX_VALUE;
-      if (sign) continue;
-      const value = quoted(this.text(block, row));
-      throw new DataError(`${block.locate(row)}: ${value} in column ${this.label} is not a number`, hint);
-    }
-    return values;
+    if (marks) this.#marks.check(block, marks, valueOf);
+    if (failed === block.rows) return values;
+    throw new DataError(
+      `${block.locate(failed)}: ${valueOf(failed)} in column ${this.label} is not a number`,
+      hint,
+    );
   }
 }
 
 /** Adds the rows whose key is empty. */
-export function tallyEmptyKeys(block: Block, flags: Uint8Array, tally: Tally): void {
-  const empty = flags.subarray(0, block.rows);
+export function tallyEmptyKeys(block: Block, empty: Uint8Array, tally: Tally): void {
   for (let row = empty.indexOf(1); row >= 0; row = empty.indexOf(1, row + 1)) tally.add(block, row);
 }

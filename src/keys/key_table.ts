@@ -88,6 +88,16 @@ export class KeyTable {
     for (let row = 0; row < rows; row++) counts[ids[row]]++;
   }
 
+  /** For keys that were added once each, as `idsOfKeys`: counts the rows that have them, and writes their `ids`. */
+  spread(idsOfKeys: Int32Array, keyOfRows: Uint16Array, ids: Int32Array): void {
+    const { counts } = this;
+    for (const id of idsOfKeys) counts[id]--;
+    for (let row = 0; row < keyOfRows.length; row++) {
+      ids[row] = idsOfKeys[keyOfRows[row]];
+      counts[ids[row]]++;
+    }
+  }
+
   /** Forgets every key, and keeps the memory. */
   clear(): void {
     this.counts.fill(0, 0, this.size);

@@ -65,7 +65,7 @@ export class LabelSets implements ClassCounter {
   #labelsAt(block: Block, row: number): string[] {
     const { keys } = this;
     const text = keys.wholeText(block, row);
-    const { empty, nested } = block.kernel;
+    const { empty, nested } = keys.texts(block);
     if (empty[row]) return [];
     if (keys.columns.length === 1) return parseLabels(text, nested[row] === 1, this.#separator);
     return text.split("\x1f").flatMap((value, i) => {

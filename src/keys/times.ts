@@ -4,6 +4,7 @@ import type { Block } from "../formats/block.ts";
 import { quoted } from "../text.ts";
 import { asKeys } from "./given_keys.ts";
 import type { KeyReader } from "./key_reader.ts";
+import { type KeyForms, parseTimes, type TimeReading } from "./key_worker.ts";
 import { ORDERS, parseTimeFormat, Spelling, type TimeFormat } from "./time_format.ts";
 import { EPOCH_UNITS, mayBeDigitDates, unitOf, UnitWatch } from "./time_units.ts";
 import { firstOffset } from "./time_zones.ts";
@@ -16,7 +17,6 @@ export class TimeReader {
   offset?: string;
   readonly #format: TimeFormat;
   readonly #given: boolean;
-  readonly #pattern: Uint8Array;
   /** The first date that could be read in two ways, while the order is not known. */
   #doubt?: string;
   #statedOrder: number;
@@ -27,7 +27,6 @@ export class TimeReader {
     this.#format = parseTimeFormat(format);
     this.#statedOrder = this.#format.order;
     this.#given = format !== undefined;
-    this.#pattern = new TextEncoder().encode(this.#format.pattern);
   }
 
   /** Whether the column holds dates, as milliseconds since 1970, rather than numbers. */
@@ -35,58 +34,50 @@ export class TimeReader {
     return this.#format.kinds === Spelling.date;
   }
 
-  #parse({ kernel }: Pick<Block, "kernel">, rows: number): number {
-    const [pattern, end] = kernel.integers(kernel.passTexts([this.#pattern]), 2);
-    return kernel.wasm.readTimes(rows, this.#format.kinds, this.#format.order, this.#given, pattern, end);
-  }
-
-  /** The time of each row. The result lasts until other keys of the block are read. */
-  read(block: Block, keys: KeyReader): Float64Array {
+  /** How the times are read, by what is known so far. */
+  get reading(): TimeReading {
     const { kinds, order, pattern } = this.#format;
-    // Once the spelling is known, and needs no pattern in the kernel, other threads can do the parsing.
-    const isSettled = !pattern && (kinds === Spelling.number || kinds === Spelling.date);
-    const ahead = isSettled ? keys.apply(block, [["readTimes", kinds, order, this.#given, 0, 0]]) : undefined;
-    // An offset is news only once.
-    const spellings = (ahead?.spellings ?? 0) & ~(this.offset ? Spelling.offset : 0);
-    if (ahead?.result !== block.rows || spellings & Spelling.offset || (!order && spellings !== kinds)) {
-      keys.read(block);
-      this.#learn(block, keys);
-    }
-    if (!this.holdsDates) this.units.see(block, block.kernel.values);
-    return block.kernel.values;
+    return { kinds, order, pattern, isGiven: this.#given };
   }
 
-  /** Parses the keys that were read, and notes what they show of the column's spelling. */
-  #learn(block: Block, keys: KeyReader): void {
-    const format = this.#format;
-    const { wasm } = block.kernel;
-    const failed = this.#parse(block, block.rows);
-    const seen = wasm.spellings.value;
-    if (failed < block.rows) throw this.#unreadable(block, failed, keys, seen);
-    format.kinds &= seen;
-    if (seen & Spelling.offset) this.offset ??= firstOffset(block, keys);
-    if (format.order) return;
-    format.order = seen & ORDERS;
+  /** The time of each row. */
+  read(block: Block, keys: KeyReader): Float64Array {
+    const { order } = this.#format;
+    const parsed = keys.ask(block, { form: "times", ...this.reading });
+    this.learn(block, keys, parsed);
     // Until the order is known, dates are read day first.
-    if (format.order === Spelling.monthFirst) {
-      this.#misread = this.#doubt !== undefined;
-      this.#parse(block, block.rows);
-    } else if (!format.order && !this.#doubt && seen & Spelling.eitherOrder) {
-      let low = 0;
-      for (let high = block.rows - 1; low < high;) {
-        const middle = (low + high) >> 1;
-        this.#parse(block, middle + 1);
-        if (wasm.spellings.value & Spelling.eitherOrder) high = middle;
-        else low = middle + 1;
-      }
-      this.#doubt = `${block.locate(low)}: ${quoted(keys.text(block, low))}`;
+    if (order || this.#format.order !== Spelling.monthFirst) return parsed.values;
+    this.#misread = this.#doubt !== undefined;
+    return keys.ask(block, { form: "times", ...this.reading }).values;
+  }
+
+  /** Notes what the times of a block show of the column's spelling. */
+  learn(block: Block, keys: KeyReader, { values, failed, spellings }: KeyForms["times"]): void {
+    const format = this.#format;
+    // The parts of a cluster run each find out for themselves whether these are numbers or dates.
+    const unread = failed === block.rows && !(format.kinds & spellings) ? 0 : failed;
+    if (unread < block.rows) throw this.#unreadable(block, unread, keys, spellings);
+    format.kinds &= spellings;
+    format.order ||= spellings & ORDERS;
+    if (spellings & Spelling.offset) this.offset ??= firstOffset(block, keys);
+    if (!format.order && spellings & Spelling.eitherOrder) this.#doubt ??= this.#firstInDoubt(block, keys);
+    if (!this.holdsDates) this.units.see(block, values);
+  }
+
+  #firstInDoubt(block: Block, keys: KeyReader): string {
+    for (let row = 0;; row++) {
+      const text = keys.text(block, row);
+      const kernel = asKeys([text]);
+      parseTimes(kernel, 1, this.reading);
+      const isInDoubt = kernel.wasm.spellings.value & Spelling.eitherOrder || row === block.rows - 1;
+      if (isInDoubt) return `${block.locate(row)}: ${quoted(text)}`;
     }
   }
 
   #unreadable(block: Block, row: number, keys: KeyReader, seen: number): DataError {
     const where = block.locate(row);
     const text = keys.text(block, row);
-    if (block.kernel.empty[row]) {
+    if (keys.texts(block).empty[row]) {
       return new DataError(
         `${where}: the time in column ${keys.label} is empty`,
         "give the row a time, or remove it",
@@ -136,7 +127,7 @@ export class TimeReader {
     const kernel = asKeys([text]);
     const { wasm, values } = kernel;
     const { order, pattern } = this.#format;
-    if (pattern && this.#parse({ kernel }, 1)) return values[0];
+    if (pattern && parseTimes(kernel, 1, this.reading)) return values[0];
     const isRead = wasm.readTimes(1, Spelling.date, order, this.#given, 0, 0) === 1;
     return isRead && (order || !(wasm.spellings.value & Spelling.eitherOrder)) ? values[0] : NaN;
   }
@@ -144,7 +135,7 @@ export class TimeReader {
   /** A time that the user gave, in the units of the column, which has these values among others. */
   parseGiven(text: string, sample: Float64Array, subject: string): number {
     const kernel = asKeys([text]);
-    if (!this.holdsDates && this.#parse({ kernel }, 1)) return kernel.values[0];
+    if (!this.holdsDates && parseTimes(kernel, 1, this.reading)) return kernel.values[0];
     const isYear = /^\d{4}$/.test(text);
     const date = this.#parseDate(isYear && !this.#format.pattern ? `${text}-01-01` : text);
     if (Number.isNaN(date)) {

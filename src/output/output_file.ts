@@ -1,7 +1,6 @@
 // One staged file. It is synced as it grows, so that little is left to wait for when the run ends.
-import { attempt, ioError, writeAll, writeAllSync } from "../disk/files.ts";
+import { attempt, ioError, writeAllSync } from "../disk/files.ts";
 import type { SyncQueue, Target } from "../disk/sync.ts";
-import type { Gap } from "../formats/sink.ts";
 
 /** A file is synced each time that it has grown by this much. */
 const SYNC_STEP: number = 8 * 2 ** 20;
@@ -11,13 +10,18 @@ export class OutputFile implements Disposable {
   readonly #action: string;
   readonly #syncs?: SyncQueue;
   readonly #staysOpen: boolean;
+  readonly #isDraft: boolean;
   #file?: Deno.FsFile;
   #exists = false;
   #size = 0;
   #unsynced = 0;
 
-  /** Unless it `staysOpen`, it holds a descriptor only during a write. Without `syncs` it is never synced. */
-  constructor(target: Target, staysOpen: boolean, syncs: SyncQueue | undefined) {
+  /**
+   * Unless it `staysOpen`, it holds a descriptor only during a write. Without `syncs` it is never synced. Of a draft,
+   * other threads may have written later bytes already.
+   */
+  constructor(target: Target, staysOpen: boolean, syncs: SyncQueue | undefined, isDraft: boolean = false) {
+    this.#isDraft = isDraft;
     this.target = target;
     this.#action = `write ${target.shownAs}`;
     this.#staysOpen = staysOpen;
@@ -27,7 +31,7 @@ export class OutputFile implements Disposable {
   /** Creates the file, if this is the first use of it. */
   open(): Deno.FsFile {
     this.#syncs?.check();
-    const mode = this.#exists ? { append: true } : { write: true, createNew: true };
+    const mode = this.#exists ? { append: true } : { write: true, create: true, createNew: !this.#isDraft };
     this.#file ??= attempt(this.#action, () => Deno.openSync(this.target.path, mode));
     this.#exists = true;
     return this.#file;
@@ -48,19 +52,11 @@ export class OutputFile implements Disposable {
     if (!this.#staysOpen) this[Symbol.dispose]();
   }
 
-  async writeSoon(bytes: Uint8Array): Promise<void> {
-    await writeAll(this.open(), bytes).catch((error) => Promise.reject(ioError(this.#action, error)));
-    this.#wrote(bytes.length);
-  }
-
-  /** For a file that stays open: see `Sink.reserve`. */
-  reserve(count: number): Gap {
-    const end = attempt(this.#action, () => this.open().seekSync(count, Deno.SeekMode.Current));
-    return {
-      place: { path: this.target.path, offset: end - count },
-      filled: () => this.#wrote(count),
-      explain: (error) => ioError(this.#action, error),
-    };
+  /** See `Sink.written`. */
+  written(count: number, failure?: Error): void {
+    if (failure) throw ioError(this.#action, failure);
+    this.#syncs?.check();
+    this.#wrote(count);
   }
 
   /** Counts bytes that have reached the file, from whichever thread. */

@@ -7,7 +7,7 @@ import type { OutputFile } from "./output_file.ts";
 import type { Staging } from "./staging.ts";
 
 /** For a run that only counts. */
-export const NOWHERE: Sinks = { open: (): Sink => ({ write(): void {}, close(): void {} }) };
+export const NOWHERE: Sinks = { open: (): Sink => ({ write(): void {}, close(): void {} }), discards: true };
 
 /** Up to this many splits, each keeps its file open. More take turns, so that no limit on open files is hit. */
 const FEW_SPLITS = 48;
@@ -22,8 +22,7 @@ function directSink(file: OutputFile): Sink {
   file.open();
   return {
     write: (bytes) => file.write(bytes),
-    writeSoon: (bytes) => file.writeSoon(bytes),
-    reserve: (count) => file.reserve(count),
+    written: (count, failure) => file.written(count, failure),
     close: () => file.close(),
   };
 }
@@ -67,8 +66,12 @@ export class DiskSinks implements Sinks, Disposable {
     this.#compressor = codec && new Compressor({ codec, level, bufferSize: this.#bufferSize }, context);
   }
 
-  open(path: string): Sink {
-    const file = this.#staging.create(path, this.#staysOpen);
+  newDraftPrefix(): string | undefined {
+    return this.#staysOpen && !this.#compressor ? this.#staging.newDraftPrefix() : undefined;
+  }
+
+  open(path: string, draft?: string): Sink {
+    const file = this.#staging.create(path, this.#staysOpen, draft);
     if (this.#compressor) {
       return this.#compressor.open((pieces, isLast) =>
         isLast ? file.close(...pieces) : file.write(...pieces)

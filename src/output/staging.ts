@@ -12,7 +12,7 @@ import {
   statOf,
 } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
-import { syncFolder, SyncQueue, writeNewFile } from "../disk/sync.ts";
+import { syncFolder, SyncQueue, type Target, writeNewFile } from "../disk/sync.ts";
 import { DataError } from "../errors.ts";
 import { foldersOf, type Journal, RunFolder } from "./journal.ts";
 import { type Layout, linkedPartition, manifestName } from "./layout.ts";
@@ -31,6 +31,9 @@ export class Staging implements AsyncDisposable {
   readonly #staged: string[] = [];
   readonly #files: OutputFile[] = [];
   #lock?: Deno.FsFile;
+  /** Threads name the files that they create by split and chunk, as they cannot know the place of each in `#staged`. */
+  readonly #drafts: (Target & { staged: string })[] = [];
+  #draftPrefixes = 0;
   #hasStarted = false;
   #isCommitted = false;
   /** The layout's folder and those above it, as far as this run made them, the deepest first. */
@@ -100,18 +103,26 @@ export class Staging implements AsyncDisposable {
     }
   }
 
+  /** See `Sinks.newDraftPrefix`. */
+  newDraftPrefix(): string {
+    return join(this.#run.path, `draft-${this.#draftPrefixes++}`);
+  }
+
   /** The file that will stand at `path`. */
-  create(path: string, staysOpen: boolean): OutputFile {
+  create(path: string, staysOpen: boolean, draft?: string): OutputFile {
     const shownAs = this.#final(path);
     const link = linkedPartition(this.#layout.dir, path);
     if (link) {
       throw new DataError(`${this.#final(link)} is a link, where a partition's folder must go`, OTHER_NAMES);
     }
+    const staged = this.#run.staged(this.#staged.length);
     const file = new OutputFile(
-      { path: this.#run.staged(this.#staged.length), shownAs },
+      { path: draft ?? staged, shownAs },
       staysOpen,
       this.#syncs,
+      draft !== undefined,
     );
+    if (draft) this.#drafts.push({ ...file.target, staged });
     this.#staged.push(path);
     this.#files.push(file);
     return file;
@@ -127,6 +138,9 @@ export class Staging implements AsyncDisposable {
       }
       if (this.#syncs) await this.#context.unlessStopped(this.#syncs.finish());
       await this.#context.checkpoint();
+      for (const { path, shownAs, staged } of this.#drafts) {
+        attempt(`write ${shownAs}`, () => Deno.renameSync(path, staged));
+      }
       this.#publish(retired());
     } catch (error) {
       throw this.#rollBack(this.explain(error));
@@ -183,8 +197,8 @@ export class Staging implements AsyncDisposable {
   }
 
   #install(index: number): void {
-    const { path, shownAs } = this.#files[index].target;
-    attempt(`write ${shownAs}`, () => Deno.renameSync(path, shownAs));
+    const { shownAs } = this.#files[index].target;
+    attempt(`write ${shownAs}`, () => Deno.renameSync(this.#run.staged(index), shownAs));
   }
 
   #withdrawManifest(): void {

@@ -51,9 +51,14 @@ const WORTH_A_THREAD = 16;
 const PAUSE_AFTER_START = 2;
 const STARTED_AT_ONCE = 2;
 
+const urls = new Map<string, string>();
+
 /** Such a URL needs no file and no permission, so it works from a checkout, a URL, the bundle or a binary. */
-function urlOf(code: string): string {
-  return `data:text/javascript;base64,${new TextEncoder().encode(code).toBase64()}`;
+export function urlOf(code: string): string {
+  if (!urls.has(code)) {
+    urls.set(code, `data:text/javascript;base64,${new TextEncoder().encode(code).toBase64()}`);
+  }
+  return urls.get(code)!;
 }
 
 export class ThreadPool implements Disposable {

@@ -39,5 +39,6 @@ export function failureOf(error: unknown): Failure {
 export function errorOf(failure: Failure): Error {
   if (failure.name === "DataError") return new DataError(failure.message, failure.hint);
   if (failure.name === "UsageError") return new UsageError(failure.message, failure.hint);
-  return Object.assign(failure.name === "RangeError" ? new RangeError() : new Error(), failure);
+  const kinds: Record<string, (new () => Error) | undefined> = { ...Deno.errors, RangeError };
+  return Object.assign(new (kinds[failure.name] ?? Error)(), failure);
 }

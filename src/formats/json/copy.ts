@@ -28,7 +28,7 @@ function withOpening(records: Checksum, opening: string): Checksum {
   if (!records.bytes) return checksum;
   const length = records.bytes - 1;
   const withoutComma = joinCrc32(crcOf(",").toString(16), records.hex, length);
-  checksum.addKnown({ length }, parseInt(withoutComma, 16));
+  checksum.addKnown(length, parseInt(withoutComma, 16));
   return checksum;
 }
 
@@ -42,7 +42,6 @@ function arraySink(sink: Sink, { opening, closing }: Brackets, onClose: (checksu
   sink.write(encoder.encode(opening));
   return {
     write: (bytes) => sink.write(withoutFirstComma(bytes)),
-    writeSoon: sink.writeSoon && ((bytes) => sink.writeSoon!(withoutFirstComma(bytes))),
     close(records: Checksum): void {
       const checksum = withOpening(records, opening);
       const end = encoder.encode(hasRows ? closing : closing.trimStart());

@@ -135,7 +135,7 @@ export async function* elementsAt(
         const { block, stop } = frame(cursor, filled, start, row, row === firstRow);
         const rest = bytes.subarray(stop, end);
         isLast = block.rows < MAX_ROWS;
-        if (wasm.arrayClosed.value) cursor.reader.putBack([rest]);
+        if (wasm.arrayClosed.value) cursor.reader.putBack(rest);
         else if (isLast) {
           checkRest(cursor, filled, stop);
           next = awaitedLater(fill(cursor, side ? 0 : 1, rest, context));

@@ -8,12 +8,6 @@ import type { Dialect } from "../dialect.ts";
 import { fingerprintRows, readKeys } from "./row_keys.ts";
 import { countLines } from "./syntax.ts";
 
-/** Rows in a kernel's row table. They last until the next ones are asked for. */
-export interface Rows {
-  readonly kernel: Kernel;
-  readonly rows: number;
-}
-
 /** The input that a run of records comes from. */
 export interface Origin {
   name: string;

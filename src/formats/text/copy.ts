@@ -1,12 +1,14 @@
 // Copies records, as bytes, to the files of their splits.
 import type { Context, Progress } from "../../context.ts";
 import { Digest } from "../../kernel/checksum.ts";
-import type { Block } from "../block.ts";
-import type { Copy, Copying, FileRecord } from "../dataset.ts";
+import { type Block, collect } from "../block.ts";
+import { type Copy, type Copying, type FileRecord, LEFT_OUT } from "../dataset.ts";
 import type { Sink, Sinks } from "../sink.ts";
-import { ChunkWriter } from "./chunks.ts";
-import { Router } from "./router.ts";
-import { shuffled } from "./shuffle.ts";
+import { type Rows, type Step, stepOf } from "../step.ts";
+import { ChunkWriter } from "./write/chunks.ts";
+import { WORKER } from "./write/route_worker.built.ts";
+import { draftOf, type Routed, type Routing } from "./write/route_worker.ts";
+import { shuffled } from "./write/shuffle.ts";
 
 /** Sinks that keep only a digest of each file. */
 export function digestingSinks(digests: Map<string, string>): Sinks {
@@ -18,6 +20,23 @@ export function digestingSinks(digests: Map<string, string>): Sinks {
   };
 }
 
+/** One for each layer. */
+function routeSteps(copying: Copying, opening: number, target: Routing["target"]): Step<Rows, Routed>[] {
+  const { splits, layers, limits } = copying;
+  const lastChunks = new Float64Array(new SharedArrayBuffer(3 * 8 * splits));
+  return layers.map((layer) => {
+    const isDirect = layer.every((split, lot) => split === (lot < splits ? lot : LEFT_OUT));
+    return stepOf(WORKER, {
+      splits,
+      layer: isDirect ? undefined : layer,
+      limits,
+      opening,
+      lastChunks,
+      target,
+    });
+  });
+}
+
 /** Every file opens with `opening`. */
 export function startTextCopy(
   copying: Copying,
@@ -25,24 +44,45 @@ export function startTextCopy(
   amend: (progress: Progress) => Progress,
   context: Context,
 ): Copy {
-  const { splits, layers, limits, sortKeys, digests } = copying;
+  const { splits, sortKeys, digests } = copying;
   const sinks = digests ? digestingSinks(digests) : copying.sinks;
-  const writers = Array.from(
-    { length: splits },
-    (_, split) => new ChunkWriter(sinks, opening, limits, (chunk) => copying.pathOf(split, chunk)),
-  );
-  const router = new Router(layers, writers, sinks);
+  const prefix = sinks.newDraftPrefix?.();
+  const target = prefix ? { prefix } : sinks.discards ? "nowhere" : "back";
+  const steps = routeSteps(copying, opening.length, target);
+  const writers = Array.from({ length: splits }, (_, split) =>
+    new ChunkWriter(opening, (chunk) => {
+      const path = copying.pathOf(split, chunk);
+      return { path, sink: sinks.open(path, prefix && draftOf(prefix, split, chunk)) };
+    }));
+  // A thread would have to hand back a copy of the block for each layer.
+  const staysHere = target === "back" && steps.length > 1;
+
+  async function write(route: (step: Step<Rows, Routed>) => Routed): Promise<void> {
+    for (const step of steps) {
+      const { pieces, bytes } = route(step);
+      for (const piece of pieces) writers[piece.split].add(piece, bytes);
+      await sinks.settle?.(false);
+    }
+  }
+
   return {
     get rows(): number[] {
       return writers.map(({ rows }) => rows);
     },
     async write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]> {
-      for await (const rows of sortKeys ? shuffled(blocks, sortKeys, context, amend) : blocks) {
-        await router.write(rows);
+      if (sortKeys) {
+        for await (const rows of shuffled(blocks, sortKeys, context, amend)) {
+          await write((step) => step.run(rows));
+        }
+      } else {
+        for await (const block of blocks) {
+          await write((step) => staysHere ? step.run(block) : collect(block, step));
+        }
       }
-      await router.finish();
+      for (const writer of writers) writer.closeChunk();
+      await sinks.settle?.(true);
       return writers.map(({ files }) => files);
     },
-    [Symbol.asyncDispose]: () => router[Symbol.asyncDispose](),
+    [Symbol.asyncDispose]: () => Promise.resolve(),
   };
 }

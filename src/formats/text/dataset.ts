@@ -9,13 +9,12 @@ import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, DatasetOptions, InputFacts, InputStart, Preview } from "../dataset.ts";
 import { type Dialect, type ReadOptions, recordLimit } from "../dialect.ts";
 import { type Claim, claimsOf } from "../parts.ts";
-import type { TextBlock } from "./block.ts";
 import { startTextCopy } from "./copy.ts";
 import type { Head, Known } from "./format.ts";
 import { readHead } from "./head.ts";
-import { InputPass, type OpenInput, type PassSettings } from "./input_pass.ts";
+import { InputPass, type OpenInput, type PassSettings } from "./pass/input_pass.ts";
 import { IrregularRows } from "./irregular_rows.ts";
-import { Recipes } from "./parallel/recipes.ts";
+import type { PassBlock } from "./pass/pass_block.ts";
 import { previewText } from "./preview.ts";
 import { checkSameHeader, type NamedHead, reportIrregularRows, reportReading } from "./reading_notices.ts";
 import { schemaOf } from "./schema.ts";
@@ -126,13 +125,12 @@ export class TextDataset implements Dataset {
   async *blocks(
     phase: Progress["phase"],
     amend: (progress: Progress) => Progress = (progress) => progress,
-  ): AsyncGenerator<TextBlock> {
+  ): AsyncGenerator<PassBlock> {
     const { part, recorded } = this.#options;
     const sizes = this.sources.map((source) => source.size ?? NaN);
     const claims: (Claim | undefined)[] = part ? claimsOf(sizes, part) : sizes.map(() => ({ whole: true }));
     const totalBytes = sum(sizes) / (part?.count ?? 1) || undefined;
     const irregular = recorded || this.#passes ? undefined : new IrregularRows(this.#options);
-    const recipes = new Recipes();
     const maxRecord = recordLimit(this.#options);
     let rows = 0;
     let bytesBefore = 0;
@@ -141,16 +139,11 @@ export class TextDataset implements Dataset {
       const input = await this.#take(index, (next) => claims[next]?.whole ?? false);
       const head = { ...input.head, width: this.head.width };
       const checksum = this.#options.digests ? new DigestingChecksum() : new Checksum();
-      const settings = { claim, firstRow: rows, maxRecord, checksum, totalBytes, recipes };
+      const settings = { claim, firstRow: rows, maxRecord, checksum, totalBytes, irregular };
       using pass = new InputPass({ ...input, head }, settings, this.#context);
       if (!claim.whole && !pass.isDivisible) continue;
       if (head.header.length) checkSameHeader({ name: input.source.name, head }, this.#first);
       for await (const block of this.#unchangedBlocks(index, pass, settings)) {
-        try {
-          irregular?.examine(block, head);
-        } catch (error) {
-          throw this.#orDamage(error, index);
-        }
         yield block;
         rows += block.rows;
         this.#context.progress(() => amend({ phase, bytes: bytesBefore + pass.bytesRead, totalBytes, rows }));
@@ -180,7 +173,7 @@ export class TextDataset implements Dataset {
   }
 
   /** The blocks of a pass over one input, which fails if that is not what an earlier pass found. */
-  async *#unchangedBlocks(index: number, pass: InputPass, settings: PassSettings): AsyncGenerator<TextBlock> {
+  async *#unchangedBlocks(index: number, pass: InputPass, settings: PassSettings): AsyncGenerator<PassBlock> {
     const source = this.sources[index];
     const before = this.facts[index];
     const { firstRow, checksum, claim } = settings;
@@ -211,7 +204,7 @@ export class TextDataset implements Dataset {
   #report(irregular: IrregularRows): void {
     const read = this.facts.flatMap((facts, i) => facts ? [{ ...facts, name: this.sources[i].name }] : []);
     reportReading(this.head, read, this.#context);
-    reportIrregularRows(irregular, this.head.width, this.#context);
+    reportIrregularRows(irregular.tallies, this.head.width, this.#context);
   }
 
   startCopy(copying: Copying, amend: (progress: Progress) => Progress): Copy {

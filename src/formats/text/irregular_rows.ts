@@ -20,14 +20,22 @@ function isHeader({ kernel: { bytes, starts, ends } }: TextBlock, row: number, h
 
 /** Counts the rows that the kernel found odd, and stops the run at one that is in doubt. */
 export class IrregularRows {
-  readonly ragged: Tally = new Tally();
-  readonly repeatedHeaders: Tally = new Tally();
-  readonly swallowing: Tally = new Tally();
-  readonly withCr: Tally = new Tally();
-  readonly #given: ReadOptions;
+  readonly tallies: Record<"ragged" | "repeatedHeaders" | "swallowing" | "withCr", Tally> = {
+    ragged: new Tally(),
+    repeatedHeaders: new Tally(),
+    swallowing: new Tally(),
+    withCr: new Tally(),
+  };
+  /** Plain data, without the callbacks and streams that a caller's options may hold. */
+  readonly given: ReadOptions;
 
   constructor(given: ReadOptions) {
-    this.#given = given;
+    this.given = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== Object(value)));
+  }
+
+  /** Adds what another thread found in later rows. */
+  merge(found: IrregularRows["tallies"]): void {
+    for (const [kind, tally] of Object.entries(this.tallies)) tally.merge(found[kind as keyof typeof found]);
   }
 
   examine(block: TextBlock, head: Head): void {
@@ -43,14 +51,16 @@ export class IrregularRows {
   }
 
   #tally(block: TextBlock, row: number, oddities: number, head: Head): void {
-    const { lineEnd, quote } = this.#given;
+    const { lineEnd, quote } = this.given;
     if (oddities & Oddity.repeatsHeader && isHeader(block, row, head.header)) {
-      this.repeatedHeaders.add(block, row);
+      this.tallies.repeatedHeaders.add(block, row);
     }
-    if (oddities & Oddity.ragged) this.ragged.add(block, row);
-    if (oddities & Oddity.holdsCr && head.mode === Mode.lines && !lineEnd) this.withCr.add(block, row);
+    if (oddities & Oddity.ragged) this.tallies.ragged.add(block, row);
+    if (oddities & Oddity.holdsCr && head.mode === Mode.lines && !lineEnd) {
+      this.tallies.withCr.add(block, row);
+    }
     if (oddities & Oddity.multiline && !quote && maySwallowRows(block.record(row), head)) {
-      this.swallowing.add(block, row);
+      this.tallies.swallowing.add(block, row);
     }
   }
 
@@ -59,7 +69,7 @@ export class IrregularRows {
     const lastField = (): string => fieldsOf(kernel, kernel.starts[row], kernel.ends[row]).at(-1)!;
     const oddRow: OddRow = { record: block.record(row), oddities, fields, lastField };
     for (const check of textFormatOf(head.dialect).doubts) {
-      const doubt = check(oddRow, head, this.#given);
+      const doubt = check(oddRow, head, this.given);
       if (doubt) throw new DataError(`${block.locate(row)}: ${doubt.message}`, doubt.hint);
     }
   }

@@ -9,15 +9,20 @@ import { LF } from "./syntax.ts";
 
 const WINDOW: number = 2 ** 20;
 
-/** Reads up to and including the next LF, and returns how many bytes that took. */
-async function skipLine(reader: PeekableReader): Promise<number> {
-  let skipped = 0;
-  while (true) {
-    const window = await reader.peek(WINDOW);
-    const lf = window.indexOf(LF);
-    skipped += reader.take(lf < 0 ? window.length : lf + 1).length;
-    if (lf >= 0 || !window.length) return skipped;
-  }
+/**
+ * Where a record seems to start, soon after the first line end in some bytes from the middle of the content, which are
+ * `complete` if it ends with them. Nothing if it takes more bytes to tell.
+ */
+export function guessRecordStart(bytes: Uint8Array, head: Head, complete: boolean): number | undefined {
+  const line = bytes.indexOf(LF) + 1;
+  if (!line) return complete ? bytes.length : undefined;
+  const format = textFormatOf(head.dialect);
+  const guess = format.guessRecordStart
+    ? format.guessRecordStart(new Sample(bytes.subarray(line), complete), head)
+    : 0;
+  if (guess === undefined) return complete ? bytes.length : undefined;
+  // A sample adds the line end that a last line lacks.
+  return Math.min(line + guess, bytes.length);
 }
 
 /**
@@ -29,17 +34,13 @@ export async function recordStartNear(source: Source, head: Head, offset: number
   if (offset >= source.size!) return source.size!;
   const reader = new PeekableReader(await source.open(offset - 1));
   try {
-    const lineStart = offset - 1 + await skipLine(reader);
-    const { guessRecordStart } = textFormatOf(head.dialect);
-    if (!guessRecordStart) return lineStart;
-    for (let size = WINDOW; size <= LONGEST_RECORD; size *= 4) {
+    for (let size = WINDOW;; size *= 4) {
       const window = await reader.peek(size);
-      const sample = new Sample(window, window.length < size);
-      const guess = guessRecordStart(sample, head) ?? (sample.complete ? window.length : undefined);
-      // A sample adds the line end that a last line lacks.
-      if (guess !== undefined) return Math.min(lineStart + guess, source.size!);
+      const guess = guessRecordStart(window, head, window.length < size);
+      if (guess !== undefined || size >= LONGEST_RECORD) {
+        return offset - 1 + (guess ?? window.indexOf(LF) + 1);
+      }
     }
-    return lineStart;
   } finally {
     reader.close();
   }

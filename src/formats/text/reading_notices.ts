@@ -84,7 +84,11 @@ export function reportReading(head: Head, inputs: (InputFacts & { name: string }
   for (const { level, message, hint } of head.notices ?? []) context.notify(level, message, hint);
 }
 
-export function reportIrregularRows(irregular: IrregularRows, width: number, context: Context): void {
+export function reportIrregularRows(
+  irregular: IrregularRows["tallies"],
+  width: number,
+  context: Context,
+): void {
   const kept = ({ count, where }: Tally, what: string, hint?: string): void => {
     if (count) context.notify("warning", `kept ${plural(count, "row")} ${what} (first: ${where})`, hint);
   };

@@ -1,5 +1,5 @@
 // Tells the kernel about a dialect, and reads single records back from it as text.
-import type { KernelExports, Pointer } from "../../kernel/exports.ts";
+import type { Pointer } from "../../kernel/exports.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { decodeText } from "../../text.ts";
 import { type Dialect, isMark, LONGEST_DELIMITER, WHITESPACE } from "../dialect.ts";
@@ -70,44 +70,17 @@ function delimiterPattern(delimiter: string | null): [number, bigint, bigint] {
   return [written, low, high];
 }
 
-/** A syntax as the kernel takes it. It can be sent to another thread. */
-export interface KernelSettings {
-  dialect: Parameters<KernelExports["setDialect"]>;
-  expectations: Parameters<KernelExports["setExpectations"]>;
-  decoding: number;
-  codePage?: Uint16Array;
-}
-
-export function settingsOf({ mode, dialect, width, header }: Syntax): KernelSettings {
+export function configure({ wasm }: Kernel, { mode, dialect, width, header }: Syntax): void {
   const { delimiter, quote, escape, lineEnd, emptyRows, encoding } = dialect;
+  const quoteByte = quote?.charCodeAt(0) ?? -1;
+  wasm.setDialect(mode, ...delimiterPattern(delimiter), quoteByte, escape === "backslash", lineEnd === "cr");
+  wasm.setExpectations(BLANK_RULES.indexOf(emptyRows), width, ...headerPattern(header));
+  if (encoding === "utf-8") return wasm.setDecoding(Decoding.asIs);
   const isGuessed = encoding === "auto";
-  const decoding = isGuessed ? Decoding.codePageUnlessUtf8 : Decoding.codePage;
-  return {
-    dialect: [
-      mode,
-      ...delimiterPattern(delimiter),
-      quote?.charCodeAt(0) ?? -1,
-      escape === "backslash",
-      lineEnd === "cr",
-    ],
-    expectations: [BLANK_RULES.indexOf(emptyRows), width, ...headerPattern(header)],
-    decoding: encoding === "utf-8" ? Decoding.asIs : decoding,
-    codePage: encoding === "utf-8" ? undefined : codePage(isGuessed ? "windows-1252" : encoding),
-  };
-}
-
-export function applySettings(
-  wasm: KernelExports,
-  { dialect, expectations, decoding, codePage }: KernelSettings,
-): void {
-  wasm.setDialect(...dialect);
-  wasm.setExpectations(...expectations);
-  wasm.setDecoding(decoding);
-  if (codePage) new Uint16Array(wasm.memory.buffer, wasm.CODE_PAGE.value).set(codePage);
-}
-
-export function configure(kernel: Kernel, syntax: Syntax): void {
-  applySettings(kernel.wasm, settingsOf(syntax));
+  wasm.setDecoding(isGuessed ? Decoding.codePageUnlessUtf8 : Decoding.codePage);
+  new Uint16Array(wasm.memory.buffer, wasm.CODE_PAGE.value).set(
+    codePage(isGuessed ? "windows-1252" : encoding),
+  );
 }
 
 /** The text of each field of a record. It overwrites the kernel's scratch region. */

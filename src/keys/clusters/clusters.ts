@@ -123,7 +123,6 @@ export class Clusters implements Grouping {
     const link = low === undefined ? undefined : describeLink(block, row, links, low);
     if (link) return link;
     const column = low === undefined ? similar! : group!;
-    column.read(block);
     const text = quoted(column.text(block, row));
     return low === undefined ? `texts like ${text}` : `the key ${text}`;
   }

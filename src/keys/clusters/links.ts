@@ -12,7 +12,7 @@ export type LinkColumns = KeyReader[][];
 
 function elementsAt(block: Block, row: number, column: KeyReader): string[] {
   const text = column.wholeText(block, row);
-  const isJson = block.kernel.nested[row] === 1;
+  const isJson = column.texts(block).nested[row] === 1;
   return isJson ? elementsOf(text) : pythonItems(text)!.filter(Boolean);
 }
 
@@ -23,18 +23,15 @@ function forEachValue(
   seed: bigint,
   visit: (low: number, high: number, row: number, element?: string) => void,
 ): void {
-  const { words, empty } = column.hashAndWatch(block, seed, [["markPrintedLists"]]);
-  const { nested } = block.kernel;
-  const lists: number[] = [];
+  const { words, empty, lists } = column.hashAndWatch(block, seed, true);
   const elements: string[] = [];
   const owners: number[] = [];
   for (let row = 0; row < block.rows; row++) {
     if (empty[row]) continue;
-    if (nested[row]) lists.push(row);
-    else visit(words[2 * row], words[2 * row + 1], row);
-  }
-  // Asking for a text may read the keys again, which clears the marks.
-  for (const row of lists) {
+    if (!lists![row]) {
+      visit(words[2 * row], words[2 * row + 1], row);
+      continue;
+    }
     for (const element of elementsAt(block, row, column)) {
       elements.push(element);
       owners.push(row);
@@ -83,8 +80,5 @@ export function describeLink(block: Block, row: number, kinds: LinkColumns, low:
 
 /** Every value of a row that can link it. */
 export function linkValues(block: Block, row: number, kinds: LinkColumns): string {
-  return kinds.flat().map((column) => {
-    column.read(block);
-    return column.text(block, row);
-  }).join(", ");
+  return kinds.flat().map((column) => column.text(block, row)).join(", ");
 }

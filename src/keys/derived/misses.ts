@@ -20,22 +20,34 @@ function problemOf({ name, derived }: Column): string {
   return `no match of ${quoted(pattern)} in ${quoted(source.name)}, and so an empty ${quoted(name)}`;
 }
 
+/** The rows of one block in which a column finds nothing. */
+export interface Missed {
+  name: string;
+  problem: string;
+  rows: number[];
+}
+
+/** Takes a block whose last keys are those of `column`. */
+export function missedIn({ kernel, rows: count }: Block, column: Column): Missed {
+  const empty = kernel.empty.subarray(0, count);
+  const rows: number[] = [];
+  for (let row = empty.indexOf(1); row >= 0; row = empty.indexOf(1, row + 1)) rows.push(row);
+  return { name: column.name, problem: problemOf(column), rows };
+}
+
 /** Those of one data set, by column. */
 export class Misses {
   readonly #byName = new Map<string, Miss>();
 
-  /** Takes a block whose last keys are those of `column`. */
-  see(block: Block, column: Column): void {
-    const miss = this.#byName.get(column.name) ??
-      { problem: problemOf(column), count: 0, where: "", nextRow: 0 };
-    this.#byName.set(column.name, miss);
-    const empty = block.kernel.empty.subarray(0, block.rows);
-    const first = Math.max(0, miss.nextRow - block.firstRow);
-    for (let row = empty.indexOf(1, first); row >= 0; row = empty.indexOf(1, row + 1)) {
-      miss.where ||= block.locate(row);
-      miss.count++;
+  add(block: Block, missed: Missed[]): void {
+    for (const { name, problem, rows } of missed) {
+      const miss = this.#byName.get(name) ?? { problem, count: 0, where: "", nextRow: 0 };
+      this.#byName.set(name, miss);
+      const uncounted = rows.filter((row) => block.firstRow + row >= miss.nextRow);
+      if (uncounted.length) miss.where ||= block.locate(uncounted[0]);
+      miss.count += uncounted.length;
+      miss.nextRow = Math.max(miss.nextRow, block.firstRow + block.rows);
     }
-    miss.nextRow = Math.max(miss.nextRow, block.firstRow + block.rows);
   }
 
   /** One for each column with misses, in some data sets together. */

@@ -5,14 +5,14 @@ import { chooseElements } from "./elements.ts";
 import { extract } from "./extract.ts";
 import { byBytes, byFingerprints, join } from "./join.ts";
 import { KeyTexts } from "./key_texts.ts";
-import type { Misses } from "./misses.ts";
+import { type Missed, missedIn } from "./misses.ts";
 import { joinTimes } from "./time_parts.ts";
 
 /** Buffers that are free for the next block. */
 const spare: KeyTexts[] = [];
 
 /** Whether a format can read such a key by itself. */
-export function isStored(columns: readonly Column[]): boolean {
+function isStored(columns: readonly Column[]): boolean {
   return columns.every(({ derived, unordered }) => !derived && (!unordered || columns.length === 1));
 }
 
@@ -29,11 +29,11 @@ function rewrite(block: Block, write: (into: KeyTexts) => void): void {
 function combine(
   block: Block,
   columns: readonly Column[],
-  misses: Misses | undefined,
+  missed: Missed[],
   write: (parts: KeyTexts[], into: KeyTexts) => void,
 ): void {
   const parts = columns.map((column) => {
-    readColumns(block, [column], misses);
+    readColumns(block, [column], missed);
     const part = spare.pop() ?? new KeyTexts();
     part.takeFrom(block);
     return part;
@@ -42,25 +42,25 @@ function combine(
   spare.push(...parts);
 }
 
-function derive(block: Block, column: Column, misses?: Misses): void {
+function derive(block: Block, column: Column, missed: Missed[]): void {
   const derived = column.derived!;
   if (derived.kind === "time") {
-    combine(block, derived.from, misses, (parts, into) => joinTimes(parts, block, into));
+    combine(block, derived.from, missed, (parts, into) => joinTimes(parts, block, into));
     return;
   }
-  readColumns(block, derived.from, misses);
+  readColumns(block, derived.from, missed);
   if (derived.kind === "extract") rewrite(block, (into) => extract(block, derived.pattern, into));
   if (derived.kind === "elements") chooseElements(block, derived.steps);
-  if (derived.kind !== "rename") misses?.see(block, column);
+  if (derived.kind !== "rename") missed.push(missedIn(block, column));
 }
 
-/** As `Block.readKeys`, for any columns. */
-export function readColumns(block: Block, columns: readonly Column[], misses?: Misses): void {
+/** As `Block.readKeys`, for any columns. It adds to `missed`. */
+export function readColumns(block: Block, columns: readonly Column[], missed: Missed[]): void {
   if (isStored(columns)) block.readKeys(columns);
-  else if (columns.length === 1) derive(block, columns[0], misses);
+  else if (columns.length === 1) derive(block, columns[0], missed);
   else {
     const { unordered } = columns[0];
     const orderOf = unordered && { exact: byBytes, folded: byFingerprints }[unordered];
-    combine(block, columns, misses, (parts, into) => join(parts, block.rows, into, orderOf?.(parts, block)));
+    combine(block, columns, missed, (parts, into) => join(parts, block.rows, into, orderOf?.(parts, block)));
   }
 }

@@ -94,9 +94,8 @@ export class NearDuplicates implements Disposable {
 
   /** Takes the next rows. */
   async add(block: Block, column: KeyReader): Promise<void> {
-    column.read(block);
     this.#repeated.see(block, column);
-    const { bytes, keys, nested, empty } = block.kernel;
+    const { bytes, bounds: keys, nested, empty } = column.texts(block);
     let last = 0;
     for (let first = 0; first < block.rows; first = last) {
       let longest = 0;

@@ -54,9 +54,8 @@ export class RepeatedElementWatch {
   readonly #rows: Leaf[][] = [];
   #column = "";
 
-  /** Takes a block whose keys `column` has just read. */
   see(block: Block, column: KeyReader): void {
-    const { nested, keys } = block.kernel;
+    const { nested, bounds: keys } = column.texts(block);
     const rows = Math.min(block.rows, ROWS_OF_A_BLOCK, ROWS_SAMPLED - this.#rows.length);
     this.#column = column.columns[0].name;
     for (let i = 0; i < rows; i++) {

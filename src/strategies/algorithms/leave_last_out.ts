@@ -2,7 +2,7 @@
 // of ./per.ts, but only those few rows need be known. Two passes; up to 40 bytes for each of them, and nothing spills.
 import { type Block, Tally } from "../../formats/block.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
-import { type KeyReader, tallyEmptyKeys } from "../../keys/key_reader.ts";
+import type { KeyReader } from "../../keys/key_reader.ts";
 import { KeyTable } from "../../keys/key_table.ts";
 import { TimeReader } from "../../keys/times.ts";
 import { sum } from "../../text.ts";
@@ -55,7 +55,7 @@ export class LeaveLastOut implements Strategy {
     this.#empty = new Tally();
     for await (const block of pass()) {
       const ids = room.subarray(0, block.rows);
-      tallyEmptyKeys(block, this.#keys.count(block, this.#values, ids).empty, this.#empty);
+      this.#keys.count(block, this.#values, ids, this.#empty);
       latest.add(ids, this.#times.read(block, this.#timeKeys), block.firstRow, this.#values.size);
     }
     if (!this.#times.settle()) return await this.survey(pass);

@@ -1,27 +1,26 @@
-// Cuts a stream of bytes into blocks of whole records, on this thread.
-import { type ByteReader, readFully } from "../../codecs/byte_reader.ts";
-import { awaitedLater } from "../../threads/read_ahead.ts";
-import type { Context } from "../../context.ts";
-import type { DataError } from "../../errors.ts";
-import type { Checksum } from "../../kernel/checksum.ts";
-import type { Pointer } from "../../kernel/exports.ts";
-import { type Kernel, MAX_ROWS } from "../../kernel/kernel.ts";
-import { describeLine, frameCounts, type Origin, type Position, TextBlock } from "./block.ts";
-import type { Head } from "./format.ts";
-import { textFormatOf } from "./kinds/list.ts";
-import { recordTooLong, unclosedQuote } from "./record_errors.ts";
-import { configure, countLines, CR, LF } from "./syntax.ts";
+// Reads blocks on this thread: all of a small input, and of a large one the first, the last, and any that is out of the
+// ordinary. The next is read, into the kernel's other input buffer, while the caller works on one.
+import { type PeekableReader, readFully } from "../../../codecs/byte_reader.ts";
+import { awaitedLater } from "../../../threads/read_ahead.ts";
+import type { Context } from "../../../context.ts";
+import type { DataError } from "../../../errors.ts";
+import type { Checksum } from "../../../kernel/checksum.ts";
+import type { Pointer } from "../../../kernel/exports.ts";
+import { type Kernel, MAX_ROWS } from "../../../kernel/kernel.ts";
+import { describeLine, type Position, TextBlock } from "../block.ts";
+import type { Head } from "../format.ts";
+import { textFormatOf } from "../kinds/list.ts";
+import type { IrregularRows } from "../irregular_rows.ts";
+import { recordTooLong, unclosedQuote } from "../record_errors.ts";
+import { countLines, CR, LF } from "../syntax.ts";
+import { frame, type Framing, refuseLongRecords } from "./frame.ts";
 
-export interface Framing {
-  head: Head;
-  origin: Origin;
-  /** It is moved on by each block. */
+/** One pass over one input. Each block moves it on. */
+export interface Reading extends Framing {
   position: Position;
-  maxRecord: number;
-  /** Only records that start within this many bytes are taken. */
-  length: number;
-  /** Receives every byte that is taken. */
   checksum: Checksum;
+  /** Absent if an earlier pass or run has examined the rows. */
+  irregular?: IrregularRows;
 }
 
 /** An input buffer of a kernel, once it has been filled. */
@@ -48,69 +47,68 @@ function seal(buffer: Uint8Array, size: number, ended: boolean, head: Head): num
   return lined + closing.length;
 }
 
-class Framer {
+export class Framer implements Disposable {
+  /** The longest start of a record that a buffer has ended with. */
+  longestCarry = 0;
   /** Whether a read into the kernel is under way. */
-  isReading = false;
+  #isReading = false;
   /** The buffer that is being filled, unless all has been read. */
-  next?: Promise<Filled>;
-  readonly #reader: ByteReader;
-  readonly #framing: Framing;
+  #next?: Promise<Filled>;
+  readonly #reader: PeekableReader;
+  readonly #reading: Reading;
   readonly #context: Context;
   #unread: number;
   /** Set while reading past `length` to finish a record. */
   #isOverrunning = false;
 
-  constructor(reader: ByteReader, framing: Framing, context: Context) {
+  /** Only records that start within `length` bytes are taken. */
+  constructor(reader: PeekableReader, length: number, reading: Reading, context: Context) {
     this.#reader = reader;
-    this.#framing = framing;
+    this.#reading = reading;
     this.#context = context;
-    this.#unread = framing.length;
+    this.#unread = length;
     this.#startFill(0, new Uint8Array());
+  }
+
+  get isOver(): boolean {
+    return !this.#next;
   }
 
   /** Fills a buffer that opens with `carry`, the start of a record. Long records double the read. */
   #startFill(side: 0 | 1, carry: Uint8Array): void {
-    const { head, maxRecord } = this.#framing;
+    const { head, maxRecord } = this.#reading;
     const { blockSize, kernels } = this.#context;
     const held = carry.length;
     const wanted = Math.min(Math.max(blockSize, Math.min(held, maxRecord + 1 - held)), this.#unread);
     const kernel = kernels.atLeast(Math.max(held + wanted, head.header.length) + 1);
     const start = kernel.inputs[side];
     if (carry.buffer !== kernel.bytes.buffer || carry.byteOffset !== start) kernel.bytes.set(carry, start);
-    this.isReading = true;
-    this.next = readFully(this.#reader, kernel.bytes.subarray(start + held, start + held + wanted)).then(
+    this.#isReading = true;
+    this.#next = readFully(this.#reader, kernel.bytes.subarray(start + held, start + held + wanted)).then(
       (count) => {
-        this.isReading = false;
+        this.#isReading = false;
         this.#unread -= count;
         return { kernel, side, size: held + count, ended: count < wanted };
       },
     );
-    awaitedLater(this.next);
+    awaitedLater(this.#next);
   }
 
   /** Frames one block from `start` on, and returns it with where it stops. */
   #frame({ kernel, ended }: Filled, start: Pointer, end: Pointer): { block: TextBlock; stop: Pointer } {
-    const { head, origin, position, maxRecord } = this.#framing;
-    const { wasm, starts, ends } = kernel;
-    configure(kernel, head);
-    let stop = wasm.frame(start, end, MAX_ROWS, ended);
-    const counts = frameCounts(wasm);
+    const { head, origin, position, maxRecord } = this.#reading;
+    const framed = frame(kernel, head, start, end, ended);
     // The record that was being finished is the last that is ours.
-    if (this.#isOverrunning && counts.rows) {
-      counts.rows = 1;
-      stop = ends[0];
-    }
-    const block = new TextBlock(kernel, counts, origin, position.startOfBlock(start));
-    for (let row = 0; stop - start > maxRecord && row < block.rows; row++) {
-      if (ends[row] - starts[row] > maxRecord) throw recordTooLong(block.locate(row), maxRecord, false);
-    }
-    position.advance(counts);
-    return { block, stop };
+    if (this.#isOverrunning && framed.rows) Object.assign(framed, { rows: 1, stop: kernel.ends[0] });
+    const block = new TextBlock(kernel, framed, origin, position.startOfBlock(start));
+    refuseLongRecords(block, framed, maxRecord);
+    position.advance(framed);
+    return { block, stop: framed.stop };
   }
 
   /** What is wrong with the bytes that are left over after a buffer's last record, if anything. */
   #errorIn(carry: Uint8Array, { kernel, ended }: Filled, isUnfinished: boolean): DataError | undefined {
-    const { head: { dialect }, origin, position, maxRecord } = this.#framing;
+    const { head: { dialect }, origin, position, maxRecord } = this.#reading;
     const openQuote = kernel.wasm.openQuote.value;
     if (carry.length <= maxRecord && !(ended && isUnfinished)) return undefined;
     const linesToQuote = openQuote && countLines(kernel.bytes, carry.byteOffset, openQuote, dialect.lineEnd);
@@ -122,6 +120,7 @@ class Framer {
   /** Starts to read what follows a buffer, unless nothing that is ours does. */
   #readOn({ kernel, side, ended }: Filled, carry: Uint8Array): void {
     if (ended || (!this.#unread && !carry.length)) return;
+    this.longestCarry = Math.max(this.longestCarry, carry.length);
     if (!this.#unread) {
       this.#isOverrunning = true;
       this.#unread = Infinity;
@@ -131,13 +130,12 @@ class Framer {
     this.#startFill(isUnused ? side : side ? 0 : 1, carry);
   }
 
-  /** The blocks of one buffer: just one, unless it has more rows than the row table. */
-  *blocksOf(filled: Filled): Generator<TextBlock> {
+  *#blocksOf(filled: Filled): Generator<TextBlock> {
     const { kernel: { bytes, inputs }, side, size, ended } = filled;
-    const { head, checksum } = this.#framing;
+    const { head, checksum, irregular } = this.#reading;
     const dataEnd = inputs[side] + size;
     const end = inputs[side] + seal(bytes.subarray(inputs[side]), size, ended, head);
-    this.next = undefined;
+    this.#next = undefined;
     let isLast = false;
     for (let start = inputs[side]; !isLast;) {
       const { block, stop } = this.#frame(filled, start, end);
@@ -148,26 +146,26 @@ class Framer {
       if (isLast && !isFinished && !error) this.#readOn(filled, carry);
       checksum.add(bytes.subarray(start, Math.min(stop, dataEnd)));
       // The whole rows go first: a doubt about one of them explains more than what it leads to.
+      irregular?.examine(block, head);
       if (block.rows) yield block;
       if (error) throw error;
       start = stop;
     }
   }
-}
 
-/** The next block is read, into the kernel's other input buffer, while the caller works on this one. */
-export async function* frameBlocks(
-  reader: ByteReader,
-  framing: Framing,
-  context: Context,
-): AsyncGenerator<TextBlock> {
-  const framer = new Framer(reader, framing, context);
-  try {
-    while (framer.next) {
-      yield* framer.blocksOf(await context.unlessStopped(framer.next));
-      await context.checkpoint();
-    }
-  } finally {
-    if (framer.isReading) context.kernels.abandon();
+  /** The blocks of the next buffer: just one, unless it has more rows than the row table. */
+  async next(): Promise<Generator<TextBlock>> {
+    return this.#blocksOf(await this.#context.unlessStopped(this.#next!));
+  }
+
+  /** Gives the reader back what it has read ahead, and is then of no more use. Refuses if that is the end. */
+  async handOver(): Promise<boolean> {
+    const { kernel, side, size, ended } = await this.#context.unlessStopped(this.#next!);
+    if (!ended) this.#reader.putBack(kernel.bytes.subarray(kernel.inputs[side]).subarray(0, size));
+    return !ended;
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#isReading) this.#context.kernels.abandon();
   }
 }

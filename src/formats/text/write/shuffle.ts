@@ -1,10 +1,10 @@
 // --shuffle: each row gets a random 64-bit key from the seed and its number, and rows are written in key order.
 // The order is therefore uniform, and the same for any --memory. One more pass, over temporary data.
-import type { Context, Progress } from "../../context.ts";
-import { ExternalSort } from "../../disk/external_sort.ts";
-import { MAX_ROWS } from "../../kernel/kernel.ts";
-import type { Block } from "../block.ts";
-import type { Rows } from "./block.ts";
+import type { Context, Progress } from "../../../context.ts";
+import { ExternalSort } from "../../../disk/external_sort.ts";
+import { MAX_ROWS } from "../../../kernel/kernel.ts";
+import type { Block } from "../../block.ts";
+import type { Rows } from "../../step.ts";
 
 /** The rows of blocks that have their lots, in random order, with those lots. */
 export async function* shuffled(

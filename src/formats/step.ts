@@ -1,0 +1,34 @@
+// Work on one block that any thread can do.
+import type { Kernel } from "../kernel/kernel.ts";
+
+/** Runs `action` after the same step has run its own for every earlier block. A step may call it once. */
+export type InTurn = <T>(action: () => T) => T;
+
+/**
+ * Its result is plain data. Typed arrays in it are either new or lie in the block's kernel, where they last until the
+ * next step. On another thread, a step that throws or returns nothing is done again on the main one, so it must change
+ * nothing that outlives the block before it has had its turn.
+ */
+export type StepFunction<Rows, Result> = (block: Rows, inTurn: InTurn) => Result;
+
+export interface Step<Rows, Result> {
+  run(block: Rows): Result;
+  /** The bundled module, and the plain data from which its default export makes the function. */
+  readonly code: string;
+  readonly setup: unknown;
+}
+
+/** Rows in a kernel's row table. They last until the next ones are asked for. */
+export interface Rows {
+  readonly kernel: Kernel;
+  readonly rows: number;
+}
+
+/** `worker` is what `deno task workers` builds. Make a step once, and use it for block after block. */
+export function stepOf<Setup, Rows, Result>(
+  worker: { create(setup: Setup): StepFunction<Rows, Result>; code: string },
+  setup: Setup,
+): Step<Rows, Result> {
+  const work = worker.create(setup);
+  return { run: (block) => work(block, (action) => action()), code: worker.code, setup };
+}
