@@ -80,3 +80,9 @@ export function byCodePoints(a: string, b: string): number {
   while (i < a.length && a[i] === b[i]) i++;
   return (a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1);
 }
+
+/** Whether one real path is another, or lies below it. */
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder ||
+    (path.startsWith(folder) && (endsWithSeparator(folder) || SEPARATOR.test(path[folder.length])));
+}

@@ -1,0 +1,57 @@
+// The rows of a folder of files. A sample is one file, which gives it its path, and any companions.
+import { join } from "../../disk/paths.ts";
+import { TextList } from "./text_list.ts";
+
+export class Samples {
+  /** The folder from which all paths lead. They have forward slashes. */
+  readonly root: string;
+  /** By file. */
+  readonly paths: TextList = new TextList();
+  /** By row: the sample's own file. */
+  readonly firsts: number[] = [];
+  /** The paths of the tables, such as metadata.csv, that have a row for each sample. */
+  readonly tables: string[] = [];
+  /** By file: the next one of its sample, or -1. */
+  readonly #next: number[] = [];
+
+  constructor(root: string) {
+    this.root = root;
+  }
+
+  get rows(): number {
+    return this.firsts.length;
+  }
+
+  /** Returns the number of the file, which is in no sample yet. */
+  addFile(path: string): number {
+    this.#next.push(-1);
+    return this.paths.add(path);
+  }
+
+  /** Makes a file the last companion in the sample of another. */
+  attach(companion: number, to: number): void {
+    while (this.#next[to] >= 0) to = this.#next[to];
+    this.#next[to] = companion;
+  }
+
+  /** The sample's own file comes first. */
+  filesOf(row: number): number[] {
+    const files: number[] = [];
+    for (let file = this.firsts[row]; file >= 0; file = this.#next[file]) files.push(file);
+    return files;
+  }
+
+  pathOf(row: number): string {
+    return this.paths.at(this.firsts[row]);
+  }
+
+  /** Where a path leads from the current folder. */
+  locate(path: string): string {
+    return join(this.root, path);
+  }
+
+  /** The row of the sample that has this path, or -1. */
+  find(path: string): number {
+    return this.paths.find(path, this.firsts);
+  }
+}
