@@ -11,6 +11,12 @@ export interface Sink {
   close(checksum: Checksum): void;
 }
 
+/** A folder that any thread may fill, and that is then put in place whole. */
+export interface Tree {
+  staged: string;
+  final: string;
+}
+
 /** Makes the files of a run. */
 export interface Sinks {
   /** `path` is the file's place in the manifest. `draft` is where threads write it meanwhile, if they do. */
@@ -19,6 +25,8 @@ export interface Sinks {
   readonly discards?: boolean;
   /** If any thread may create files and write them at any offset: a new start for the paths of such drafts. */
   newDraftPrefix?(): string | undefined;
+  /** Makes an empty folder, if the run writes to disk. `path` is its place beside the manifest. */
+  tree?(path: string): Tree;
   /** Waits while too much is queued; with `all`, until every file is complete. */
   settle?(all: boolean): Promise<void>;
 }

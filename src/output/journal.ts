@@ -5,6 +5,8 @@ import { attempt, entryAt, folded, isSameName, makeFolders, removeIfEmpty } from
 import { join, splitPath } from "../disk/paths.ts";
 import { syncFolder, writeNewFile } from "../disk/sync.ts";
 import { DataError } from "../errors.ts";
+import { dataYamlNames, inventoryName } from "../formats/files/names.ts";
+import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { foldersAbove, type Layout, linkedPartition, manifestName, nameInSplit } from "./layout.ts";
 
@@ -26,11 +28,18 @@ export function foldersOf(paths: readonly string[]): string[] {
   return [...new Set(paths.flatMap(foldersAbove))];
 }
 
+/** The splits that a commit moves as whole folders: those whose inventory it moves too. */
+function treesOf({ stem }: Layout, { retired, installed }: Journal): string[] {
+  const paths = new Set([...retired, ...installed]);
+  return [...paths].filter((path) => isSplitName(path) && paths.has(inventoryName(stem, path)));
+}
+
 /** Whether a run with this layout could have written or replaced a path. */
-function isWithinReach({ dir, stem }: Layout, path: unknown): boolean {
+function isWithinReach({ dir, stem }: Layout, path: unknown, trees: readonly string[]): boolean {
   if (typeof path !== "string") return false;
+  if (trees.includes(path) || (trees.length && dataYamlNames(stem).includes(path))) return true;
   const { name } = splitPath(path);
-  if (path === name) return folded(name).startsWith(folded(`${stem}.`)) && /\.ttv\.json$/i.test(name);
+  if (path === name) return folded(name).startsWith(folded(`${stem}.`)) && /\.ttv\.jsonl?$/i.test(name);
   const [split] = path.split("/");
   if (!isSplitName(split) || nameInSplit(split, path) !== name) return false;
   return folded(name).startsWith(folded(`${stem}.${split}.`)) && !linkedPartition(dir, path);
@@ -46,7 +55,8 @@ function parseJournal(text: string, layout: Layout): Journal | undefined {
   }
   const { retired, installed, created = [] } = journal ?? {} as Journal;
   if (![retired, installed, created].every(Array.isArray) || !installed.length) return undefined;
-  if (![...retired, ...installed].every((path) => isWithinReach(layout, path))) return undefined;
+  const trees = treesOf(layout, { retired, installed });
+  if (![...retired, ...installed].every((path) => isWithinReach(layout, path, trees))) return undefined;
   // Its run may have spelt the stem otherwise, but only where the disk takes both spellings for one.
   const isOurs = isSameName(layout.dir, stagingName(installed.at(-1)!), stagingName(manifestName(layout)));
   const folders = new Set(foldersOf(installed));
@@ -134,7 +144,27 @@ export class RunFolder {
     this.#removeEmpty(foldersOf(journal.retired));
   }
 
+  /** A folder that is taken back is removed, so it must hold nothing but what its inventory lists. */
+  #checkTrees(journal: Journal): void {
+    for (const split of treesOf(this.#layout, journal)) {
+      const index = journal.installed.indexOf(split);
+      if (index < 0 || entryAt(this.staged(index))) continue;
+      const name = inventoryName(this.#layout.stem, split);
+      const staged = this.staged(journal.installed.indexOf(name));
+      const inventory = [staged, this.#final(name)].find((path) => entryAt(path)?.size);
+      const [foreign] = unlistedIn(this.#final(split), inventory ? new Inventory(inventory) : undefined);
+      if (foreign === undefined) continue;
+      throw new DataError(
+        `an interrupted run cannot be undone, as ${
+          this.#final(split)
+        } holds ${foreign}, which ttv did not put there`,
+        "move that away, and run again",
+      );
+    }
+  }
+
   #undo(journal: Journal): void {
+    this.#checkTrees(journal);
     for (const [index, path] of journal.installed.entries()) {
       if (entryAt(this.staged(index))) continue;
       // Each "new-i" must be back first, or a second undoing would take a restored file for a new one.

@@ -2,7 +2,7 @@
 import { Compressor } from "../codecs/compressor.ts";
 import type { OutputCodec } from "../codecs/list.ts";
 import type { Context } from "../context.ts";
-import type { Sink, Sinks } from "../formats/sink.ts";
+import type { Sink, Sinks, Tree } from "../formats/sink.ts";
 import type { OutputFile } from "./output_file.ts";
 import type { Staging } from "./staging.ts";
 
@@ -78,6 +78,10 @@ export class DiskSinks implements Sinks, Disposable {
       );
     }
     return this.#staysOpen ? directSink(file) : bufferedSink(file, Math.min(this.#bufferSize, 2 ** 18));
+  }
+
+  tree(path: string): Tree {
+    return this.#staging.createTree(path);
   }
 
   async settle(all: boolean): Promise<void> {

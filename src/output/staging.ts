@@ -14,11 +14,13 @@ import {
 import { join, splitPath } from "../disk/paths.ts";
 import { syncFolder, SyncQueue, type Target, writeNewFile } from "../disk/sync.ts";
 import { DataError } from "../errors.ts";
+import type { Tree } from "../formats/sink.ts";
 import { foldersOf, type Journal, RunFolder } from "./journal.ts";
 import { type Layout, linkedPartition, manifestName } from "./layout.ts";
 import { OutputFile } from "./output_file.ts";
 import { probeFolders } from "./probe.ts";
 import { hiddenFolder, LOCK, lockFolder, newRunName, takeOver } from "./takeover.ts";
+import { syncTree } from "./trees.ts";
 
 const OTHER_NAMES = "move it, or choose other names with -o";
 
@@ -30,6 +32,7 @@ export class Staging implements AsyncDisposable {
   readonly #run: RunFolder;
   readonly #staged: string[] = [];
   readonly #files: OutputFile[] = [];
+  readonly #trees: Tree[] = [];
   #lock?: Deno.FsFile;
   /** Threads name the files that they create by split and chunk, as they cannot know the place of each in `#staged`. */
   readonly #drafts: (Target & { staged: string })[] = [];
@@ -128,6 +131,15 @@ export class Staging implements AsyncDisposable {
     return file;
   }
 
+  /** The folder that will stand at `path`. */
+  createTree(path: string): Tree {
+    const tree = { staged: this.#run.staged(this.#staged.length), final: this.#final(path) };
+    attempt(`write ${tree.final}`, () => Deno.mkdirSync(tree.staged));
+    this.#staged.push(path);
+    this.#trees.push(tree);
+    return tree;
+  }
+
   /** Waits for the disk, and then replaces the files that `retired` names at that time by the staged ones. */
   async commit(manifest: string, retired: () => string[]): Promise<void> {
     try {
@@ -136,6 +148,7 @@ export class Staging implements AsyncDisposable {
       for (const folder of ["", ...foldersOf(this.#staged)].map((folder) => this.#final(folder))) {
         if (statOf(folder)) await readFolder(folder);
       }
+      for (const tree of this.#syncs ? this.#trees : []) await syncTree(tree, this.#syncs!, this.#context);
       if (this.#syncs) await this.#context.unlessStopped(this.#syncs.finish());
       await this.#context.checkpoint();
       for (const { path, shownAs, staged } of this.#drafts) {
@@ -197,13 +210,13 @@ export class Staging implements AsyncDisposable {
   }
 
   #install(index: number): void {
-    const { shownAs } = this.#files[index].target;
-    attempt(`write ${shownAs}`, () => Deno.renameSync(this.#run.staged(index), shownAs));
+    const final = this.#final(this.#staged[index]);
+    attempt(`write ${final}`, () => Deno.renameSync(this.#run.staged(index), final));
   }
 
   #withdrawManifest(): void {
-    const { path, shownAs } = this.#files.at(-1)!.target;
-    attempt(`write ${shownAs}`, () => Deno.renameSync(shownAs, path));
+    const staged = this.#run.staged(this.#staged.length - 1);
+    attempt(`write ${this.#manifestPath}`, () => Deno.renameSync(this.#manifestPath, staged));
   }
 
   /** Returns the error to report. */
