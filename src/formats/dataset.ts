@@ -80,6 +80,16 @@ export interface DatasetOptions extends ReadOptions {
 /** Any number past the last split. */
 export const LEFT_OUT = 0xffff;
 
+/** How the files of a sample get into their split. */
+export const PLACES = ["copy", "hardlink", "symlink", "list"] as const;
+export type Place = typeof PLACES[number];
+
+/** What a format may need in order to describe a whole result to its loaders. */
+export interface ResultOutline {
+  stem: string;
+  splits: { name: string; role?: "training" | "evaluation" }[];
+}
+
 /** Where the rows of each lot go, and how they are laid out in files. */
 export interface Copying {
   splits: number;
@@ -95,6 +105,9 @@ export interface Copying {
   /** For a format with `codecs` of its own: the one that was asked for. */
   compress?: string;
   level?: number;
+  /** For a folder of files. */
+  place?: Place;
+  result?: ResultOutline;
   /** For a shuffle: the halves of a 64-bit key for each row. Rows are written in the order of their keys. */
   sortKeys?(block: Block): Int32Array;
   sinks: Sinks;

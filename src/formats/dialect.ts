@@ -15,7 +15,8 @@ export type Format =
   | "fasta"
   | "fastq"
   | "arff"
-  | "parquet";
+  | "parquet"
+  | "files";
 
 /** How to read the inputs. What is left out is recognised from their names and content. */
 export interface ReadOptions extends ContentOptions {
@@ -56,6 +57,45 @@ export interface Dialect {
   emptyRows: "keep" | "skip-bare" | "skip";
   /** How fields become text. With "auto", as UTF-8, or as Windows-1252 where a field is not UTF-8. */
   encoding: string;
+  /** In a folder of files: whether any file can be a sample, or only an image, audio or video. */
+  samples?: "any" | "media";
+  /** In a folder of files: set if the samples have labels that make a column. */
+  labels?: "yolo";
+}
+
+/** The dialect of a format that is not text, for which the other fields mean nothing. */
+export function binaryDialect(format: Format): Dialect {
+  return {
+    format,
+    delimiter: null,
+    quote: null,
+    escape: "double",
+    lineEnd: "lf",
+    header: false,
+    rowNames: false,
+    emptyRows: "keep",
+    encoding: "utf-8",
+  };
+}
+
+const TEXT_FLAGS: [keyof ReadOptions, string][] = [
+  ["delimiter", "--delimiter"],
+  ["quote", "--quote"],
+  ["escape", "--escape"],
+  ["lineEnd", "--line-end"],
+  ["header", "--header or --no-header"],
+  ["rowNames", "--row-names or --no-row-names"],
+  ["decimalComma", "--decimal-comma"],
+  ["encoding", "--encoding"],
+  ["skip", "--skip"],
+  ["entry", "--entry"],
+  ["maxRecord", "--max-record"],
+];
+
+/** `reason` says what the input is instead, as in "a.parquet is Parquet". */
+export function refuseTextOptions(options: ReadOptions, reason: string): void {
+  const [, flag] = TEXT_FLAGS.find(([option]) => options[option] !== undefined) ?? [];
+  if (flag) throw new UsageError(`${flag} says how to read text, but ${reason}`, "leave it out");
 }
 
 /** The `delimiter` that stands for any run of spaces and tabs. */

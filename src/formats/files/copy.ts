@@ -1,0 +1,190 @@
+// Puts each sample's files into the folder of its split, under the paths that they have in the input.
+import type { Context } from "../../context.ts";
+import { join, splitPath } from "../../disk/paths.ts";
+import { DataError } from "../../errors.ts";
+import { Checksum } from "../../kernel/checksum.ts";
+import { listSome, quoted } from "../../text.ts";
+import type { Block } from "../block.ts";
+import type { Copy, Copying, FileRecord, ResultOutline } from "../dataset.ts";
+import type { Sink } from "../sink.ts";
+import { dataYaml, dataYamlName } from "./data_yaml.ts";
+import { FileJobs } from "./file_jobs.ts";
+import { type FileWork, measure, type Measures } from "./file_worker.ts";
+import type { Metadata } from "./metadata.ts";
+import type { Origin } from "./origin.ts";
+import { SplitWriter } from "./split_writer.ts";
+import { classSettings } from "./yolo.ts";
+
+export interface CopyInput {
+  origin: Origin;
+  metadata: Metadata;
+  usualSize: number;
+  isYolo: boolean;
+}
+
+/** The folder at the top of a path, which is its class to ImageFolder; for YOLO, the folder of its images. */
+function topFolderOf(path: string, isYolo: boolean): string {
+  return (isYolo ? /^(.*\/)?images\//s : /^[^/]*\//).exec(path)?.[0] ?? "";
+}
+
+export class FilesCopy implements Copy {
+  readonly #copying: Copying;
+  readonly #input: CopyInput;
+  readonly #context: Context;
+  readonly #writers: SplitWriter[];
+  /** By lot. */
+  readonly #splitsOf: number[][];
+  /** By split. */
+  readonly #topFolders: Set<string>[];
+  readonly #jobs: FileJobs;
+
+  constructor(given: Copying, input: CopyInput, context: Context) {
+    const { splits, layers, digests, sinks } = given;
+    // A stream cannot hold files, so it gets their paths.
+    const place = sinks.tree || sinks.discards ? given.place ?? "copy" : "list";
+    const copying = { ...given, place };
+    const { samples, refusal } = input.origin;
+    if (refusal) throw refusal;
+    this.#copying = copying;
+    this.#input = input;
+    this.#context = context;
+    this.#writers = Array.from(
+      { length: splits },
+      (_, split) => new SplitWriter(copying, split, samples.root),
+    );
+    this.#topFolders = this.#writers.map(() => new Set());
+    this.#splitsOf = Array.from(
+      layers[0],
+      (_, lot) => layers.map((layer) => layer[lot]).filter((split) => split < splits),
+    );
+    const trees = this.#writers.map((writer) =>
+      writer.tree && place !== "list" ? [{ ...writer.tree, toRoot: writer.toRoot }] : []
+    );
+    const work: FileWork = {
+      root: samples.root,
+      wants: { crc: place === "copy", hash: digests !== undefined },
+      place,
+      destinations: this.#splitsOf.map((splits) => splits.flatMap((split) => trees[split])),
+    };
+    this.#jobs = new FileJobs(work, samples.paths.length, input.usualSize, context);
+  }
+
+  get rows(): number[] {
+    return this.#writers.map(({ rows }) => rows);
+  }
+
+  #refuseLineEnds(path: string): void {
+    if (this.#copying.place !== "list" || !/[\r\n]/.test(path)) return;
+    throw new DataError(
+      `${quoted(path)} has a line end in its name, so a list cannot hold it`,
+      "rename it, or choose another --place",
+    );
+  }
+
+  /** Returns whether a batch is full. */
+  #addSample(row: number, lot: number): boolean {
+    const { origin: { samples, sizes }, isYolo } = this.#input;
+    const splits = this.#splitsOf[lot] ?? [];
+    if (!splits.length) return false;
+    return samples.filesOf(row).map((file, i) => {
+      const path = samples.paths.at(file);
+      this.#refuseLineEnds(path);
+      const take = (measures: Measures): void => {
+        if (sizes) sizes[file] = measures.size;
+        for (const split of splits) {
+          if (!i) this.#topFolders[split].add(topFolderOf(path, isYolo));
+          this.#writers[split].add({
+            path,
+            bytes: measures.size,
+            crc32: measures.crc32,
+            role: i ? "companion" : undefined,
+          }, measures);
+        }
+      };
+      return this.#jobs.add(path, take, lot);
+    }).at(-1)!;
+  }
+
+  /** A split that has none of a table's rows gets no such table, as the loader refuses an empty one. */
+  async #splitTable(path: string, lots: Uint16Array): Promise<void> {
+    const { splits, layers } = this.#copying;
+    const open = (split: string): Sink => this.#writers[Number(split)].sinkFor(path);
+    const limits = { rows: Infinity, bytes: Infinity };
+    const files = await this.#input.metadata.copy(path, lots, {
+      splits,
+      layers,
+      limits,
+      pathOf: String,
+      sinks: { open },
+    });
+    for (const [split, { rows, bytes, crc32 }] of files.entries()) {
+      const writer = this.#writers[split];
+      if (rows) writer.add({ path, bytes, crc32, role: "table" }, { crc32 });
+      else writer.discard(path);
+    }
+  }
+
+  /** Lists lead to the input, so their table is the input's. */
+  #listTable(path: string): void {
+    const { size: bytes, crc32 } = measure(this.#input.origin.samples.locate(path), { crc: true });
+    for (const writer of this.#writers) writer.add({ path, bytes, crc32, role: "table" }, { crc32 });
+  }
+
+  #writeDataYaml(result: ResultOutline): void {
+    const [{ tree }] = this.#writers;
+    if (!tree) return;
+    const { samples, descriptions } = this.#input.origin;
+    const places = this.#writers.map(({ folder, listName }, split) => {
+      if (this.#copying.place === "list") return [join(folder, listName)];
+      const tops = this.#topFolders[split];
+      return tops.has("") || !tops.size ? [folder] : [...tops].map((top) => join(folder, top.slice(0, -1)));
+    });
+    const bytes = new TextEncoder().encode(dataYaml(result, places, classSettings(samples, descriptions)));
+    const checksum = new Checksum();
+    checksum.add(bytes);
+    const sink = this.#copying.sinks.open(dataYamlName(splitPath(tree.final).dir, result.stem));
+    sink.write(bytes);
+    sink.close(checksum);
+  }
+
+  #warnOfMissingClasses(): void {
+    const all = new Set(this.#topFolders.flatMap((folders) => [...folders]));
+    const split = this.#topFolders.findIndex(({ size }) => size > 0 && size < all.size);
+    if (split < 0 || all.has("")) return;
+    const missing = listSome([...all.difference(this.#topFolders[split])].sort(), 3);
+    this.#context.notify(
+      "warning",
+      `${
+        this.#writers[split].folder
+      } has nothing from ${missing}, so if those are classes, ImageFolder numbers them otherwise there`,
+      "to have each in every split, pass --stratify folder --min-per-class 1",
+    );
+  }
+
+  async write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]> {
+    const { sinks, place, result, digests } = this.#copying;
+    const { origin: { samples }, isYolo } = this.#input;
+    const lots = new Uint16Array(samples.rows);
+    for await (const block of blocks) {
+      lots.set(block.lots.subarray(0, block.rows), block.firstRow);
+      for (let row = block.firstRow; row < block.firstRow + block.rows; row++) {
+        if (this.#addSample(row, lots[row])) await this.#jobs.send();
+      }
+      await sinks.settle?.(false);
+    }
+    await this.#jobs.finish();
+    for (const path of samples.tables) {
+      if (place === "list") this.#listTable(path);
+      else await this.#splitTable(path, lots);
+    }
+    if (result && isYolo) this.#writeDataYaml(result);
+    else if (result && !digests && place !== "list" && !samples.tables.length) this.#warnOfMissingClasses();
+    const files = this.#writers.map((writer) => [writer.close()]);
+    await sinks.settle?.(true);
+    return files;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#jobs[Symbol.asyncDispose]();
+  }
+}
