@@ -1,0 +1,99 @@
+// Opens folders, or the inventory of a split, as a data set of samples.
+import type { Context } from "../../context.ts";
+import { statOf } from "../../disk/files.ts";
+import { isWithin, join, relativePath, splitPath } from "../../disk/paths.ts";
+import { UsageError } from "../../errors.ts";
+import type { Source } from "../../sources/source.ts";
+import { listSome } from "../../text.ts";
+import type { Dataset, DatasetOptions } from "../dataset.ts";
+import { binaryDialect, type Dialect, refuseTextOptions } from "../dialect.ts";
+import { cocoRefusal } from "./coco.ts";
+import { FilesDataset } from "./dataset.ts";
+import { INVENTORY_EXTENSION } from "./names.ts";
+import { Inventory } from "./inventory.ts";
+import { Listing } from "./listing.ts";
+import { Metadata } from "./metadata.ts";
+import { checkSamples, noticesOf } from "./notices.ts";
+import { inventoryOrigin, listedOrigin } from "./origin.ts";
+import type { Samples } from "./samples.ts";
+import { hasYoloLabels } from "./yolo.ts";
+
+/** Several folders are one tree, whose root is the folder that holds them all. */
+function rootOf(paths: string[]): { root: string; folders: string[] } {
+  if (paths.length === 1) return { root: paths[0], folders: [""] };
+  const reals = paths.map((path) => Deno.realPathSync(path));
+  const inner = reals.findIndex((real, i) => reals.some((other, j) => i !== j && isWithin(real, other)));
+  if (inner >= 0) {
+    throw new UsageError(
+      `${paths[inner]} is inside another input`,
+      "its files would land in more than one split",
+    );
+  }
+  const foldersFrom = (root: string): string[] => paths.map((path) => relativePath(root, path));
+  let root = splitPath(paths[0]).dir;
+  while (foldersFrom(root).some((folder) => /^\.\.(\/|$)/.test(folder))) root = join(root, "..");
+  return { root, folders: foldersFrom(root) };
+}
+
+function dialectOf(samples: Samples, { recorded, format }: DatasetOptions): Dialect {
+  return recorded?.dialect ?? {
+    ...binaryDialect("files"),
+    samples: format === "files" ? "any" : "media",
+    ...hasYoloLabels(samples) ? { labels: "yolo" } : {},
+  };
+}
+
+async function openInventory(source: Source, options: DatasetOptions, context: Context): Promise<Dataset> {
+  const origin = inventoryOrigin(new Inventory(source.path!), options.digests ?? false, context);
+  const metadata = new Metadata(origin.samples, context);
+  await metadata.load();
+  return new FilesDataset([source], origin, dialectOf(origin.samples, options), metadata, context);
+}
+
+/** Such as yolo/images/train, whose labels lie outside of it. */
+function warnOfLabelsOutside(root: string, context: Context): void {
+  const [, above, below] = /^(|.*\/)images(\/.*|)$/s.exec(root) ?? [];
+  if (above === undefined || !statOf(`${above}labels${below}`)) return;
+  context.notify(
+    "warning",
+    `did not read ${above}labels${below}`,
+    `to keep labels with their images, name ${above || "."}`,
+  );
+}
+
+async function openFolders(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
+  const { recorded } = options;
+  const takesAny = recorded ? recorded.dialect.samples === "any" : options.format === "files";
+  const { root, folders } = rootOf(sources.map(({ path }) => path!));
+  const listing = new Listing(root, takesAny, context);
+  await listing.walk(folders);
+  const { samples, leftOver } = listing;
+  const metadata = new Metadata(samples, context);
+  await metadata.load();
+  if (!recorded) {
+    checkSamples(listSome(sources.map(({ name }) => name), 3), samples, leftOver);
+    for (const { level, message, hint } of noticesOf(samples, leftOver, metadata, takesAny)) {
+      context.notify(level, message, hint);
+    }
+    warnOfLabelsOutside(root, context);
+  }
+  const unused = [...leftOver.strays, ...leftOver.orphans].map((path) => samples.locate(path));
+  const origin = listedOrigin(listing, folders, cocoRefusal(unused));
+  return new FilesDataset(sources, origin, dialectOf(samples, options), metadata, context);
+}
+
+export function openFiles(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
+  if (!options.recorded) refuseTextOptions(options, `${sources[0].name} is a folder of files`);
+  if (options.part) {
+    throw new UsageError("--part cannot divide a folder of files", "one run copies on all its threads");
+  }
+  const file = sources.find(({ isFolder }) => !isFolder);
+  if (!file) return openFolders(sources, options, context);
+  if (sources.length === 1 && file.path?.endsWith(INVENTORY_EXTENSION)) {
+    return openInventory(file, options, context);
+  }
+  throw new UsageError(
+    `${file.name} is no folder, so it cannot be read as --format files`,
+    "name the folder that holds it",
+  );
+}
