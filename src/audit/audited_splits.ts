@@ -76,7 +76,7 @@ export async function openSplits(
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenSplits> {
-  const { listed, unread } = await listFiles(splits, context);
+  const { listed, unread } = await listFiles(splits, reading, context);
   if (manifest) {
     const { aligned } = manifest;
     const files = aligned

@@ -12,7 +12,7 @@ import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./
 /** `corpus` is a split that is read only once, and the only one that a `part` divides. */
 export type AuditReading = DatasetOptions & { corpus?: number };
 
-/** A split whose `inputs` are no folders. */
+/** A split whose `inputs` are no folders, but for those of samples. */
 export interface ListedSplit extends NamedInputs {
   /** Those that its files were found in. */
   folders: string[];
@@ -29,9 +29,10 @@ function isFolder(input: Input): input is string {
   return typeof input === "string" && input !== "-" && Boolean(statOf(input)?.isDirectory);
 }
 
-/** Replaces folders with their files. Also returns what they hold and is not read. */
+/** Replaces folders with their files, unless those are samples. Also returns what they hold and is not read. */
 export async function listFiles(
   splits: NamedInputs[],
+  { format }: DatasetOptions,
   context: Context,
 ): Promise<{ listed: ListedSplit[]; unread: Unread[] }> {
   const listed: ListedSplit[] = [];
@@ -42,7 +43,7 @@ export async function listFiles(
     const inputs: Input[] = [];
     for (const input of split.inputs) {
       if (typeof input === "string") {
-        const sources = await findSources([input], false, context, passOver);
+        const sources = await findSources([input], false, context, passOver, format);
         for (const { path } of sources) inputs.push(path ?? "-");
       } else inputs.push(input);
     }

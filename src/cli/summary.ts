@@ -19,8 +19,9 @@ function describeStrategy({ options }: Manifest): string {
 
 export function splitTables({ manifest, manifestPath }: Shown, out: Channel): string[] {
   const { splits } = manifest;
-  const files = ({ files }: SplitRecord): string => {
+  const files = ({ name, files }: SplitRecord): string => {
     if (manifestPath === undefined) return "";
+    if (manifest.dialect.format === "files") return join(splitPath(manifestPath).dir, `${name}/`);
     return join(splitPath(manifestPath).dir, files[0].path) +
       (files.length > 1 ? ` and ${formatCount(files.length - 1)} more` : "");
   };
@@ -45,6 +46,7 @@ export function summary(headline: string, result: Shown, out: Channel): string[]
       ? [["values", `${formatCount(values.count)}; ${formatCount(values.short)} with too few rows`]]
       : [],
     ...unassigned ? [["left out", `${formatCount(unassigned)} (${formatShare(unassigned / rows)})`]] : [],
+    ...manifest.options.place ? [["place", manifest.options.place]] : [],
     ["seed", manifest.seed],
     ...result.manifestPath === undefined ? [] : [["manifest", result.manifestPath]],
   ];

@@ -6,12 +6,13 @@ import type { Source } from "../sources/source.ts";
 import { looseName } from "./columns.ts";
 import { type Dataset, type DatasetOptions, type FormatDefinition, MAGIC_LENGTH } from "./dataset.ts";
 import { checkReadOptions, type Dialect, isMark } from "./dialect.ts";
+import { FILES, warnOfJoinedSamples } from "./files/format.ts";
 import { JSON_ARRAY } from "./json/format.ts";
 import { PARQUET } from "./parquet/format.ts";
 import { describeText, TEXT_FORMATS } from "./text/list.ts";
 import { JsonDocumentFound } from "./text/sniff/json_document.ts";
 
-export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, JSON_ARRAY, PARQUET];
+export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, JSON_ARRAY, PARQUET, FILES];
 
 export function formatNamed(name: string): FormatDefinition {
   const format = FORMAT_LIST.find((format) => format.name === name);
@@ -23,12 +24,16 @@ export function formatNamed(name: string): FormatDefinition {
 async function formatOf(sources: Source[], options: DatasetOptions): Promise<FormatDefinition> {
   const named = options.recorded?.dialect.format ?? options.format;
   if (named !== undefined) return formatNamed(named);
+  if (sources.some(({ isFolder }) => isFolder)) return FILES;
   const start = await (sources.find(({ size }) => size !== 0) ?? sources[0]).peek(MAGIC_LENGTH);
   return FORMAT_LIST.find((format) => format.recognises?.(start)) ?? TEXT_FORMATS[0];
 }
 
 async function openSources(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
   const format = await formatOf(sources, options);
+  if (TEXT_FORMATS.includes(format) && !options.recorded && !options.format) {
+    warnOfJoinedSamples(sources, context);
+  }
   const mayBeDocument = sources.length === 1 && options.root === undefined;
   try {
     return await format.open(sources, { ...options, mayBeDocument }, context);
@@ -46,11 +51,19 @@ export async function openDataset(
   context: Context,
 ): Promise<Dataset> {
   checkReadOptions(options);
-  const sources = await findSources(inputs, options.repeats ?? false, context);
+  const format = options.recorded?.dialect.format ?? options.format;
+  const sources = await findSources(inputs, options.repeats ?? false, context, undefined, format);
   try {
     const pipe = options.part && sources.find((source) => source.size === undefined);
     if (pipe) throw new UsageError(`--part shares out files by their size, so it cannot read ${pipe.name}`);
     if (!options.aligned && !options.recorded?.aligned) return await openSources(sources, options, context);
+    const folder = sources.find(({ isFolder }) => isFolder);
+    if (folder) {
+      throw new UsageError(
+        `--aligned cannot read ${folder.name}, a folder of files`,
+        "leave it out: files that share a stem stay together",
+      );
+    }
     const { openAligned } = await import("./aligned/open.ts");
     return await openAligned(sources, options, context, openSources);
   } catch (error) {

@@ -3,7 +3,7 @@ import { UsageError } from "../errors.ts";
 import { type Dialect, hasDelimiter, isDelimiter, isMark } from "../formats/dialect.ts";
 import { encodingName } from "../sources/encoding.ts";
 import { FORMAT_LIST } from "../formats/list.ts";
-import { flag, nullable, object, oneOf, type Shape, text, textThat } from "./shapes.ts";
+import { flag, nullable, object, oneOf, optional, type Shape, text, textThat } from "./shapes.ts";
 
 export const DIALECT: Shape = object({
   format: oneOf(...FORMAT_LIST.map(({ name }) => name)),
@@ -15,6 +15,8 @@ export const DIALECT: Shape = object({
   rowNames: flag,
   emptyRows: oneOf("keep", "skip-bare", "skip"),
   encoding: text,
+  samples: optional(oneOf("any", "media")),
+  labels: optional(oneOf("yolo")),
 });
 
 /** Throws a UsageError if the fields of a dialect do not go together. */

@@ -1,5 +1,5 @@
 // The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
-import type { AlignedInput, Dataset, FileRecord, InputFacts } from "../formats/dataset.ts";
+import type { AlignedInput, Dataset, FileRecord, InputFacts, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
 import { manifestFormatFor } from "../formats/list.ts";
@@ -24,6 +24,8 @@ export interface Writing {
   level?: number;
   /** Write each split's rows in random order. */
   shuffle?: boolean;
+  /** For a folder of files: how they get into their split. Default: "copy". */
+  place?: Place;
 }
 
 /** Every option that decides the result, apart from the seed and the dialect. */

@@ -1,7 +1,8 @@
 // A manifest is untrusted: nothing in it is used before its shape, and every path that it lists, is checked.
 import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
-import { eachLayout, isChunkPath } from "../output/layout.ts";
+import { PLACES } from "../formats/dataset.ts";
+import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
 import { isPartitionName } from "../sources/partitions.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
 import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
@@ -26,7 +27,7 @@ import {
   text,
   textThat,
 } from "./shapes.ts";
-import { checkCodec, checkWriting, OUTPUT_CODECS } from "./writing.ts";
+import { checkWriting, checkWritingFor, OUTPUT_CODECS } from "./writing.ts";
 
 const crc32: Shape = textThat("a CRC-32", (value) => /^[0-9a-f]{8}$/.test(value));
 const segment: Shape = textThat(
@@ -57,6 +58,7 @@ export const OPTION_SHAPES: Record<string, Shape> = {
   compress: oneOf(...OUTPUT_CODECS),
   level: count,
   maxRecord: count,
+  place: oneOf(...PLACES),
 };
 
 const MANIFEST: Shape = object({
@@ -120,11 +122,14 @@ function flawIn(manifest: Manifest): string | undefined {
       manifest.options,
       manifest.part ?? (manifest.parts ? { index: 0, count: manifest.parts } : undefined),
     );
-    checkCodec(manifest.options, manifest.dialect.format);
+    checkWritingFor(manifest.options, manifest.dialect.format);
     for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
   } catch (error) {
     if (error instanceof UsageError) return error.message;
     throw error;
+  }
+  if (holdsTrees(manifest.output) !== (manifest.dialect.format === "files")) {
+    return "its format and extension disagree";
   }
   const layouts = eachLayout(layoutOf(manifest, ""));
   for (const { name, files } of manifest.splits) {

@@ -1,11 +1,13 @@
 import { encoderOf, OUTPUT_CODECS as ENCODERS, type OutputCodec } from "../codecs/list.ts";
 import { checkInteger } from "../context.ts";
 import { UsageError } from "../errors.ts";
+import { PLACES } from "../formats/dataset.ts";
 import type { Format } from "../formats/dialect.ts";
 import { FORMAT_LIST, formatNamed } from "../formats/list.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
+import { flagOf } from "../text.ts";
 import type { Writing } from "./manifest.ts";
 
 /** The highest level of each codec that can go around a whole file. */
@@ -24,7 +26,7 @@ export function outerCodec(format: Format, { compress }: Writing): OutputCodec |
 }
 
 /** Refuses a codec or a level that this format cannot be written with. */
-export function checkCodec({ compress, level }: Writing, format: Format): void {
+function checkCodec({ compress, level }: Writing, format: Format): void {
   if (compress === undefined) return;
   const { title, codecs = OUTER_CODECS } = formatNamed(format);
   if (!Object.hasOwn(codecs, compress)) {
@@ -34,8 +36,27 @@ export function checkCodec({ compress, level }: Writing, format: Format): void {
   checkInteger(`--level for ${compress}`, level, 1, codecs[compress]);
 }
 
+const FOR_ROWS = ["chunkSize", "chunkBytes", "compress", "shuffle", "compat"] as const;
+
+/** Refuses what this format cannot be written with. */
+export function checkWritingFor(options: Writing & StrategyOptions, format: Format): void {
+  const unfit = format === "files" && FOR_ROWS.find((option) => options[option] !== undefined);
+  if (unfit) {
+    throw new UsageError(
+      `${flagOf(unfit)} cannot go with a folder of files: each keeps its name and its bytes`,
+    );
+  }
+  if (options.place !== undefined && format !== "files") {
+    throw new UsageError(
+      `--place is for a folder of files, but the input is ${formatNamed(format).title}`,
+      "to take each file of a folder for a row, pass --format files",
+    );
+  }
+  checkCodec(options, format);
+}
+
 export function checkWriting(
-  { chunkSize, chunkBytes, compress, level, shuffle }: Writing,
+  { chunkSize, chunkBytes, compress, level, shuffle, place }: Writing,
   options: StrategyOptions,
   part?: Part,
 ): void {
@@ -43,6 +64,9 @@ export function checkWriting(
   checkInteger("--chunk-bytes", chunkBytes, 1);
   if (compress !== undefined && !OUTPUT_CODECS.includes(compress)) {
     throw new UsageError(`--compress must be one of ${OUTPUT_CODECS.join(", ")}`);
+  }
+  if (place !== undefined && !PLACES.includes(place)) {
+    throw new UsageError(`--place must be one of ${PLACES.join(", ")}`);
   }
   if (level !== undefined && !compress) {
     throw new UsageError("--level has no meaning without --compress or -C");

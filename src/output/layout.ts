@@ -5,6 +5,7 @@ import { endsWithSeparator, join, realName, splitExtension, splitPath } from "..
 import { DataError } from "../errors.ts";
 import { sharedStart } from "../formats/aligned/names.ts";
 import type { Dataset } from "../formats/dataset.ts";
+import { INVENTORY_EXTENSION, inventoryName } from "../formats/files/names.ts";
 import { formatNamed } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -19,6 +20,11 @@ export interface Layout {
   /** For aligned inputs: the extension of the files of each. */
   aligned?: string[];
   part?: Part;
+}
+
+/** Whether each split is a whole folder of samples. The manifest then lists just its inventory, which lies beside it. */
+export function holdsTrees({ extension }: Pick<Layout, "extension">): boolean {
+  return extension === INVENTORY_EXTENSION;
 }
 
 /** What may follow a chunk's extension. */
@@ -119,6 +125,7 @@ export function nameInSplit(split: string, path: string): string | undefined {
 /** Whether a path is one that a run with this layout could give a chunk of this split, whatever its options. */
 export function isChunkPath(layout: Layout, split: string, path: string): boolean {
   if (layout.aligned) return eachLayout(layout).some((own) => isChunkPath(own, split, path));
+  if (holdsTrees(layout)) return path === inventoryName(layout.stem, split);
   const name = nameInSplit(split, path);
   const start = `${layout.stem}.${split}${partTag(layout)}`;
   if (!name?.startsWith(start)) return false;
@@ -169,6 +176,11 @@ function asChunkName(layout: Layout, split: string, name: string): string | unde
 /** The chunks that stand in these splits' folders now, under any spelling that the disk takes for theirs. */
 export function chunksOnDisk(layout: Layout, splits: readonly string[]): string[] {
   if (layout.aligned) return [...new Set(eachLayout(layout).flatMap((own) => chunksOnDisk(own, splits)))];
+  if (holdsTrees(layout)) {
+    return splits.map((split) => inventoryName(layout.stem, split)).filter((name) =>
+      entryAt(join(layout.dir, name))
+    );
+  }
   const listings = new Map<string, Set<string>>();
   const isChunk = (split: string, path: string): boolean => {
     if (isChunkPath(layout, split, path)) return true;

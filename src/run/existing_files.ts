@@ -4,7 +4,14 @@ import { entryAt, folded, identityOf, isSameName, isSamePath, mayRead, namesIn }
 import { join, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { listSome } from "../text.ts";
-import { chunksOnDisk, type Layout, linkedPartition, manifestName, partManifests } from "../output/layout.ts";
+import {
+  chunksOnDisk,
+  holdsTrees,
+  type Layout,
+  linkedPartition,
+  manifestName,
+  partManifests,
+} from "../output/layout.ts";
 import { readManifest } from "../manifest/read.ts";
 
 /** What a run may do about earlier results. */
@@ -57,6 +64,14 @@ function listedBy(name: string, { layout, splits, replacing }: Claims, context?:
   // A copy of another run's manifest gives no right to that run's files.
   const theirName = manifestName({ ...layout, stem: manifest.output.stem, part: manifest.part });
   if (manifest.output.stem !== layout.stem && !isSameName(layout.dir, name, theirName)) return [];
+  if (holdsTrees(manifest.output) !== holdsTrees(layout)) {
+    throw new DataError(
+      `${
+        join(layout.dir, name)
+      } records a split of another kind: rows and folders of files cannot replace each other`,
+      "remove it and its splits yourself, or choose other names with -o",
+    );
+  }
   const written = new PathSet(layout.dir, splits);
   return manifest.splits.flatMap(({ name: split, files }) => {
     const isLink = entryAt(join(layout.dir, split))?.isSymlink;

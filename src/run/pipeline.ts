@@ -16,6 +16,7 @@ import { chunkPath, eachLayout, type Layout } from "../output/layout.ts";
 import { routesOf, setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
 import { LeftOutCount, lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
 import { Counts } from "../strategies/setup/sizes.ts";
+import { roleOf } from "../strategies/setup/split_roles.ts";
 import type { Findings } from "../strategies/strategy.ts";
 import { listSome, sum } from "../text.ts";
 
@@ -37,7 +38,7 @@ function copyingOf(
   { names, layers }: Routes,
   format: Format,
 ): Omit<Copying, "sinks"> {
-  const { chunkSize, chunkBytes, compress, level } = options;
+  const { chunkSize, chunkBytes, compress, level, place } = options;
   const limits = { rows: chunkSize ?? Infinity, bytes: chunkBytes ?? Infinity };
   const sizes = sizesOf(options);
   const codec = outerCodec(format, options);
@@ -47,7 +48,8 @@ function copyingOf(
     const isNumbered = chunkBytes !== undefined || (chunkSize !== undefined && !fitsOne);
     return chunkPath(layouts[aligned], names[split], isNumbered ? chunk : undefined, codec, partition);
   };
-  return { splits: names.length, layers, limits, pathOf, compress, level };
+  const result = { stem: layout.stem, splits: names.map((name) => ({ name, role: roleOf(name) })) };
+  return { splits: names.length, layers, limits, pathOf, compress, level, place, result };
 }
 
 function describeSplit(

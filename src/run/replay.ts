@@ -24,9 +24,13 @@ export interface ReplayOptions extends Destination, RunOptions {
 }
 
 /** The inputs' paths if all are still regular files there; else why they cannot be used. */
-export function locateInputs({ inputs }: Manifest, dir: string): string[] | string {
+export function locateInputs({ inputs, dialect }: Manifest, dir: string): string[] | string {
   const paths = inputs.map(({ path }) => path === null ? null : resolveFrom(dir, path));
-  const lost = paths.find((path) => path === null || !statOf(path)?.isFile);
+  const isThere = (path: string): boolean => {
+    const info = statOf(path);
+    return Boolean(info?.isFile || (info?.isDirectory && dialect.format === "files"));
+  };
+  const lost = paths.find((path) => path === null || !isThere(path));
   return lost === undefined
     ? paths as string[]
     : lost === null
@@ -79,6 +83,12 @@ export async function rerun(
   recorded.inputs.forEach(({ bytes, crc32 }, index) => {
     const now = again.inputs[index];
     if (now.bytes === bytes && now.crc32 === crc32) return;
+    if (recorded.dialect.format === "files") {
+      const folder = resolveFrom(layout.dir, now.path!);
+      throw new DataError(
+        `${folder} is not what was split: files were added, removed, renamed or changed in size`,
+      );
+    }
     throw new DataError(
       `${
         now.path === null ? "the input" : resolveFrom(layout.dir, now.path)

@@ -8,8 +8,8 @@ import type { Part } from "../formats/parts.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
 import { OPTION_SHAPES } from "../manifest/read.ts";
-import { checkCodec, checkWriting, outerCodec } from "../manifest/writing.ts";
-import { chooseLayout, type Layout, manifestName } from "../output/layout.ts";
+import { checkWriting, checkWritingFor, outerCodec } from "../manifest/writing.ts";
+import { chooseLayout, holdsTrees, type Layout, manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -107,7 +107,7 @@ export async function openForSplit(
     "detail",
     `reading ${plural(dataset.sources.length, "input")} as ${describeReading(dataset)}`,
   );
-  checkCodec(options, dataset.dialect.format);
+  checkWritingFor(options, dataset.dialect.format);
   const layout = { ...chooseLayout(inputs[0], dataset, outputPrefix, Boolean(options.compat)), part };
   stack.move();
   return { dataset, layout };
@@ -126,12 +126,15 @@ export async function writeResult(
   if (dryRun) return { manifest: await produce(NOWHERE), manifestPath };
   const replacing: Replacing = force ? "everything" : options.compat ? "its own splits" : "nothing";
   const claims: Claims = { layout, splits: splitNames(options), replacing, ...kept };
+  const toReplace = holdsTrees(layout)
+    ? (await import("./existing_trees.ts")).treesToReplace
+    : filesToReplace;
   await using staging = new Staging(layout, context, sync);
-  staging.checkFolders(claims.splits, filesToReplace(claims));
+  staging.checkFolders(claims.splits, toReplace(claims));
   const codec = outerCodec(format, options);
   using sinks = new DiskSinks(staging, claims.splits.length, codec, options.level, context);
   const manifest = await produce(sinks).catch((error) => Promise.reject(staging.explain(error)));
-  await staging.commit(serialize(manifest), () => filesToReplace(claims, context));
+  await staging.commit(serialize(manifest), () => toReplace(claims, context));
   return { manifest, manifestPath };
 }
 

@@ -86,7 +86,12 @@ async function filesIn(dir: string, depth: number, onPassedOver: PassedOver): Pr
   for (const name of partitions) {
     for (const file of await filesIn(join(dir, name), depth + 1, onPassedOver)) files.push(file);
   }
-  if (!files.length && !depth) throw new DataError(`${dir} holds no data files`, FOLDER_HINT);
+  if (!files.length && !depth) {
+    throw new DataError(
+      `${dir} holds no data files`,
+      `${FOLDER_HINT}; to take each file below it for a row, pass --format files`,
+    );
+  }
   const passedOver = listing.others.filter((name) =>
     !(name.endsWith("/") && partitions.has(name.slice(0, -1)))
   );
@@ -94,13 +99,29 @@ async function filesIn(dir: string, depth: number, onPassedOver: PassedOver): Pr
   return files;
 }
 
-/** Turns inputs into sources. `repeats` says whether they will be read more than once. */
+/** The inputs that are folders, if they hold samples rather than files of rows. */
+async function sampleFolders(inputs: readonly Input[], format?: string): Promise<Map<Input, Source>> {
+  const folders = inputs.filter((input) =>
+    typeof input === "string" && !STDIN_NAMES.includes(input) && statOf(input)?.isDirectory
+  ) as string[];
+  if (!folders.length || (format ?? "files") !== "files") return new Map();
+  const { FolderSource, holdsSamples } = await import("./folder_source.ts");
+  let areSamples = format === "files";
+  for (const dir of folders) areSamples ||= await holdsSamples(dir, isAboutData);
+  return new Map(areSamples ? folders.map((dir) => [dir, new FolderSource(dir)]) : []);
+}
+
+/**
+ * Turns inputs into sources. `repeats` says whether they will be read more than once. `format`, if one was named,
+ * decides whether a folder is one of samples.
+ */
 export async function findSources(
   inputs: readonly Input[],
   repeats: boolean,
   context: Context,
   onPassedOver: PassedOver = (dir, names) =>
     context.notify("warning", `${dir}: did not read ${listSome(names)}`, FOLDER_HINT),
+  format?: string,
 ): Promise<Source[]> {
   if (!inputs.length) throw new UsageError("no input was given");
   const sources: Source[] = [];
@@ -121,11 +142,13 @@ export async function findSources(
     else if (info.isFile) add(new FileSource(path, info, depth), identityOf(path));
     else add(new PipeSource(path, path, repeats, context), identityOf(path));
   };
+  const folders = await sampleFolders(inputs, format);
   for (const input of inputs) {
     if (typeof input !== "string") {
       const { name, stream } = "stream" in input ? input : { name: "stream", stream: input };
       sources.push(new PipeSource(stream, name, repeats, context));
     } else if (STDIN_NAMES.includes(input)) add(new PipeSource("-", "stdin", repeats, context), "-");
+    else if (folders.has(input)) add(folders.get(input)!, identityOf(input));
     else await addPath({ path: input, depth: 0 });
   }
   return sources;

@@ -33,7 +33,13 @@ const FOREIGN: [RegExp, string, string][] = [
   [/^934e554d5059/, "a NumPy array", EXPORT],
   [/^800[2-5]/, "a Python pickle", EXPORT],
   [/^255044462d3[12]2e/, "a PDF document", EXPORT],
-  [/^(89504e470d0a|ffd8ff)/, "an image", "to split a folder of images, split a list of their paths"],
+  [/^(89504e470d0a|ffd8ff)/, "an image", "to split a folder of images, name the folder"],
+  // A shard's members are the files of its samples. The first 100 bytes are the name of one.
+  [
+    /^(?=(?:(?!00)..){1,95}2e(6a7067|6a706567|706e67|77656270|636c73|776176|666c6163|6d703[34])00).{514}7573746172/,
+    "a WebDataset shard or another tar archive of samples",
+    "unpack it into a folder, split that, and pack each split with: tar --sort=name -cf train.tar -C train .",
+  ],
   [
     /^.{514}7573746172(00|202000)/,
     "a tar archive",

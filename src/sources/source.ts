@@ -27,6 +27,8 @@ export interface Source extends Disposable {
   readonly path?: string;
   /** Its stored size, if it is a regular file. */
   readonly size?: number;
+  /** Set for a folder of samples, which cannot be opened. */
+  readonly isFolder?: true;
   /** How many partition folders lie between it and the folder in which it was found. */
   readonly depth?: number;
   /** How far the latest reader has come. */

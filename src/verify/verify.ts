@@ -176,7 +176,9 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   const manifest = readManifest(path);
   const { dir } = splitPath(path);
   const inputs = options.inputs?.length ? options.inputs : locateInputs(manifest, dir);
-  if (options.inputs?.length) await findSources(options.inputs, false, new Context({}));
+  if (options.inputs?.length) {
+    await findSources(options.inputs, false, new Context({}), undefined, manifest.dialect.format);
+  }
 
   const scan = new FileScan(manifest, dir, context);
   const files = filesOf(manifest).length;

@@ -1,4 +1,5 @@
 import type { RunOptions } from "../../context.ts";
+import { PLACES } from "../../formats/dataset.ts";
 import type { Manifest, Writing } from "../../manifest/manifest.ts";
 import { OUTPUT_CODECS } from "../../manifest/writing.ts";
 import { replay, split } from "../../mod.ts";
@@ -64,6 +65,11 @@ export function splitCommand(console: Console): CommandUnknownOpts {
       wholeNumber,
     )
     .option("--shuffle", "write each split's rows in random order")
+    .addOption(
+      new Option("--place <how>", "for a folder of files: how they get into a split (default: copy)").choices(
+        PLACES,
+      ),
+    )
     .option("-f, --force", "replace an earlier result")
     .option("--no-sync", "do not wait for the disk; a late write error can then be missed")
     .option("--dry-run", "show the summary, and write nothing")
