@@ -20,6 +20,7 @@ Deno.test("a first line is skipped only if it counts the rows below it", async (
   };
   assert.deepEqual(await look(lines(30, triples(30))), { read: [30, 1], warnings: "" });
   assert.deepEqual(await look(lines(120_000, triples(120_000))), { read: [120_000, 1], warnings: "" });
+  assert.deepEqual(await look(lines(30, "1 2 3", triples(29))), { read: [30, 1], warnings: "" });
   assert.match((await look(lines(130_000, triples(120_000)))).warnings, /130000 was skipped .* 120,000 rows/);
   assert.deepEqual((await look(lines(29, triples(30)))).read, [31, 0]);
   assert.deepEqual((await look(lines(3, 1, 4, 1))).read, [4, 0]);

@@ -16,6 +16,8 @@ export interface Probe {
   sample: Sample;
   /** Where the sample goes on after the byte-order mark and the lines of `--skip`. */
   start: number;
+  /** Whether the line above `start` counts those from there on, which speaks against a header. */
+  isCounted?: boolean;
   /** What messages call the input. */
   name: string;
   /** Of the content's file name, in lower case. */

@@ -86,7 +86,7 @@ function readSample(input: Omit<Probe, "start">, known: Known): Head | number {
     (known.dialect ? known.countedRows : !given.format || isTable(given));
   const counted = mayCount ? countLine(sample, start, lineEnd) : undefined;
 
-  const probe: Probe = { ...input, start: counted?.end ?? start };
+  const probe: Probe = { ...input, start: counted?.end ?? start, isCounted: Boolean(counted) };
   const dialect = known.dialect ?? recognise(probe, lineEnd);
   const top = textFormatOf(dialect).readTop(probe, dialect, known);
   const topLine = sample.lineAt(top.start, lineEnd);

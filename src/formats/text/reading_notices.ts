@@ -54,7 +54,10 @@ export function reportReading(head: Head, inputs: (InputFacts & { name: string }
   const converted = inputs.filter((input) => input.convertedFrom).map((input) => input.name);
   const { lines, emptyRows } = skippedIn(inputs);
   if (converted.length) context.notify("note", `${listSome(converted, 3)}: UTF-16, converted to UTF-8`);
-  if (lines) {
+  if (head.countedRows && lines === inputs.length) {
+    const names = listSome(inputs.map(({ name }) => name), 3);
+    context.notify("note", `${names}: line 1 counts the rows, and was skipped; --skip 0 keeps it`);
+  } else if (lines) {
     const below = head.header.length ? "header" : "data";
     const example = head.skippedText ? `, starting with ${quoted(head.skippedText)}` : "";
     context.notify(

@@ -120,6 +120,7 @@ function judgeTop(probe: Probe, fit: Fit, start: number): Top {
     // It may also be a row of text that lacks its last field.
     firstRow = isText && !given.rowNames && fit.dialect.header ? "doubtful" : "header";
   }
+  if (probe.isCounted && firstRow === "doubtful") firstRow = "data";
   const header = firstRow === "header" || (firstRow !== "data" && fit.dialect.header);
   const { rowNames, namesDoubt, notices } = readRowNames(probe, {
     ...fit,
@@ -132,7 +133,7 @@ function judgeTop(probe: Probe, fit: Fit, start: number): Top {
     namesDoubt,
     notices: [
       ...notices,
-      ...firstRowNotices(locateTop(probe, fit), firstRow, header),
+      ...probe.isCounted ? [] : firstRowNotices(locateTop(probe, fit), firstRow, header),
       ...secondHeaderNotices(probe, settled),
     ],
   };
