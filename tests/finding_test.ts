@@ -131,3 +131,11 @@ test("a file that is named after another is not read beside it", async (folder) 
   const { splits, leaks } = await found(folder.dir);
   assert.deepEqual([splits, leaks], [["train 9 eng.train", "testa 3 eng.testa"], [1]]);
 });
+
+test("first lines that may be headers are rows if the splits disagree on them", async (folder) => {
+  folder.write("train.csv", "NO,Norway\nSE,Sweden\nDK,Denmark\nFI,Finland\n");
+  folder.write("test.csv", "SE,Sweden\nIS,Iceland\nEE,Estonia\n");
+  const expected = { splits: ["train 4 train.csv", "test 3 test.csv"], leaks: [1], warnings: "" };
+  assert.deepEqual(await found(folder.dir), expected);
+  await assert.rejects(found(folder.dir, { header: true }), /no column in common/);
+});

@@ -17,7 +17,10 @@ export interface AuditWarning {
 const PAIRS_WARNED_OF = 10;
 
 export function unreadWarnings(unread: Unread[]): AuditWarning[] {
-  const byFolder = Map.groupBy(unread.filter(({ name }) => !isAboutData(name)), ({ dir }) => dir);
+  const byFolder = Map.groupBy(
+    unread.filter(({ name }) => !isAboutData(name)),
+    ({ dir }) => dir.replace(/(?<=.)\/+$/, ""),
+  );
   return Array.from(byFolder, ([dir, entries]) => ({
     message: `${dir}: did not read ${listSome(entries.map(({ name }) => name))}`,
     hint: "to check more, name the files of every split, as in train=a.csv test=b.csv test=c.csv",

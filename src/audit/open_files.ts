@@ -8,6 +8,7 @@ import type { Part, PartOfMany } from "../formats/parts.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { runningSums } from "../text.ts";
 import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
+import { startWithRows } from "./finding/first_lines.ts";
 
 /** `corpus` is a split that is read only once, and the only one that a `part` divides. */
 export type AuditReading = DatasetOptions & { corpus?: number };
@@ -52,7 +53,7 @@ export async function listFiles(
   return { listed, unread };
 }
 
-export async function openEach(
+async function openAs(
   splits: ListedSplit[],
   reading: AuditReading,
   stack: DisposableStack,
@@ -74,4 +75,20 @@ export async function openEach(
     }
   }
   return files;
+}
+
+export async function openEach(
+  splits: ListedSplit[],
+  reading: AuditReading,
+  stack: DisposableStack,
+  context: Context,
+): Promise<AuditedFile[]> {
+  const files = await openAs(splits, reading, stack, context);
+  if (!startWithRows(files)) return files;
+  context.notify(
+    "note",
+    "the files start with different lines that look like rows, so none is read as a header",
+    "if they name the columns, pass --header",
+  );
+  return await openAs(splits, { ...reading, header: false }, stack, context);
 }
