@@ -144,6 +144,8 @@ const MAKERS = {
         Object.fromEntries(row.map((value, i) => [COLUMNS[i], i === 4 || i === 5 ? Number(value) : value])),
       ),
   ),
+  "events.json": (path, rows) =>
+    shell(`sed '1s/^/[/; $!s/$/,/; $s/$/]/' "$0" > "$1"`, input(dirname(path), "events.jsonl", rows), path),
   "quoted.csv": events(COLUMNS.map(quote).join(), (row) => row.map(quote).join()),
   "small.csv": (path) => MAKERS["events.csv"](path, 1000),
   "short.csv": (path, rows) =>

@@ -2,6 +2,7 @@
 // No peer waits for the disk, so ttv does not either. `most` is the aim: the largest that ttv's time may be, as a
 // multiple of the peer's.
 import { PARQUET_JOBS } from "./parquet.ts";
+import { SHAPE_JOBS } from "./shapes.ts";
 import { split } from "./commands.ts";
 
 const awkTo = (train, test) =>
@@ -224,6 +225,7 @@ export const JOBS = [
     peers: [shuf],
   },
   ...PARQUET_JOBS,
+  ...SHAPE_JOBS,
   { name: "verify", after: split(), command: "$TTV verify *.ttv.json", grows: 11, peers: [plain(3)] },
   {
     name: "audit",

@@ -9,6 +9,7 @@ import { JOBS } from "./jobs.ts";
 import { census, dataFiles, median, timed } from "./measure.ts";
 import { checkParquet, parquetInput } from "./parquet.ts";
 import { aims, chart, comparisonTable, growthTable } from "./report.ts";
+import { checkArrays } from "./shapes.ts";
 import { threadTimes } from "./threads.ts";
 
 const text = (value) => ({ type: "string", default: value });
@@ -70,6 +71,7 @@ async function check(contestant, path) {
   const hasHeader = !path.endsWith(".jsonl");
   const files = dataFiles(out);
   if (path.endsWith(".parquet")) return checkParquet(dir, path, files, contestant.command);
+  if (path.endsWith(".json")) return await checkArrays(`${path}l`, files);
   const plain = path.replace(/\.(gz|zst|shards)$/, "");
   if (!censuses.has(plain)) censuses.set(plain, await census([plain], hasHeader));
   const expected = censuses.get(plain);
