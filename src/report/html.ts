@@ -1,15 +1,13 @@
-// A result as one page that needs nothing else: no script, no font, no request.
+// The pages of an audit and of a verification.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
 import type { Verification } from "../verify/verify.ts";
-import { shownTimeValue } from "../keys/time_format.ts";
-import type { ClassSummary } from "../strategies/strategy.ts";
-import { formatCount, formatShare, plural, printable, sum } from "../text.ts";
+import { formatCount, formatShare, plural } from "../text.ts";
+import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
-import { STYLE } from "./html_style.ts";
+import { type Content, type Markup, markup, page, section } from "./markup.ts";
 import {
   auditVerdict,
   checkTitle,
-  className,
   describeBenchmark,
   describeCloseness,
   describeLeak,
@@ -17,125 +15,7 @@ import {
   verifyVerdict,
 } from "./wording.ts";
 
-/** Markup that is safe to insert. Only the `markup` tag makes it, so text from the data always gets escaped. */
-class Markup {
-  constructor(readonly text: string) {}
-}
-
-type Content = Markup | string | number | false | undefined | Content[];
-
-function render(content: Content): string {
-  if (content instanceof Markup) return content.text;
-  if (Array.isArray(content)) return content.map(render).join("");
-  if (content === false || content === undefined) return "";
-  return printable(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-function markup(strings: TemplateStringsArray, ...values: Content[]): Markup {
-  return new Markup(strings.reduce((text, string, i) => text + render(values[i - 1]) + string));
-}
-
-interface Charted {
-  splits: { name: string; rows: number; classRows?: number[]; time?: { from: string; to: string } }[];
-  classes?: ClassSummary;
-}
-
-const MOST_SPLITS = 60;
-const MOST_IN_MATRIX = 12;
 const MOST_LEAKS = 50;
-const COLOURS = 8;
-
-function percent(share: number): string {
-  return `${(100 * (share || 0)).toFixed(2)}%`;
-}
-
-function section(title: string, ...content: Content[]): Markup {
-  return markup`<section><h2>${title}</h2>${content}</section>\n`;
-}
-
-function chart(
-  splits: Charted["splits"],
-  row: (split: Charted["splits"][number]) => [bar: Content, figure?: Content],
-): Markup {
-  const rows = splits.slice(0, MOST_SPLITS).map((split) => {
-    const [bar, figure] = row(split);
-    return markup`<b>${split.name}</b><div class="track">${bar}</div>${
-      figure && markup`<span>${figure}</span>`
-    }\n`;
-  });
-  const more = splits.length > MOST_SPLITS &&
-    markup`<p>and ${plural(splits.length - MOST_SPLITS, "more split")}</p>`;
-  return markup`<div class="chart">${rows}</div>${more}`;
-}
-
-function sizes({ splits }: Charted): Markup {
-  const total = sum(splits.map(({ rows }) => rows)) || 1;
-  return section(
-    "Sizes",
-    chart(splits, ({ rows }) => [
-      markup`<i class="c0" style="width:${percent(rows / total)}"></i>`,
-      `${plural(rows, "row")} · ${formatShare(rows / total)}`,
-    ]),
-  );
-}
-
-function classBalance({ splits, classes }: Charted): Content {
-  if (!classes) return undefined;
-  const names = classes.names.map(className);
-  const colour = (i: number): string => i < COLOURS ? `c${i}` : "rest";
-  const bars = chart(splits, ({ rows, classRows = [] }) => {
-    const shown = classRows.slice(0, COLOURS);
-    return [
-      [...shown, rows - sum(shown)].map((count, i) =>
-        count > 0 &&
-        markup`<i class="${colour(i < shown.length ? i : COLOURS)}" style="width:${
-          percent(count / rows)
-        }" title="${i < shown.length ? names[i] : "other classes"}"></i>`
-      ),
-    ];
-  });
-  const listed = splits.slice(0, MOST_IN_MATRIX);
-  const table = names.map((name, i) => {
-    const cells = listed.map(({ rows, classRows = [] }) =>
-      classRows[i]
-        ? markup`<td>${formatShare(classRows[i] / rows)}</td>`
-        : markup`<td class="warn">missing</td>`
-    );
-    return markup`<tr><th><i class="key ${colour(i)}"></i>${name}</th>${cells}</tr>\n`;
-  });
-  return section(
-    "Class balance",
-    // Shares that overlap cannot be stacked.
-    !classes.overlap && bars,
-    markup`<div class="scroll"><table><tr><th>class</th>${
-      listed.map(({ name }) => markup`<th>${name}</th>`)
-    }</tr>${table}</table></div>`,
-    classes.count > names.length &&
-      markup`<p>The largest ${names.length} of ${formatCount(classes.count)} classes.</p>`,
-  );
-}
-
-function timeRanges({ splits }: Charted): Content {
-  const times = splits.flatMap(({ time }) =>
-    time ? [shownTimeValue(time.from), shownTimeValue(time.to)] : []
-  );
-  if (!times.length) return undefined;
-  const start = Math.min(...times);
-  const length = Math.max(...times) - start;
-  const short = (time: string): string => time.replace("T00:00:00Z", "").replace("T", " ");
-  return section(
-    "Time ranges",
-    chart(splits, ({ time }) => {
-      if (!time) return [undefined, "no rows"];
-      const left = percent((shownTimeValue(time.from) - start) / length);
-      const width = percent((shownTimeValue(time.to) - shownTimeValue(time.from)) / length);
-      return [
-        markup`<i class="c0 period" style="margin-left:${left};width:${width}"></i>`,
-        markup`<time>${short(time.from)}</time> to <time>${short(time.to)}</time>`,
-      ];
-    }),
-  );
-}
 
 function matrix(audit: Audit, check: Audit["checks"][number]): Markup {
   const leaks = audit.leaks.filter((leak) => isOfCheck(leak, check));
@@ -195,24 +75,6 @@ function examples(audit: Audit): Content {
     return isSideBySide(leak) ? markup`<div class="wide">${list}</div>` : markup`<div>${list}</div>`;
   });
   return listed.length > 0 && section("Examples", markup`<div class="columns">${listed}</div>`);
-}
-
-function page(
-  title: string,
-  mood: "good" | "warn" | "bad",
-  verdict: string,
-  points: Content[],
-  ...sections: Content[]
-): string {
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}: ${verdict}</title><style>${new Markup(STYLE)}</style></head>
-<body><main><header class="${mood}"><p>${title}</p><h1>${verdict}</h1><ul>${
-    points.map((point) => markup`<li>${point}</li>`)
-  }</ul></header>
-${sections}</main></body></html>
-`.text;
 }
 
 /** An audit as a self-contained HTML page. */
