@@ -1,33 +1,37 @@
 // The class shares of the splits under audit.
 import { ClassTally } from "../keys/class_tally.ts";
-import type { ClassCounter } from "../keys/classes.ts";
+import { Classes } from "../keys/classes.ts";
+import { Folding } from "../keys/key_reader.ts";
 import { LabelSets } from "../keys/label_sets.ts";
 import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import type { AuditedColumns } from "./audited_columns.ts";
+import type { Checks } from "./audit_checks.ts";
+import { AuditedColumns } from "./audited_columns.ts";
+import type { AuditedFile } from "./audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 const MISSING_NAMED = 10;
 
 export class LabelTally {
+  readonly classes: Classes | LabelSets;
   readonly #columns: AuditedColumns;
-  readonly #classes: ClassCounter;
   readonly #tally: ClassTally;
 
-  constructor(columns: AuditedColumns, classes: ClassCounter) {
+  constructor(columns: AuditedColumns, classes: Classes | LabelSets) {
     this.#columns = columns;
-    this.#classes = classes;
+    this.classes = classes;
     this.#tally = new ClassTally(classes);
   }
 
-  see({ block, file }: AuditedBlock): void {
+  /** Returns the class of each row, or its set of labels. */
+  see({ block, file }: AuditedBlock): Int32Array {
     this.#tally.enter(file.split);
-    this.#classes.keys = this.#columns.readerFor(file);
-    this.#classes.count(block);
+    this.classes.keys = this.#columns.readerFor(file);
+    return this.classes.count(block);
   }
 
   summary(): ClassSummary {
-    const classes = this.#classes;
+    const classes = this.classes;
     return {
       ...classes instanceof LabelSets && { overlap: true },
       count: classes.counts.length,
@@ -36,7 +40,7 @@ export class LabelTally {
   }
 
   describe(split: number): { classRows: number[]; missingClasses: { count: number; names: string[] } } {
-    const classes = this.#classes;
+    const classes = this.classes;
     const rows = this.#tally.rowsIn(split);
     const missingClasses = { count: 0, names: [] as string[] };
     for (const id of classes.counts.keys()) {
@@ -46,4 +50,17 @@ export class LabelTally {
     }
     return { classRows: classes.largest(CLASSES_REPORTED).map((id) => rows[id] ?? 0), missingClasses };
   }
+}
+
+export function labelTallyOf(checks: Checks, files: AuditedFile[]): LabelTally | undefined {
+  const { label, multilabel, looseKeys } = checks;
+  const first = files.find(({ dataset }) => !dataset.isEmpty) ?? files[0];
+  const folding = looseKeys ? Folding.loose : Folding.sameKey;
+  if (label) {
+    const columns = new AuditedColumns("--label", label, folding);
+    return new LabelTally(columns, new Classes(columns.readerFor(first), checks.labelEdges));
+  }
+  if (!multilabel) return undefined;
+  const columns = new AuditedColumns("--multilabel", multilabel, folding);
+  return new LabelTally(columns, new LabelSets(columns.readerFor(first), checks.labelSeparator));
 }

@@ -12,6 +12,20 @@ export class RowMarks {
     return page !== undefined && (page[bit >> 3] & (1 << (bit & 7))) !== 0;
   }
 
+  forEachIn(from: number, to: number, visit: (row: number) => void): void {
+    for (let row = from; row < to; row++) {
+      if (!this.#pages[Math.floor(row / PAGE_ROWS)]) row += PAGE_ROWS - 1 - row % PAGE_ROWS;
+      else if (this.has(row)) visit(row);
+    }
+  }
+
+  /** How many of its rows `other` lacks. */
+  countWithout(other: RowMarks): number {
+    let count = 0;
+    this.forEachIn(0, this.#pages.length * PAGE_ROWS, (row) => count += Number(!other.has(row)));
+    return count;
+  }
+
   /** Frees the memory of earlier rows, which must not be asked about again. */
   forgetBefore(row: number): void {
     for (let page = Math.floor(row / PAGE_ROWS) - 1; page >= this.#forgotten; page--) {

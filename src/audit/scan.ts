@@ -2,9 +2,7 @@
 import type { Context } from "../context.ts";
 import { DataError } from "../errors.ts";
 import type { Column } from "../formats/columns.ts";
-import { Classes } from "../keys/classes.ts";
 import { Folding } from "../keys/key_reader.ts";
-import { LabelSets } from "../keys/label_sets.ts";
 import type { Checks } from "./audit_checks.ts";
 import { AuditedColumns } from "./audited_columns.ts";
 import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "./audited_files.ts";
@@ -12,7 +10,7 @@ import type { RowComparison } from "./row_comparison.ts";
 import { ColumnStyles } from "./column_styles.ts";
 import type { SearchPlan } from "./contains_plan.ts";
 import { type KeyCheck, keyCheck, rowCheck, textCheck } from "./fingerprint_checks.ts";
-import { LabelTally } from "./labels.ts";
+import { type LabelTally, labelTallyOf } from "./labels.ts";
 import type { AuditedSplits, LeakCheck } from "./leak_check.ts";
 import { LinkCheck } from "./link_check.ts";
 import type { Listing } from "./listing.ts";
@@ -129,13 +127,7 @@ export class Scan implements Disposable {
         columns.flatMap((key) => key.readerFor(file).columns);
       this.styles = new ColumnStyles({ columnsOf }, splits.names, "keys");
     } else if (plan.areForeign) this.styles = new ColumnStyles(comparison, splits.names, "rows");
-    if (plan.label) {
-      const columns = new AuditedColumns("--label", plan.label, folding);
-      this.labels = new LabelTally(columns, new Classes(columns.readerFor(first), plan.labelEdges));
-    } else if (plan.multilabel) {
-      const columns = new AuditedColumns("--multilabel", plan.multilabel, folding);
-      this.labels = new LabelTally(columns, new LabelSets(columns.readerFor(first), plan.labelSeparator));
-    }
+    this.labels = labelTallyOf(plan, files);
   }
 
   async #holdItems(): Promise<void> {
