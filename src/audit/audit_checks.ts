@@ -107,7 +107,7 @@ function refuseIdleOptions(options: CheckOptions, checks: Checks): void {
   }
 }
 
-export function checksOf(options: CheckOptions, manifest: Manifest | undefined): Checks {
+export function checksOf(options: CheckOptions, manifest?: Pick<Manifest, "options" | "classes">): Checks {
   const recorded = manifest?.options ?? {};
   const edges = options.label ? undefined : manifest?.classes?.edges;
   const checks: Checks = {

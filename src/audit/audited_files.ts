@@ -4,6 +4,7 @@ import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import type { Dataset } from "../formats/dataset.ts";
+import type { PartOfMany } from "../formats/parts.ts";
 import { overFiles } from "../formats/progress.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -33,6 +34,8 @@ export interface AuditedFile {
   /** That of the data set, under the names of --rename and with the columns of --extract. */
   schema: Schema;
   misses: Misses;
+  /** The share of it that is read, in a cluster run. */
+  part?: PartOfMany;
 }
 
 export function auditedFile(split: number, dataset: Dataset): AuditedFile {

@@ -6,7 +6,8 @@ import { UsageError } from "../errors.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
 import type { Manifest } from "../manifest/manifest.ts";
-import { readManifest } from "../manifest/read.ts";
+import { isMended } from "../manifest/mended.ts";
+import { readAnyManifest } from "../manifest/read.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditWarning, unreadWarnings } from "./audit_warnings.ts";
@@ -17,16 +18,18 @@ import { severalSetsWarnings } from "./finding/several_sets.ts";
 import { sideFiles } from "./finding/side_files.ts";
 import { doubtfulStrays } from "./finding/stray_files.ts";
 import { type AuditReading, listFiles, openEach } from "./open_files.ts";
+import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards.ts";
 
-export interface SplitsToAudit extends FoundSplits {
+export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "mended" | "shards">> {
   manifest?: Manifest;
   /** Whether it was their names that made files part of a split. */
   areGuessed?: boolean;
 }
 
 function splitsOfManifest(path: string): SplitsToAudit {
-  const manifest = readManifest(path);
+  const manifest = readAnyManifest(path);
   const { dir } = splitPath(path);
+  if (isMended(manifest)) return splitsOfMended(manifest, dir);
   const splits = manifest.splits.map(({ name, files }) => ({
     name,
     inputs: files.map(({ path }) => join(dir, path)),
@@ -71,11 +74,15 @@ function chunksOf(inputs: Input[], length: number): Input[][] {
 }
 
 export async function openSplits(
-  { splits, unread: strays, manifest, areGuessed = false }: SplitsToAudit,
+  { splits, unread: strays, manifest, shards, areGuessed = false }: SplitsToAudit,
   reading: AuditReading,
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenSplits> {
+  if (shards) {
+    const files = await openShards(shards, reading, stack, context);
+    return { files, doubts: unreadWarnings(strays), doubtsOfLeaks: [] };
+  }
   const { listed, unread } = await listFiles(splits, reading, context);
   if (manifest) {
     const { aligned } = manifest;

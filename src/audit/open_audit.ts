@@ -3,6 +3,8 @@ import type { Context } from "../context.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
+import type { RecordedOptions } from "../manifest/manifest.ts";
+import type { MendedBy } from "../manifest/mended.ts";
 import { type CheckOptions, checksOf } from "./audit_checks.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { NamedInputs } from "./audited_files.ts";
@@ -30,11 +32,32 @@ export interface AuditedOptions extends CheckOptions, SearchOptions, ReadOptions
 export interface OpenAudit {
   plan: ScanPlan;
   audited: SplitsToAudit;
+  /** With those that the manifest of a mend adds. */
+  options: AuditedOptions;
+  /** If ttv made the splits: the options that it did so with. */
+  splitBy?: RecordedOptions;
   byFold: boolean;
   /** What opening the files gave reason to doubt. */
   doubts: AuditWarning[];
   /** The same, where only a leak would be in doubt. */
   doubtsOfLeaks: AuditWarning[];
+}
+
+/** A mend's checks are made again, beside those that are asked for. A single value that is asked for replaces its own. */
+function withMendedBy(given: AuditedOptions, recorded: MendedBy): AuditedOptions {
+  const asked = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const options: AuditedOptions = { ...recorded, ...asked };
+  for (const key of ["ignore", "rename", "extract", "link", "text", "similar", "contains", "time"] as const) {
+    if (recorded[key]) options[key] = [...new Set([recorded[key], given[key] ?? []].flat())];
+  }
+  if (given.coverage !== undefined || given.ngram !== undefined) {
+    Object.assign(options, { coverage: given.coverage, ngram: given.ngram });
+  }
+  if (given.label || given.multilabel) {
+    const { label, multilabel, labelSeparator } = given;
+    Object.assign(options, { label, multilabel, labelSeparator });
+  }
+  return options;
 }
 
 /** The files stay open for as long as `stack` does. */
@@ -43,11 +66,22 @@ export async function openAudit(
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenAudit> {
+  return await openFound(await splitsOf(options.manifest, options.splits, context), options, stack, context);
+}
+
+/** As `openAudit`, for splits that have been found. */
+export async function openFound(
+  audited: SplitsToAudit,
+  given: AuditedOptions,
+  stack: DisposableStack,
+  context: Context,
+): Promise<OpenAudit> {
+  const { splits, manifest, mended } = audited;
+  const options = mended ? withMendedBy(given, mended.options) : given;
   checkSimilarity(options.similarity);
-  const audited = await splitsOf(options.manifest, options.splits, context);
-  const { splits, manifest } = audited;
-  const recorded = manifest?.options ?? {};
-  const checks = checksOf(options, manifest);
+  const splitBy = manifest?.options ?? mended?.splitBy;
+  const recorded = splitBy ?? {};
+  const checks = checksOf(options, { options: recorded, classes: manifest?.classes });
   if (recorded.per && recorded.time !== undefined) {
     context.notify("note", "the order of time within each value is not audited", "ttv verify checks it");
   }
@@ -75,9 +109,9 @@ export async function openAudit(
     splits: compared,
     files,
     comparison: new RowComparison(files, options.ignore ?? []),
-    areForeign: !manifest,
+    areForeign: !splitBy,
     ...checks,
     ...search,
   };
-  return { plan, audited, byFold, doubts, doubtsOfLeaks };
+  return { plan, audited, options, splitBy, byFold, doubts, doubtsOfLeaks };
 }

@@ -70,7 +70,7 @@ async function openAs(
         const options = { ...reading, repeats: !isCorpus, part: parts[i], root, entry };
         const dataset = stack.use(await openDataset([input], options, context));
         dataset.release();
-        files.push(auditedFile(split, dataset));
+        files.push({ ...auditedFile(split, dataset), part: parts[i] });
       }
     }
   }

@@ -98,6 +98,6 @@ export function chunksOf({ aligned }: Manifest, { files }: SplitRecord): FileRec
   return [...Map.groupBy(files, (_, index) => Math.floor(index / (aligned?.length ?? 1))).values()];
 }
 
-export function serialize(manifest: Manifest): string {
+export function serialize(manifest: object): string {
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }

@@ -7,12 +7,15 @@ import { formatCount, listSome, sum } from "../text.ts";
 import type { InputRecord, Manifest, SplitRecord } from "./manifest.ts";
 
 /** A part's manifest, and what messages call it. */
-export interface NamedPart {
+export interface NamedPart<Kind = Manifest> {
   name: string;
-  manifest: Manifest;
+  manifest: Kind;
 }
 
-const AGREEMENTS: [string, (manifest: Manifest) => unknown][] = [
+/** Something in which all parts must agree, and what it is called. */
+export type Agreement<Kind> = [string, (manifest: Kind) => unknown];
+
+const AGREEMENTS: Agreement<Manifest>[] = [
   ["the number of parts", ({ part }) => part!.count],
   ["the seed", ({ seed }) => seed],
   ["the options", ({ options }) => options],
@@ -21,9 +24,12 @@ const AGREEMENTS: [string, (manifest: Manifest) => unknown][] = [
   ["the inputs or their sizes", ({ inputs }) => inputs.map(({ path, size }) => [path, size])],
 ];
 
-function inOrder(parts: NamedPart[]): NamedPart[] {
+export function inOrder<Kind extends Pick<Manifest, "part">>(
+  parts: NamedPart<Kind>[],
+  agreements: Agreement<Kind>[],
+): NamedPart<Kind>[] {
   const [first] = parts;
-  for (const [what, aspect] of AGREEMENTS) {
+  for (const [what, aspect] of agreements) {
     const expected = JSON.stringify(aspect(first.manifest));
     const other = parts.find(({ manifest }) => JSON.stringify(aspect(manifest)) !== expected);
     if (other) {
@@ -34,7 +40,7 @@ function inOrder(parts: NamedPart[]): NamedPart[] {
     }
   }
   const { count } = first.manifest.part!;
-  const ordered: (NamedPart | undefined)[] = Array.from({ length: count });
+  const ordered: (NamedPart<Kind> | undefined)[] = Array.from({ length: count });
   for (const part of parts) {
     const { index } = part.manifest.part!;
     if (ordered[index]) {
@@ -49,17 +55,18 @@ function inOrder(parts: NamedPart[]): NamedPart[] {
       : `part ${missing[0]} of ${count} is`;
     throw new DataError(
       `${subject} missing`,
-      `run the split with --part ${missing[0]}/${count}, and name every part's manifest`,
+      `run the command with --part ${missing[0]}/${count}, and name every part's manifest`,
     );
   }
-  return ordered as NamedPart[];
+  return ordered as NamedPart<Kind>[];
 }
 
 /** One input's record from those of the parts, which must have read each of its bytes once. */
-function joinInput(parts: NamedPart[], index: number): InputRecord {
-  const pieces = parts.map(({ manifest }, part) => ({ part, record: manifest.inputs[index] }))
-    .filter(({ record }) => record.bytes !== undefined);
-  const { path, size } = parts[0].manifest.inputs[index];
+export function joinInput(records: InputRecord[]): InputRecord {
+  const pieces = records.map((record, part) => ({ part, record })).filter(({ record }) =>
+    record.bytes !== undefined
+  );
+  const { path, size } = records[0];
   if (pieces.length === 1 && !pieces[0].record.range) return pieces[0].record;
   let joined: InputRecord = {
     ...pieces[0]?.record,
@@ -105,10 +112,10 @@ function joinPeriods(periods: { from: string; to: string }[]): Pick<SplitRecord,
 }
 
 export function joinParts(given: NamedPart[]): Manifest {
-  const parts = inOrder(given);
+  const parts = inOrder(given, AGREEMENTS);
   const all = parts.map(({ manifest }) => manifest);
   const { part, inputs: firstInputs, splits, ...common } = all[0];
-  const inputs = firstInputs.map((_, index) => joinInput(parts, index));
+  const inputs = firstInputs.map((_, index) => joinInput(all.map(({ inputs }) => inputs[index])));
   return {
     ...common,
     rows: sum(all.map(({ rows }) => rows)),

@@ -3,7 +3,6 @@ import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { PLACES } from "../formats/dataset.ts";
 import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
-import { isPartitionName } from "../sources/partitions.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
 import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
 import { STRATEGIES } from "../strategies/list.ts";
@@ -12,6 +11,9 @@ import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
 import { filesOf, layoutOf, type Manifest, MANIFEST_FORMAT } from "./manifest.ts";
+import { isMended, type MendManifest } from "./mended.ts";
+import { flawInMended, mendedShape } from "./mended_shape.ts";
+import { ALIGNED, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
 import {
   allOptional,
   count,
@@ -19,7 +21,6 @@ import {
   is,
   isObject,
   listOf,
-  nullable,
   object,
   oneOf,
   optional,
@@ -28,12 +29,6 @@ import {
   textThat,
 } from "./shapes.ts";
 import { checkWriting, checkWritingFor, OUTPUT_CODECS } from "./writing.ts";
-
-const crc32: Shape = textThat("a CRC-32", (value) => /^[0-9a-f]{8}$/.test(value));
-const segment: Shape = textThat(
-  "part of a file name",
-  (value) => /^[^/\0]+$/.test(value) && !(Deno.build.os === "windows" && /[\\:]/.test(value)),
-);
 
 const FLAG_SHAPES: Record<Flag["kind"], Shape> = {
   switch: flag,
@@ -70,32 +65,11 @@ const MANIFEST: Shape = object({
   strategy: oneOf(...STRATEGIES.map(({ name }) => name)),
   options: object(allOptional(OPTION_SHAPES)),
   dialect: DIALECT,
-  aligned: optional(listOf(object({ name: text, extension: segment, dialect: DIALECT }), 2)),
+  aligned: optional(ALIGNED),
   output: object({ stem: segment, extension: segment }),
   part: optional(object({ index: count, count })),
-  parts: optional(is("a number of parts", (value) => Number.isInteger(value) && (value as number) >= 1)),
-  inputs: listOf(
-    object({
-      path: nullable(textThat("a path", (value) => /^[^\0]+$/.test(value))),
-      ...allOptional({
-        size: count,
-        bytes: count,
-        crc32,
-        rows: count,
-        skippedLines: count,
-        emptyRows: count,
-      }),
-      ...allOptional({
-        compression: listOf(text),
-        entry: text,
-        array: text,
-        partition: textThat("partition folders", (value) => value.split("/").every(isPartitionName)),
-        convertedFrom: oneOf("utf-16le", "utf-16be"),
-        range: listOf(count, 2),
-      }),
-    }),
-    1,
-  ),
+  parts: optional(PARTS),
+  inputs: listOf(INPUT, 1),
   classes: optional(
     object({ count, names: listOf(text), edges: optional(listOf(is("a number", Number.isFinite))) }),
   ),
@@ -105,7 +79,7 @@ const MANIFEST: Shape = object({
     object({
       name: textThat("a split's name", isSplitName),
       rows: count,
-      files: listOf(object({ path: text, rows: count, bytes: count, crc32, rowsHash: optional(text) }), 1),
+      files: listOf(FILE, 1),
       ...allOptional({ groups: count, classRows: listOf(count), time: object({ from: text, to: text }) }),
     }),
     1,
@@ -115,19 +89,14 @@ const MANIFEST: Shape = object({
 function flawIn(manifest: Manifest): string | undefined {
   const unknown = Object.keys(manifest.options).find((key) => !Object.hasOwn(OPTION_SHAPES, key));
   if (unknown !== undefined) return `it has the unknown option ${quoted(unknown)}`;
-  try {
-    checkStrategyOptions(manifest.options);
-    checkWriting(
-      manifest.options,
-      manifest.options,
-      manifest.part ?? (manifest.parts ? { index: 0, count: manifest.parts } : undefined),
-    );
-    checkWritingFor(manifest.options, manifest.dialect.format);
-    for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
-  } catch (error) {
-    if (error instanceof UsageError) return error.message;
-    throw error;
-  }
+  checkStrategyOptions(manifest.options);
+  checkWriting(
+    manifest.options,
+    manifest.options,
+    manifest.part ?? (manifest.parts ? { index: 0, count: manifest.parts } : undefined),
+  );
+  checkWritingFor(manifest.options, manifest.dialect.format);
+  for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
   if (holdsTrees(manifest.output) !== (manifest.dialect.format === "files")) {
     return "its format and extension disagree";
   }
@@ -149,9 +118,20 @@ function flawIn(manifest: Manifest): string | undefined {
   return repeated && `it lists ${quoted(repeated.path)} twice`;
 }
 
+function flawInAny(manifest: Manifest | MendManifest): string | undefined {
+  try {
+    if (!isMended(manifest)) return MANIFEST(manifest, "") ?? flawIn(manifest);
+    return mendedShape(object(allOptional(OPTION_SHAPES)))(manifest, "") ?? flawInMended(manifest);
+  } catch (error) {
+    if (error instanceof UsageError) return error.message;
+    throw error;
+  }
+}
+
 const LARGEST: number = 2 ** 28;
 
-export function readManifest(path: string, hint?: string): Manifest {
+/** That of a split, or of a mend. */
+export function readAnyManifest(path: string, hint?: string): Manifest | MendManifest {
   const invalid = (flaw: string): DataError =>
     new DataError(`${path} is not a valid ttv manifest: ${flaw}`, hint);
   const info = attempt(`read ${path}`, () => Deno.statSync(path));
@@ -159,7 +139,7 @@ export function readManifest(path: string, hint?: string): Manifest {
     throw new DataError(`${path} is not a file`, hint ?? "name the manifest, which ends in .ttv.json");
   }
   if (info.size > LARGEST) throw invalid("it is far too large");
-  let parsed: Manifest;
+  let parsed: Manifest | MendManifest;
   try {
     parsed = JSON.parse(attempt(`read ${path}`, () => Deno.readTextFileSync(path)).replace(/^\ufeff/, ""));
   } catch (error) {
@@ -172,7 +152,17 @@ export function readManifest(path: string, hint?: string): Manifest {
       "upgrade ttv",
     );
   }
-  const flaw = MANIFEST(parsed, "") ?? flawIn(parsed);
+  const flaw = flawInAny(parsed);
   if (flaw) throw invalid(flaw);
   return parsed;
+}
+
+/** That of a split. */
+export function readManifest(path: string, hint?: string): Manifest {
+  const manifest = readAnyManifest(path, hint);
+  if (!isMended(manifest)) return manifest;
+  throw new DataError(
+    `${path} records a mend, and no split`,
+    hint ?? "ttv verify checks it; to make it anew, run ttv mend again",
+  );
 }

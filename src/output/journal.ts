@@ -8,6 +8,7 @@ import { DataError } from "../errors.ts";
 import { dataYamlNames, inventoryName } from "../formats/files/names.ts";
 import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
+import { isMendedPath } from "./kept_names.ts";
 import { foldersAbove, type Layout, linkedPartition, manifestName, nameInSplit } from "./layout.ts";
 
 /** Paths are relative to the layout's folder. Entry i of a list of files is "old-i" or "new-i". */
@@ -35,11 +36,13 @@ function treesOf({ stem }: Layout, { retired, installed }: Journal): string[] {
 }
 
 /** Whether a run with this layout could have written or replaced a path. */
-function isWithinReach({ dir, stem }: Layout, path: unknown, trees: readonly string[]): boolean {
+function isWithinReach(layout: Layout, path: unknown, trees: readonly string[]): boolean {
+  const { dir, stem } = layout;
   if (typeof path !== "string") return false;
   if (trees.includes(path) || (trees.length && dataYamlNames(stem).includes(path))) return true;
   const { name } = splitPath(path);
   if (path === name) return folded(name).startsWith(folded(`${stem}.`)) && /\.ttv\.jsonl?$/i.test(name);
+  if (layout.keepsNames) return isMendedPath(layout, path);
   const [split] = path.split("/");
   if (!isSplitName(split) || nameInSplit(split, path) !== name) return false;
   return folded(name).startsWith(folded(`${stem}.${split}.`)) && !linkedPartition(dir, path);

@@ -20,6 +20,8 @@ export interface Layout {
   /** For aligned inputs: the extension of the files of each. */
   aligned?: string[];
   part?: Part;
+  /** For a mend: files keep the names of their inputs, so only the manifest has the stem. */
+  keepsNames?: boolean;
 }
 
 /** Whether each split is a whole folder of samples. The manifest then lists just its inventory, which lies beside it. */
@@ -81,7 +83,7 @@ function padded(value: number): string {
   return String(value).padStart(4, "0");
 }
 
-function partTag({ part }: Layout): string {
+export function partTag({ part }: Pick<Layout, "part">): string {
   return part ? `.part-${padded(part.index)}-of-${padded(part.count)}` : "";
 }
 

@@ -1,0 +1,97 @@
+// The record of a mend. Unlike a split's, its files may each be of another format, so each has its own dialect.
+import { splitPath } from "../disk/paths.ts";
+import type { AlignedInput, FileRecord } from "../formats/dataset.ts";
+import type { Dialect } from "../formats/dialect.ts";
+import type { Part, PartOfMany } from "../formats/parts.ts";
+import { filesInSplit, type Layout } from "../output/layout.ts";
+import { isAboutData } from "../sources/find_sources.ts";
+import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
+
+/** The options of an audit that decide which rows go. */
+export interface MendedBy {
+  from?: string[];
+  ignore?: string[];
+  rename?: string[];
+  extract?: string[];
+  group?: string[];
+  unordered?: boolean;
+  looseKeys?: boolean;
+  link?: string[];
+  text?: string[];
+  similar?: string[];
+  similarity?: number;
+  contains?: string[];
+  coverage?: number;
+  ngram?: number;
+  time?: string[];
+  timeFormat?: string;
+  label?: string[];
+  multilabel?: string[];
+  labelSeparator?: string;
+  maxRecord?: number;
+}
+
+/** One input, or one set of aligned inputs, and the files that it became. */
+export interface Shard {
+  dialect: Dialect;
+  aligned?: AlignedInput[];
+  /** The share of the input that was read. */
+  part?: PartOfMany;
+  inputs: InputRecord[];
+  /** One for each input, or none where another part writes them. */
+  files: FileRecord[];
+  /** Likewise for the rows that went. A split that gives way to no other has none. */
+  removed: FileRecord[];
+}
+
+export interface MendedSplit {
+  name: string;
+  /** The rows that it has now, and those that it lost. */
+  rows: number;
+  removed: number;
+  shards: Shard[];
+}
+
+export interface MendManifest {
+  format: 3;
+  kind: "mend";
+  options: MendedBy;
+  /** If the splits were ttv's own: the options that made them, whose columns are checked too. */
+  splitBy?: RecordedOptions;
+  /** In the manifest of one part of a cluster run. */
+  part?: Part;
+  /** In a merged manifest: how many parts there were. */
+  parts?: number;
+  splits: MendedSplit[];
+}
+
+export function isMended(manifest: Manifest | MendManifest): manifest is MendManifest {
+  return "kind" in manifest;
+}
+
+export function mendedLayout(dir: string, part?: Part): Layout {
+  return { dir, stem: "mended", extension: "", keepsNames: true, part };
+}
+
+export function shardsOf({ splits }: MendManifest): Shard[] {
+  return splits.flatMap(({ shards }) => shards);
+}
+
+/** With those of the removed rows. */
+export function mendedFiles(manifest: MendManifest): FileRecord[] {
+  return shardsOf(manifest).flatMap(({ files, removed }) => [...files, ...removed]);
+}
+
+export function mendedSplit(name: string, shards: Shard[]): MendedSplit {
+  const rowsIn = (side: "files" | "removed"): number =>
+    shards.reduce((rows, shard) => rows + (shard[side][0]?.rows ?? 0), 0);
+  return { name, rows: rowsIn("files"), removed: rowsIn("removed"), shards };
+}
+
+/** The files in the splits' folders that a loader would read, and the manifest does not list. */
+export function unlistedInMended(manifest: MendManifest, dir: string): string[] {
+  if (manifest.part) return [];
+  const listed = new Set(mendedFiles(manifest).map(({ path }) => path));
+  return manifest.splits.flatMap(({ name }) => filesInSplit(dir, name))
+    .filter((path) => !listed.has(path) && !isAboutData(splitPath(path).name));
+}

@@ -1,0 +1,113 @@
+// What the manifest of a mend may hold.
+import { checkPart, type Part } from "../formats/parts.ts";
+import { isShardPath, removedPath } from "../output/kept_names.ts";
+import { isSplitName } from "../strategies/setup/sizes.ts";
+import { quoted } from "../text.ts";
+import { checkDialect, DIALECT } from "./dialect_shape.ts";
+import { type MendedBy, mendedFiles, type MendedSplit, type MendManifest, shardsOf } from "./mended.ts";
+import { ALIGNED, FILE, INPUT, PARTS } from "./record_shapes.ts";
+import {
+  allOptional,
+  count,
+  flag,
+  is,
+  listOf,
+  object,
+  oneOf,
+  optional,
+  type Shape,
+  text,
+  textThat,
+} from "./shapes.ts";
+
+const texts: Shape = listOf(text, 1);
+const number: Shape = is("a number", Number.isFinite);
+
+/** Also the order in which a manifest lists them. */
+export const MENDED_BY: Record<keyof MendedBy, Shape> = {
+  from: texts,
+  ignore: texts,
+  rename: texts,
+  extract: texts,
+  group: texts,
+  unordered: flag,
+  looseKeys: flag,
+  link: texts,
+  text: texts,
+  similar: texts,
+  similarity: number,
+  contains: texts,
+  coverage: number,
+  ngram: count,
+  time: texts,
+  timeFormat: text,
+  label: texts,
+  multilabel: texts,
+  labelSeparator: text,
+  maxRecord: count,
+};
+
+const SHARD: Shape = object({
+  dialect: DIALECT,
+  aligned: optional(ALIGNED),
+  part: optional(object({ index: count, count, among: object({ before: count, total: count }) })),
+  inputs: listOf(INPUT, 1),
+  files: listOf(FILE),
+  removed: listOf(FILE),
+});
+
+/** `splitBy` is the shape of a split's options. */
+export function mendedShape(splitBy: Shape): Shape {
+  return object({
+    format: oneOf(3),
+    kind: oneOf("mend"),
+    options: object(allOptional(MENDED_BY)),
+    splitBy: optional(splitBy),
+    part: optional(object({ index: count, count })),
+    parts: optional(PARTS),
+    splits: listOf(
+      object({
+        name: textThat("a split's name", isSplitName),
+        rows: count,
+        removed: count,
+        shards: listOf(SHARD, 1),
+      }),
+      2,
+    ),
+  });
+}
+
+function flawInSplit({ name, shards }: MendedSplit, part?: Part): string | undefined {
+  for (const { inputs, aligned, files, removed } of shards) {
+    const stray = files.find(({ path }) => !isShardPath(name, path)) ??
+      removed.find(({ path }, i) => path !== removedPath(files[i]?.path ?? "") || !files[i]);
+    if (stray) return `it lists ${quoted(stray.path)}, which is not a file of split ${quoted(name)}`;
+    const width = aligned?.length ?? 1;
+    if (
+      inputs.length !== width || !(files.length || part) ||
+      [files, removed].some(({ length }) => length && length !== width)
+    ) {
+      return `split ${quoted(name)} does not have a file for each input`;
+    }
+  }
+  return undefined;
+}
+
+/** It may also throw a `UsageError` that names the flaw. */
+export function flawInMended(manifest: MendManifest): string | undefined {
+  const unknown = Object.keys(manifest.options).find((key) => !Object.hasOwn(MENDED_BY, key));
+  if (unknown !== undefined) return `it has the unknown option ${quoted(unknown)}`;
+  if (manifest.part) checkPart(manifest.part);
+  for (const shard of shardsOf(manifest)) {
+    if (shard.part) checkPart(shard.part);
+    for (const { dialect } of [shard, ...shard.aligned ?? []]) checkDialect(dialect);
+  }
+  if (new Set(manifest.splits.map(({ name }) => name)).size < manifest.splits.length) {
+    return "it has a split twice";
+  }
+  const seen = new Set<string>();
+  const repeated = mendedFiles(manifest).find(({ path }) => seen.size === seen.add(path).size);
+  return repeated
+    ? `it lists ${quoted(repeated.path)} twice`
+    : manifest.splits.map((split) => flawInSplit(split, manifest.part)).find(Boolean);
+}
