@@ -1,6 +1,7 @@
 import { UsageError } from "./errors.ts";
 import { KernelSlot } from "./kernel/kernel.ts";
 import { ThreadPool } from "./threads/pool.ts";
+import { MOST_AT_ONCE } from "./threads/turns.ts";
 
 /** Something that the user should know, but that does not stop the run. */
 export interface Notice {
@@ -71,6 +72,11 @@ export class Context implements Disposable {
     this.blockSize = options.blockSize ?? 2 ** 20;
     this.tempDir = options.tempDir;
     this.pool = new ThreadPool(this.threads, this.blockSize);
+  }
+
+  /** The most blocks that threads have under way in a pass: one in hand and one to come for each, and a few to merge. */
+  get blocksAtOnce(): number {
+    return Math.min(2 * this.threads + 2, MOST_AT_ONCE);
   }
 
   get signal(): AbortSignal | undefined {

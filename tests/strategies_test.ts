@@ -109,9 +109,9 @@ Deno.test("cuts are those of a sort, also when values spill to disk", async () =
   const value = fc.oneof(fc.nat(5), fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0));
   const check = async (values, fraction, memory) => {
     using store = new ValueStore(undefined, memory);
-    store.add(Float64Array.from(values), values.length);
+    store.add(Float64Array.from(values));
     const target = Math.round(values.length * fraction);
-    const [cut] = await cutsNear(store, [target], context);
+    const { cuts: [cut] } = await cutsNear(store, [target], context);
     const sorted = Float64Array.from(values).sort();
     const inner = range(values.length).filter((i) => i && sorted[i] !== sorted[i - 1]);
     const before = sorted.filter((x) => x < cut).length;

@@ -1,4 +1,4 @@
-import { edgesUpTo } from "../keys/classes.ts";
+import { edgesUpTo } from "../keys/edges.ts";
 import { checkClusterRows } from "../keys/clusters/clusters.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 

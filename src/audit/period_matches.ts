@@ -1,24 +1,12 @@
 // The rows that overlapping periods make leaks.
 import type { Tape } from "../disk/tape.ts";
+import type { Period } from "../keys/periods.ts";
 import { roleOf, Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import type { AuditedSplits, Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
 
-export interface Period {
-  rows: number;
-  least: number;
-  most: number;
-  /** The rows that have those times, numbered within the split. */
-  leastRow: number;
-  mostRow: number;
-}
-
-export function emptyPeriod(): Period {
-  return { rows: 0, least: Infinity, most: -Infinity, leastRow: 0, mostRow: 0 };
-}
-
 /** The times of a split that leak, both ends included, and the row of another split that shows it. */
-interface Span {
+interface LeakingTimes {
   from: number;
   to: number;
   otherSplit: number;
@@ -52,7 +40,12 @@ function comesLater(split: number, other: number, periods: Period[], names: stri
 }
 
 /** The rows that are too late, or those that are too early in a split that should be the later. */
-function spanToRemove(split: number, other: number, periods: Period[], names: string[]): Span | undefined {
+function timesToRemove(
+  split: number,
+  other: number,
+  periods: Period[],
+  names: string[],
+): LeakingTimes | undefined {
   const own = periods[split];
   const { rows, least, most, leastRow, mostRow } = periods[other];
   const roles = [roleOf(names[split]), roleOf(names[other])];
@@ -64,7 +57,7 @@ function spanToRemove(split: number, other: number, periods: Period[], names: st
 }
 
 /** The rows that an overlap counts. */
-function spanCounted(split: number, overlap: Overlap, periods: Period[], names: string[]): Span {
+function rangeCounted(split: number, overlap: Overlap, periods: Period[], names: string[]): LeakingTimes {
   const other = overlap.splits[0] === split ? overlap.splits[1] : overlap.splits[0];
   const { least, most, leastRow, mostRow } = periods[other];
   const otherRow = periods[split].least <= least ? leastRow : mostRow;
@@ -80,17 +73,17 @@ export function listPeriodMatches(
   { names }: AuditedSplits,
   listing: Listing,
 ): void {
-  const spansOf = (split: number): Span[] =>
+  const rangesOf = (split: number): LeakingTimes[] =>
     listing.isForRemoval
       ? names.flatMap((_, other) =>
-        listing.wants(split, other) && spanToRemove(split, other, periods, names) || []
+        listing.wants(split, other) && timesToRemove(split, other, periods, names) || []
       )
       : overlaps.filter(({ splits }) => splits.includes(split))
-        .map((overlap) => spanCounted(split, overlap, periods, names))
+        .map((overlap) => rangeCounted(split, overlap, periods, names))
         .filter(({ otherSplit }) => listing.wants(split, otherSplit));
-  const spans = names.map((_, split) => spansOf(split));
+  const ranges = names.map((_, split) => rangesOf(split));
   forEachTime(times, periods, (split, row, time) => {
-    for (const { from, to, otherSplit, otherRow } of spans[split]) {
+    for (const { from, to, otherSplit, otherRow } of ranges[split]) {
       if (time >= from && time <= to) listing.add(split, row, otherSplit, otherRow);
     }
   });

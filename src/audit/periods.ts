@@ -1,13 +1,15 @@
 // The period of each split, and how many of its rows fall in the periods of the others.
 import type { Context } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
-import { edgesUpTo } from "../keys/classes.ts";
+import { ROW_SLOTS } from "../kernel/kernel.ts";
+import { edgesUpTo } from "../keys/edges.ts";
+import { addTimes, emptyPeriod, type Period } from "../keys/periods.ts";
 import type { TimeReader } from "../keys/times.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
-import { emptyPeriod, listPeriodMatches, type Period } from "./period_matches.ts";
+import { listPeriodMatches } from "./period_matches.ts";
 
 /** Counts the rows of one split from the start of any split's period on, and up to its end. */
 interface Counter {
@@ -40,14 +42,8 @@ export class PeriodCheck implements LeakCheck {
 
   see({ block, file }: AuditedBlock): void {
     const values = this.#times.read(block, this.#column.readerFor(file));
-    const { rows } = block;
-    const period = this.periods[file.split];
-    for (let row = 0; row < rows; row++) {
-      if (values[row] < period.least) [period.least, period.leastRow] = [values[row], period.rows + row];
-      if (values[row] > period.most) [period.most, period.mostRow] = [values[row], period.rows + row];
-    }
-    period.rows += rows;
-    this.#store.add(values, rows);
+    addTimes(this.periods[file.split], values);
+    this.#store.add(values);
   }
 
   #buildCounters(): Counter[] {
@@ -55,13 +51,11 @@ export class PeriodCheck implements LeakCheck {
     // Negated, so that "at most the end" is asked in the same way as "at least the start".
     const ends = Float64Array.from(this.periods, ({ most }) => -most).sort();
     const next = this.#store.reader();
-    const batch = new Float64Array(4096);
     return this.periods.map(({ rows }) => {
       const fromStart = new Float64Array(starts.length + 1);
       const upToEnd = fromStart.slice();
-      for (let done = 0; done < rows; done += batch.length) {
-        const times = batch.subarray(0, rows - done);
-        next(times);
+      for (let done = 0; done < rows; done += ROW_SLOTS) {
+        const times = next(Math.min(ROW_SLOTS, rows - done));
         for (let i = 0; i < times.length; i++) {
           fromStart[edgesUpTo(starts, times[i])]++;
           upToEnd[edgesUpTo(ends, -times[i])]++;

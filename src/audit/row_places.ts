@@ -1,6 +1,6 @@
 // The file and line of every row under audit, noted as the rows pass.
 import { SpillFile } from "../disk/piles.ts";
-import { edgesUpTo } from "../keys/classes.ts";
+import { edgesUpTo } from "../keys/edges.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 export interface RowPlace {

@@ -52,18 +52,26 @@ export class Tape<T extends Float64Array | Int32Array> implements Disposable {
     yield this.#page.subarray(0, this.#filled) as T;
   }
 
-  /** Returns a function that fills an array with the next values, from the first on. */
-  reader(): (into: T) => void {
+  /** Returns a function that gives the next values, up to a page of them. They last until its next call. */
+  reader(): (count: number) => T {
     const pages = this.pages();
     let rest: T = pages.next().value;
-    return (into) => {
-      for (let done = 0; done < into.length;) {
-        if (!rest.length) rest = pages.next().value;
-        const part = rest.subarray(0, into.length - done);
-        into.set(part, done);
+    let joined: T | undefined;
+    const take = (most: number): T => {
+      if (most && !rest.length) rest = pages.next().value;
+      const part = rest.subarray(0, most) as T;
+      rest = rest.subarray(part.length) as T;
+      return part;
+    };
+    return (count) => {
+      if (count <= rest.length) return take(count);
+      joined ??= this.#newPage();
+      for (let done = 0; done < count;) {
+        const part = take(count - done);
+        joined.set(part, done);
         done += part.length;
-        rest = rest.subarray(part.length) as T;
       }
+      return joined.subarray(0, count) as T;
     };
   }
 
@@ -87,17 +95,16 @@ export class ValueStore extends Tape<Float64Array> {
     super(Float64Array, tempDir, memory);
   }
 
-  /** Adds the first `length` values, except any NaN, which it removes from `values` too. */
-  add(values: Float64Array, length: number): void {
-    let { least, most } = this;
-    let kept = 0;
-    for (let i = 0; i < length; i++) {
+  /** A NaN keeps its place, and is not counted. */
+  add(values: Float64Array): void {
+    let { least, most, count } = this;
+    for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (value < least) least = value;
       if (value > most) most = value;
-      if (!Number.isNaN(value)) values[kept++] = value;
+      if (!Number.isNaN(value)) count++;
     }
-    this.append(values.subarray(0, kept));
-    Object.assign(this, { least, most, count: this.count + kept });
+    this.append(values);
+    Object.assign(this, { least, most, count });
   }
 }

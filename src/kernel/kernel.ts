@@ -136,4 +136,4 @@ export class KernelSlot {
 }
 
 /** For work that is done within one synchronous call. */
-export const briefKernel: KernelSlot = new KernelSlot();
+export const briefKernel: KernelSlot = /* @__PURE__ */ new KernelSlot();

@@ -1,22 +1,12 @@
 // The classes of a label column, or the quantile bins of a numeric one.
 import type { Block } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
+import { edgesUpTo } from "./edges.ts";
 import type { KeyReader } from "./key_reader.ts";
 import { KeyTable } from "./key_table.ts";
 
 /** Past this many, classes are told apart but their names are not kept. */
 const NAMES_KEPT = 20_000;
-
-/** How many of the ascending `edges` are at most `value`. */
-export function edgesUpTo(edges: ArrayLike<number>, value: number): number {
-  let low = 0;
-  for (let span = edges.length; span > 1;) {
-    const half = span >> 1;
-    low += half * +(edges[low + half - 1] <= value);
-    span -= half;
-  }
-  return low + +(low < edges.length && edges[low] <= value);
-}
 
 export const NOT_NUMERIC = "--bins needs numbers; without it, each distinct value is a class";
 
@@ -87,19 +77,6 @@ export class Classes implements ClassCounter {
     );
   }
 
-  /** A 64-bit word for each row's class. */
-  #wordsOf(block: Block): Int32Array {
-    const edges = this.edges;
-    if (!edges) return this.keys.hash(block).words;
-    const words = new Int32Array(2 * block.rows);
-    const values = this.keys.numbers(block, NOT_NUMERIC);
-    for (let row = 0; row < block.rows; row++) {
-      words[2 * row] = Number.isNaN(values[row]) ? edges.length + 1 : edgesUpTo(edges, values[row]);
-      words[2 * row + 1] = 0;
-    }
-    return words;
-  }
-
   #binName(bin: number): string {
     const edges = this.edges!;
     const edge = (index: number): number => Number(edges[index].toPrecision(12));
@@ -112,22 +89,35 @@ export class Classes implements ClassCounter {
       : `${edge(bin - 1)} to ${edge(bin)}`;
   }
 
-  /** Counts the rows, and returns the class of each. */
-  count(block: Block): Int32Array {
-    const words = this.edges && this.#wordsOf(block);
-    const ids = this.#ids.subarray(0, block.rows);
-    if (words) this.#table.add(words, block.rows, ids);
-    else this.keys.count(block, this.#table, ids);
-    for (let row = 0; this.#names.length < Math.min(this.#table.size, NAMES_KEPT); row++) {
-      if (ids[row] !== this.#names.length) continue;
-      this.#names.push(words ? this.#binName(words[2 * row]) : this.keys.text(block, row).slice(0, 200));
+  /** Names the classes that are new among `ids`. */
+  #nameNew(ids: Int32Array, nameAt: (row: number) => string): Int32Array {
+    for (
+      let row = 0;
+      row < ids.length && this.#names.length < Math.min(this.#table.size, NAMES_KEPT);
+      row++
+    ) {
+      if (ids[row] === this.#names.length) this.#names.push(nameAt(row));
     }
     return ids;
   }
 
-  /** The class of each row, for rows that were counted in an earlier pass. */
-  find(block: Block): Int32Array {
-    this.#table.find(this.#wordsOf(block), block.rows, this.#ids);
-    return this.#ids;
+  /** Counts the rows, and returns the class of each. */
+  count(block: Block): Int32Array {
+    if (this.edges) return this.countValues(this.keys.numbers(block, NOT_NUMERIC));
+    const ids = this.#ids.subarray(0, block.rows);
+    this.keys.count(block, this.#table, ids);
+    return this.#nameNew(ids, (row) => this.keys.text(block, row).slice(0, 200));
+  }
+
+  /** Likewise for bins, given the values of up to a block's rows. */
+  countValues(values: Float64Array): Int32Array {
+    const edges = this.edges!;
+    const ids = this.#ids.subarray(0, values.length);
+    const words = new Int32Array(2 * values.length);
+    for (let row = 0; row < values.length; row++) {
+      words[2 * row] = Number.isNaN(values[row]) ? edges.length + 1 : edgesUpTo(edges, values[row]);
+    }
+    this.#table.add(words, values.length, ids);
+    return this.#nameNew(ids, (row) => this.#binName(words[2 * row]));
   }
 }

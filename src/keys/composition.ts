@@ -22,12 +22,11 @@ async function forEachBatch(
   visit: (pairs: Int32Array, rows: number) => void,
 ): Promise<void> {
   const nextGroups = grouping.reader();
-  const groups = new Int32Array(ROW_SLOTS);
   const pairs = new Int32Array(2 * ROW_SLOTS);
   for (const page of classOfRows.pages()) {
     for (let first = 0; first < page.length; first += ROW_SLOTS) {
       const rows = Math.min(ROW_SLOTS, page.length - first);
-      nextGroups(groups.subarray(0, rows));
+      const groups = nextGroups(rows);
       for (let row = 0; row < rows; row++) {
         pairs[2 * row] = groups[row];
         pairs[2 * row + 1] = page[first + row];

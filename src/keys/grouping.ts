@@ -19,8 +19,8 @@ export interface Grouping extends Disposable {
   add(block: Block): void | Promise<void>;
   /** Call it after the pass. Returns the rows of each group. */
   settle(): Promise<Float64Array | Int32Array>;
-  /** After that: a function that fills an array with the groups of the next rows, from the first on. */
-  reader(): (into: Int32Array) => void;
+  /** After that: a function that gives the groups of the next rows, from the first on. */
+  reader(): (rows: number) => Int32Array;
   /** Names the group of a row, for a message. */
   describe(block: Block, row: number): string;
   /** The key that makes rows a group, if there is one, and the rows in which it is empty. */
@@ -55,7 +55,7 @@ export class KeyGroups implements Grouping {
     return Promise.resolve(this.#table.counts.subarray(0, this.#table.size));
   }
 
-  reader(): (into: Int32Array) => void {
+  reader(): (rows: number) => Int32Array {
     return this.#tape.reader();
   }
 

@@ -2,10 +2,10 @@
 // buckets around the ranks that are sought, until a bucket holds a single value.
 import type { Context } from "../context.ts";
 import type { ValueStore } from "../disk/tape.ts";
-import { edgesUpTo } from "./classes.ts";
+import { edgesUpTo } from "./edges.ts";
 
 /** The `count` values from `least` to `most`, with `below` values before them. */
-interface Span {
+interface ValueRange {
   least: number;
   most: number;
   below: number;
@@ -22,14 +22,14 @@ class Histogram {
   readonly #highs: Float64Array;
   readonly each: number;
 
-  /** `spans` ascend and do not overlap. */
-  constructor(spans: Span[]) {
-    this.each = Math.max(32, Math.floor(BUCKETS / spans.length));
-    this.counts = new Float64Array(spans.length * this.each);
+  /** `ranges` ascend and do not overlap. */
+  constructor(ranges: ValueRange[]) {
+    this.each = Math.max(32, Math.floor(BUCKETS / ranges.length));
+    this.counts = new Float64Array(ranges.length * this.each);
     this.leasts = this.counts.slice().fill(Infinity);
     this.mosts = this.counts.slice().fill(-Infinity);
-    this.#lows = Float64Array.from(spans, (span) => span.least);
-    this.#highs = Float64Array.from(spans, (span) => span.most);
+    this.#lows = Float64Array.from(ranges, (range) => range.least);
+    this.#highs = Float64Array.from(ranges, (range) => range.most);
   }
 
   add(values: Float64Array): void {
@@ -38,12 +38,12 @@ class Histogram {
     const highs = this.#highs;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
-      const span = edgesUpTo(lows, value) - 1;
-      if (span < 0 || value > highs[span]) continue;
-      // Halving keeps the width of the widest span finite.
-      const scale = highs[span] - lows[span] < Infinity ? 1 : 0.5;
-      const low = lows[span] * scale;
-      const bucket = span * each + (((value * scale - low) / (highs[span] * scale - low) * (each - 1)) | 0);
+      const range = edgesUpTo(lows, value) - 1;
+      if (range < 0 || value > highs[range]) continue;
+      // Halving keeps the width of the widest range finite.
+      const scale = highs[range] - lows[range] < Infinity ? 1 : 0.5;
+      const low = lows[range] * scale;
+      const bucket = range * each + (((value * scale - low) / (highs[range] * scale - low) * (each - 1)) | 0);
       counts[bucket]++;
       if (value < leasts[bucket]) leasts[bucket] = value;
       if (value > mosts[bucket]) mosts[bucket] = value;
@@ -52,8 +52,8 @@ class Histogram {
 }
 
 /** For each of the ascending ranks, from 0, the run of equal values that holds it. */
-export async function runsAt(store: ValueStore, ranks: number[], context: Context): Promise<Span[]> {
-  const all: Span = { least: store.least, most: store.most, below: 0, count: store.count };
+export async function runsAt(store: ValueStore, ranks: number[], context: Context): Promise<ValueRange[]> {
+  const all: ValueRange = { least: store.least, most: store.most, below: 0, count: store.count };
   let found = ranks.map(() => all);
   while (true) {
     const open = [...new Set(found)].filter(({ least, most }) => least < most);
@@ -63,12 +63,12 @@ export async function runsAt(store: ValueStore, ranks: number[], context: Contex
       histogram.add(page);
       await context.checkpoint();
     }
-    const firstBuckets = new Map(open.map((span, index) => [span, index * histogram.each]));
+    const firstBuckets = new Map(open.map((range, index) => [range, index * histogram.each]));
     let previous = all;
-    found = found.map((span, i) => {
-      let bucket = firstBuckets.get(span);
-      let { below } = span;
-      if (bucket === undefined) return span;
+    found = found.map((range, i) => {
+      let bucket = firstBuckets.get(range);
+      let { below } = range;
+      if (bucket === undefined) return range;
       while (below + histogram.counts[bucket] <= ranks[i]) below += histogram.counts[bucket++];
       if (previous !== all && previous.below === below) return previous;
       const { leasts, mosts, counts } = histogram;
@@ -80,11 +80,16 @@ export async function runsAt(store: ValueStore, ranks: number[], context: Contex
 
 /**
  * Cuts the sorted values as near as equal values allow to after `targets[i]` of them, for ascending targets.
- * Returns the least value after each cut, or Infinity. Where it can, it leaves no stretch empty.
+ * Returns the least value after each cut, or Infinity, and how many come before it. Where it can, it leaves no
+ * stretch empty.
  */
-export async function cutsNear(store: ValueStore, targets: number[], context: Context): Promise<number[]> {
+export async function cutsNear(
+  store: ValueStore,
+  targets: number[],
+  context: Context,
+): Promise<{ cuts: number[]; ranks: number[] }> {
   const { count } = store;
-  if (!count) return targets.map(() => Infinity);
+  if (!count) return { cuts: targets.map(() => Infinity), ranks: targets.map(() => 0) };
   const clamp = (ranks: number[]): number[] => ranks.map((rank) => Math.min(rank, count - 1));
   const runs = await runsAt(store, clamp(targets), context);
   let previous = 0;
@@ -100,5 +105,5 @@ export async function cutsNear(store: ValueStore, targets: number[], context: Co
   const after = ranks.every((rank, i) => rank === runs[i].below || rank === count)
     ? runs
     : await runsAt(store, clamp(ranks), context);
-  return ranks.map((rank, i) => rank < count ? after[i].least : Infinity);
+  return { cuts: ranks.map((rank, i) => rank < count ? after[i].least : Infinity), ranks };
 }

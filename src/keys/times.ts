@@ -17,13 +17,16 @@ export class TimeReader {
   offset?: string;
   readonly #format: TimeFormat;
   readonly #given: boolean;
+  readonly #isPart: boolean;
   /** The first date that could be read in two ways, while the order is not known. */
   #doubt?: string;
   #statedOrder: number;
   #misread = false;
   #unit?: string;
 
-  constructor(format: string | undefined) {
+  /** In a part of a cluster run, no row may decide whether day or month comes first. */
+  constructor(format: string | undefined, isPart: boolean = false) {
+    this.#isPart = isPart;
     this.#format = parseTimeFormat(format);
     this.#statedOrder = this.#format.order;
     this.#given = format !== undefined;
@@ -61,6 +64,7 @@ export class TimeReader {
     format.order ||= spellings & ORDERS;
     if (spellings & Spelling.offset) this.offset ??= firstOffset(block, keys);
     if (!format.order && spellings & Spelling.eitherOrder) this.#doubt ??= this.#firstInDoubt(block, keys);
+    if (this.#isPart && (this.isInDoubt || format.order !== this.#statedOrder)) throw this.orderNeeded(block);
     if (!this.holdsDates) this.units.see(block, values);
   }
 
@@ -96,11 +100,6 @@ export class TimeReader {
   /** Whether a date could be read in two ways, and no other has told which. */
   get isInDoubt(): boolean {
     return this.#doubt !== undefined && !this.#format.order;
-  }
-
-  /** Whether it was a row that showed whether day or month comes first. */
-  get hasLearntOrder(): boolean {
-    return this.#format.order !== this.#statedOrder;
   }
 
   /** The error for a run that cannot wait for later rows to tell. */

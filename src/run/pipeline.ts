@@ -13,8 +13,10 @@ import {
 } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
 import { chunkPath, eachLayout, type Layout } from "../output/layout.ts";
-import { routesOf, setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
-import { LeftOutCount, lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
+import { LotCounts } from "../strategies/assigning/lot_counts.ts";
+import { prepare } from "../strategies/assigning/survey.ts";
+import { setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
+import { lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
 import { Counts } from "../strategies/setup/sizes.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import type { Findings } from "../strategies/strategy.ts";
@@ -29,8 +31,8 @@ export interface Plan {
 
 /** Where the bytes of a run go. */
 export interface CopyTarget extends Pick<Copying, "sinks" | "digests"> {
-  /** Sees each block, in input order, once it has its lots. */
-  onAssigned?(block: Block, routes: Routes): Promise<void>;
+  /** Sees the lots of each block, in input order. */
+  onAssigned?(lots: Uint16Array, routes: Routes): Promise<void>;
 }
 
 function copyingOf(
@@ -94,22 +96,21 @@ export async function runPipeline(
   const definition = strategyOf(options);
   const strategy = definition.create(setup);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
-  await strategy.survey?.(async function* (): AsyncGenerator<Block> {
+  async function* pass(): AsyncGenerator<Block> {
     yield* dataset.blocks("surveying");
     refuseEmpty(dataset, plan);
-  });
-
-  const routes = routesOf(options, strategy);
-  const leftOut = new LeftOutCount(routes);
+  }
+  const { routes, planned, ...assigner } = await prepare(strategy, pass, options, context);
+  const counts = new LotCounts(routes);
   const withSplits = (progress: Progress): Progress => ({
     ...progress,
     splits: copy.rows.map((rows, split) => ({ name: routes.names[split], rows })),
   });
   async function* assigned(): AsyncGenerator<Block> {
     for await (const block of dataset.blocks("splitting", options.shuffle ? undefined : withSplits)) {
-      strategy.assign(block);
-      leftOut.add(block);
-      if (target.onAssigned) await target.onAssigned(block, routes);
+      const lots = assigner.lotsOf(block);
+      counts.add(lots);
+      if (target.onAssigned) await target.onAssigned(lots, routes);
       yield block;
     }
     if (!dataset.splitsWithoutRows) refuseEmpty(dataset, plan);
@@ -121,8 +122,10 @@ export async function runPipeline(
   }, withSplits);
   const files = await copy.write(assigned());
   const written = copy.rows;
+  if (planned) counts.checkPlanned(planned);
+  counts.checkWritten(written);
 
-  const findings = strategy.findings?.() ?? {};
+  const findings = assigner.findings();
   for (const { level, message, hint } of [...findings.notices ?? [], ...columns.notices()]) {
     context.notify(level, message, hint);
   }
@@ -132,7 +135,7 @@ export async function runPipeline(
       format: columns.hasDerived ? 3 : manifestFormatOf(options, dataset),
       seed: String(seed),
       rows: dataset.rows,
-      unassigned: leftOut.total(dataset.rows, written),
+      unassigned: counts.leftOut,
       skipped: skippedIn(dataset.facts.flatMap((facts) => facts ?? [])),
       strategy: definition.name,
       options: { ...options, ...columns.found, timeFormat: options.timeFormat ?? findings.timeFormat },

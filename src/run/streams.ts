@@ -1,7 +1,6 @@
 // A split that goes to web streams instead of files.
 import { Context, type Notice, type RunOptions } from "../context.ts";
 import { UsageError } from "../errors.ts";
-import type { Block } from "../formats/block.ts";
 import type { Format } from "../formats/dialect.ts";
 import { layoutOf, type Manifest, type RecordedOptions } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
@@ -160,8 +159,9 @@ export function splitStreams(options: StreamOptions): SplitStreams {
   return { streams: Object.fromEntries(outlets.all.map(({ name, stream }) => [name, stream])), manifest };
 }
 
-/** A line for each row of a block that has its lots. */
-function linesOf({ rows, lots }: Block, lineOfLots: Uint8Array[]): Uint8Array {
+/** A line for each row. */
+function linesOf(lots: Uint16Array, lineOfLots: Uint8Array[]): Uint8Array {
+  const rows = lots.length;
   let size = 0;
   for (let row = 0; row < rows; row++) size += lineOfLots[lots[row]].length;
   const bytes = new Uint8Array(size);
@@ -199,9 +199,9 @@ export function assignments(options: StreamOptions): Assignments {
   }
   const manifest = feed(outlets, options, async (context) => {
     let lineOfLots: Uint8Array[] | undefined;
-    const onAssigned = async (block: Block, { names, layers: [layer] }: Routes): Promise<void> => {
+    const onAssigned = async (lots: Uint16Array, { names, layers: [layer] }: Routes): Promise<void> => {
       lineOfLots ??= Array.from(layer, (split) => new TextEncoder().encode(`${names[split] ?? ""}\n`));
-      outlet.push(linesOf(block, lineOfLots));
+      outlet.push(linesOf(lots, lineOfLots));
       await outlets.drain(context);
     };
     const result = await run.start(() => ({ sinks: NOWHERE, onAssigned }), context);

@@ -2,8 +2,10 @@
 // One pass, no memory, so it runs with --part.
 import type { Context } from "../context.ts";
 import { UsageError } from "../errors.ts";
-import type { Block } from "../formats/block.ts";
+import { type Block, collect } from "../formats/block.ts";
+import { type Step, stepOf } from "../formats/step.ts";
 import { gapLength, warnOfDigitDates } from "../keys/gaps.ts";
+import { addTimesByLot } from "../keys/periods.ts";
 import { TimeReader } from "../keys/times.ts";
 import { zoneNotices } from "../keys/time_zones.ts";
 import { plural } from "../text.ts";
@@ -11,9 +13,11 @@ import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { watch } from "./guarantees/watcher.ts";
 import { parseSpec, type Sizes } from "./setup/sizes.ts";
 import { timeOrderNotices } from "./setup/split_roles.ts";
-import { type Findings, joinFindings, type Pass, type Strategy } from "./strategy.ts";
+import { type Findings, joinFindings, type Pass, type Rule } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
-import { LotPeriods, Timeline } from "./algorithms/timeline.ts";
+import { describePeriods, periodsOf, Timeline } from "./algorithms/timeline.ts";
+import { WORKER } from "./assigning/key_lots_worker.built.ts";
+import type { KeyLots } from "./assigning/key_lots_worker.ts";
 
 export interface BeforeOptions extends TimeOptions {
   /** With `time`, in place of sizes: where each split ends, such as "train=2023-01-01,test=rest". */
@@ -70,16 +74,28 @@ function timelineOf(
 }
 
 /** Rows are assigned straight to their splits, so that the lots are known before any row is. */
-function create({ options, sizes, columns, context, input }: Setup<BeforeOptions>): Strategy {
+function create({ options, sizes, columns, context, input }: Setup<BeforeOptions>): Rule {
   const cuts = sizes as Cuts;
   const keys = columns.single("time", options.time!);
   const splits = cuts.names.length;
-  const times = new TimeReader(options.timeFormat);
-  const periods = new LotPeriods(splits + 1);
+  const times = new TimeReader(options.timeFormat, input.isPart);
+  const periods = periodsOf(splits + 1);
   let timeline: Timeline | undefined;
+  let step: Step<Block, unknown> | undefined;
   times.learnOrderFrom(cuts.texts);
+
+  /** For the first block, and any other that tells how the times are spelled. */
+  function learnAndCut(block: Block): unknown {
+    const values = times.read(block, keys);
+    if (times.isInDoubt) throw times.orderNeeded(block);
+    timeline ??= timelineOf(cuts, options.gap, times, values, context);
+    const { edges, splitOfLots: lotOfStretches } = timeline;
+    step = stepOf(WORKER, { form: "times", ...times.reading, columns: keys.columns, edges, lotOfStretches });
+    return collect(block, step);
+  }
+
   return {
-    async survey(pass: Pass): Promise<void> {
+    async lookAhead(pass: Pass): Promise<void> {
       if (!input.canRepeat || input.isPart || options.timeFormat !== undefined) return;
       // It reads only until a date shows whether day or month comes first.
       for await (const block of pass()) {
@@ -88,20 +104,18 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       }
       times.settle();
     },
-    assign(block: Block): void {
-      const { rows, lots } = block;
-      const values = times.read(block, keys);
-      // In a part, other rows might have shown another order of day and month.
-      if (times.isInDoubt || (input.isPart && times.hasLearntOrder)) throw times.orderNeeded(block);
-      timeline ??= timelineOf(cuts, options.gap, times, values.subarray(0, rows), context);
-      for (let row = 0; row < rows; row++) lots[row] = timeline.splitAt(values[row]);
-      periods.add(block, values);
+    lotsOf(block: Block): Uint16Array {
+      const cut = ((step && collect(block, step)) ?? learnAndCut(block)) as KeyLots<"times">;
+      keys.note(block, cut);
+      times.learn(block, keys, cut);
+      addTimesByLot(periods, cut.lots, cut.values);
+      return cut.lots;
     },
     findings(): Findings {
       const notices = timeOrderNotices(cuts.names);
       const zone = columns.schema.zones?.[keys.columns[0].name];
       notices.push(...zoneNotices(cuts.texts, { label: keys.label, offset: times.offset, zone }));
-      const leftOut = periods.rowsIn(splits);
+      const leftOut = periods[splits].rows;
       if (leftOut && cuts.texts.at(-1) !== "rest") {
         notices.push({
           level: "note",
@@ -111,7 +125,7 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
           hint: "to keep the later rows, end with a split that takes the rest",
         });
       }
-      const findings = joinFindings(periods.findings(times), { notices });
+      const findings = joinFindings(describePeriods(periods, times), { notices });
       // Parts must record the same options, whichever rows they saw.
       return input.isPart ? { ...findings, timeFormat: undefined } : findings;
     },

@@ -22,6 +22,8 @@ export interface Setup<Own> {
     canRepeat: boolean;
     /** Whether this run is one part of several. */
     isPart: boolean;
+    /** The number of its first row in the whole data set, where a part knows it. */
+    firstRow?: number;
   };
   context: Context;
 }

@@ -1,25 +1,25 @@
 // --rows, --exact and --folds: selection sampling. Sizes are exact, and every division of the rows into
 // those sizes is equally likely. Two passes, no memory.
-import type { Block } from "../formats/block.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import { EXACT_SIZES } from "./guarantees/exact_sizes.ts";
-import { surveyCounts } from "./setup/sizes.ts";
-import type { Pass, Strategy } from "./strategy.ts";
+import { exactCounts } from "./setup/sizes.ts";
+import type { Planner } from "./strategy.ts";
 
 export interface ExactOptions {
   /** Make the sizes of `prop` exact to the row. */
   exact?: boolean;
 }
 
-function create({ sizes, random }: Setup<ExactOptions>): Strategy {
+function create({ sizes, random }: Setup<ExactOptions>): Planner {
   let sampler: SelectionSampler;
   return {
-    async survey(pass: Pass): Promise<void> {
-      const counts = await surveyCounts(pass(), sizes);
+    plan(rows: number): number[] {
+      const counts = exactCounts(rows, sizes);
       sampler = new SelectionSampler(counts, counts.length);
+      return counts;
     },
-    assign: (block: Block): void => sampler.draw(block.rows, random.draw(block), block.lots),
+    assign: (stretch) => sampler.draw(stretch.rows, random.draw(stretch), stretch.lots),
   };
 }
 

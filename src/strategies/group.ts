@@ -2,9 +2,8 @@
 // --link and --similar make groups too, by chains: see ../keys/clusters/clusters.ts.
 // Two passes; up to 56 bytes of memory a group, and 4 bytes of temporary file a row past the first six million.
 import type { Notice } from "../context.ts";
-import { idTape } from "../disk/tape.ts";
+import type { Tape } from "../disk/tape.ts";
 import type { Block } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { Clusters } from "../keys/clusters/clusters.ts";
 import { compose, type Composition } from "../keys/composition.ts";
 import { type Grouping, KeyGroups } from "../keys/grouping.ts";
@@ -18,7 +17,7 @@ import { watch, type Watcher } from "./guarantees/watcher.ts";
 import { groupsStayWhole } from "./guarantees/whole_groups.ts";
 import { emptyKeyNotices, offTargetNotices } from "./findings/notices.ts";
 import { apportion } from "./setup/sizes.ts";
-import type { Findings, Pass, Strategy } from "./strategy.ts";
+import type { Findings, Planner, Stretch } from "./strategy.ts";
 
 export interface GroupOptions {
   /** Keep rows that agree in these columns in one split. */
@@ -60,17 +59,16 @@ function describe({ group, link, similar, similarity = USUAL_SIMILARITY }: Group
 }
 
 /** Strategies that also balance classes extend it, and move groups after the packing. */
-export class Grouped implements Strategy {
+export class Grouped implements Planner {
   protected readonly setup: Setup<GroupOptions>;
   protected readonly grouping: Grouping;
   protected groupSizes: Float64Array | Int32Array = new Float64Array();
   protected weights: bigint[] = [];
   protected targets: number[] = [];
   protected lotOf: Uint16Array = new Uint16Array();
-  readonly #ids = new Int32Array(ROW_SLOTS);
   readonly #combined?: CombinedKeyWatch;
   #packedSizes: number[] = [];
-  #nextIds!: (into: Int32Array) => void;
+  #nextIds!: (rows: number) => Int32Array;
 
   constructor(setup: Setup<GroupOptions>) {
     this.setup = setup;
@@ -79,42 +77,33 @@ export class Grouped implements Strategy {
     this.#combined = key && new CombinedKeyWatch(key.reader, setup.sizes.names.length);
   }
 
-  /** Call it once the grouping has seen every block. */
-  protected async pack(): Promise<void> {
+  async collect(block: Block): Promise<void> {
+    await this.grouping.add(block);
+  }
+
+  async plan(rows: number): Promise<number[]> {
     this.groupSizes = await this.grouping.settle();
-    const rows = sum(this.groupSizes);
     this.weights = this.setup.sizes.weights(rows);
     this.targets = apportion(rows, this.weights);
     this.lotOf = packGroups(this.groupSizes, this.targets, this.weights, this.setup.random);
     this.#packedSizes = this.lotSizes();
     this.#nextIds = this.grouping.reader();
+    return this.#packedSizes;
   }
 
-  /** A survey that also returns which classes each group holds. `classify` gives the class of each row. */
-  protected async packWithClasses(pass: Pass, classify: (block: Block) => Int32Array): Promise<Composition> {
-    const { context } = this.setup;
-    using classOfRows = idTape(context.tempDir);
-    for await (const block of pass()) {
-      await this.grouping.add(block);
-      classOfRows.append(classify(block));
-    }
-    await this.pack();
-    return await compose(this.grouping, this.groupSizes.length, classOfRows, context);
+  /** After the packing: which classes each group holds. */
+  protected compose(classOfRows: Tape<Int32Array>): Promise<Composition> {
+    return compose(this.grouping, this.groupSizes.length, classOfRows, this.setup.context);
   }
 
-  async survey(pass: Pass): Promise<void> {
-    for await (const block of pass()) await this.grouping.add(block);
-    await this.pack();
-  }
-
-  assign(block: Block): void {
-    const { lots, rows } = block;
+  assign({ lots, rows }: Stretch): void {
     const { lotOf } = this;
-    const ids = this.#ids;
-    // The data set fails the pass if the rows are not those of the survey.
-    this.#nextIds(ids.subarray(0, rows));
+    const ids = this.#nextIds(rows);
     for (let row = 0; row < rows; row++) lots[row] = lotOf[ids[row]];
-    this.#combined?.see(block);
+  }
+
+  see(block: Block, lots: Uint16Array): void {
+    this.#combined?.see(block, lots);
     if (this.grouping instanceof Clusters) this.grouping.revisit(block);
   }
 

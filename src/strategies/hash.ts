@@ -1,15 +1,18 @@
 // --hash and --hash-row: a row's split depends on its key and the seed alone, so a key keeps its split when
 // data is added, removed or reordered. One pass, no memory.
-import { type Block, Tally } from "../formats/block.ts";
+import { type Block, collect, Tally } from "../formats/block.ts";
+import { stepOf } from "../formats/step.ts";
 import { tallyEmptyKeys } from "../keys/key_reader.ts";
-import { ShareScale } from "./algorithms/share_scale.ts";
+import { WORKER as KEY_WORKER } from "./assigning/key_lots_worker.built.ts";
+import type { KeyLots } from "./assigning/key_lots_worker.ts";
+import { WORKER } from "./assigning/lots_worker.built.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { MOST_PROBLEMS, watch } from "./guarantees/watcher.ts";
 import { emptyKeyNotices } from "./findings/notices.ts";
 import { routesFor } from "./setup/routes.ts";
 import type { Shares } from "./setup/sizes.ts";
-import type { Findings, Strategy } from "./strategy.ts";
+import type { Findings, Rule } from "./strategy.ts";
 
 export interface HashOptions {
   /** Decide by a hash of these columns alone. */
@@ -18,18 +21,24 @@ export interface HashOptions {
   hashRow?: boolean;
 }
 
-function create({ options, sizes, seed, columns }: Setup<HashOptions>): Strategy {
-  const scale = new ShareScale(sizes as Shares);
-  if (!options.hash) return { assign: (block) => scale.apply(block.hashRows(seed), block) };
+function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
+  const { bounds } = sizes as Shares;
+  if (!options.hash) {
+    const step = stepOf(WORKER, { by: "hash", bounds, seed });
+    return { lotsOf: (block) => collect(block, step)!.lots, findings: () => ({}) };
+  }
   const keys = columns.combined("hash", options.hash);
+  const step = stepOf(KEY_WORKER, { form: "hashes", ...keys.hashing(seed), columns: keys.columns, bounds });
   const emptyKeys = new Tally();
   const combined = new CombinedKeyWatch(keys, sizes.names.length);
   return {
-    assign(block: Block): void {
-      const { words, empty } = keys.hashAndWatch(block, seed);
-      tallyEmptyKeys(block, empty, emptyKeys);
-      scale.apply(words, block);
-      combined.see(block);
+    lotsOf(block: Block): Uint16Array {
+      const hashed = collect(block, step) as KeyLots<"hashes">;
+      keys.note(block, hashed);
+      keys.watch(block, hashed);
+      tallyEmptyKeys(block, hashed.empty, emptyKeys);
+      combined.see(block, hashed.lots);
+      return hashed.lots;
     },
     findings: (): Findings => ({ notices: [...emptyKeyNotices(keys, emptyKeys), ...combined.notices()] }),
   };
@@ -45,11 +54,8 @@ function keysHashToTheirSplit(written: Written<HashOptions>): Promise<string[]> 
     see(block: Block, split: number): void {
       if (problems.length === MOST_PROBLEMS) return;
       const layer = layers[options.pairs ? split >> 1 : 0];
-      const { lots, rows } = block;
-      strategy.assign(block);
-      let row = 0;
-      while (row < rows && layer[lots[row]] === split) row++;
-      if (row === rows) return;
+      const row = strategy.lotsOf(block).findIndex((lot) => layer[lot] !== split);
+      if (row < 0) return;
       problems.push(`${block.locate(row)}: this row's key does not hash to ${recorded.splits[split].name}`);
     },
     problems: () => problems,

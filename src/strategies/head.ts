@@ -1,12 +1,11 @@
 // --rows with --compat: the Rust tool's draw. It fills the splits from the head of the input, so rows further
 // down have no chance. One pass, no memory.
 import { UsageError } from "../errors.ts";
-import type { Block } from "../formats/block.ts";
 import { sum } from "../text.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import type { ExactOptions } from "./exact.ts";
 import type { Counts } from "./setup/sizes.ts";
-import type { Strategy } from "./strategy.ts";
+import type { Planner, Stretch } from "./strategy.ts";
 
 /** The first split that is not full and whose running weight exceeds `point`. */
 function lotAt(point: number, counts: readonly number[], room: number[]): number {
@@ -17,7 +16,7 @@ function lotAt(point: number, counts: readonly number[], room: number[]): number
   }
 }
 
-function create({ sizes, random }: Setup<unknown>): Strategy {
+function create({ sizes, random }: Setup<unknown>): Planner {
   const { counts } = sizes as Counts;
   if (counts.includes(NaN)) {
     throw new UsageError("--compat repeats the Rust tool's --rows, which has no rest");
@@ -25,12 +24,12 @@ function create({ sizes, random }: Setup<unknown>): Strategy {
   const room = [...counts];
   let openWeight = sum(counts);
   return {
-    assign(block: Block): void {
-      const { lots } = block;
-      lots.fill(counts.length, 0, block.rows);
+    assign(stretch: Stretch): void {
+      const { lots, rows } = stretch;
+      lots.fill(counts.length, 0, rows);
       if (!openWeight) return;
-      const draws = random.draw(block);
-      for (let row = 0; row < block.rows && openWeight; row++) {
+      const draws = random.draw(stretch);
+      for (let row = 0; row < rows && openWeight; row++) {
         const lot = lotAt(draws[row] * openWeight, counts, room);
         lots[row] = lot;
         room[lot]--;

@@ -1,10 +1,9 @@
 // --multilabel: sizes are exact, and each label is as near its share as a bounded search finds, rare ones first.
 // With groups, those stay whole and sizes come as close as they allow. Two passes; memory grows with the distinct
 // sets of labels times splits, and the set of each row goes on in a temporary file past the first six million.
-import { idTape } from "../disk/tape.ts";
+import { idTape, type Tape } from "../disk/tape.ts";
 import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
 import type { Composition } from "../keys/composition.ts";
 import { checkLabelSeparator, LabelSets } from "../keys/label_sets.ts";
 import { listSome, sum } from "../text.ts";
@@ -18,7 +17,7 @@ import { EXACT_SIZES, sizesAreExact } from "./guarantees/exact_sizes.ts";
 import { watch } from "./guarantees/watcher.ts";
 import { apportion, quotas } from "./setup/sizes.ts";
 import { absenceNotices, describeClasses } from "./algorithms/strata.ts";
-import { type Findings, joinFindings, type Pass, type Strategy } from "./strategy.ts";
+import { type Findings, joinFindings, type Strategy } from "./strategy.ts";
 
 export interface MultilabelOptions extends GroupOptions {
   /** Keep the share of each label: several columns of 0 and 1, or one that holds a list. */
@@ -77,14 +76,13 @@ function byRows(setup: Setup<MultilabelOptions>): Strategy {
   const { sizes, random, context } = setup;
   const sets = labelSetsOf(setup);
   const setOfRows = idTape(context.tempDir);
-  const ids = new Int32Array(ROW_SLOTS);
   let sampler: SelectionSampler;
-  let nextIds: (into: Int32Array) => void;
+  let nextIds: (rows: number) => Int32Array;
   let findings: Findings;
   return {
-    async survey(pass: Pass): Promise<void> {
-      for await (const block of pass()) setOfRows.append(sets.count(block));
-      const weights = sizes.weights(sum(sets.sizes));
+    collect: (block) => setOfRows.append(sets.count(block)),
+    plan(rows: number): number[] {
+      const weights = sizes.weights(rows);
       const held = firstPlacement(sets.sizes, weights, random);
       const classes = Int32Array.from(sets.labels);
       const counts = new Float64Array(classes.length).fill(1);
@@ -94,12 +92,10 @@ function byRows(setup: Setup<MultilabelOptions>): Strategy {
       sampler = new SelectionSampler(held, weights.length);
       nextIds = setOfRows.reader();
       findings = describeLabels(sets, search.cells, weights, sizes.names);
+      return apportion(rows, weights);
     },
-    assign(block: Block): void {
-      // The data set fails the pass if the rows are not those of the survey.
-      nextIds(ids.subarray(0, block.rows));
-      sampler.draw(block.rows, random.draw(block), block.lots, ids);
-    },
+    assign: (stretch) =>
+      sampler.draw(stretch.rows, random.draw(stretch), stretch.lots, nextIds(stretch.rows)),
     findings: (): Findings => findings,
     [Symbol.dispose]: (): void => setOfRows[Symbol.dispose](),
   };
@@ -128,18 +124,26 @@ function labelsOfGroups({ starts, classes, counts }: Composition, sets: LabelSet
 
 class ByGroups extends Grouped {
   readonly #sets: LabelSets;
+  readonly #setOfRows: Tape<Int32Array>;
   #ofLabels: Findings = {};
 
   constructor(setup: Setup<MultilabelOptions>) {
     const sets = labelSetsOf(setup);
     super(setup);
     this.#sets = sets;
+    this.#setOfRows = idTape(setup.context.tempDir);
   }
 
-  override async survey(pass: Pass): Promise<void> {
+  override async collect(block: Block): Promise<void> {
+    await super.collect(block);
+    this.#setOfRows.append(this.#sets.count(block));
+  }
+
+  override async plan(rows: number): Promise<number[]> {
+    await super.plan(rows);
     const { random, sizes } = this.setup;
     const sets = this.#sets;
-    const composition = labelsOfGroups(await this.packWithClasses(pass, (block) => sets.count(block)), sets);
+    const composition = labelsOfGroups(await this.compose(this.#setOfRows), sets);
     const { lotOf, groupSizes, weights } = this;
     const lots = weights.length;
     const held = new Int32Array(lotOf.length * lots);
@@ -155,6 +159,12 @@ class ByGroups extends Grouped {
       lotOf[group] = held.indexOf(1, group * lots) - group * lots;
     }
     this.#ofLabels = describeLabels(sets, search.cells, weights, sizes.names);
+    return this.lotSizes();
+  }
+
+  override [Symbol.dispose](): void {
+    super[Symbol.dispose]();
+    this.#setOfRows[Symbol.dispose]();
   }
 
   override findings(): Findings {

@@ -2,12 +2,12 @@
 // Two passes. Memory grows with values times splits; ids and times of rows go on in temporary files.
 import { ValueStore } from "../disk/tape.ts";
 import type { Block } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { KeyGroups } from "../keys/grouping.ts";
 import type { KeyReader } from "../keys/key_reader.ts";
+import { addTimesByLot, type Period } from "../keys/periods.ts";
 import { TimeReader } from "../keys/times.ts";
 import { runningSums } from "../text.ts";
-import { type Allotment, allotter } from "./algorithms/allotment.ts";
+import { type Allotment, allotter, totalsOfValues } from "./algorithms/allotment.ts";
 import type { Random } from "./algorithms/random.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import { cutValues, type ValueCuts } from "./algorithms/value_cuts.ts";
@@ -20,9 +20,9 @@ import { heldOutOf, LeaveLastOut } from "./algorithms/leave_last_out.ts";
 import { RANDOM } from "./random.ts";
 import { SEQUENTIAL, type SequentialOptions } from "./sequential.ts";
 import { parseSizes } from "./setup/sizes.ts";
-import { type Findings, type Pass, type Strategy } from "./strategy.ts";
+import type { Findings, Planner, Strategy, Stretch } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
-import { LotPeriods } from "./algorithms/timeline.ts";
+import { describePeriods, periodsOf } from "./algorithms/timeline.ts";
 import { findingsOfValues } from "./findings/value_findings.ts";
 
 export interface PerOptions extends TimeOptions, SequentialOptions {
@@ -30,15 +30,15 @@ export interface PerOptions extends TimeOptions, SequentialOptions {
   per?: string[];
 }
 
-/** Fills the lots of a block, given the value of each row. */
-type Dealer = (block: Block, ids: Int32Array) => void;
+/** Fills the lots of some rows, given the value of each. */
+type Assign = (stretch: Stretch, ids: Int32Array) => void;
 
-function atRandom(cells: Float64Array, lots: number, random: Random): Dealer {
+function atRandom(cells: Float64Array, lots: number, random: Random): Assign {
   const sampler = new SelectionSampler(cells, lots);
-  return (block, ids) => sampler.draw(block.rows, random.draw(block), block.lots, ids);
+  return (stretch, ids) => sampler.draw(stretch.rows, random.draw(stretch), stretch.lots, ids);
 }
 
-function inInputOrder(room: Float64Array, lotsEach: number): Dealer {
+function inInputOrder(room: Float64Array, lotsEach: number): Assign {
   const current = new Uint16Array(room.length / lotsEach);
   return ({ rows, lots }, ids) => {
     for (let row = 0; row < rows; row++) {
@@ -51,13 +51,11 @@ function inInputOrder(room: Float64Array, lotsEach: number): Dealer {
 }
 
 /** Of rows with the very time of a cut, the first in the input come before it. */
-function inTimeOrder(cuts: ValueCuts, boundaries: number, store: ValueStore, periods: LotPeriods): Dealer {
+function inTimeOrder(cuts: ValueCuts, boundaries: number, store: ValueStore, periods: Period[]): Assign {
   const nextTimes = store.reader();
-  const times = new Float64Array(ROW_SLOTS);
   const { times: cutTimes, ties } = cuts;
-  return (block, ids) => {
-    const { rows, lots } = block;
-    nextTimes(times.subarray(0, rows));
+  return ({ rows, lots }, ids) => {
+    const times = nextTimes(rows);
     for (let row = 0; row < rows; row++) {
       let lot = 0;
       const end = (ids[row] + 1) * boundaries;
@@ -68,83 +66,83 @@ function inTimeOrder(cuts: ValueCuts, boundaries: number, store: ValueStore, per
       }
       lots[row] = lot;
     }
-    periods.add(block, times);
+    addTimesByLot(periods, lots, times);
   };
 }
 
-class PerValue implements Strategy {
+class PerValue implements Planner {
   readonly #setup: Setup<PerOptions>;
   readonly #keys: KeyReader;
-  readonly #time?: { keys: KeyReader; reader: TimeReader; periods: LotPeriods };
+  readonly #time?: { keys: KeyReader; reader: TimeReader; periods: Period[] };
   readonly #allot: (rows: number) => Allotment;
-  readonly #ids = new Int32Array(ROW_SLOTS);
-  #values?: KeyGroups;
-  #times?: ValueStore;
+  #values!: KeyGroups;
+  #times!: ValueStore;
   #sizes: Float64Array = new Float64Array();
-  #nextIds!: (into: Int32Array) => void;
-  #deal!: Dealer;
+  #nextIds!: (rows: number) => Int32Array;
+  #assign!: Assign;
 
   constructor(setup: Setup<PerOptions>) {
-    const { columns, sizes, options: { per, time, timeFormat } } = setup;
+    const { columns, sizes, input, options: { per, time, timeFormat } } = setup;
     this.#setup = setup;
     this.#keys = columns.combined("per", per!);
     this.#allot = allotter(sizes);
+    this.#startSurvey();
     if (time === undefined) return;
-    const periods = new LotPeriods(sizes.names.length + 1);
-    this.#time = { keys: columns.single("time", time), reader: new TimeReader(timeFormat), periods };
+    const reader = new TimeReader(timeFormat, input.isPart);
+    this.#time = { keys: columns.single("time", time), reader, periods: periodsOf(sizes.names.length + 1) };
   }
 
-  async survey(pass: Pass): Promise<void> {
+  #startSurvey(): void {
     const { context } = this.#setup;
-    const time = this.#time;
-    this[Symbol.dispose]();
-    const values = new KeyGroups(this.#keys, context);
-    const times = new ValueStore(context.tempDir, 40 * 2 ** 20);
-    this.#values = values;
-    this.#times = times;
-    for await (const block of pass()) {
-      values.add(block);
-      if (time) times.add(time.reader.read(block, time.keys), block.rows);
-    }
-    if (time && !time.reader.settle()) return await this.survey(pass);
-    this.#sizes = await values.settle();
-    this.#nextIds = values.reader();
-    this.#deal = await this.#dealer(values, times);
+    this.#values = new KeyGroups(this.#keys, context);
+    this.#times = new ValueStore(context.tempDir, 40 * 2 ** 20);
   }
 
-  async #dealer(values: KeyGroups, times: ValueStore): Promise<Dealer> {
+  collect(block: Block): void {
+    this.#values.add(block);
+    if (this.#time) this.#times.add(this.#time.reader.read(block, this.#time.keys));
+  }
+
+  async plan(): Promise<number[] | undefined> {
+    if (this.#time && !this.#time.reader.settle()) {
+      this[Symbol.dispose]();
+      this.#startSurvey();
+      return undefined;
+    }
+    this.#sizes = await this.#values.settle();
+    this.#nextIds = this.#values.reader();
+    this.#assign = await this.#withinValues();
+    return totalsOfValues(this.#sizes, this.#allot);
+  }
+
+  async #withinValues(): Promise<Assign> {
     const { sizes, options, random, context } = this.#setup;
     const splits = sizes.names.length;
     const lots = splits + 1;
     if (this.#time) {
       const ranksOf = (rows: number): number[] => runningSums(this.#allot(rows).counts.slice(0, splits));
-      const cuts = await cutValues(
-        { sizes: this.#sizes, nextIds: values.reader(), times },
-        splits,
-        ranksOf,
-        context,
-      );
-      return inTimeOrder(cuts, splits, times, this.#time.periods);
+      const values = { sizes: this.#sizes, nextIds: this.#values.reader(), times: this.#times };
+      const cuts = await cutValues(values, splits, ranksOf, context);
+      return inTimeOrder(cuts, splits, this.#times, this.#time.periods);
     }
     const cells = new Float64Array(this.#sizes.length * lots);
     this.#sizes.forEach((rows, id) => cells.set(this.#allot(rows).counts, id * lots));
     return options.sequential ? inInputOrder(cells, lots) : atRandom(cells, lots, random);
   }
 
-  assign(block: Block): void {
-    // The data set fails the pass if the rows are not those of the survey.
-    this.#nextIds(this.#ids.subarray(0, block.rows));
-    this.#deal(block, this.#ids);
+  assign(stretch: Stretch): void {
+    this.#assign(stretch, this.#nextIds(stretch.rows));
   }
 
   findings(): Findings {
-    const values = { reader: this.#keys, sizes: this.#sizes, empty: this.#values!.key.empty };
-    return findingsOfValues(values, this.#setup.sizes, this.#time?.periods.findings(this.#time.reader));
+    const values = { reader: this.#keys, sizes: this.#sizes, empty: this.#values.key.empty };
+    const ofTimes = this.#time && describePeriods(this.#time.periods, this.#time.reader);
+    return findingsOfValues(values, this.#setup.sizes, ofTimes);
   }
 
   [Symbol.dispose](): void {
-    this.#values?.[Symbol.dispose]();
-    this.#times?.[Symbol.dispose]();
+    this.#values[Symbol.dispose]();
+    this.#times[Symbol.dispose]();
   }
 }
 

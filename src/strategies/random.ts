@@ -1,13 +1,17 @@
 // --prop: Bernoulli sampling. Each row goes its own way, so sizes are close to the shares but not exact.
 // One pass, no memory.
-import { ShareScale } from "./algorithms/share_scale.ts";
+import { collect } from "../formats/block.ts";
+import { stepOf } from "../formats/step.ts";
+import { Nonce } from "./algorithms/random.ts";
+import { WORKER } from "./assigning/lots_worker.built.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import type { Shares } from "./setup/sizes.ts";
-import type { Strategy } from "./strategy.ts";
+import type { Rule } from "./strategy.ts";
 
-function create({ sizes, random }: Setup<unknown>): Strategy {
-  const scale = new ShareScale(sizes as Shares);
-  return { assign: (block) => scale.apply(random.drawWords(block), block) };
+function create({ sizes, random: { key }, input: { firstRow = 0 } }: Setup<unknown>): Rule {
+  const { bounds } = sizes as Shares;
+  const step = stepOf(WORKER, { by: "chance", bounds, key, nonce: Nonce.draw, firstRow });
+  return { lotsOf: (block) => collect(block, step)!.lots, findings: () => ({}) };
 }
 
 export const RANDOM: StrategyDefinition<unknown, "random"> = {

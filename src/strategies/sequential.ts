@@ -1,25 +1,25 @@
 // --sequential: the first rows go to the first split, and so on; rows left out are the last. Sizes are exact.
 // Two passes, no memory.
-import type { Block } from "../formats/block.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import { orderConflicts } from "./setup/flags.ts";
 import { EXACT_SIZES } from "./guarantees/exact_sizes.ts";
-import { surveyCounts } from "./setup/sizes.ts";
-import type { Pass, Strategy } from "./strategy.ts";
+import { exactCounts } from "./setup/sizes.ts";
+import type { Planner, Stretch } from "./strategy.ts";
 
 export interface SequentialOptions {
   /** The first rows go to the first split, and so on. */
   sequential?: boolean;
 }
 
-function create({ sizes }: Setup<SequentialOptions>): Strategy {
+function create({ sizes }: Setup<SequentialOptions>): Planner {
   let room: number[];
   let lot = 0;
   return {
-    async survey(pass: Pass): Promise<void> {
-      room = await surveyCounts(pass(), sizes);
+    plan(rows: number): number[] {
+      room = exactCounts(rows, sizes);
+      return [...room];
     },
-    assign({ lots, rows }: Block): void {
+    assign({ lots, rows }: Stretch): void {
       for (let row = 0; row < rows;) {
         while (room[lot] === 0) lot++;
         const taken = Math.min(room[lot], rows - row);

@@ -49,21 +49,48 @@ export interface Findings {
   notices?: Notice[];
 }
 
-/**
- * A rule that gives each row a lot. Unless `lots` says otherwise, lot i is share i (a split or a fold), and
- * the lot after the last share is left out. Once released, a rule never changes: users rebuild splits from their seeds.
- */
-export interface Strategy {
-  /** Looks at the data first, if the rule depends on it. */
-  survey?(pass: Pass): Promise<void>;
-  /** Fills the block's `lots`. It sees every block, in order. */
-  assign(block: Block): void;
-  /** After the survey, for a rule whose lots are finer than the shares. */
-  lots?(): Lot[];
-  /** Called after the last block. */
-  findings?(): Findings;
-  [Symbol.dispose]?(): void;
+/** Consecutive rows, whose lots are to be filled in. */
+export interface Stretch {
+  /** The number of the first in the data set. */
+  firstRow: number;
+  rows: number;
+  lots: Uint16Array;
 }
+
+/** A strategy that decides each row from that row alone, by steps that any thread can take. */
+export interface Rule {
+  /** Reads as far into the input as it needs to, before the first row is assigned. */
+  lookAhead?(pass: Pass): Promise<void>;
+  /** Fills the block's `lots`, and returns a copy. It sees every block, in order. */
+  lotsOf(block: Block): Uint16Array;
+  /** Called after the last block. */
+  findings(): Findings;
+}
+
+/** A strategy that surveys all rows, and then assigns them without their data. */
+export interface Planner {
+  /**
+   * Sees every block of the survey, in order. It reads them through a `KeyReader`, whose steps are taken by threads or,
+   * on a cluster, by the parts, and only merges what those find.
+   */
+  collect?(block: Block): void | Promise<void>;
+  /** Returns the rows that each share is to get, and last those left out; or nothing, to have the survey repeated. */
+  plan?(rows: number): Promise<number[] | undefined> | number[] | undefined;
+  /** Called for one stretch after another. */
+  assign(stretch: Stretch): void;
+  /** Sees the blocks that are written, with their lots, for the sake of its notices. On a cluster it sees none. */
+  see?(block: Block, lots: Uint16Array): void;
+  /** After the plan, for a strategy whose lots are finer than the shares. */
+  lots?(): Lot[];
+  /** Called after the last stretch. */
+  findings?(): Findings;
+}
+
+/**
+ * Gives each row a lot. Unless `lots` says otherwise, lot i is share i (a split or a fold), and the lot after the last
+ * share is left out. Once released, it never changes: users rebuild splits from their seeds.
+ */
+export type Strategy = (Rule | Planner) & Partial<Disposable>;
 
 /** Those of two rules that speak of the same lots. */
 export function joinFindings(a: Findings, b: Findings): Findings {

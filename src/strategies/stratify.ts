@@ -1,11 +1,11 @@
 // --stratify: selection sampling within each class. Each class is within one row of its share in each split,
 // and so is each split's total, unless --min-per-class comes first.
-// Two passes (three with --bins); memory grows with classes times splits.
-import { checkInteger, type Notice } from "../context.ts";
+// Two passes; memory grows with classes times splits, and the class of each row goes on in a temporary file past the
+// first six million.
+import { checkInteger } from "../context.ts";
 import { UsageError } from "../errors.ts";
-import type { Block } from "../formats/block.ts";
 import { Classes } from "../keys/classes.ts";
-import { plural, sum } from "../text.ts";
+import { plural } from "../text.ts";
 import { tableWithMinimums } from "./algorithms/minimums.ts";
 import { roundTable } from "./algorithms/rounding.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
@@ -15,9 +15,9 @@ import { classesHaveTheirMinimums, classesKeepTheirShares, ClassFigures } from "
 import { sizesAreExact } from "./guarantees/exact_sizes.ts";
 import { watch } from "./guarantees/watcher.ts";
 import { offTargetNotices } from "./findings/notices.ts";
-import { apportion } from "./setup/sizes.ts";
-import { describeStrata, prepareClasses, type Strata } from "./algorithms/strata.ts";
-import type { Findings, Pass, Strategy } from "./strategy.ts";
+import { apportion, lotTotals } from "./setup/sizes.ts";
+import { ClassSurvey, describeStrata, type Strata } from "./algorithms/strata.ts";
+import type { Findings, Strategy } from "./strategy.ts";
 
 export interface StratifyOptions {
   /** Keep the class shares of these columns in every split. */
@@ -37,27 +37,23 @@ export function strataOf({ options: { stratify, bins }, columns }: Setup<Stratif
 const RARE_CLASS_HINT =
   "--min-per-class 1 gives each class a row in every split, in the order named, as far as its rows go";
 
-function sizeNotices(cells: Float64Array, weights: bigint[], names: readonly string[]): Notice[] {
-  const rows = weights.map(() => 0);
-  cells.forEach((count, cell) => rows[cell % rows.length] += count);
-  return offTargetNotices(names, rows, apportion(sum(rows), weights), "--min-per-class comes first");
-}
-
 function create(setup: Setup<StratifyOptions>): Strategy {
   const { sizes, random, context, options: { minPerClass } } = setup;
-  const strata = strataOf(setup);
-  let classes: Classes;
+  const survey = new ClassSurvey(strataOf(setup), context);
   let sampler: SelectionSampler;
+  let nextIds: (rows: number) => Int32Array;
   let findings: Findings;
   return {
-    async survey(pass: Pass): Promise<void> {
-      classes = await prepareClasses(strata, pass, context);
-      for await (const block of pass()) classes.count(block);
-      const weights = sizes.weights(sum(classes.counts));
+    collect: (block) => survey.collect(block),
+    async plan(rows: number): Promise<number[]> {
+      const classes = await survey.settle();
+      const weights = sizes.weights(rows);
       const cells = minPerClass
         ? tableWithMinimums(classes.counts, minPerClass, weights, random)
         : roundTable(classes.counts, weights, random);
+      const planned = lotTotals(cells, weights.length);
       sampler = new SelectionSampler(cells, weights.length);
+      nextIds = survey.classOfRows.reader();
       findings = describeStrata(
         classes,
         cells,
@@ -65,13 +61,18 @@ function create(setup: Setup<StratifyOptions>): Strategy {
         sizes.names,
         minPerClass ? undefined : RARE_CLASS_HINT,
       );
-      if (minPerClass) findings.notices!.push(...sizeNotices(cells, weights, sizes.names));
+      if (minPerClass) {
+        const targets = apportion(rows, weights);
+        findings.notices!.push(
+          ...offTargetNotices(sizes.names, planned, targets, "--min-per-class comes first"),
+        );
+      }
+      return planned;
     },
-    assign(block: Block): void {
-      const ids = classes.find(block);
-      sampler.draw(block.rows, random.draw(block), block.lots, ids);
-    },
+    assign: (stretch) =>
+      sampler.draw(stretch.rows, random.draw(stretch), stretch.lots, nextIds(stretch.rows)),
     findings: (): Findings => findings,
+    [Symbol.dispose]: () => survey[Symbol.dispose](),
   };
 }
 

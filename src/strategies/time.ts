@@ -3,7 +3,6 @@
 import type { Notice } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
 import type { Block } from "../formats/block.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { gapLength, parseGap, warnOfDigitDates } from "../keys/gaps.ts";
 import type { KeyReader } from "../keys/key_reader.ts";
 import { cutsNear } from "../keys/quantiles.ts";
@@ -15,10 +14,10 @@ import { orderConflicts } from "./setup/flags.ts";
 import { TimeFigures, timesFollowEachOther } from "./guarantees/time_order.ts";
 import { watch } from "./guarantees/watcher.ts";
 import { offTargetNotices } from "./findings/notices.ts";
-import { apportion, parseSizes, Shares } from "./setup/sizes.ts";
+import { exactCounts, parseSizes, Shares } from "./setup/sizes.ts";
 import { timeOrderNotices } from "./setup/split_roles.ts";
-import { type Findings, joinFindings, type Lot, type Pass, type Strategy } from "./strategy.ts";
-import { Timeline } from "./algorithms/timeline.ts";
+import { type Findings, joinFindings, type Lot, type Planner, type Stretch } from "./strategy.ts";
+import { describePeriods, Timeline } from "./algorithms/timeline.ts";
 
 export interface TimeOptions {
   /** Order the splits by this column, or by several such as "year,month,day" or "date,clock". */
@@ -29,41 +28,45 @@ export interface TimeOptions {
   gap?: string;
 }
 
-class Temporal implements Strategy {
+class Temporal implements Planner {
   readonly #setup: Setup<TimeOptions>;
   readonly #keys: KeyReader;
   readonly #times: TimeReader;
-  readonly #batch = new Float64Array(ROW_SLOTS);
-  #store?: ValueStore;
-  #nextTimes!: (into: Float64Array) => void;
+  #store: ValueStore;
+  #nextTimes!: (count: number) => Float64Array;
   #targets: number[] = [];
   #timeline!: Timeline;
 
   constructor(setup: Setup<TimeOptions>) {
     this.#setup = setup;
     this.#keys = setup.columns.single("time", setup.options.time!);
-    this.#times = new TimeReader(setup.options.timeFormat);
+    this.#times = new TimeReader(setup.options.timeFormat, setup.input.isPart);
+    this.#store = new ValueStore(setup.context.tempDir);
   }
 
-  async survey(pass: Pass): Promise<void> {
+  collect(block: Block): void {
+    this.#store.add(this.#times.read(block, this.#keys));
+  }
+
+  async plan(rows: number): Promise<number[] | undefined> {
     const { sizes, context, options: { gap } } = this.#setup;
-    const store = new ValueStore(context.tempDir);
-    this.#store?.[Symbol.dispose]();
-    this.#store = store;
-    for await (const block of pass()) store.add(this.#times.read(block, this.#keys), block.rows);
-    if (!this.#times.settle()) return await this.survey(pass);
+    const store = this.#store;
+    if (!this.#times.settle()) {
+      store[Symbol.dispose]();
+      this.#store = new ValueStore(context.tempDir);
+      return undefined;
+    }
     this.#nextTimes = store.reader();
-    this.#targets = apportion(store.count, sizes.weights(store.count));
-    const cuts = await cutsNear(store, runningSums(this.#targets.slice(0, -1)), context);
-    const hasGap = gap && store.count;
+    this.#targets = exactCounts(rows, sizes);
+    const { cuts, ranks } = await cutsNear(store, runningSums(this.#targets.slice(0, -1)), context);
+    const hasGap = gap && rows;
     this.#timeline = new Timeline(cuts, hasGap ? gapLength(gap, this.#times, store.least, store.most) : 0);
     if (hasGap) warnOfDigitDates(gap, store.least, store.most, context);
+    return [...ranks, rows].map((rank, share) => rank - (ranks[share - 1] ?? 0));
   }
 
-  assign(block: Block): void {
-    // The data set fails the pass if the rows are not those of the survey.
-    this.#nextTimes(this.#batch.subarray(0, block.rows));
-    this.#timeline.assign(block, this.#batch);
+  assign(stretch: Stretch): void {
+    this.#timeline.assign(stretch, this.#nextTimes(stretch.rows));
   }
 
   lots(): Lot[] {
@@ -77,9 +80,9 @@ class Temporal implements Strategy {
     const rows = this.#targets.map(() => 0);
     const inGaps = rows.slice();
     lots.forEach(({ share, inGapAfter }, lot) => {
-      rows[share] += periods.rowsIn(lot);
+      rows[share] += periods[lot].rows;
       // With --pairs, every period but the first is a whole test split.
-      if (inGapAfter!(share) && !(pairs && share)) inGaps[share] += periods.rowsIn(lot);
+      if (inGapAfter!(share) && !(pairs && share)) inGaps[share] += periods[lot].rows;
     });
     const written = pairs
       ? names.map((_, share) => share ? `${names[share - 1]}-test` : "fold0-train")
@@ -89,11 +92,11 @@ class Temporal implements Strategy {
 
   findings(): Findings {
     const notices = [...this.#sizeNotices(), ...timeOrderNotices(this.#setup.sizes.names)];
-    return joinFindings(this.#timeline.periods.findings(this.#times), { notices });
+    return joinFindings(describePeriods(this.#timeline.periods, this.#times), { notices });
   }
 
   [Symbol.dispose](): void {
-    this.#store?.[Symbol.dispose]();
+    this.#store[Symbol.dispose]();
   }
 }
 

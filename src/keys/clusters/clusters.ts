@@ -106,11 +106,11 @@ export class Clusters implements Grouping {
     return sizes;
   }
 
-  reader(): (into: Int32Array) => void {
+  reader(): (rows: number) => Int32Array {
     let next = 0;
-    return (into) => {
-      into.set(this.#ids.subarray(next, next + into.length));
-      next += into.length;
+    return (rows) => {
+      next += rows;
+      return this.#ids.subarray(next - rows, next);
     };
   }
 
@@ -137,7 +137,9 @@ export class Clusters implements Grouping {
 
   /** After that pass. */
   summary(): ClusterSummary & { ties: string[] } {
-    const ties = this.#ties.map(({ name, rows }) => `${name} (${plural(rows, "row")})`);
+    const ties = this.#ties.map(({ name, row, rows }) =>
+      `${name ?? `what row ${formatCount(row + 1)} has`} (${plural(rows, "row")})`
+    );
     return { count: this.#sizes.length, largest: this.#sizes[this.#largest] ?? 0, ties };
   }
 

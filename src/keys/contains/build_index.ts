@@ -1,7 +1,7 @@
 // Indexes every run of the items' words, and then drops the runs of templates, which would match everywhere.
 // It takes 16 to 20 bytes a word.
 import type { Context } from "../../context.ts";
-import { edgesUpTo } from "../classes.ts";
+import { edgesUpTo } from "../edges.ts";
 import type { CollectedItems } from "./item_collector.ts";
 import {
   filterBits,

@@ -4,7 +4,7 @@ import type { Context } from "../../context.ts";
 import type { Block } from "../../formats/block.ts";
 import { compileKernel } from "../../kernel/module.ts";
 import type { Service } from "../../threads/pool.ts";
-import { edgesUpTo } from "../classes.ts";
+import { edgesUpTo } from "../edges.ts";
 import type { KeyReader } from "../key_reader.ts";
 import { textOfJson } from "../similar/words.ts";
 import { buildIndex } from "./build_index.ts";

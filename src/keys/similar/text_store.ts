@@ -1,6 +1,6 @@
 // The folded text of every row, for confirming matches. It takes 4 bytes of memory a row beyond its budget.
 import { SpillFile } from "../../disk/piles.ts";
-import { edgesUpTo } from "../classes.ts";
+import { edgesUpTo } from "../edges.ts";
 
 interface Batch {
   ends: Int32Array;

@@ -49,3 +49,13 @@ export function allotter(sizes: Sizes): (rows: number) => Allotment {
     return known.get(rows)!;
   };
 }
+
+/** The rows of each lot, where each value of these sizes is allotted alone. */
+export function totalsOfValues(sizes: Float64Array, allot: (rows: number) => Allotment): number[] {
+  const totals = allot(1).counts.map(() => 0);
+  for (const rows of sizes) {
+    const { counts } = allot(rows);
+    for (let lot = 0; lot < totals.length; lot++) totals[lot] += counts[lot];
+  }
+  return totals;
+}

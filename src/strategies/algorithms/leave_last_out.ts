@@ -4,15 +4,16 @@ import { type Block, Tally } from "../../formats/block.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { KeyTable } from "../../keys/key_table.ts";
+import { addTime, type Period } from "../../keys/periods.ts";
 import { TimeReader } from "../../keys/times.ts";
 import { sum } from "../../text.ts";
-import { allotter } from "./allotment.ts";
+import { allotter, totalsOfValues } from "./allotment.ts";
 import { LatestRows } from "./latest_rows.ts";
 import type { Setup } from "../definition.ts";
 import { Counts, type Sizes } from "../setup/sizes.ts";
-import type { Findings, Pass, Strategy } from "../strategy.ts";
+import type { Findings, Planner, Stretch } from "../strategy.ts";
 import type { TimeOptions } from "../time.ts";
-import { LotPeriods } from "./timeline.ts";
+import { describePeriods, periodsOf } from "./timeline.ts";
 import { findingsOfValues } from "../findings/value_findings.ts";
 
 type Options = TimeOptions & { per?: string[] };
@@ -26,40 +27,50 @@ export function heldOutOf(sizes: Sizes): number {
   return rows <= MOST_HELD_OUT ? rows : 0;
 }
 
-export class LeaveLastOut implements Strategy {
+export class LeaveLastOut implements Planner {
   readonly #sizes: Sizes;
   readonly #heldOut: number;
   readonly #keys: KeyReader;
   readonly #timeKeys: KeyReader;
   readonly #times: TimeReader;
-  readonly #periods: LotPeriods;
+  readonly #periods: Period[];
+  readonly #ids = new Int32Array(ROW_SLOTS);
+  #latest: LatestRows;
   #values = new KeyTable();
   #empty = new Tally();
   /** Ascending: for each row that is not in the first split, its number times the number of splits, plus its split. */
   #held: Float64Array = new Float64Array();
   #nextHeld = 0;
 
-  constructor({ columns, sizes, options: { per, time, timeFormat } }: Setup<Options>, heldOut: number) {
+  constructor(
+    { columns, sizes, input, options: { per, time, timeFormat } }: Setup<Options>,
+    heldOut: number,
+  ) {
     this.#sizes = sizes;
     this.#heldOut = heldOut;
     this.#keys = columns.combined("per", per!);
     this.#timeKeys = columns.single("time", time!);
-    this.#times = new TimeReader(timeFormat);
-    this.#periods = new LotPeriods(sizes.names.length + 1);
+    this.#times = new TimeReader(timeFormat, input.isPart);
+    this.#periods = periodsOf(sizes.names.length + 1);
+    this.#latest = new LatestRows(heldOut);
   }
 
-  async survey(pass: Pass): Promise<void> {
-    const latest = new LatestRows(this.#heldOut);
-    const room = new Int32Array(ROW_SLOTS);
-    this.#values = new KeyTable();
-    this.#empty = new Tally();
-    for await (const block of pass()) {
-      const ids = room.subarray(0, block.rows);
-      this.#keys.count(block, this.#values, ids, this.#empty);
-      latest.add(ids, this.#times.read(block, this.#timeKeys), block.firstRow, this.#values.size);
+  collect(block: Block): void {
+    const ids = this.#ids.subarray(0, block.rows);
+    this.#keys.count(block, this.#values, ids, this.#empty);
+    this.#latest.add(ids, this.#times.read(block, this.#timeKeys), block.firstRow, this.#values.size);
+  }
+
+  plan(): number[] | undefined {
+    const latest = this.#latest;
+    this.#latest = new LatestRows(this.#heldOut);
+    if (!this.#times.settle()) {
+      this.#values = new KeyTable();
+      this.#empty = new Tally();
+      return undefined;
     }
-    if (!this.#times.settle()) return await this.survey(pass);
     this.#shareOut(latest);
+    return totalsOfValues(this.#values.counts.subarray(0, this.#values.size), allotter(this.#sizes));
   }
 
   /** Fills each value's splits from the last, with its rows from the latest. */
@@ -77,15 +88,15 @@ export class LeaveLastOut implements Strategy {
       latest.forEachOf(id, (row, time) => {
         for (; given === wanted[split]; given = 0) split--;
         given++;
-        this.#periods.addTime(split, time);
+        addTime(this.#periods[split], time);
         if (split) held[count++] = row * splits + split;
       });
     }
-    for (const time of least <= most ? [least, most] : []) this.#periods.addTime(0, time);
+    for (const time of least <= most ? [least, most] : []) addTime(this.#periods[0], time);
     this.#held = held.subarray(0, count).sort();
   }
 
-  assign({ lots, rows, firstRow }: Block): void {
+  assign({ lots, rows, firstRow }: Stretch): void {
     const held = this.#held;
     const splits = this.#sizes.names.length;
     const end = (firstRow + rows) * splits;
@@ -99,6 +110,6 @@ export class LeaveLastOut implements Strategy {
   findings(): Findings {
     const { size, counts } = this.#values;
     const values = { reader: this.#keys, sizes: counts.subarray(0, size), empty: this.#empty };
-    return findingsOfValues(values, this.#sizes, this.#periods.findings(this.#times));
+    return findingsOfValues(values, this.#sizes, describePeriods(this.#periods, this.#times));
   }
 }

@@ -1,8 +1,9 @@
 // All randomness: ChaCha20 key streams under one key, told apart by their nonce.
 import type { Block } from "../../formats/block.ts";
-import { type Kernel, KernelSlot } from "../../kernel/kernel.ts";
+import { KernelSlot } from "../../kernel/kernel.ts";
+import { randomWords } from "../../keys/random_words.ts";
 
-const Nonce = { draw: 0, shuffle: 1, decisions: 2 } as const;
+export const Nonce = { draw: 0, shuffle: 1, decisions: 2 } as const;
 const BATCH = 4096;
 
 export const MAX_SEED: bigint = 2n ** 64n - 1n;
@@ -23,42 +24,30 @@ export function keyFromSeed(seed: bigint): Uint8Array {
 type RowRange = Pick<Block, "firstRow" | "rows">;
 
 export class Random {
-  readonly #key: Uint8Array;
+  readonly key: Uint8Array;
   readonly #batch = new Float64Array(BATCH);
   readonly #kernels = new KernelSlot();
   #used = 0;
 
   constructor(seed: bigint) {
-    this.#key = keyFromSeed(seed);
-  }
-
-  /** Fills the kernel's `words` from word `first` of a stream on. */
-  #generate(first: number, count: number, nonce: number): Kernel {
-    const kernel = this.#kernels.atLeast(1);
-    kernel.bytes.set(this.#key, kernel.wasm.CHACHA_KEY.value);
-    kernel.wasm.randomWords(first, count, nonce);
-    return kernel;
+    this.key = keyFromSeed(seed);
   }
 
   #uniforms(first: number, count: number, nonce: number): Float64Array {
-    const kernel = this.#generate(first, count, nonce);
+    const kernel = this.#kernels.atLeast(1);
+    randomWords({ kernel, rows: count }, this.key, first, nonce);
     kernel.wasm.uniforms(count);
     return kernel.values;
   }
 
-  /** The halves of word i of the stream for each row i. Like every array here, it lasts until the next call. */
-  drawWords({ firstRow, rows }: RowRange): Int32Array {
-    return this.#generate(firstRow, rows, Nonce.draw).words;
-  }
-
-  /** u(i) for each row i. */
+  /** u(i) for each row i. It lasts until the next call. */
   draw({ firstRow, rows }: RowRange): Float64Array {
     return this.#uniforms(firstRow, rows, Nonce.draw);
   }
 
   /** The keys by which a shuffle sorts the rows. */
   sortKeys({ firstRow, rows }: RowRange): Int32Array {
-    return this.#generate(firstRow, rows, Nonce.shuffle).words;
+    return randomWords({ kernel: this.#kernels.atLeast(1), rows }, this.key, firstRow, Nonce.shuffle);
   }
 
   /** The next number in [0, 1) for decisions that belong to no row. */

@@ -1,5 +1,4 @@
 import type { Block } from "../../formats/block.ts";
-import type { Shares } from "../setup/sizes.ts";
 
 const CELL_BITS = 13;
 const CELLS: number = 2 ** CELL_BITS;
@@ -11,10 +10,11 @@ export class ShareScale {
   /** The lot at the start of each cell of [0, 1), plus MIXED if a bound divides the cell. */
   readonly #guide = new Uint16Array(CELLS);
 
-  constructor(shares: Shares) {
-    this.#bounds = Float64Array.of(...shares.bounds, Infinity);
-    shares.bounds.forEach((bound, lot) => this.#guide.fill(lot + 1, Math.ceil(bound * CELLS)));
-    for (const bound of shares.bounds) if (bound < 1) this.#guide[Math.floor(bound * CELLS)] |= MIXED;
+  /** Takes `Shares.bounds`. */
+  constructor(bounds: readonly number[]) {
+    this.#bounds = Float64Array.of(...bounds, Infinity);
+    bounds.forEach((bound, lot) => this.#guide.fill(lot + 1, Math.ceil(bound * CELLS)));
+    for (const bound of bounds) if (bound < 1) this.#guide[Math.floor(bound * CELLS)] |= MIXED;
   }
 
   /** From the halves of each row's word to its lot. */

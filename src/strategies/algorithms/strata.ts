@@ -1,12 +1,14 @@
 // What the strategies that stratify have in common: finding the classes, and reporting on them.
 import type { Context, Notice } from "../../context.ts";
-import { ValueStore } from "../../disk/tape.ts";
+import { idTape, type Tape, ValueStore } from "../../disk/tape.ts";
+import type { Block } from "../../formats/block.ts";
+import { ROW_SLOTS } from "../../kernel/kernel.ts";
 import { type ClassCounter, Classes, NOT_NUMERIC } from "../../keys/classes.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { cutsNear } from "../../keys/quantiles.ts";
 import { formatCount, plural, quoted, sum } from "../../text.ts";
 import { lotsWithShare } from "../setup/sizes.ts";
-import type { Findings, Pass } from "../strategy.ts";
+import type { Findings } from "../strategy.ts";
 
 export const CLASSES_REPORTED = 20;
 const EXAMPLES_NAMED = 5;
@@ -17,17 +19,49 @@ export interface Strata {
   bins?: number;
 }
 
-/** With bins this takes a pass, to find their edges. Equal values always share a bin. */
-export async function prepareClasses({ keys, bins }: Strata, pass: Pass, context: Context): Promise<Classes> {
-  if (!bins) return new Classes(keys);
-  using store = new ValueStore(context.tempDir);
-  for await (const block of pass()) store.add(keys.numbers(block, NOT_NUMERIC), block.rows);
-  const targets = Array.from({ length: bins - 1 }, (_, i) => Math.round(store.count * (i + 1) / bins));
-  const cuts = await cutsNear(store, targets, context);
-  return new Classes(
-    keys,
-    Float64Array.from(new Set(cuts.filter((cut) => cut > store.least && cut < Infinity))),
-  );
+/** Collects the class of every row. Bins are known only at the end, and equal values always share one. */
+export class ClassSurvey implements Disposable {
+  readonly classOfRows: Tape<Int32Array>;
+  readonly #strata: Strata;
+  readonly #context: Context;
+  readonly #classes: Classes;
+  readonly #values?: ValueStore;
+
+  constructor(strata: Strata, context: Context) {
+    this.classOfRows = idTape(context.tempDir);
+    this.#strata = strata;
+    this.#context = context;
+    this.#classes = new Classes(strata.keys);
+    if (strata.bins) this.#values = new ValueStore(context.tempDir);
+  }
+
+  collect(block: Block): void {
+    if (this.#values) this.#values.add(this.#strata.keys.numbers(block, NOT_NUMERIC));
+    else this.classOfRows.append(this.#classes.count(block));
+  }
+
+  /** Call it after the last block. */
+  async settle(): Promise<Classes> {
+    const { keys, bins = 0 } = this.#strata;
+    const store = this.#values;
+    if (!store) return this.#classes;
+    const targets = Array.from({ length: bins - 1 }, (_, i) => Math.round(store.count * (i + 1) / bins));
+    const { cuts } = await cutsNear(store, targets, this.#context);
+    const edges = new Set(cuts.filter((cut) => cut > store.least && cut < Infinity));
+    const classes = new Classes(keys, Float64Array.from(edges));
+    for (const page of store.pages()) {
+      for (let first = 0; first < page.length; first += ROW_SLOTS) {
+        this.classOfRows.append(classes.countValues(page.subarray(first, first + ROW_SLOTS)));
+      }
+      await this.#context.checkpoint();
+    }
+    return classes;
+  }
+
+  [Symbol.dispose](): void {
+    this.classOfRows[Symbol.dispose]();
+    this.#values?.[Symbol.dispose]();
+  }
 }
 
 /** The figures of the largest classes. `cells` has the rows of each class in each lot, class by class. */

@@ -16,8 +16,8 @@ export interface ValueCuts {
 export interface TimedValues {
   /** The rows of each value. */
   sizes: Float64Array;
-  /** Fills an array with the values of the next rows. */
-  nextIds(into: Int32Array): void;
+  /** The values of the next rows. */
+  nextIds(rows: number): Int32Array;
   times: ValueStore;
 }
 
@@ -102,11 +102,9 @@ async function deal(
 ): Promise<void> {
   const pileOf = new Int32Array(sizes.length);
   bounds.forEach((first, pile) => pileOf.fill(pile, first, bounds[pile + 1]));
-  let ids = new Int32Array();
   for (const page of times.pages()) {
     const halves = new Int32Array(page.buffer, page.byteOffset, 2 * page.length);
-    if (ids.length !== page.length) ids = new Int32Array(page.length);
-    nextIds(ids);
+    const ids = nextIds(page.length);
     for (let row = 0; row < ids.length; row++) {
       pairs.add(pileOf[ids[row]], halves[2 * row], halves[2 * row + 1], ids[row]);
     }
@@ -123,7 +121,7 @@ async function cutHugeValue(
   context: Context,
 ): Promise<void> {
   using store = new ValueStore(context.tempDir, context.memory / 4);
-  for (const { words, numbers } of pages) store.add(new Float64Array(words.slice().buffer), numbers.length);
+  for (const { words } of pages) store.add(new Float64Array(words.slice().buffer));
   const inside = ranks.filter((rank) => rank < store.count);
   (await runsAt(store, inside, context)).forEach(({ least, below }, i) => {
     cuts.times[at + i] = least;

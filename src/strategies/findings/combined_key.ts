@@ -36,8 +36,7 @@ export class CombinedKeyWatch {
       : [];
   }
 
-  /** Takes a block that has its lots. */
-  see(block: Block): void {
+  see(block: Block, lotOfRows: Uint16Array): void {
     const ids = this.#ids;
     for (const { keys, table, lots } of this.#columns) {
       const { words, empty } = keys.hash(block);
@@ -45,7 +44,7 @@ export class CombinedKeyWatch {
       else table.find(words, block.rows, ids, -1);
       for (let row = 0; row < block.rows; row++) {
         const id = ids[row];
-        const lot = block.lots[row];
+        const lot = lotOfRows[row];
         if (id < 0 || empty[row] || lot >= this.#splits) continue;
         lots[id] = lots[id] && lots[id] !== lot + 1 ? DIVIDED : lot + 1;
       }

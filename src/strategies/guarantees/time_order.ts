@@ -2,21 +2,15 @@
 import type { Block } from "../../formats/block.ts";
 import { gapLength } from "../../keys/gaps.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
+import { addTimes, emptyPeriod, type Period } from "../../keys/periods.ts";
 import { TimeReader } from "../../keys/times.ts";
 import type { Written } from "../definition.ts";
 import { compareFigure, type Watcher } from "./watcher.ts";
 
-interface Period {
-  least: number;
-  most: number;
-  /** The file that has the earliest time. */
-  file: string;
-}
-
 /** Finds the period of each split, and compares it with the manifest's. */
 export class TimeFigures implements Watcher {
-  /** By split, in order; none for an empty one. */
-  readonly periods: Map<number, Period> = new Map();
+  /** By split, in order; none for an empty one. `file` has the earliest time. */
+  readonly periods: Map<number, Period & { file: string }> = new Map();
   readonly times: TimeReader;
   /** The times of the latest block. */
   values: Float64Array = new Float64Array();
@@ -31,13 +25,9 @@ export class TimeFigures implements Watcher {
 
   see(block: Block, split: number): void {
     const values = this.times.read(block, this.#keys);
-    const period = this.periods.get(split) ?? { least: Infinity, most: -Infinity, file: "" };
-    for (let row = 0; row < block.rows; row++) {
-      if (values[row] > period.most) period.most = values[row];
-      if (values[row] >= period.least) continue;
-      period.least = values[row];
-      period.file = block.input;
-    }
+    const period = this.periods.get(split) ?? { ...emptyPeriod(), file: "" };
+    addTimes(period, values);
+    if (period.leastRow >= period.rows - block.rows) period.file = block.input;
     this.periods.set(split, period);
     this.values = values;
   }

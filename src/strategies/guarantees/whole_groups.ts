@@ -11,12 +11,15 @@ interface Strays {
   rows: number[];
 }
 
-function findStrays(next: (into: Int32Array) => void, firstRow: number, rows: number, known: number): Strays {
-  const batch = new Int32Array(ROW_SLOTS);
+function findStrays(
+  next: (rows: number) => Int32Array,
+  firstRow: number,
+  rows: number,
+  known: number,
+): Strays {
   const strays: Strays = { groups: 0, rows: [] };
-  for (let done = 0; done < rows; done += batch.length) {
-    const ids = batch.subarray(0, rows - done);
-    next(ids);
+  for (let done = 0; done < rows; done += ROW_SLOTS) {
+    const ids = next(Math.min(ROW_SLOTS, rows - done));
     for (let i = 0; i < ids.length; i++) {
       // Groups are numbered as they appear, so those below `known` were first seen in an earlier split.
       if (ids[i] >= known) strays.groups = Math.max(strays.groups, ids[i] - known + 1);

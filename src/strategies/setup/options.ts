@@ -12,7 +12,7 @@ import { type Flag, KEY_FLAGS, SIZE_CONFLICTS, SIZE_FLAGS } from "./flags.ts";
 import { STRATEGIES, type StrategyName, type StrategyOptions } from "../list.ts";
 import { pairNames, type Routes, routesFor } from "./routes.ts";
 import { parseSizes, type Sizes } from "./sizes.ts";
-import type { Strategy } from "../strategy.ts";
+import type { Lot } from "../strategy.ts";
 
 type Definition = StrategyDefinition<StrategyOptions, StrategyName>;
 
@@ -74,8 +74,7 @@ export function setupOf(
   return { options, sizes: sizesOf(options), seed, random: new Random(seed), columns, input, context };
 }
 
-/** Call it after the survey. */
-export function routesOf(options: StrategyOptions, strategy: Strategy): Routes {
+export function routesOf(options: StrategyOptions, lots?: Lot[]): Routes {
   const inTimeOrder = strategyOf(options).isInTimeOrder?.(options) ?? false;
-  return routesFor(options, sizesOf(options), strategy.lots?.(), inTimeOrder);
+  return routesFor(options, sizesOf(options), lots, inTimeOrder);
 }

@@ -1,7 +1,5 @@
 // From lots to the splits that are written.
-import type { Block } from "../../formats/block.ts";
 import { LEFT_OUT } from "../../formats/dataset.ts";
-import { sum } from "../../text.ts";
 import type { SizeOptions, Sizes } from "./sizes.ts";
 import type { Lot } from "../strategy.ts";
 
@@ -9,13 +7,15 @@ export interface Routes {
   names: string[];
   /** Each layer sends each lot to a split, or leaves it out. With --pairs there is a layer for each fold. */
   layers: Uint16Array[];
+  /** The share that each lot counts toward. */
+  shares: number[];
 }
 
 export function pairNames(folds: number): string[] {
   return Array.from({ length: folds }, (_, fold) => [`fold${fold}-train`, `fold${fold}-test`]).flat();
 }
 
-function directRoutes(names: readonly string[], lots: Lot[]): Routes {
+function directRoutes(names: readonly string[], lots: Lot[]): Omit<Routes, "shares"> {
   const layer = Uint16Array.from(
     lots,
     ({ share, inGapAfter }) => share >= names.length || inGapAfter?.(share) ? LEFT_OUT : share,
@@ -24,7 +24,7 @@ function directRoutes(names: readonly string[], lots: Lot[]): Routes {
 }
 
 /** Fold i tests on share i and trains on the others. In time order it tests on share i + 1 and trains on the past. */
-function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Routes {
+function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Omit<Routes, "shares"> {
   const layers = Array.from(
     { length: folds },
     (_, fold) =>
@@ -43,7 +43,8 @@ export function routesFor(
   lots: Lot[] = [...names, ""].map((_, share) => ({ share })),
   inTimeOrder: boolean = false,
 ): Routes {
-  return pairs ? pairRoutes(folds!, lots, inTimeOrder) : directRoutes(names, lots);
+  const routes = pairs ? pairRoutes(folds!, lots, inTimeOrder) : directRoutes(names, lots);
+  return { ...routes, shares: lots.map(({ share }) => share) };
 }
 
 /** The lots that go to each split. */
@@ -51,26 +52,4 @@ export function lotsBySplit({ names, layers }: Routes): number[][] {
   const lots = names.map((): number[] => []);
   for (const layer of layers) layer.forEach((split, lot) => lots[split]?.push(lot));
   return lots;
-}
-
-/** Counts the rows that go to no split. */
-export class LeftOutCount {
-  /** With several layers: 1 for each lot that none of them takes. */
-  readonly #isLeftOut?: Uint16Array;
-  #count = 0;
-
-  constructor({ layers }: Routes) {
-    if (layers.length === 1) return;
-    this.#isLeftOut = layers[0].map((_, lot) => Number(layers.every((layer) => layer[lot] === LEFT_OUT)));
-  }
-
-  add({ rows, lots }: Block): void {
-    const isLeftOut = this.#isLeftOut;
-    for (let row = 0; isLeftOut && row < rows; row++) this.#count += isLeftOut[lots[row]];
-  }
-
-  /** With one layer no row is written twice, so the count follows from those that were. */
-  total(rows: number, written: readonly number[]): number {
-    return this.#isLeftOut ? this.#count : rows - sum(written);
-  }
 }

@@ -216,9 +216,14 @@ export function parseSizes({ prop, rows, folds }: SizeOptions): Shares | Counts 
   );
 }
 
-/** Counts the rows in a pass, and returns how many each lot gets. */
-export async function surveyCounts(blocks: AsyncIterable<{ rows: number }>, sizes: Sizes): Promise<number[]> {
-  let rows = 0;
-  for await (const block of blocks) rows += block.rows;
+/** The rows of each lot, out of these many. */
+export function exactCounts(rows: number, sizes: Sizes): number[] {
   return apportion(rows, sizes.weights(rows));
+}
+
+/** The rows of each lot, from those of each stratum in each lot, stratum by stratum. */
+export function lotTotals(cells: Float64Array, lots: number): number[] {
+  const totals = Array.from({ length: lots }, () => 0);
+  cells.forEach((count, cell) => totals[cell % lots] += count);
+  return totals;
 }

@@ -4,7 +4,7 @@ import { type PeekableReader, readFully } from "../../../codecs/byte_reader.ts";
 import type { Context } from "../../../context.ts";
 import { inputChanged } from "../../../sources/source.ts";
 import { type Service, urlOf } from "../../../threads/pool.ts";
-import { giveUpFrom, MOST_AT_ONCE, newTurns } from "../../../threads/turns.ts";
+import { giveUpFrom, newTurns } from "../../../threads/turns.ts";
 import type { Block } from "../../block.ts";
 import type { Step } from "../../step.ts";
 import { TextBlock } from "../block.ts";
@@ -25,11 +25,6 @@ export interface RoundPlan extends Pick<Round, "offset" | "size" | "lookback"> {
 
 /** After this many blocks in a row had to be read again, the threads' work is in vain. */
 const MOST_OPENED = 4;
-
-/** Each thread has a block in hand and one to come, and this one merges a few. */
-export function blocksAtOnce({ threads }: Context): number {
-  return Math.min(2 * threads + 2, MOST_AT_ONCE);
-}
 
 export class ThreadRound implements AsyncDisposable {
   /** How many blocks it has given out, and their bytes. */
@@ -55,7 +50,7 @@ export class ThreadRound implements AsyncDisposable {
     // The ring also holds the block before the first that is under way, for its end.
     const supply = typeof from === "string"
       ? { path: from }
-      : { ring: new Uint8Array(new SharedArrayBuffer((blocksAtOnce(context) + 1) * size)), offset };
+      : { ring: new Uint8Array(new SharedArrayBuffer((context.blocksAtOnce + 1) * size)), offset };
     const next = new Float64Array(new SharedArrayBuffer(24));
     next.set([offset, position.row, position.line]);
     this.#round = {
@@ -94,7 +89,7 @@ export class ThreadRound implements AsyncDisposable {
   }
 
   async #next(): Promise<DoneBlock | undefined> {
-    while (this.#started < Math.min(this.#limit, this.given + blocksAtOnce(this.#context))) {
+    while (this.#started < Math.min(this.#limit, this.given + this.#context.blocksAtOnce)) {
       if (await this.#supplyNext()) this.#startJob();
       else this.#limit = this.#started;
     }
