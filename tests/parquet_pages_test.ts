@@ -80,16 +80,22 @@ test("a page may be several gzip members, zstd frames or Hadoop frames, or bare 
   const inTwo = (pack) => (bytes) => concatenate([pack(bytes.subarray(0, 5)), pack(bytes.subarray(5))]);
   const lz4 = (bytes) => concatenate([[bytes.length << 4], bytes]);
   const framed = (bytes) => concatenate([[0, 0, 0, bytes.length, 0, 0, 0, bytes.length + 1], lz4(bytes)]);
-  const packings = [[2, inTwo(zlib.gzipSync)], [6, inTwo(zlib.zstdCompressSync)], [5, inTwo(framed)], [
-    5,
-    lz4,
-  ], [7, lz4]];
-  for (const [codec, pack] of packings) {
+  const chunked = (bytes) =>
+    concatenate([[0, 0, 0, bytes.length], inTwo((part) => framed(part).slice(4))(bytes)]);
+  const packings = [
+    [2, inTwo(zlib.gzipSync), "GZIP"],
+    [6, inTwo(zlib.zstdCompressSync), "ZSTD"],
+    [5, inTwo(framed), "LZ4"],
+    [5, chunked, "LZ4"],
+    [5, lz4, "LZ4_RAW"],
+    [7, lz4, "LZ4_RAW"],
+  ];
+  for (const [codec, pack, written] of packings) {
     const file = oneGroup(3, [page(3, NUMBERS, { pack })], { codec });
     assert.deepEqual(await valuesAfterSplit(folder, file), [1, 2, 3]);
     const { paths } = await splitTable(folder, { ...IN_ORDER, compress: undefined });
     const codecOf = (file) => footerOf(file).row_groups[0].columns[0].meta_data.codec;
-    assert.equal(codecOf(paths[1][0]), codecOf(file));
+    assert.equal(codecOf(paths[1][0]), written);
     assert.deepEqual(await valuesAfterSplit(folder, Deno.readFileSync(paths[1][0])), [2, 3]);
   }
 });

@@ -22,6 +22,9 @@ export interface PageJob {
 
 export const USUAL_LEVELS: Partial<Record<CodecName, number>> = { gzip: 6, zstd: 3, brotli: 5 };
 
+/** Hadoop's buffers hold 256 KiB, and data that cannot be compressed grows a little. */
+export const HADOOP_FRAME: number = 250 * 2 ** 10;
+
 /** What the worst of the codecs can make of a page, and then the table of the kernel's matcher. */
 export function roomToCompress(length: number): number {
   return Math.ceil(length * 7 / 6) + 1024 + 32768;
@@ -46,18 +49,37 @@ export function createPageCodec(
     return length;
   }
 
-  /** Each frame has its two sizes, big-endian, then a block. */
+  /** A frame has its size, then chunks until that is reached, each a length and a block. Numbers are big-endian. */
   function decodeHadoopFrames({ start, end, to, room }: PageJob): number {
     let filled = 0;
-    while (start + 8 <= end) {
-      const size = view.getUint32(start);
-      const stop = start + 8 + view.getUint32(start + 4);
-      if (stop > end || size > room - filled) return -1;
-      if (wasm.decodeLz4(start + 8, stop, to + filled, size) !== size) return -1;
-      filled += size;
-      start = stop;
+    while (start + 4 <= end) {
+      const frameEnd = filled + view.getUint32(start);
+      start += 4;
+      if (frameEnd > room) return -1;
+      while (start + 4 <= end) {
+        const stop = start + 4 + view.getUint32(start);
+        const size = stop > end ? -1 : wasm.decodeLz4(start + 4, stop, to + filled, frameEnd - filled);
+        if (size < 0) return -1;
+        filled += size;
+        start = stop;
+        if (filled === frameEnd) break;
+      }
     }
     return start === end ? filled : -1;
+  }
+
+  /** Each has one chunk, as Arrow's readers take no more. */
+  function encodeHadoopFrames({ start, end, to }: PageJob, table: Pointer): number {
+    let frame = to;
+    do {
+      const size = Math.min(end - start, HADOOP_FRAME);
+      const stop = wasm.encodeLz4(start, start + size, frame + 8, table);
+      view.setUint32(frame, size);
+      view.setUint32(frame + 4, stop - frame - 8);
+      frame = stop;
+      start += size;
+    } while (start < end);
+    return frame - to;
   }
 
   /** The runtime's zstd decoder stops after one frame, so it is called for each. */
@@ -117,12 +139,7 @@ export function createPageCodec(
     const table = to + room - 32768;
     if (codec === "snappy") return wasm.encodeSnappy(start, end, to, table) - to;
     if (codec === "lz4") return wasm.encodeLz4(start, end, to, table) - to;
-    if (codec === "Hadoop's lz4") {
-      const length = wasm.encodeLz4(start, end, to + 8, table) - to;
-      view.setUint32(to, end - start);
-      view.setUint32(to + 4, length - 8);
-      return length;
-    }
+    if (codec === "Hadoop's lz4") return encodeHadoopFrames(job, table);
     const packed = encodeWithZlib(job);
     if (packed.length > room) throw new Error(`${codec} has outgrown the room for a page`);
     return moveTo(to, packed);

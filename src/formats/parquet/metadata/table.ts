@@ -59,6 +59,8 @@ export class Table {
   readonly schema: TableSchema;
   /** The FileMetaData of the first file with rows, or if the schema is not that file's, one with only a schema. */
   readonly metadata: Struct;
+  /** The program that wrote that file. */
+  readonly writer: string;
   /** The outermost columns whose type is not that of the first file, described. */
   readonly changes: string[] = [];
   readonly categoricals: Categorical[] = [];
@@ -78,6 +80,7 @@ export class Table {
     const isMerged = this.changes.length > 0;
     this.metadata = isMerged ? new Struct(struct({ 2: encodeSchema(fields) }).bytes) : first.metadata;
     this.schema = isMerged ? new TableSchema(this.metadata.structs(2)) : first.schema;
+    this.writer = first.metadata.text(6) ?? "";
     this.#fields = fields;
     this.#keyValues = keyValues;
     this.#leaves = new Map(valueFieldsOf(fields).map((field, i) => [field, this.schema.leaves[i]]));
@@ -87,7 +90,9 @@ export class Table {
       if (leaf.physical === Physical.BOOLEAN || !dictionary && pandas?.pandas_type !== "categorical") {
         continue;
       }
-      const isOrdered = Boolean(dictionary?.isOrdered || pandas?.metadata?.ordered) && !enumValuesOf(arrow);
+      // An enum lists its values itself, and Arrow's writers keep the order only of byte arrays.
+      const showsOrder = !enumValuesOf(arrow) && (!dictionary || leaf.physical === Physical.BYTE_ARRAY);
+      const isOrdered = showsOrder && Boolean(dictionary?.isOrdered || pandas?.metadata?.ordered);
       this.categoricals.push({ leaf, isOrdered });
     }
   }

@@ -28,7 +28,6 @@ interface IndexedPage {
   indices: Region;
 }
 
-const DICTIONARY_BYTES: number = 8 * 2 ** 20;
 const DICTIONARY_VALUES: number = 2 ** 17;
 /** Where the input has no dictionary, one is given up if nearly all of this many first values differ. */
 const TRIAL_VALUES = 4096;
@@ -56,8 +55,7 @@ export class ChunkEncoder implements Disposable {
     this.#emit = emit;
     this.#workspace = workspace;
     this.#dictionary = plan.categories;
-    this.#triesDictionary = plan.leaf.physical !== Physical.BOOLEAN &&
-      (plan.categories !== undefined || plan.hadDictionary || plan.encoding === Encoding.PLAIN);
+    this.#triesDictionary = plan.triesDictionary;
   }
 
   /** Makes one page. */
@@ -117,10 +115,10 @@ export class ChunkEncoder implements Disposable {
 
   /** Starts a dictionary with the first values, and keeps it if it makes them smaller. */
   #tryDictionary(start: Pointer, end: Pointer, count: number, rows: number, indices: Pointer): boolean {
-    const { leaf, hadDictionary } = this.#plan;
+    const { leaf, hadDictionary, dictionaryBytes } = this.#plan;
     const mostValues = Math.min(2 * this.#rows * Math.ceil(count / rows), DICTIONARY_VALUES);
     using stack = new DisposableStack();
-    const dictionary = stack.use(new Dictionary(leaf, mostValues, DICTIONARY_BYTES, this.#workspace));
+    const dictionary = stack.use(new Dictionary(leaf, mostValues, dictionaryBytes, this.#workspace));
     const tried = !hadDictionary && count > TRIAL_VALUES ? TRIAL_VALUES : 0;
     const rest = dictionary.index(start, tried, indices);
     if (!rest || dictionary.size > 0.9 * tried) return false;

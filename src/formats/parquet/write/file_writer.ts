@@ -12,11 +12,11 @@ import type { Workspace } from "../workspace.ts";
 import { ChunkEncoder, type EncodedPage } from "./chunk_encoder.ts";
 import type { Cut } from "./cutter.ts";
 import { Outbox } from "./outbox.ts";
-import type { BatchLimits, RowQueue } from "./row_queue.ts";
+import type { RowQueue } from "./row_queue.ts";
 import type { OutputFile, Target } from "./target.ts";
 import type { ColumnPlan, Template } from "./template.ts";
 
-const PAGE_LIMITS: BatchLimits = { rows: 2 ** 16, bytes: 2 ** 19 };
+const PAGE_ROWS: number = 2 ** 16;
 const MAGIC_BYTES: Uint8Array = new TextEncoder().encode(MAGIC);
 
 /** What the files of a run share. */
@@ -179,7 +179,7 @@ class FileWriter implements OutputFile {
         storedSize: 0,
       };
       using encoder = new ChunkEncoder(plan, cut.rows, (page) => this.#addPage(page, tally), workspace);
-      for (const cells of queue.take(column, cut.rows, PAGE_LIMITS)) {
+      for (const cells of queue.take(column, cut.rows, { rows: PAGE_ROWS, bytes: plan.pageBytes })) {
         encoder.add(cells);
         await outbox.flush(false);
         await workspace.context.checkpoint();

@@ -1,13 +1,15 @@
 // What every output file takes over from the inputs: their schema, metadata, codecs and choice of encodings.
 import { Order } from "../kernel/exports.ts";
 import type { Source } from "../../../sources/source.ts";
+import { sum } from "../../../text.ts";
 import type { Copying } from "../../dataset.ts";
 import { openInput } from "../inputs.ts";
 import type { KeyValue } from "../metadata/arrow_schema.ts";
 import { type CodecName, Encoding, PageType, Physical } from "../metadata/constants.ts";
 import type { Leaf } from "../metadata/schema.ts";
 import type { Table } from "../metadata/table.ts";
-import { USUAL_LEVELS } from "../page_codecs.ts";
+import { HADOOP_FRAME, USUAL_LEVELS } from "../page_codecs.ts";
+import type { PageHeader } from "../read/page_header.ts";
 import { PageStream } from "../read/pages.ts";
 import { type Span, spansOf } from "../read/span.ts";
 import type { Workspace } from "../workspace.ts";
@@ -19,7 +21,11 @@ export interface ColumnPlan {
   leaf: Leaf;
   codec: CodecName;
   level: number;
+  /** The most that the cells of a page take, unless it has one row, and the values of a dictionary. */
+  pageBytes: number;
+  dictionaryBytes: number;
   hasChecksums: boolean;
+  triesDictionary: boolean;
   /** Whether the input has a dictionary for it, so that one is worth trying at length. */
   hadDictionary: boolean;
   /** For pages without a dictionary. */
@@ -44,6 +50,10 @@ export interface Template {
 /** The members of the ColumnOrder union. */
 const TYPE_ORDER = 1;
 const TOTAL_ORDER = 2;
+
+const USUAL_LIMITS = { pageBytes: 2 ** 19, dictionaryBytes: 8 * 2 ** 20 };
+/** arrow-rs fails on most pages of several frames. */
+const ONE_FRAME = { pageBytes: HADOOP_FRAME / 2, dictionaryBytes: HADOOP_FRAME };
 
 function encodingFor({ physical }: Leaf, encodings: number[]): number {
   if (
@@ -74,18 +84,27 @@ async function* rowGroupsOf({ sources, table }: Inputs, workspace: Workspace): A
   }
 }
 
+/**
+ * Hadoop's frames start with a size, whose first byte is small, and a bare block with a count of literals in its high
+ * half. The writers of bare ones read no frames, but do read LZ4_RAW, which is the right name for what they write.
+ */
+function codecFor(stated: CodecName, header: PageHeader, { file }: Span): CodecName {
+  if (stated !== "Hadoop's lz4" || !header.isCompressed) return stated;
+  const [first] = file.readInto(header.start + sum(header.levelSizes ?? []), new Uint8Array(1));
+  return first >= 16 || header.storedSize < 4 ? "lz4" : stated;
+}
+
 /** What a row group shows of how a column is stored. */
 function studyPages(span: Span, leaf: Leaf): Partial<ColumnPlan> {
   const stored = span.stored[leaf.index].leaf;
   const { codec, keyValues, encodings } = span.chunks[0][stored.index];
-  const [{ type, crc }] = new PageStream(span, stored, { bytes: 0 }).headersOfChunk();
-  const encoding = encodingFor(leaf, encodings);
+  const [header] = new PageStream(span, stored, { bytes: 0 }).headersOfChunk();
   return {
-    codec,
+    codec: codecFor(codec, header, span),
     keyValues,
-    encoding,
-    hadDictionary: type === PageType.dictionary,
-    hasChecksums: crc !== undefined,
+    encoding: encodingFor(leaf, encodings),
+    hadDictionary: header.type === PageType.dictionary,
+    hasChecksums: header.crc !== undefined,
   };
 }
 
@@ -109,16 +128,22 @@ export async function readTemplate(
   const keyValues = table.keyValues(new Map(categories.entries().map(([leaf, { count }]) => [leaf, count])));
   const orders = Array.from(metadata.structs(7), ({ choice }) => choice);
   const hasOrders = orders.length === leaves.length;
+  // It writes no dictionary but a list of categories, and gives other types for a column that has one.
+  const isFromFastparquet = table.writer.startsWith("fastparquet");
   const columns = leaves.map((leaf): ColumnPlan => {
     const found = studied?.[leaf.index];
     const codec = copying.compress as CodecName | undefined ?? found?.codec ?? "none";
     const stated = hasOrders ? orders[leaf.index] : TYPE_ORDER;
     const hasTotalOrder = stated === TOTAL_ORDER && leaf.order === Order.float;
+    const mayGainDictionary = !isFromFastparquet && found?.encoding === Encoding.PLAIN;
+    const wantsDictionary = categories.has(leaf) || found?.hadDictionary || mayGainDictionary;
     return {
+      triesDictionary: wantsDictionary && leaf.physical !== Physical.BOOLEAN,
       hasChecksums: false,
       hadDictionary: false,
       encoding: Encoding.PLAIN,
       ...found,
+      ...codec === "Hadoop's lz4" ? ONE_FRAME : USUAL_LIMITS,
       leaf,
       codec,
       categories: categories.get(leaf)?.dictionary,
