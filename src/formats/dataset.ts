@@ -183,7 +183,7 @@ export interface FormatDefinition {
   /** The same for columns that it has had only since a later one. */
   laterColumns?: Record<string, 2 | 3>;
   /** For a binary format: whether an input that starts with these `MAGIC_LENGTH` bytes is of it. */
-  recognises?(start: Uint8Array): boolean;
+  recognises?(start: Uint8Array, name: string): boolean;
   /** For a format that compresses inside its files: each codec, with its highest level or 0 if it has none. */
   codecs?: Record<string, number>;
   open(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset>;

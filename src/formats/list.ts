@@ -25,8 +25,9 @@ async function formatOf(sources: Source[], options: DatasetOptions): Promise<For
   const named = options.recorded?.dialect.format ?? options.format;
   if (named !== undefined) return formatNamed(named);
   if (sources.some(({ isFolder }) => isFolder)) return FILES;
-  const start = await (sources.find(({ size }) => size !== 0) ?? sources[0]).peek(MAGIC_LENGTH);
-  return FORMAT_LIST.find((format) => format.recognises?.(start)) ?? TEXT_FORMATS[0];
+  const first = sources.find(({ size }) => size !== 0) ?? sources[0];
+  const start = await first.peek(MAGIC_LENGTH);
+  return FORMAT_LIST.find((format) => format.recognises?.(start, first.name)) ?? TEXT_FORMATS[0];
 }
 
 async function openSources(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {

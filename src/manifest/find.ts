@@ -6,9 +6,9 @@ import { listSome } from "../text.ts";
 
 /** Those of the parts of a cluster run do not count beside their merged one. */
 export function manifestsIn(dir: string): string[] {
-  const names = namesIn(dir).filter((name) => name.endsWith(".ttv.json") && !name.startsWith(".")).sort(
-    byCodePoints,
-  );
+  const isManifest = (name: string): boolean =>
+    name.endsWith(".ttv.json") && !name.startsWith(".") && !statOf(join(dir, name))?.isDirectory;
+  const names = namesIn(dir).filter(isManifest).sort(byCodePoints);
   const isMergedPart = (name: string): boolean => {
     const whole = name.replace(/\.part-\d+-of-\d+(?=\.ttv\.json$)/, "");
     return whole !== name && names.includes(whole);

@@ -1,9 +1,10 @@
 // From what the user names as input to sources: files, the data files in folders, pipes and streams.
 import type { Context } from "../context.ts";
 import { attempt, identityOf, readFolder, statOf } from "../disk/files.ts";
-import { byCodePoints, join } from "../disk/paths.ts";
+import { byCodePoints, join, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { listSome } from "../text.ts";
+import { lakeTableAround } from "./lake_tables.ts";
 import { isPartitionName, startsLikeParquet } from "./partitions.ts";
 import { FileSource, PipeSource, type Source } from "./source.ts";
 
@@ -19,8 +20,11 @@ export type Input = string | ReadableStream<Uint8Array> | {
 /** Deno asks for every permission before it opens a device, so the usual names of stdin are not opened. */
 const STDIN_NAMES: string[] = ["-", "/dev/stdin", "/dev/fd/0"];
 
-/** Hidden files, the markers that Spark and Hadoop leave, and manifests. */
-const NEVER_DATA = /^\.|^_(SUCCESS|metadata|common_metadata|temporary|started_|committed_)|\.ttv\.json$/;
+/** Hidden files, the markers that Spark, Hadoop and EMR leave, and manifests. */
+const NEVER_DATA =
+  /^\.|^_(SUCCESS|metadata|common_metadata|temporary|started_|committed_)|_\$folder\$$|\.ttv\.json$/;
+/** What describes a table, if it is not Parquet and stands beside Parquet. */
+const SIDECAR = /^_(?!.*\.parquet$)|^(manifest|metadata|schema|dataset_infos?)(\.json)?$/;
 const ABOUT_DATA =
   /^(readme|licen[cs]e|(md5|sha\d+)sums)(\.\w+)?$|\.(md|pdf|crc|md5|sha\d+)$|^(thumbs\.db|desktop\.ini)$/i;
 
@@ -34,9 +38,11 @@ interface Listing {
 
 async function listFolder(dir: string): Promise<Listing> {
   const listing: Listing = { files: [], partitions: [], others: [] };
-  for (const name of (await readFolder(dir)).filter((name) => !NEVER_DATA.test(name)).sort(byCodePoints)) {
-    const isFolder = statOf(join(dir, name))?.isDirectory;
-    if (isFolder && isPartitionName(name)) listing.partitions.push(name);
+  for (const name of (await readFolder(dir)).sort(byCodePoints)) {
+    const isPartition = isPartitionName(name) && statOf(join(dir, name))?.isDirectory;
+    if (isPartition) listing.partitions.push(name);
+    else if (NEVER_DATA.test(name)) continue;
+    const isFolder = isPartition || statOf(join(dir, name))?.isDirectory;
     if (isFolder) listing.others.push(`${name}/`);
     else if (ABOUT_DATA.test(name)) listing.others.push(name);
     else listing.files.push(name);
@@ -47,16 +53,22 @@ async function listFolder(dir: string): Promise<Listing> {
 /** Links can make a circle of folders. */
 const DEEPEST_PARTITION = 32;
 
+/** Undefined for an empty file. */
+async function isParquet(path: string): Promise<boolean | undefined> {
+  const info = statOf(path);
+  if (!info?.isFile) return false;
+  return info.size ? startsLikeParquet(await new FileSource(path, info).peek(8), path) : undefined;
+}
+
 /** Whether the first data in a folder, or else in its partitions, is Parquet. Undefined if there is none. */
 async function holdsParquet(
   dir: string,
   { files, partitions }: Listing,
   depth: number,
 ): Promise<boolean | undefined> {
-  for (const path of files.map((name) => join(dir, name))) {
-    const info = statOf(path);
-    if (!info?.isFile) return false;
-    if (info.size) return startsLikeParquet(await new FileSource(path, info).peek(8));
+  for (const name of files) {
+    const found = await isParquet(join(dir, name));
+    if (found || (found === false && !SIDECAR.test(name))) return found;
   }
   for (const path of depth < DEEPEST_PARTITION ? partitions.map((name) => join(dir, name)) : []) {
     const found = await holdsParquet(path, await listFolder(path), depth + 1);
@@ -77,12 +89,25 @@ type PassedOver = (dir: string, names: string[]) => void;
 
 /** The data files directly inside a folder and, if they are Parquet, those in its partition folders. */
 async function filesIn(dir: string, depth: number, onPassedOver: PassedOver): Promise<FoundFile[]> {
+  const lake = lakeTableAround(dir);
+  if (lake) {
+    throw new DataError(
+      `${dir} holds ${lake.kind}, whose files include deleted and outdated rows`,
+      lake.hint,
+    );
+  }
   const listing = await listFolder(dir);
+  const mayBeSidecars = listing.files.filter((name) => SIDECAR.test(name));
   // What cannot be looked into is no Parquet data set; the warning below names it.
-  const descends = listing.partitions.length > 0 && depth < DEEPEST_PARTITION &&
+  const isTable = listing.partitions.length + mayBeSidecars.length > 0 &&
     (depth > 0 || await holdsParquet(dir, listing, 0).catch(() => false));
-  const partitions = new Set(descends ? listing.partitions : []);
-  const files = listing.files.map((name) => ({ path: join(dir, name), depth }));
+  const partitions = new Set(isTable && depth < DEEPEST_PARTITION ? listing.partitions : []);
+  const sidecars = new Set<string>();
+  for (const name of isTable ? mayBeSidecars : []) {
+    if (!await isParquet(join(dir, name))) sidecars.add(name);
+  }
+  const files = listing.files.filter((name) => !sidecars.has(name))
+    .map((name) => ({ path: join(dir, name), depth }));
   for (const name of partitions) {
     for (const file of await filesIn(join(dir, name), depth + 1, onPassedOver)) files.push(file);
   }
@@ -92,11 +117,21 @@ async function filesIn(dir: string, depth: number, onPassedOver: PassedOver): Pr
       `${FOLDER_HINT}; to take each file below it for a row, pass --format files`,
     );
   }
-  const passedOver = listing.others.filter((name) =>
+  const passedOver = [...sidecars, ...listing.others].filter((name) =>
     !(name.endsWith("/") && partitions.has(name.slice(0, -1)))
   );
   if (passedOver.length) onPassedOver(dir, passedOver);
   return files;
+}
+
+/** Whoever names the files one by one may know which are live. */
+function warnOfLakeTable(paths: string[], context: Context): void {
+  for (const [dir, [path]] of Map.groupBy(paths, (path) => splitPath(path).dir)) {
+    const lake = lakeTableAround(dir);
+    if (!lake) continue;
+    const message = `${path} is of ${lake.kind}, and may hold deleted and outdated rows`;
+    return context.notify("warning", message, lake.hint);
+  }
 }
 
 /** The inputs that are folders, if they hold samples rather than files of rows. */
@@ -151,6 +186,7 @@ export async function findSources(
     else if (folders.has(input)) add(folders.get(input)!, identityOf(input));
     else await addPath({ path: input, depth: 0 });
   }
+  warnOfLakeTable(sources.flatMap(({ path }) => path?.endsWith(".parquet") ? [path] : []), context);
   return sources;
 }
 

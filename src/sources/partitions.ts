@@ -11,8 +11,12 @@ export function isPartitionName(name: string): boolean {
   return /^[^.=][^=]*=/.test(name);
 }
 
-/** Text may start with the magic too, but not with a control character in the four bytes after it. */
-export function startsLikeParquet(start: Uint8Array): boolean {
+/**
+ * Text may start with the magic too, but not with a control character in the four bytes after it. A file that is cut
+ * off before those goes by its name.
+ */
+export function startsLikeParquet(start: Uint8Array, name: string = ""): boolean {
+  if (start.length <= 4) return /\.parquet$/i.test(name);
   const isControl = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 27);
   return /^PAR[1E]$/.test(String.fromCharCode(...start.subarray(0, 4))) &&
     start.subarray(4, 8).some(isControl);
