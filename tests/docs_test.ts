@@ -1,8 +1,10 @@
-// The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv.
+// The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv,
+// and a small data.parquet.
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../scripts/reference.ts";
-import { assert, ROOT, test } from "./helper.ts";
+import { assert, range, ROOT, test } from "./helper.ts";
+import { table } from "./parquet_files.ts";
 
 const PAGES = [
   "README.md",
@@ -30,6 +32,7 @@ for (const page of PAGES) {
   if (!blocks.length) continue;
   test(`the commands of ${page} work`, async (folder) => {
     folder.copy("data.csv");
+    folder.write("data.parquet", table({ user: range(100) }));
     for (const line of blocks.join("").split("\n").filter((line) => /^\w/.test(line))) {
       const { code, stderr } = await folder.shell(`set -o pipefail; ${line}`);
       assert.equal(code, line.includes("# exits with 1") ? 1 : 0, `${line}\n${stderr}`);
