@@ -163,8 +163,8 @@ export interface Dataset extends Disposable {
   blocks(phase: Progress["phase"], amend?: (progress: Progress) => Progress): AsyncGenerator<Block>;
   /** `amend` adds the rows written to the progress that a copy reports itself, as it does when it shuffles. */
   startCopy(copying: Copying, amend: (progress: Progress) => Progress): Copy;
-  /** Makes a whole pass. */
-  preview(): Promise<Preview>;
+  /** Makes a whole pass, and shows `see` each block. Aligned inputs take a second pass for that. */
+  preview(see?: (block: Block) => void): Promise<Preview>;
   /** Closes what it holds open until a pass needs it, as an audit may have thousands of data sets. */
   release(): void;
 }

@@ -121,10 +121,11 @@ export class AlignedDataset implements Dataset {
     return startAlignedCopy(this.#inputs, copying, amend);
   }
 
-  async preview(): Promise<Preview> {
+  async preview(see?: (block: Block) => void): Promise<Preview> {
     const previews: Preview[] = [];
     for (const input of this.#inputs) previews.push(await input.preview());
     this.#checkLengths();
+    if (see) { for await (const block of this.blocks("checking")) see(block); }
     // A row of JSON is shown as one field.
     const columns = this.aligned.flatMap(({ name }, input) =>
       this.#inputs[input].schema.isByPath ? name : this.#columns.namesOf(input)

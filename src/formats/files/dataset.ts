@@ -3,6 +3,7 @@ import type { Context, Progress } from "../../context.ts";
 import { statOf } from "../../disk/files.ts";
 import type { Source } from "../../sources/source.ts";
 import { sum } from "../../text.ts";
+import type { Block } from "../block.ts";
 import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, InputFacts, InputStart, Preview } from "../dataset.ts";
 import type { Dialect } from "../dialect.ts";
@@ -101,7 +102,8 @@ export class FilesDataset implements Dataset {
     return new FilesCopy(copying, { ...input, isYolo: this.dialect.labels === "yolo" }, this.#context);
   }
 
-  preview(): Promise<Preview> {
+  async preview(see?: (block: Block) => void): Promise<Preview> {
+    if (see) { for await (const block of this.blocks("checking")) see(block); }
     const { names } = this.schema;
     const firstRows = Array.from(
       { length: Math.min(this.rows, ROWS_PREVIEWED) },
@@ -109,14 +111,14 @@ export class FilesDataset implements Dataset {
     );
     const companions = [...companionKinds(this.#origin.samples).keys()].join(", ");
     const details = companions ? { companions } : undefined;
-    return Promise.resolve({
+    return {
       encoding: "utf-8",
       byteOrderMark: false,
       lineEnds: "LF",
       columns: names,
       firstRows,
       details,
-    });
+    };
   }
 
   /** No file is open between passes. */

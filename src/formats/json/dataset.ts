@@ -197,12 +197,13 @@ export class JsonDataset implements Dataset {
     return startArrayCopy(copying, this.#brackets, amend, this.#context);
   }
 
-  async preview(): Promise<Preview> {
+  async preview(see?: (block: Block) => void): Promise<Preview> {
     const firstRows: string[][] = [];
     for await (const block of this.blocks("checking")) {
       for (let row = 0; row < block.rows && firstRows.length < ROWS_SHOWN; row++) {
         firstRows.push([shorten(block.text(row), 200)]);
       }
+      see?.(block);
     }
     const { opening, closing } = this.#brackets;
     const { convertedFrom = "utf-8", array } = this.starts[0]!;

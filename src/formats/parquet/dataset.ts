@@ -4,6 +4,7 @@ import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { inputChanged, type Source } from "../../sources/source.ts";
 import { quoted, sum } from "../../text.ts";
+import type { Block } from "../block.ts";
 import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, DatasetOptions, InputFacts, InputStart, Preview } from "../dataset.ts";
 import type { Dialect } from "../dialect.ts";
@@ -170,8 +171,8 @@ export class ParquetDataset implements Dataset {
     return new ParquetCopy(copying, inputs, amend, this.#workspace);
   }
 
-  preview(): Promise<Preview> {
-    return previewParquet(this.blocks("checking"), this.#columns, this.#opened.partitions);
+  preview(see?: (block: Block) => void): Promise<Preview> {
+    return previewParquet(this.blocks("checking"), this.#columns, this.#opened.partitions, see);
   }
 
   /** No file is open between passes. */

@@ -22,6 +22,7 @@ export async function previewParquet(
   blocks: AsyncIterable<ParquetBlock>,
   columns: TableColumns,
   partitions: Partition[],
+  see?: (block: ParquetBlock) => void,
 ): Promise<Preview> {
   const firstRows: string[][] = [];
   const codecs = new Set<string>();
@@ -32,6 +33,7 @@ export async function previewParquet(
     if (firstRows.length < ROWS_SHOWN) {
       firstRows.push(...firstRowsOf(block, columns, ROWS_SHOWN - firstRows.length));
     }
+    see?.(block);
     if (block.offset) continue;
     const { window } = block.origin;
     const { span } = window;

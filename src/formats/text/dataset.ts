@@ -5,6 +5,7 @@ import { Checksum, DigestingChecksum } from "../../kernel/checksum.ts";
 import { ContentOpener } from "../../sources/content_opener.ts";
 import { inputChanged, type Source } from "../../sources/source.ts";
 import { sum } from "../../text.ts";
+import type { Block } from "../block.ts";
 import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, DatasetOptions, InputFacts, InputStart, Preview } from "../dataset.ts";
 import { type Dialect, type ReadOptions, recordLimit } from "../dialect.ts";
@@ -211,8 +212,8 @@ export class TextDataset implements Dataset {
     return startTextCopy(copying, this.head.opening, amend, this.#context);
   }
 
-  preview(): Promise<Preview> {
-    return previewText(this.blocks("checking"), this.head, this.starts[0]?.convertedFrom);
+  preview(see?: (block: Block) => void): Promise<Preview> {
+    return previewText(this.blocks("checking"), this.head, this.starts[0]?.convertedFrom, see);
   }
 
   release(): void {

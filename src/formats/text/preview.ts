@@ -1,7 +1,8 @@
 // What `inspect` shows of a text input.
 import { shorten } from "../../text.ts";
-import type { Block } from "../block.ts";
+import { type Block, collect } from "../block.ts";
 import type { Preview } from "../dataset.ts";
+import { stepOf } from "../step.ts";
 import type { Head } from "./head.ts";
 import { schemaOf } from "./schema.ts";
 import { CR, fieldsOf } from "./syntax.ts";
@@ -13,17 +14,21 @@ export async function previewText(
   blocks: AsyncIterable<Block>,
   head: Head,
   convertedFrom: string | undefined,
+  see?: (block: Block) => void,
 ): Promise<Preview> {
   const { dialect, newline } = head;
   const firstRows: string[][] = [];
   const { isUtf8 } = await import("node:buffer");
   let allUtf8 = isUtf8(head.header);
-  for await (const { kernel, rows } of blocks) {
-    allUtf8 &&= isUtf8(kernel.bytes.subarray(kernel.starts[0], kernel.ends[rows - 1]));
-    for (let row = 0; row < rows && firstRows.length < ROWS_SHOWN; row++) {
+  const examine = stepOf((await import("./utf8_worker.built.ts")).WORKER, undefined);
+  for await (const block of blocks) {
+    allUtf8 &&= collect(block, examine).isSound;
+    for (let row = 0; row < block.rows && firstRows.length < ROWS_SHOWN; row++) {
+      const { kernel } = block;
       const fields = fieldsOf(kernel, kernel.starts[row], kernel.ends[row]);
       firstRows.push(fields.map((field) => shorten(field, 200)));
     }
+    see?.(block);
   }
   const { names, comparableColumns } = schemaOf(head);
   // A paragraph is shown whole, so it has no columns to show.
