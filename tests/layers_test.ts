@@ -11,6 +11,7 @@ const LAYERS = [
   "audit",
   "verify",
   "run",
+  "suspects",
   "manifest",
   "output",
   "strategies",

@@ -55,6 +55,8 @@ export interface Schema {
    * are copied like any other, and an audit matches them with nothing.
    */
   unlessMarker?: Column;
+  /** Where rows are files: the column that holds a hash of each, and alone makes two rows the same. */
+  contentColumn?: string;
   /** The columns of --extract, which are not among the `names`. */
   extracted?: Column[];
   /** What --rename has done to the `names`, in order. */

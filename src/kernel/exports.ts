@@ -87,6 +87,19 @@ export interface KernelExports {
   absorbStripes(start: Pointer, end: Pointer): Pointer;
   crc32(start: Pointer, end: Pointer, previous: number): number;
 
+  sampleRows(
+    from: number,
+    rows: number,
+    firstRow: number,
+    width: number,
+    isHashed: boolean,
+    limits: Pointer,
+    empties: Pointer,
+    ends: Pointer,
+    room: Pointer,
+  ): number;
+  sampledEntries: Global;
+
   RUNS: Global;
   route(rows: number, splits: number, to: Pointer): void;
 

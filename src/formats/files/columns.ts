@@ -45,8 +45,13 @@ export class SampleColumns {
     }
     this.#cells = [...columns.values()];
     // Two samples are the same if their own files are, whatever those are called and however they are labelled.
-    const comparableColumns = ["content"];
-    this.schema = { names: [...columns.keys()], width: columns.size, isByPath: false, comparableColumns };
+    this.schema = {
+      names: [...columns.keys()],
+      width: columns.size,
+      isByPath: false,
+      comparableColumns: ["content"],
+      contentColumn: "content",
+    };
   }
 
   cellOf(column: number, row: number): Cell {

@@ -14,6 +14,7 @@ export { readTimes, spellings } from "./times";
 export { CHACHA_KEY, randomWords, uniforms } from "./chacha";
 export { absorbStripes, LANES } from "./xxh64";
 export { crc32 } from "./crc32";
+export { sampledEntries, sampleRows } from "./sampling";
 export { route, RUNS } from "./route";
 export { deflate } from "./deflate";
 export { deal, items, packFingerprints, packRows, PILES, sortItems, unpackRows } from "./sort";

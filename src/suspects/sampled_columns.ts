@@ -1,0 +1,55 @@
+// Which columns of a data set the search looks at, and the names by which flags find them.
+import { UsageError } from "../errors.ts";
+import { type Column, findColumns, type Schema } from "../formats/columns.ts";
+
+/** In JSON, the innermost members. A list is one value, unless the record itself is a list. */
+function leafPaths(paths: string[]): string[] {
+  const outsideLists = paths.filter((path) => !/\.\d+(\.|$)/.test(path));
+  const parents = new Set(outsideLists.map((path) => path.slice(0, Math.max(0, path.lastIndexOf(".")))));
+  return outsideLists.filter((path) => !parents.has(path));
+}
+
+/** The column that a flag finds under this name, if it finds just one. */
+export function columnCalled(name: string, schema: Schema): Column | undefined {
+  try {
+    const columns = findColumns([name], schema, "");
+    return columns.length === 1 ? columns[0] : undefined;
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+/** A column goes by its number where its name is empty, repeats or cannot be typed. */
+export function columnNamesOf(schema: Schema): string[] {
+  const { isByPath, names, comparableColumns, namesDoubt, unlessMarker, contentColumn } = schema;
+  if (isByPath) return leafPaths(names);
+  // The path of a file is its folder and its name.
+  if (contentColumn) return names.filter((name) => name !== "path");
+  // Of a paragraph, the words say more than the whole.
+  if (unlessMarker) return names.slice(1);
+  const holders = Map.groupBy(comparableColumns, (name) => name);
+  return comparableColumns.map((name, index) => {
+    const isUsable = !namesDoubt && name.trim() && holders.get(name)!.length === 1 &&
+      !/[\p{Cc}\ufffd]/u.test(name);
+    if (isUsable) return name;
+    // Another column may have this number for its name, as pandas gives them, but hardly with a zero before it.
+    return holders.has(String(index + 1)) ? `0${index + 1}` : String(index + 1);
+  });
+}
+
+/** The first and the last, where ids, times and labels stand. */
+export function outermost(names: string[], most: number): string[] {
+  return names.filter((_, index) => index < most * 0.75 || index >= names.length - most * 0.25);
+}
+
+/** The names under which the search knows the columns that --label names. */
+export function labelNamesOf(label: string[] | undefined, schema: Schema): string[] | undefined {
+  if (!label) return undefined;
+  const columns = findColumns(label, schema, "--label");
+  return columnNamesOf(schema).filter((name) =>
+    columns.some((column) =>
+      schema.isByPath ? column.name === name : column.index === columnCalled(name, schema)?.index
+    )
+  );
+}
