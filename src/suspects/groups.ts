@@ -1,0 +1,234 @@
+// Columns whose values stand for things, such as patients, that have several rows each.
+import { formatCount, quoted, sum } from "../text.ts";
+import {
+  chained,
+  describeLikeness,
+  type Feature,
+  isCounter,
+  type Likeness,
+  likenessOf,
+  marked,
+  shuffled,
+  withoutCopies,
+} from "./likeness.ts";
+import { hints, membersNamedBy, namesMembers } from "./names.ts";
+import type { Finding } from "./suspect.ts";
+import {
+  type Field,
+  MISSING,
+  numberAt,
+  type Pairs,
+  rowsByCode,
+  shareOfPairs,
+  spaced,
+  type Table,
+} from "./table.ts";
+
+/** With fewer values than this, a column that merely bears on others is taken for a category. */
+const MANY = 12;
+/** A name up to its last mark, as the sampling kernel has it, and up to its first. */
+const STARTS = ["^(.+)[_/-]", "^(.+?)[_/-]"];
+/** Such as u63, P-0012 or cats/v12, or a long hexadecimal number. */
+const CODE = /^(?:.*\/)?([a-z]+[_-]?\d+|[\da-f-]{16,})$/i;
+
+interface Candidate {
+  field: Field;
+  /** If it is the start of a column: the pattern that finds it there. */
+  pattern?: string;
+}
+
+export interface Group extends Candidate {
+  /** The rows of each value that repeats, in no order. */
+  lists: number[][];
+  /** How many equally frequent values would repeat as much as its own do. */
+  variety: number;
+  likeness: Likeness[];
+  /** Whether its values are words, or numbers that merely tell things apart. */
+  isNominal: boolean;
+  /** A column that has no value twice within one of this. */
+  crossedWith?: Field;
+  /** Whether the rows of a value follow each other in the input. */
+  isContiguous: boolean;
+  isNamed: boolean;
+  isCode: boolean;
+}
+
+/** The chance that two of these rows have the same value. */
+export function chanceOfEqual({ codes, values }: Field, rows: readonly number[]): number {
+  const counts = new Int32Array(values.length);
+  let present = 0;
+  let equal = 0;
+  for (const row of rows) {
+    if (codes[row] === MISSING) continue;
+    equal += counts[codes[row]]++;
+    present++;
+  }
+  return present > 1 ? equal / (present * (present - 1) / 2) : 1;
+}
+
+/** Subjects are crossed with times and conditions: within one subject those repeat far less than chance has it. */
+function isCrossed(lists: number[][], other: Field): boolean {
+  let equal = 0;
+  let pairs = 0;
+  for (const list of lists) {
+    const codes = list.map((row) => other.codes[row]).filter((code) => code !== MISSING);
+    for (let i = 0; i < codes.length; i++) for (let j = 0; j < i; j++) equal += Number(codes[i] === codes[j]);
+    pairs += codes.length * (codes.length - 1) / 2;
+  }
+  const expected = pairs * chanceOfEqual(other, lists.flat());
+  return expected >= 12 && equal <= 0.15 * expected;
+}
+
+/** Pairs of rows whose numbers are next to each other in size. */
+function neighbouringValues(field: Field, lists: number[][]): Pairs {
+  const sorted = lists.toSorted((a, b) => numberAt(field, a[0]) - numberAt(field, b[0]));
+  return sorted.slice(1).flatMap((rows, i) =>
+    rows.slice(1).flatMap((row, j) => [row, sorted[i][j % sorted[i].length]])
+  );
+}
+
+/**
+ * Rows of one age are alike too, but hardly more so than rows a year apart. So for numbers, only what goes beyond the
+ * likeness of neighbouring values counts.
+ */
+function likenessWithin(
+  field: Field,
+  lists: number[][],
+  features: Feature[],
+): Pick<Group, "likeness" | "isNominal"> {
+  const isSynonym = ({ field: other, value }: Likeness): boolean =>
+    value > 0.99 && other.distinct >= 0.95 * field.distinct && other.kind !== "number";
+  const others = features.filter((feature) => feature.field.name !== field.name);
+  const within = likenessOf(withoutCopies(chained(lists), features), others);
+  const beside = field.numbers && likenessOf(neighbouringValues(field, lists), others);
+  const excess = within.map((likeness, i) => ({
+    ...likeness,
+    value: likeness.value - Math.max(0, beside?.[i].value ?? 0),
+    noise: Math.max(likeness.noise, beside?.[i].noise ?? 0),
+  }));
+  const isMarked = new Set(marked(excess, 0.1).map(({ field }) => field));
+  return {
+    likeness: marked(within.filter((likeness) => isMarked.has(likeness.field) && !isSynonym(likeness)), 0),
+    isNominal: !beside ||
+      marked(excess, 0.25).some(({ field: other }) => other.distinct > 2 * field.distinct),
+  };
+}
+
+function examine(candidate: Candidate, table: Table, features: Feature[]): Group | undefined {
+  const { field, pattern } = candidate;
+  const counts = table.countsOf(field).map(({ count }) => count);
+  if (sum(counts.filter((count) => count > 1)) < 0.3 * sum(counts)) return undefined;
+  const repeated = rowsByCode(field.codes, field.rows).filter((rows) => rows.length > 1);
+  const lists = spaced(repeated, 600).map((rows) =>
+    shuffled(rows).slice(0, Math.max(8, 2000 / repeated.length))
+  );
+  const chance = chanceOfEqual(field, table.even);
+  const isEqual = (a: number, b: number): boolean => field.codes[a] === field.codes[b] && field.codes[a] >= 0;
+  const few = spaced(lists, 100).map((rows) => rows.slice(0, 30));
+  return {
+    ...candidate,
+    lists,
+    variety: Math.min(1 / chance, field.distinct),
+    ...likenessWithin(field, lists, features),
+    crossedWith: features.find(({ field: other }) => other.name !== field.name && isCrossed(few, other))
+      ?.field,
+    isContiguous: shareOfPairs(table.adjacent, isEqual) > 0.3 + chance,
+    isNamed: namesMembers(field.values) ||
+      (!pattern && (hints(field.name, "member") || hints(field.name, "id"))),
+    isCode: spaced(field.values, 40).every((value) => CODE.test(value)),
+  };
+}
+
+/** How much speaks for a group. It takes 1 to be a suspect. */
+function weightOf(group: Group): number {
+  const { field, pattern, variety, likeness, crossedWith, isContiguous, isNamed, isCode } = group;
+  if (variety < 4) return 0;
+  const isMany = variety >= MANY;
+  const most = likeness[0]?.value ?? 0;
+  const isNumberedStart = pattern && /\d/.test(field.values[0]) && /\d/.test(field.values.at(-1)!);
+  return sum([
+    isMany && (group.isNominal || isContiguous) ? Math.min(1, most / 0.4) : Math.min(0.6, most),
+    Math.min(0.3, sum(likeness.slice(1).map(({ value }) => value)) / 10),
+    crossedWith ? 0.6 : 0,
+    isContiguous && (isMany || crossedWith) ? 0.6 : 0,
+    isNamed ? (isMany ? 1 : 0.6) : 0,
+    isCode && variety >= 4 * MANY ? 1 : isCode || isNumberedStart ? 0.4 : 0,
+  ]);
+}
+
+/** The start of a column whose values seldom repeat, as a column of its own. */
+function startsOf(field: Field, table: Table): Candidate[] {
+  if (field.kind !== "word" || field.distinct < 0.7 * table.sample.total) return [];
+  return STARTS.flatMap((pattern, i) => {
+    const expression = new RegExp(pattern);
+    if (!spaced(field.values, 40).every((value) => expression.test(value))) return [];
+    const starts = field.values.map((value) => expression.exec(value)?.[1] ?? "");
+    const sampled = { ...field.sampled, cells: i ? undefined : field.sampled.starts };
+    return [{
+      field: table.fieldOf(sampled, Array.from(field.codes, (code) => starts[code] ?? "")),
+      pattern,
+    }];
+  });
+}
+
+function isConstantWithin({ lists }: Group, { codes }: Field): boolean {
+  return shareOfPairs(chained(lists), (a, b) => codes[a] === codes[b]) > 0.97;
+}
+
+/** The likeliest groups. Of two that stand for the same things or lie one within the other, it keeps one. */
+export function findGroups(table: Table, features: Feature[], excluded: Field[]): Group[] {
+  const candidates = table.fields.filter((field) => !excluded.includes(field))
+    .flatMap((field): Candidate[] => [{ field }, ...startsOf(field, table)])
+    .filter(({ field }) => field.kind === "word" || (field.kind === "integer" && !isCounter(field, table)))
+    .filter(({ field }) => field.distinct >= 4);
+  const ranked = candidates.flatMap((candidate) => examine(candidate, table, features) ?? [])
+    .filter((group) => weightOf(group) >= 1)
+    .sort((a, b) => weightOf(b) - weightOf(a) || b.variety - a.variety);
+  const kept: Group[] = [];
+  for (const group of ranked) {
+    const addsNothing = (other: Group): boolean =>
+      isConstantWithin(other, group.field) || (group.field === other.crossedWith && weightOf(group) < 1.5);
+    // Where there are groups, a measurement that is alike within them can pass for one too.
+    if (kept.length && group.field.numbers && !group.isNamed && group.variety < 4 * MANY) continue;
+    if (!kept.some(addsNothing)) kept.push(group);
+  }
+  return kept;
+}
+
+function reasonFor({ field, pattern, likeness, crossedWith, isCode, isContiguous }: Group): string {
+  if (likeness[0]?.value >= 0.3 || (likeness.length && !crossedWith)) {
+    return `and rows that share one ${describeLikeness(likeness)}`;
+  }
+  if (crossedWith) {
+    return `and is crossed with ${quoted(crossedWith.name)}, as subjects are with times or conditions`;
+  }
+  if (pattern && isContiguous) return "which follow each other in the input";
+  return isCode || namesMembers(field.values)
+    ? `which look like identifiers, such as ${quoted(field.values[0])}`
+    : "and is named like an identifier";
+}
+
+export function describeGroup(group: Group, table: Table): Finding {
+  const { field, pattern } = group;
+  const { name, distinct, missing, isExact } = field;
+  const key = pattern ? `${name.replace(/\W+/g, "_")}_start` : name;
+  const extract = pattern ? [`${key}=${name}:${pattern}`] : undefined;
+  const subject = pattern
+    ? `The start of ${quoted(name)}, such as ${quoted(field.values[0])},`
+    : quoted(name);
+  const size = Math.round((table.sample.total - missing) / distinct * 10) / 10;
+  const values = `${isExact ? "" : "about "}${formatCount(distinct)} values`;
+  const members = pattern ? "values of that start" : membersNamedBy(name) ?? `values of ${quoted(name)}`;
+  return {
+    kind: "group",
+    columns: [name],
+    split: { extract, group: [key] },
+    audit: { extract, group: [key] },
+    evidence: `${subject} has ${values} with ${
+      size < 10 ? size : formatCount(Math.round(size))
+    } rows each on average, ${reasonFor(group)}.`,
+    question: `Will the model meet new ${members}?`,
+    otherwise: [...extract ? ["--extract", ...extract] : [], "--per", key],
+    isStrong: weightOf(group) >= 1.5 || (group.likeness[0]?.value >= 0.7 && group.variety >= MANY),
+  };
+}

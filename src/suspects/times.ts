@@ -1,0 +1,149 @@
+// Times along which rows resemble their neighbours, and without one, such an order in the file.
+import { mayBeDigitDates, unitOf } from "../keys/time_units.ts";
+import { quoted } from "../text.ts";
+import {
+  chained,
+  describeLikeness,
+  type Feature,
+  type Likeness,
+  likenessOf,
+  marked,
+  shuffled,
+  withoutCopies,
+} from "./likeness.ts";
+import { hints } from "./names.ts";
+import type { Finding } from "./suspect.ts";
+import { type Field, numberAt, shareOfPairs, type Table } from "./table.ts";
+
+/** What may follow a year: its name, its least and its greatest value. */
+const PARTS: [RegExp, number, number][] = [[/^(mo|mn|\d+$)/i, 1, 12], [/^(da?y|\d+$)/i, 1, 31], [
+  /^(h|\d+$)/i,
+  0,
+  23,
+]];
+const CLOCK = /^([01]?\d|2[0-3])([:.][0-5]\d){2}$|^([01]?\d|2[0-3]):[0-5]\d$/;
+
+/** Standard errors. Few columns read as times, so it takes less than for groups. */
+const SIGNIFICANT = 3.5;
+
+interface Time {
+  /** From the year down. */
+  parts: Field[];
+  /** By row. Only their order means anything. */
+  at(row: number): number;
+}
+
+function rangeOf({ numbers }: Field): [number, number] {
+  const sorted = numbers!.filter((number) => !Number.isNaN(number)).sort();
+  return [sorted[0], sorted.at(-1)!];
+}
+
+function holdsYears(field: Field): boolean {
+  const [least, most] = rangeOf(field);
+  return least >= (hints(field.name, "time") ? 1000 : 1800) && most <= 2100;
+}
+
+/** Of the rows that follow each other and differ in it, the share that go the way that most do. */
+function sortedness(at: Time["at"], { adjacent }: Table): number {
+  const steps = [0, 0];
+  for (let i = 0; i < adjacent.length; i += 2) {
+    const step = at(adjacent[i + 1]) - at(adjacent[i]);
+    if (step) steps[Number(step > 0)]++;
+  }
+  // At a large size, no pair of the sample may straddle a change.
+  return steps[0] + steps[1] ? Math.max(...steps) / (steps[0] + steps[1]) : 1;
+}
+
+/** Whether its values are dates, years or Unix times; or it is named like a time, and the file is sorted by it. */
+export function isTime(field: Field, table: Table): boolean {
+  if (!field.numbers || field.distinct < 2) return false;
+  if (field.kind === "time" || holdsYears(field)) return true;
+  const [least, most] = rangeOf(field);
+  if (mayBeDigitDates(least, most)) return true;
+  if (!hints(field.name, "time")) return least > 9e8 && unitOf(least, 2 * most) !== undefined;
+  return unitOf(least, most) !== undefined || sortedness((row) => numberAt(field, row), table) >= 0.9;
+}
+
+/** A year with the month, day and hour that follow it, or a date with its time of day. */
+function timeFrom(first: Field, { fields }: Table): Time {
+  const parts = [first];
+  const following = fields.slice(fields.indexOf(first) + 1);
+  if (first.kind === "integer" && holdsYears(first)) {
+    for (const [i, [name, least, most]] of PARTS.entries()) {
+      const part = following[i];
+      if (part?.kind !== "integer" || part.hasGaps || !name.test(part.name)) break;
+      const [low, high] = rangeOf(part);
+      if (low < least || high > most || (/^\d/.test(part.name) && high < most - 3)) break;
+      parts.push(part);
+    }
+  }
+  const at = (row: number): number => parts.reduce((time, part) => 100 * time + numberAt(part, row), 0);
+  const hasClock = first.kind === "time" && !first.values[0].includes(":") && following[0]?.distinct > 1 &&
+    !following[0].hasGaps && following[0].values.every((value) => CLOCK.test(value));
+  return { parts: hasClock ? [first, following[0]] : parts, at };
+}
+
+function likenessAlong({ at }: Time, table: Table, features: Feature[]): Likeness[] {
+  const times = table.all.map(at);
+  const inOrder = shuffled(table.all.filter((row) => !Number.isNaN(times[row]))).sort((a, b) =>
+    times[a] - times[b]
+  );
+  // A file that is in order has the finer order, and keeps several series apart.
+  const isSorted = sortedness(at, table) >= 0.97;
+  const pairs = isSorted ? table.adjacent : chained([inOrder]);
+  return marked(likenessOf(withoutCopies(pairs, features), features, SIGNIFICANT), isSorted ? 0.1 : 0.25);
+}
+
+/** The time that best explains the rows, if any does. */
+export function findTime(table: Table, allFeatures: Feature[], excluded: Field[]): Finding | undefined {
+  const candidates = table.fields.filter((field) => !excluded.includes(field) && isTime(field, table));
+  const times = candidates.filter(({ name }) => !hints(name, "origin")).map((field) =>
+    timeFrom(field, table)
+  );
+  const calendar = [...candidates, ...times.flatMap(({ parts }) => parts)];
+  const features = allFeatures.filter(({ field }) => !calendar.includes(field) && !hints(field.name, "time"));
+  const rank = ({ parts }: Time): number =>
+    Number(!parts[0].hasGaps) * 4 + Number(parts[0].kind === "time") * 2 + Number(parts.length > 1);
+  for (const time of times.sort((a, b) => rank(b) - rank(a))) {
+    const [{ hasGaps, timeFormat, distinct }] = time.parts;
+    const likeness = distinct > 2 || time.parts.length > 1 ? likenessAlong(time, table, features) : [];
+    if (!likeness.length) continue;
+    const columns = time.parts.map(({ name }) => name);
+    const options = { time: columns.join(), timeFormat };
+    return {
+      kind: "time",
+      columns,
+      split: options,
+      audit: options,
+      evidence: `Rows that are next to each other in ${columns.map(quoted).join(", ")} ${
+        describeLikeness(likeness)
+      }.`,
+      question: "Will the model predict later times than it was trained on?",
+      obstacle: hasGaps ? "some rows have no time" : undefined,
+      isStrong: likeness[0].value >= 0.5,
+    };
+  }
+  return undefined;
+}
+
+/** In a file that is sorted by a class or a number, rows a few apart are as alike as neighbours. In a series, less so. */
+export function findOrder(table: Table, allFeatures: Feature[]): Finding | undefined {
+  const features = allFeatures.filter(({ field }) =>
+    field.numbers && field.distinct > 10 && sortedness((row) => numberAt(field, row), table) < 0.75 &&
+    shareOfPairs(table.adjacent, (a, b) => field.codes[a] === field.codes[b]) < 0.5
+  );
+  const apart = likenessOf(table.apart, features);
+  const near = likenessOf(withoutCopies(table.adjacent, features), features);
+  const likeness = marked(near.filter(({ value }, i) => 1 - apart[i].value > 2 * (1 - value)), 0.6);
+  if (!likeness.length) return undefined;
+  return {
+    kind: "time",
+    columns: [],
+    split: { sequential: true },
+    evidence: `Rows that follow each other in the file ${
+      describeLikeness(likeness)
+    }, and rows further apart less so.`,
+    question: "Is the file a series, whose later rows the model will predict?",
+    isStrong: likeness[0].value >= 0.9 && likeness.length >= features.length / 2,
+  };
+}
