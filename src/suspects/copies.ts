@@ -1,0 +1,135 @@
+// Rows that are equal, or equal but for an id or the label, more often than chance makes them.
+import { formatCount, formatShare, listSome, quoted, sum } from "../text.ts";
+import { chanceOfEqual } from "./groups.ts";
+import { isCounter } from "./likeness.ts";
+import { hints } from "./names.ts";
+import type { ValueSample } from "./sample.ts";
+import type { Finding } from "./suspect.ts";
+import type { Field, Table } from "./table.ts";
+import { isFreeText } from "./texts.ts";
+
+/** Chance is worked out as if columns were independent. They are not, so it takes this many times as much. */
+export const BEYOND_CHANCE = 10;
+const QUESTION = "Will the model meet only new rows?";
+
+function isId(field: Field, table: Table): boolean {
+  const isUnique = field.distinct >= 0.99 * table.sample.total;
+  return isCounter(field, table) || (isUnique && (field.kind === "word" || hints(field.name, "id")));
+}
+
+/** The share of rows that would have a copy if each column were drawn on its own. */
+function chanceOfCopy(fields: Field[], table: Table): number {
+  if (fields.some((field) => isFreeText(field, table))) return 0;
+  const equal = fields.reduce(
+    (product, field) =>
+      product * (field.distinct ? chanceOfEqual(field, table.even) || 1 / field.distinct : 1),
+    1,
+  );
+  return -Math.expm1(-equal * table.sample.total);
+}
+
+/** The sampled values with which the copies of a row were drawn too. */
+function carrierOf(compared: Field[], { fields, sample }: Table): ValueSample {
+  if (fields.slice(1, -1).every((field) => compared.includes(field)) && fields.length > 2) {
+    return sample.innerCopies!;
+  }
+  return compared.reduce((a, b) => b.distinct > a.distinct ? b : a).sampled.cells!;
+}
+
+/** How many rows of the data set are equal to another in these columns, and how many of those to one with another label. */
+function countCopies(compared: Field[], table: Table, label?: Field): { rows: number; conflicts: number } {
+  const carrier = carrierOf(compared, table);
+  const sets = Map.groupBy(table.rowsOf(carrier), (row) => compared.map(({ codes }) => codes[row]).join());
+  const copies = [...sets.values()].filter((rows) => rows.length > 1);
+  const conflicting = copies.filter((rows) =>
+    label && rows.some((row) => label.codes[row] !== label.codes[rows[0]])
+  );
+  const scaled = (sets: number[][]): number =>
+    Math.min(
+      table.sample.total,
+      Math.round(sum(sets.map(({ length }) => length)) / (table.isWhole ? 1 : carrier.share)),
+    );
+  return { rows: scaled(copies), conflicts: scaled(conflicting) };
+}
+
+function amountOf(rows: number, isExact: boolean, { sample: { total } }: Table): string {
+  return `${isExact ? "" : "About "}${formatCount(rows)} rows (${formatShare(rows / total)})`;
+}
+
+/** As few values of a flag as can name these columns. */
+function asLists(fields: Field[]): string[] {
+  const names = fields.map(({ name }) => name);
+  return names.some((name) => /[,[\]]/.test(name)) ? names : [names.join()];
+}
+
+function conflictsOf(conflicts: number, label?: Field): string {
+  return label ? `; ${conflicts ? formatCount(conflicts) : "none"} of them have conflicting labels` : "";
+}
+
+/** Files are never equal by chance. */
+function findEqualFiles(content: Field, table: Table, label?: Field): Finding[] {
+  const { rows, conflicts } = countCopies([content], table, label);
+  if (!rows) return [];
+  return [{
+    kind: "rows",
+    columns: [],
+    split: { group: [content.name] },
+    evidence: `${amountOf(rows, table.isWhole, table)} have the same content as another${
+      conflictsOf(conflicts, label)
+    }.`,
+    question: QUESTION,
+    conflictingLabels: label && conflicts,
+  }];
+}
+
+/** `label` is the one that was given or guessed. */
+export function findCopies(table: Table, label?: Field): Finding[] {
+  const { fields, sample, isWhole } = table;
+  const content = fields.find(({ name }) => name === sample.contentColumn);
+  if (content) return findEqualFiles(content, table, label);
+  const isBeyondChance = (rows: number, compared: Field[]): boolean =>
+    rows > 0 && rows / sample.total >= Math.min(0.9, BEYOND_CHANCE * chanceOfCopy(compared, table)) &&
+    chanceOfCopy(compared, table) < 0.5;
+  const { values, share } = sample.copies!;
+  const equal = Math.min(sample.total, Math.round(sum(values.map(({ count }) => count)) / share));
+  const findings: Finding[] = [];
+  const ignored = fields.filter((field) => field === label || isId(field, table));
+  const compared = fields.filter((field) => !ignored.includes(field));
+  const seesAll = !sample.omitsColumns && fields.length === sample.columns.length;
+  if (seesAll && ignored.length && compared.length) {
+    const { rows, conflicts } = countCopies(compared, table, label);
+    const isSeen = isBeyondChance(rows, compared) &&
+      (conflicts > 0 || ignored.some((field) => field !== label));
+    const chance = chanceOfCopy(compared, table);
+    const names = listSome(ignored.map(({ name }) => quoted(name)));
+    if (isSeen || chance < 0.1) {
+      findings.push({
+        kind: "rows",
+        columns: [],
+        split: { group: asLists(compared) },
+        audit: { ignore: asLists(ignored) },
+        evidence: isSeen
+          ? `${amountOf(rows, isWhole, table)} are equal to another but for ${names}${
+            conflictsOf(conflicts, label)
+          }.`
+          : `Even without ${names}, rows are too varied to be equal by chance.`,
+        question: QUESTION,
+        conflictingLabels: label && conflicts,
+        isUnseen: !isSeen,
+        chance,
+      });
+    }
+    if (isSeen) return findings;
+  }
+  if (!isBeyondChance(equal, fields)) return findings;
+  return [...findings, {
+    kind: "rows",
+    columns: [],
+    split: { hashRow: true },
+    evidence: `${
+      amountOf(equal, share === 1, table)
+    } are equal to another, which is far more than chance gives.`,
+    question: QUESTION,
+    conflictingLabels: label && 0,
+  }];
+}

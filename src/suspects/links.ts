@@ -1,0 +1,97 @@
+// Two columns that draw on one pool of values, and pairs of them that recur reversed.
+import { formatShare, quoted } from "../text.ts";
+import { chanceOfEqual } from "./groups.ts";
+import { hints } from "./names.ts";
+import type { Finding } from "./suspect.ts";
+import { type Field, MISSING, type Table } from "./table.ts";
+
+/** Columns with fewer values share a scale, such as yes and no, and no things. */
+const LEAST_VALUES = 15;
+
+/** All columns are sampled by one hash, so the column with more values has only such as the other would have too. */
+function sharedValues(a: Field, b: Field, table: Table): number {
+  const [fewer, more] = [a, b].sort((a, b) => a.distinct - b.distinct);
+  const [known, drawn] = [fewer, more].map((field) =>
+    table.countsOf(field).map(({ row }) => field.values[field.codes[row]])
+  );
+  const shared = new Set(known).intersection(new Set(drawn)).size;
+  return Math.min(1, shared / drawn.length * more.distinct / fewer.distinct);
+}
+
+/** Of the rows whose two values differ, the share whose reverse is in the sample too, and what chance would give. */
+function reversals(a: Field, b: Field, table: Table): { share: number; chance: number; differing: number } {
+  const codeInA = new Map(a.values.map((value, code) => [value, code]));
+  const translated = b.values.map((value, code) => codeInA.get(value) ?? a.values.length + code);
+  const size = a.values.length + b.values.length;
+  const pairs = table.all.filter((row) => a.codes[row] !== MISSING && b.codes[row] !== MISSING)
+    .map((row) => [a.codes[row], translated[b.codes[row]]]);
+  const differing = pairs.filter(([first, second]) => first !== second);
+  const reversedAmong = (pairs: number[][]): number => {
+    const known = new Set(pairs.map(([first, second]) => first * size + second));
+    return pairs.filter(([first, second]) => first !== second && known.has(second * size + first)).length /
+      pairs.length;
+  };
+  const mixed = differing.map(([first], i) => [first, differing[(i * 7919 + 1) % differing.length][1]]);
+  return {
+    share: reversedAmong(differing),
+    chance: reversedAmong(mixed),
+    differing: differing.length / pairs.length,
+  };
+}
+
+function examine(a: Field, b: Field, table: Table): Finding[] {
+  const shared = sharedValues(a, b, table);
+  if (shared < 0.1) return [];
+  const { share, chance, differing } = reversals(a, b, table);
+  if (!(differing > 0.5)) return [];
+  const isReversed = share > 0.02 + 3 * chance;
+  // Any two columns of counts share values. Identifiers show by their names, or by making up the table.
+  const areThings = a.kind !== "integer" ||
+    (shared > 0.5 && [a, b].every(({ name }) => hints(name, "end"))) ||
+    (shared > 0.5 && table.fields.length <= 3 && table.fields.every(({ kind }) => kind === "integer") &&
+      Math.min(a.distinct, b.distinct) > 500);
+  if (!areThings && !(isReversed && share > 0.2)) return [];
+  const columns = [a.name, b.name];
+  const both = columns.map(quoted).join(" and ");
+  const link = { link: [columns.join()] };
+  const pair = { group: [columns.join()], unordered: true };
+  return [{
+    kind: "link",
+    columns,
+    split: pair,
+    audit: pair,
+    evidence: isReversed
+      ? `In ${table.isWhole ? "" : "at least "}${
+        formatShare(share)
+      } of the rows, the pair of ${both} recurs reversed.`
+      : `The pairs of ${both} are of one kind of thing, so (a, b) can give away (b, a).`,
+    question: "Will the model meet pairs that it has seen in neither order?",
+    isUnseen: !isReversed,
+  }, {
+    kind: "link",
+    columns,
+    split: link,
+    audit: link,
+    evidence: `${both} draw on one pool of values: ${table.isWhole ? "" : "about "}${
+      formatShare(shared)
+    } of those in one are in the other too.`,
+    question: "Will the model meet values that it has seen in neither column?",
+  }];
+}
+
+/** What is found of the first two columns that are linked. */
+export function findLinks(table: Table, excluded: Field[]): Finding[] {
+  const fields = table.fields.filter((field) =>
+    ["word", "text", "integer"].includes(field.kind) && !excluded.includes(field) &&
+    !field.name.includes(",") &&
+    field.distinct >= LEAST_VALUES && chanceOfEqual(field, table.even) < 1 / LEAST_VALUES
+  );
+  for (const [i, a] of fields.entries()) {
+    // The two ends of a pair stand near each other.
+    for (const b of fields.slice(i + 1, i + 5)) {
+      const found = (a.kind === "integer") === (b.kind === "integer") ? examine(a, b, table) : [];
+      if (found.length) return found;
+    }
+  }
+  return [];
+}

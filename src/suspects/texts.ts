@@ -1,0 +1,82 @@
+// Columns of free text that have copies, or near copies.
+import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
+import { formatCount, formatShare, quoted, sum } from "../text.ts";
+import type { Finding } from "./suspect.ts";
+import { type Field, MISSING, type Table } from "./table.ts";
+
+/** Texts that are compared with each other. */
+const MOST_TEXTS = 4000;
+/** A few short texts are equal in any large collection. An audit still counts them. */
+const LEAST_SHARE = 0.002;
+const WORD = /[\u0e00-\u0eff\u3040-\u9fff]|[\p{L}\p{N}\p{M}]+/gu;
+
+function wordPairsOf(text: string): Set<string> {
+  const words = text.toLowerCase().match(WORD) ?? [];
+  return new Set(words.length > 1 ? words.slice(1).map((word, i) => `${words[i]} ${word}`) : words);
+}
+
+function areSimilar(a: Set<string>, b: Set<string>): boolean {
+  let shared = 0;
+  for (const pair of a) shared += Number(b.has(pair));
+  return shared >= USUAL_SIMILARITY * (a.size + b.size - shared);
+}
+
+/** The share of distinct texts that are like another. Each is compared with the last that had one of its outermost pairs. */
+function nearCopies(texts: string[]): number {
+  const sets = texts.map(wordPairsOf);
+  const latest = new Map<string, number>();
+  const alike = new Set<number>();
+  for (const [i, set] of sets.entries()) {
+    const pairs = [...set];
+    const anchors = [pairs.slice(0, 2), pairs.slice(-2), pairs.slice(2, 4)].filter(({ length }) => length);
+    for (const anchor of anchors.map(String)) {
+      const other = latest.get(anchor) ?? i;
+      if (other !== i && areSimilar(set, sets[other])) alike.add(i).add(other);
+      latest.set(anchor, i);
+    }
+  }
+  return alike.size / texts.length;
+}
+
+/** Sentences that are mostly different ones, unlike the names of classes. */
+export function isFreeText({ kind, distinct }: Field, { sample: { total } }: Table): boolean {
+  return kind === "text" && (distinct >= 0.1 * total || distinct > 500);
+}
+
+/** Two findings: of its copies, and of its near copies. */
+export function examineText(field: Field, table: Table): Finding[] {
+  const { name, codes, values, sampled } = field;
+  const counts = table.countsOf(field).map(({ count }) => count);
+  const copies = sum(counts.filter((count) => count > 1));
+  const share = copies / sum(counts);
+  // Texts that open alike were drawn together.
+  const rows = [...table.rowsOf(sampled.starts), ...table.even].filter((row) => codes[row] !== MISSING);
+  const near = nearCopies([...new Set(rows.map((row) => values[codes[row]]))].slice(0, MOST_TEXTS));
+  const hasCopies = share >= LEAST_SHARE;
+  const hasNearCopies = near >= 2.5 * LEAST_SHARE;
+  const common = {
+    columns: [name],
+    split: { similar: name },
+    question: "Will the model meet only new texts?",
+  };
+  const amount = field.isExact
+    ? `${formatCount(copies)} rows (${formatShare(share)})`
+    : `About ${formatShare(share)} of the rows`;
+  return [{
+    kind: "text",
+    ...common,
+    audit: { text: [name] },
+    evidence: hasCopies
+      ? `${amount} have a text in ${quoted(name)} that another row has too.`
+      : `${quoted(name)} is free text, which seldom repeats by chance.`,
+    isUnseen: !hasCopies,
+  }, {
+    kind: "similar",
+    ...common,
+    audit: { similar: name },
+    evidence: hasNearCopies
+      ? `${formatShare(near)} of the texts that were sampled from ${quoted(name)} are near copies of another.`
+      : `${quoted(name)} is free text, which seldom comes near another by chance.`,
+    isUnseen: !hasNearCopies,
+  }];
+}
