@@ -20,6 +20,8 @@ export { audit, type AuditOptions } from "./audit/audit.ts";
 export type { Audit, AuditedSplit, Leak } from "./audit/audit_result.ts";
 export type { ListedMatch } from "./audit/match_list.ts";
 export { auditPage, verificationPage } from "./report/html.ts";
+export { inspectionPage } from "./report/inspection_page.ts";
+export type { Suspect } from "./suspects/suspect.ts";
 export { readManifest } from "./manifest/read.ts";
 export { DataError, TtvError, UsageError } from "./errors.ts";
 export { VERSION } from "./version.ts";

@@ -51,6 +51,11 @@ small { display: block; line-height: 1.1 }
 .wide, .pair b { grid-column: 1 / -1 }
 .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1rem }
 .pair span { display: block }
+.card { margin: .7rem 0; padding: .1rem 0 .1rem .9rem; border-left: 4px solid var(--warn) }
+.card h3 { margin-top: 0; font-size: 1rem }
+.card p { color: var(--ink) }
+.card > ul { margin: .2rem 0; padding-left: 1.1rem }
+section .command { padding: .6rem .8rem; border-radius: .4rem; background: var(--track); color: var(--ink); user-select: all }
 mark { color: var(--warn); background: var(--warn-fill); font-weight: bold }
 code { font: .88em ui-monospace, monospace; white-space: pre-wrap }
 @media (max-width: 36rem) { .chart { grid-template-columns: fit-content(35%) minmax(0, 1fr); row-gap: .2rem }

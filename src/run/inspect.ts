@@ -4,13 +4,18 @@ import { type AlignedInput, type InputFacts, type Preview, skippedIn } from "../
 import type { Dialect, ReadOptions } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Input } from "../sources/find_sources.ts";
+import type { ColumnProfile } from "../suspects/inspector.ts";
+import type { Label } from "../suspects/search.ts";
+import type { Suspect } from "../suspects/suspect.ts";
 import { listSome } from "../text.ts";
 
 export interface InspectOptions extends ReadOptions, RunOptions {
   inputs: Input[];
+  /** What a model is to predict, which is never taken for a group. Default: a guess. */
+  label?: string[];
 }
 
-/** How a data set is read. */
+/** How a data set is read, and what in it may leak. */
 export interface Inspection extends Preview {
   dialect: Dialect;
   /** With `aligned`: each input. */
@@ -18,10 +23,17 @@ export interface Inspection extends Preview {
   rows: number;
   skipped: { lines: number; emptyRows: number };
   inputs: (InputFacts & { name: string; size?: number })[];
+  /** Of each column or, in a wide table, of the first 48 and the last 16. */
+  profiles: ColumnProfile[];
+  label?: Label;
+  /** The likeliest first. */
+  suspects: Suspect[];
+  /** The arguments of a `ttv` command that splits with the suspects in mind. A stream stands in it as "-". */
+  suggestion: string[];
 }
 
 /**
- * Reads a data set to its end, and tells how it was read.
+ * Reads a data set to its end, and tells how it was read and what suspects it has.
  *
  * @example
  * ```ts
@@ -33,8 +45,10 @@ export interface Inspection extends Preview {
  */
 export async function inspect(options: InspectOptions): Promise<Inspection> {
   using context = new Context(options);
-  using dataset = await openDataset(options.inputs, options, context);
-  const preview = await dataset.preview();
+  using dataset = await openDataset(options.inputs, { ...options, repeats: options.aligned }, context);
+  const { Inspector } = await import("../suspects/inspector.ts");
+  const inspector = new Inspector(dataset.schema, options.label);
+  const preview = await dataset.preview((block) => inspector.see(block));
   const inputs = dataset.sources.map(({ name, size }, index) => ({ name, size, ...dataset.facts[index]! }));
   if (!inputs.some(({ bytes }) => bytes)) {
     throw new DataError(`${listSome(inputs.map(({ name }) => name), 3)} is empty`);
@@ -46,5 +60,6 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
     rows: dataset.rows,
     skipped: skippedIn(inputs),
     inputs,
+    ...inspector.finish(options.inputs.map((input) => typeof input === "string" ? input : "-"), options),
   };
 }

@@ -1,12 +1,14 @@
-// `ttv inspect`: shows how an input is read.
+// `ttv inspect`: shows how an input is read, and what in it may leak.
 import { delimiterName } from "../../formats/dialect.ts";
 import { describeReading, formatNamed } from "../../formats/list.ts";
-import { inspect, type Inspection } from "../../mod.ts";
+import { inspect, type Inspection, inspectionPage } from "../../mod.ts";
 import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
-import { addExamples, addResourceFlags, inputsOrStdin, resourcesOf } from "../flags.ts";
+import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } from "../flags.ts";
+import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
+import { columnLines, suspectLines } from "../suspect_lines.ts";
 import { table, widthOf } from "../tables.ts";
 import { type Channel, stdout } from "../terminal.ts";
 
@@ -73,23 +75,48 @@ function report(inspection: Inspection, out: Channel): string[] {
   const rows = facts.flatMap(([label, value]) =>
     value ? [[out.paint("dim", String(label)), printable(String(value))]] : []
   );
-  return [...table(rows), "", ...preview(inspection, out)];
+  return [
+    ...table(rows),
+    "",
+    ...preview(inspection, out),
+    ...columnLines(inspection, out),
+    ...suspectLines(inspection, out),
+  ];
 }
 
 export function inspectCommand(console: Console): CommandUnknownOpts {
   const command = new Command("inspect")
-    .summary("show how an input is read")
+    .summary("find what in a data set may leak, and show how it is read")
     .description(
-      "Read a data set as split would, and show its compression, encoding, dialect, columns and rows.",
+      "Read a data set as split would, and show its compression, encoding, dialect, columns and rows. " +
+        "Then name the groups, links, times and copies that it seems to have, and a split that guards against them.",
     )
-    .argument("[input...]", "files or folders, read as one data set; - or none for stdin");
+    .argument("[input...]", "files or folders, read as one data set; - or none for stdin")
+    .optionsGroup("Inspecting:")
+    .option(
+      "--label <col>",
+      "what the model is to predict (default: a guess); also finds rare classes",
+      collect,
+    )
+    .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);
   addResourceFlags(command);
-  addExamples(command, ["ttv inspect data.csv", "cat data.csv | ttv inspect --json"]);
-  return command.action(async (inputs) => {
-    const options = { ...readOptionsOf(command), ...resourcesOf(command), inputs: inputsOrStdin(inputs) };
+  addExamples(command, [
+    "ttv inspect data.csv",
+    "ttv inspect data.csv --label label --html inspection.html",
+    "cat data.csv | ttv inspect --json",
+  ]);
+  return command.action(async (inputs, { label, html }) => {
+    checkPagePath(html, inputs);
+    const options = {
+      ...readOptionsOf(command),
+      ...resourcesOf(command),
+      inputs: inputsOrStdin(inputs),
+      label,
+    };
     const inspection = await console.watch((watching) => inspect({ ...watching, ...options }));
     if (console.json) console.present(inspection, stdout, () => []);
     else stdout.print(report(inspection, stdout));
+    if (html !== undefined) writePage(html, inspectionPage(inspection));
   });
 }
