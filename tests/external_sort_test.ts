@@ -3,7 +3,8 @@ import { ExternalSort } from "../src/disk/external_sort.ts";
 import { Kernel } from "../src/kernel/kernel.ts";
 import { assert, generator } from "./helper.ts";
 
-Deno.test("items come out in key order and stably, when piles must be dealt again and when keys repeat", async () => {
+/** Returns how many kernels held the sorted items. */
+async function sortsStably(threads) {
   const kernel = new Kernel(1 << 21);
   const random = generator(1);
   const word = () => BigInt(Math.floor(random() * 2 ** 32));
@@ -14,7 +15,8 @@ Deno.test("items come out in key order and stably, when piles must be dealt agai
       : id % 10
       ? 0x1234n << 48n | word() << 16n
       : word() << 32n | word();
-  using sort = new ExternalSort(new Context({ memory: 1e6 }));
+  using context = new Context({ memory: 1e6, threads });
+  using sort = new ExternalSort(context);
   const view = new DataView(kernel.bytes.buffer);
   const total = 400_000;
   for (let id = 0; id < total;) {
@@ -29,9 +31,11 @@ Deno.test("items come out in key order and stably, when piles must be dealt agai
     sort.add(kernel, kernel.scratch, end);
   }
   const seen = new Set();
+  const kernels = new Set();
   let lastKey = -1n;
   let lastId = -1;
   for await (const { kernel, list, count } of sort.sorted()) {
+    kernels.add(kernel);
     const view = new DataView(kernel.bytes.buffer);
     for (const item of kernel.integers(list, count)) {
       const key = view.getBigUint64(item, true);
@@ -42,4 +46,13 @@ Deno.test("items come out in key order and stably, when piles must be dealt agai
     }
   }
   assert.equal(seen.size, total);
+  return kernels.size;
+}
+
+Deno.test("items come out in key order and stably, when piles must be dealt again and when keys repeat", async () => {
+  assert.equal(await sortsStably(1), 1);
+});
+
+Deno.test("so they do when several piles are sorted at once, on threads", async () => {
+  assert.ok(await sortsStably(3) > 1);
 });

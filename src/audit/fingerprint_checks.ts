@@ -1,21 +1,47 @@
 // The checks for rows, keys and texts that are equal. They share one sort.
-import { fingerprintTexts } from "../keys/text_folding.ts";
+import { type Block, collect } from "../formats/block.ts";
+import { type Step, stepOf } from "../formats/step.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
-import type { RowComparison } from "./row_comparison.ts";
+import type { AuditedFile } from "./audited_files.ts";
+import { WORKER } from "./fingerprint_worker.built.ts";
+import type { Fingerprinted, Subject } from "./fingerprint_worker.ts";
 import type { AuditedBlock, LeakCheck, Overlap } from "./leak_check.ts";
-import type { OverlapFinder } from "./overlaps.ts";
+import { type OverlapFinder, tagOf } from "./overlaps.ts";
+import type { RowComparison } from "./row_comparison.ts";
+
+/** Returns a function that adds the fingerprints of a block to a channel, by a step that any thread can take. */
+function adderTo(
+  finder: OverlapFinder,
+  channel: number,
+  subjectIn: (file: AuditedFile) => Subject,
+): (audited: AuditedBlock) => Fingerprinted {
+  let current: { file: AuditedFile; step: Step<Block, Fingerprinted> } | undefined;
+  return ({ block, file, firstRow }) => {
+    if (current?.file !== file) {
+      const origin = { tag: tagOf(channel, file.split), firstRow: firstRow - block.firstRow };
+      current = { file, step: stepOf(WORKER, { ...subjectIn(file), ...origin }) };
+    }
+    const fingerprints = collect(block, current.step);
+    finder.add(fingerprints);
+    return fingerprints;
+  };
+}
 
 export function rowCheck(comparison: RowComparison, finder: OverlapFinder): LeakCheck {
   const channel = finder.newChannel();
+  const add = adderTo(finder, channel, (file) => {
+    const { unlessMarker } = file.schema;
+    return {
+      of: "rows",
+      selection: comparison.selectionOf(file),
+      columns: unlessMarker ? [unlessMarker] : [],
+    };
+  });
   return {
     kind: "rows",
     columns: [],
-    see({ block, file, firstRow }: AuditedBlock): void {
-      if (!comparison.includes(file)) return;
-      const { unlessMarker } = file.schema;
-      if (unlessMarker) block.readKeys([unlessMarker]);
-      comparison.fingerprint(block, file);
-      finder.add(block, channel, file.split, firstRow, unlessMarker !== undefined);
+    see(audited: AuditedBlock): void {
+      if (comparison.includes(audited.file)) add(audited);
     },
     listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
@@ -32,16 +58,19 @@ export interface KeyCheck extends LeakCheck {
 
 export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: OverlapFinder): KeyCheck {
   const channel = finder.newChannel();
+  const add = adderTo(
+    finder,
+    channel,
+    (file) => ({ of: "keys", loosely, columns: columns.readerFor(file).columns }),
+  );
   return {
     kind: "group",
     columns: columns.names,
     emptyKeys: 0,
-    see({ block, file, firstRow }: AuditedBlock): void {
-      const { empty } = block.kernel;
-      columns.readerFor(file).read(block);
-      block.kernel.wasm.fingerprintKeys(block.rows, loosely);
-      for (let row = 0; row < block.rows; row++) this.emptyKeys += empty[row];
-      finder.add(block, channel, file.split, firstRow, true);
+    see(audited: AuditedBlock): void {
+      const found = add(audited);
+      columns.readerFor(audited.file).note(audited.block, found);
+      this.emptyKeys += found.emptyRows;
     },
     listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
@@ -52,14 +81,11 @@ export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: Over
 
 export function textCheck(column: AuditedColumns, finder: OverlapFinder): LeakCheck {
   const channel = finder.newChannel();
+  const add = adderTo(finder, channel, (file) => ({ of: "texts", columns: column.readerFor(file).columns }));
   return {
     kind: "text",
     columns: column.names,
-    see({ block, file, firstRow }: AuditedBlock): void {
-      column.readerFor(file).read(block);
-      fingerprintTexts(block);
-      finder.add(block, channel, file.split, firstRow, true);
-    },
+    see: (audited) => column.readerFor(audited.file).note(audited.block, add(audited)),
     listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
     valueAt: column.valueAt,

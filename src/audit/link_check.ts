@@ -16,7 +16,8 @@ import {
 } from "./leak_check.ts";
 import { CHAINED, type Listing } from "./listing.ts";
 import { NumberedRows } from "./numbered_rows.ts";
-import { OverlapFinder } from "./overlaps.ts";
+import { dealFingerprints } from "./fingerprint_worker.ts";
+import { OverlapFinder, tagOf } from "./overlaps.ts";
 import { RowMarks } from "./row_marks.ts";
 
 export class LinkCheck implements LeakCheck {
@@ -115,7 +116,9 @@ export class LinkCheck implements LeakCheck {
           words[2 * row + 1] = Math.imul(cluster, 0x9e3779b1);
           empty[row] = 1 - isDivided[cluster];
         }
-        finder.add({ kernel, rows }, channel, split, first - start, true);
+        finder.add(
+          dealFingerprints({ kernel, rows }, { tag: tagOf(channel, split), firstRow: first - start }, true),
+        );
         await this.#context.checkpoint();
       }
     }

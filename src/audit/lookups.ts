@@ -77,7 +77,7 @@ export function rowLookup(comparison: RowComparison, corpus: number): Lookup<Fou
   /** The first half of a fingerprint may be equal for rows that only nearly are, so both halves make the key. */
   const fingerprint = ({ block, file }: AuditedBlock): Int32Array => {
     const { words, checks } = block.kernel;
-    comparison.fingerprint(block, file);
+    block.fingerprintRows(comparison.selectionOf(file));
     for (let at = 0; at < 2 * block.rows; at += 2) {
       words[at] ^= checks[at + 1];
       words[at + 1] += checks[at];

@@ -1,12 +1,18 @@
 // Finds the fingerprints that occur in more than one split, by sorting all of them.
 import type { Context } from "../context.ts";
-import { ExternalSort, type SortedItems } from "../disk/external_sort.ts";
+import type { DealtItems } from "../disk/dealt_items.ts";
+import { ExternalSort } from "../disk/external_sort.ts";
 import { PairQueue } from "../disk/pair_queue.ts";
-import type { Block } from "../formats/block.ts";
+import type { SortedItems } from "../disk/pile_sorter.ts";
 import { addExample, type AuditedSplits, type Overlap, OverlapTable } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
 
 const SPLITS: number = 2 ** 16;
+
+/** What the items of one check and split are marked with. */
+export function tagOf(channel: number, split: number): number {
+  return channel * SPLITS + split;
+}
 
 /** Each check has a channel, in which alone its fingerprints match. */
 export class OverlapFinder implements Disposable {
@@ -39,22 +45,9 @@ export class OverlapFinder implements Disposable {
     this.#listed ??= new PairQueue(this.#context.tempDir, this.#context.memory / 16);
   }
 
-  /** Takes the kernel's fingerprints. Splits must come in order. It overwrites the keys' text. */
-  add(
-    { kernel, rows }: Pick<Block, "kernel" | "rows">,
-    channel: number,
-    split: number,
-    firstRow: number,
-    skipEmpty: boolean,
-  ): void {
-    const end = kernel.wasm.packFingerprints(
-      rows,
-      channel * SPLITS + split,
-      firstRow,
-      skipEmpty,
-      kernel.scratch,
-    );
-    this.#sort.add(kernel, kernel.scratch, end);
+  /** Takes what `dealFingerprints` gives. Splits must come in order. */
+  add(fingerprints: DealtItems): void {
+    this.#sort.addDealt(fingerprints);
   }
 
   async #find(): Promise<void> {

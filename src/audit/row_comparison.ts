@@ -1,6 +1,6 @@
 // Which columns of each file are compared, to tell whether two rows are the same.
 import { DataError, UsageError } from "../errors.ts";
-import type { Block, RowSelection } from "../formats/block.ts";
+import type { RowSelection } from "../formats/block.ts";
 import {
   type Column,
   columnNamed,
@@ -183,10 +183,10 @@ export class RowComparison {
     );
   }
 
-  /** Fills the kernel's fingerprints. */
-  fingerprint(block: Block, file: AuditedFile): void {
+  /** What `Block.fingerprintRows` takes for the blocks of a file. */
+  selectionOf(file: AuditedFile): RowSelection {
     const selection = this.#selections.get(file)!;
     const ignoredPaths = selection.ignoredPaths.map((path) => storedPath(path, file.schema));
-    block.fingerprintRows({ ...selection, ignoredPaths });
+    return { ...selection, ignoredPaths };
   }
 }

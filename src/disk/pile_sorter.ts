@@ -1,0 +1,66 @@
+// Sorts piles that fit in a kernel, several at a time on the pool's threads, and gives them back in order.
+import type { Context } from "../context.ts";
+import type { Pointer } from "../kernel/exports.ts";
+import { Kernel } from "../kernel/kernel.ts";
+import type { Service } from "../threads/pool.ts";
+import { awaitedLater } from "../threads/read_ahead.ts";
+import type { Pile } from "./piles.ts";
+import { WORKER } from "./sort_worker.built.ts";
+import type { SortJob } from "./sort_worker.ts";
+
+/** Items in key order: `count` pointers at `list`. They last until the next are asked for. */
+export interface SortedItems {
+  kernel: Kernel;
+  list: Pointer;
+  count: number;
+}
+
+export class PileSorter implements Disposable {
+  readonly #context: Context;
+  /** They take the piles in turn. */
+  readonly #kernels: Kernel[];
+  readonly #service: Service<SortJob, number>;
+  readonly #underWay: Promise<SortedItems>[] = [];
+  #next = 0;
+
+  /** It holds `atOnce` piles of up to `capacity` bytes. With 1 it uses no other thread. */
+  constructor(capacity: number, atOnce: number, context: Context) {
+    this.#context = context;
+    this.#kernels = Array.from({ length: atOnce }, () => new Kernel(capacity, atOnce > 1));
+    const memories = this.#kernels.map(({ wasm }) => wasm.memory);
+    this.#service = context.pool.service(WORKER, { module: this.#kernels[0].module, memories });
+  }
+
+  /** A kernel that holds no pile, for use until the next one is added. */
+  get idleKernel(): Kernel {
+    return this.#kernels[this.#next];
+  }
+
+  /** Starts on a pile. If no kernel is then idle, it gives back the earliest pile. */
+  async *add(pile: Pile): AsyncGenerator<SortedItems> {
+    const kernel = this.idleKernel;
+    const { inputs: [start], scratch: list } = kernel;
+    let end = start;
+    for (const page of pile.drain()) {
+      kernel.bytes.set(page, end);
+      end += page.length;
+    }
+    const job = { memory: this.#next, start, end, list };
+    const counted = this.#kernels.length > 1 ? this.#service.run(job) : this.#service.runHere(job);
+    this.#underWay.push(awaitedLater(counted.then((count) => ({ kernel, list, count }))));
+    this.#next = (this.#next + 1) % this.#kernels.length;
+    yield* this.finish(this.#kernels.length - 1);
+  }
+
+  /** Gives back all piles but the latest `allowed`. */
+  async *finish(allowed: number = 0): AsyncGenerator<SortedItems> {
+    while (this.#underWay.length > allowed) {
+      yield await this.#context.unlessStopped(this.#underWay.shift()!);
+      await this.#context.checkpoint();
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#service[Symbol.dispose]();
+  }
+}
