@@ -100,3 +100,13 @@ test("a warning about sizes in time gives the rows that a split has", async (fol
   });
   assert.match(warnings, /^fold0-train has 6 rows and its gap 7, instead of 11 in all/);
 });
+
+test("a cut without an offset is warned of where a Parquet column has a zone", async (folder) => {
+  folder.copy("parquet/tokyo.parquet");
+  const cutAt = (cut) => folder.split(`tokyo.parquet --time t --before train=${cut},test=rest`);
+  const bare = await cutAt("2024-07-01");
+  assert.match(bare.stderr, /is in the zone Asia\/Tokyo, but .* read as UTC\n.*2024-07-01T00:00\+09:00/);
+  const local = await cutAt("2024-07-01T00:00+09:00");
+  assert.doesNotMatch(local.stderr, /warning/);
+  assert.equal(bare.manifest.splits[0].rows - local.manifest.splits[0].rows, 9);
+});

@@ -2,6 +2,7 @@
 import { Kind } from "./kernel/exports.ts";
 import type { Schema } from "../columns.ts";
 import type { Field, Leaf } from "./metadata/schema.ts";
+import type { Table } from "./metadata/table.ts";
 
 export interface TableColumn {
   name: string;
@@ -38,7 +39,7 @@ export class TableColumns {
   readonly all: TableColumn[];
   readonly schema: Schema;
 
-  constructor(fields: Field[], partitionKeys: string[]) {
+  constructor({ schema: { fields }, zones }: Table, partitionKeys: string[]) {
     this.stored = fields.map((field) => ({ name: field.name, field }));
     const storedNames = new Set(fields.map(({ name }) => name));
     const keys = partitionKeys.filter((key) => !storedNames.has(key));
@@ -52,6 +53,7 @@ export class TableColumns {
       names: this.all.map(({ name }) => name),
       width: this.outermost.length,
       isByPath: false,
+      zones,
       comparableColumns: this.outermost.map(({ name }) => name),
       contents: this.outermost.map(({ field }) =>
         field?.leaves.map((leaf) => [leaf.name, contentOf(leaf)]) ?? []

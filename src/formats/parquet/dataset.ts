@@ -66,7 +66,7 @@ export class ParquetDataset implements Dataset {
     }));
     this.fileName = splitPath(sources[0].name).name;
     this.#opened = opened;
-    this.#columns = new TableColumns(table.schema.fields, [...partitions[0].values.keys()]);
+    this.#columns = new TableColumns(table, [...partitions[0].values.keys()]);
     this.schema = this.#columns.schema;
     this.#wantsDigest = wantsDigest;
     this.#workspace = workspace;

@@ -54,14 +54,20 @@ function describeArrowType({ typeId, type }: ArrowField, { leaves }: Field): str
   return typeId === ArrowType.date ? "dates in ms" : undefined;
 }
 
-function meaningOf(field: Field, arrow: ArrowField | undefined, pandas: PandasColumn | undefined): string {
+/** The time zone that the metadata names. */
+export function zoneOf({ arrow, pandas }: Pick<AnnotatedField, "arrow" | "pandas">): string | undefined {
   const zone = arrow ? arrow.type?.timezone && decodeText(arrow.type.timezone) : pandas?.metadata?.timezone;
+  return typeof zone === "string" ? zone : undefined;
+}
+
+function meaningOf(field: Field, arrow: ArrowField | undefined, pandas: PandasColumn | undefined): string {
+  const zone = zoneOf({ arrow, pandas });
   const enumValues = enumValuesOf(arrow);
   const extension = textUnder(arrow?.metadata, "ARROW:extension:name");
   const parameters = textUnder(arrow?.metadata, "ARROW:extension:metadata")?.replace(/^\{\}$/, "") ?? "";
   return [
     arrow && describeArrowType(arrow, field),
-    typeof zone === "string" && !UTC.test(zone) && `times in the zone ${zone}`,
+    zone && !UTC.test(zone) && `times in the zone ${zone}`,
     enumValues !== undefined && `an enum of ${listEnumValues(enumValues)}`,
     extension && !PLAIN_EXTENSIONS.test(extension) && `the extension type ${quoted(extension)} ${parameters}`,
   ].filter(Boolean).join(", ").trim();

@@ -1,7 +1,8 @@
 // The one table that the files of a data set make: its schema, and the metadata that its splits get.
 import { DataError } from "../../../errors.ts";
 import { quoted } from "../../../text.ts";
-import { type AnnotatedField, enumValuesOf } from "./annotated_field.ts";
+import { Kind } from "../kernel/exports.ts";
+import { type AnnotatedField, enumValuesOf, zoneOf } from "./annotated_field.ts";
 import type { ArrowField, KeyValue } from "./arrow_schema.ts";
 import { Physical } from "./constants.ts";
 import type { Footer } from "./footer.ts";
@@ -64,6 +65,8 @@ export class Table {
   /** The outermost columns whose type is not that of the first file, described. */
   readonly changes: string[] = [];
   readonly categoricals: Categorical[] = [];
+  /** See `Schema.zones`. */
+  readonly zones: Record<string, string> = {};
   readonly #fields: AnnotatedField[];
   readonly #keyValues: KeyValues;
   readonly #hasArrowSchema: boolean;
@@ -86,6 +89,7 @@ export class Table {
     this.#leaves = new Map(valueFieldsOf(fields).map((field, i) => [field, this.schema.leaves[i]]));
     this.#hasArrowSchema = this.#needsArrowSchema();
     for (const [{ arrow, pandas }, leaf] of this.#leaves) {
+      if (leaf.kind === Kind.timestamp && leaf.isUtc) this.zones[leaf.name] = zoneOf({ arrow, pandas }) ?? "";
       const dictionary = this.#hasArrowSchema ? arrow?.dictionary : undefined;
       if (leaf.physical === Physical.BOOLEAN || !dictionary && pandas?.pandas_type !== "categorical") {
         continue;
