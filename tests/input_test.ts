@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
 import { Buffer } from "node:buffer";
-import { inspect } from "../src/mod.ts";
+import { inspect, split, verify } from "../src/mod.ts";
 import expected from "./data/samples/expected.json" with { type: "json" };
 import { assert, events, lines, range, test } from "./helper.ts";
 import { recordsOf, streamOf } from "./in_process.ts";
@@ -292,4 +292,20 @@ test("inspect shows what it recognised, and no control character from the data",
   ];
   for (const output of outputs) assert.doesNotMatch(output, /[^\P{Cc}\n]/u);
   assert.equal(JSON.parse(outputs[1]).firstRows[0][1], "\x07a\u009b\nb");
+});
+
+test("a first input that is only a header without a line end takes that of the next", async (folder) => {
+  folder.write("a.csv", "k,x");
+  for (const [end, format] of [["\r\n", 3], ["\r", 3], ["\n", 1]]) {
+    const content = ["k,x", "a,1", "b,2", ""].join(end);
+    folder.write("b.csv", content);
+    const options = {
+      inputs: [folder.path("a.csv"), folder.path("b.csv")],
+      outputPrefix: `${folder.path("out")}/`,
+    };
+    const { manifest, manifestPath } = await split({ ...options, prop: "all=1", force: true });
+    assert.equal(folder.text("out/all/a.all.csv"), content);
+    assert.equal(manifest.format, format);
+    assert.ok((await verify({ manifest: manifestPath })).ok);
+  }
 });

@@ -61,6 +61,8 @@ export interface Dialect {
   samples?: "any" | "media";
   /** In a folder of files: set if the samples have labels that make a column. */
   labels?: "yolo";
+  /** Set if the header is copied from a later input, as the first is only a header without a line end. */
+  laterHeader?: true;
 }
 
 /** The dialect of a format that is not text, for which the other fields mean nothing. */

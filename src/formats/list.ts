@@ -74,7 +74,11 @@ export async function openDataset(
 }
 
 /** The oldest manifest format that can describe a dialect, and keys that are named so. */
-export function manifestFormatFor({ format, delimiter }: Dialect, keys: readonly string[]): number {
+export function manifestFormatFor(
+  { format, delimiter, laterHeader }: Dialect,
+  keys: readonly string[],
+): number {
+  if (laterHeader) return 3;
   const { since, laterColumns = {} } = formatNamed(format);
   const later = Object.entries(laterColumns).filter(([name]) => keys.map(looseName).includes(name));
   return Math.max(since, ...later.map(([, since]) => since), delimiter === null || isMark(delimiter) ? 1 : 2);

@@ -17,6 +17,7 @@ export const DIALECT: Shape = object({
   encoding: text,
   samples: optional(oneOf("any", "media")),
   labels: optional(oneOf("yolo")),
+  laterHeader: optional(flag),
 });
 
 /** Throws a UsageError if the fields of a dialect do not go together. */

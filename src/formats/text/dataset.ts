@@ -79,11 +79,22 @@ export class TextDataset implements Dataset {
     return sum(this.facts.map((facts) => facts?.rows ?? 0));
   }
 
+  /** Whether the next input is to show the dialect and the header, as this one has not even a line end. */
+  #givesWay({ head, source, index }: NumberedInput): boolean {
+    const { recorded } = this.#options;
+    if (index === this.sources.length - 1) return false;
+    // A pass opens it again, which a pipe does not allow.
+    const mayGiveWay = source.size !== undefined && (!recorded || recorded.dialect.laterHeader === true);
+    return head.isEmpty || (head.isBareHeader && mayGiveWay);
+  }
+
   async #recognise(): Promise<void> {
     const { recorded, adjust, entry } = this.#options;
+    let first: NumberedInput | undefined;
     for (let index = 0; !this.#opened; index++) {
       const input = await this.#open(index, { dialect: recorded?.dialect });
-      if (input.head.isEmpty && index < this.sources.length - 1) input.content.reader.close();
+      if (!input.head.isEmpty) first ??= input;
+      if (this.#givesWay(input)) input.content.reader.close();
       else this.#opened = input;
     }
     const { head, content, index } = this.#opened;
@@ -93,7 +104,8 @@ export class TextDataset implements Dataset {
       );
     }
     head.dialect = { ...head.dialect, ...adjust };
-    this.fileName = content.fileName;
+    if (first && first.head.opening.join() !== head.opening.join()) head.dialect.laterHeader = true;
+    this.fileName = (first?.content ?? content).fileName;
     this.schema = schemaOf(head);
     this.#first = { name: this.sources[index].name, head };
   }

@@ -57,6 +57,8 @@ export interface Head extends Top, Syntax {
   opening: Uint8Array;
   /** The header, with its line end; empty if there is none. */
   header: Uint8Array;
+  /** Whether the input ends within the line of its header. */
+  isBareHeader: boolean;
   /** The line end that a last row gets if it has none. */
   newline: Uint8Array;
   /** Lines above the header or first row that were dropped, and the text of the first. */

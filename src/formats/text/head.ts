@@ -99,6 +99,7 @@ function readSample(input: Omit<Probe, "start">, known: Known): Head | number {
     mode: textFormatOf(top.dialect).mode,
     opening: concatenate([bytes.subarray(0, mark), header]),
     header,
+    isBareHeader: header.length > 0 && top.rowsStart === bytes.length && sample.lackedLineEnd,
     newline: newlineAt(bytes, firstLineEnd),
     skippedLines: topLine - 1,
     countedRows: counted?.count,

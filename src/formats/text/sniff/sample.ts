@@ -51,6 +51,8 @@ export class Sample {
   readonly bytes: Uint8Array;
   /** Whether this is all of the content. */
   readonly complete: boolean;
+  /** Whether the last line has been given its line end. */
+  readonly lackedLineEnd: boolean;
   readonly #kernel: Kernel;
   readonly #base: number;
 
@@ -65,6 +67,7 @@ export class Sample {
     memory.set(peeked.subarray(0, length));
     memory.set([LF, 0], length);
     const unended = complete && length > 0 && lastLf !== length - 1;
+    this.lackedLineEnd = unended && peeked.at(-1) !== CR;
     if (!unended) memory[length] = 0;
     this.bytes = memory.subarray(0, length + Number(unended));
   }
