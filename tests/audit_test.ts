@@ -73,8 +73,8 @@ test("JSON rows are identical whatever their spacing, escapes or key order", asy
       '{"m":{"id":4,"u":"v"},"x":[1,2]}',
     ),
   );
-  assert.deepEqual((await run(folder, "a=a.jsonl b=b.jsonl")).counts, ["rows a b 1 1 1"]);
-  assert.deepEqual((await run(folder, "a=a.jsonl b=b.jsonl --ignore m.id")).counts, ["rows a b 2 2 2"]);
+  assert.deepEqual((await run(folder, "a=a.jsonl b=b.jsonl")).counts, ["rows a b 2 2 2"]);
+  assert.deepEqual((await run(folder, "a=a.jsonl b=b.jsonl --ignore m.id")).counts, ["rows a b 3 3 3"]);
 });
 
 test("keys, texts, periods, classes and columns", async (folder) => {

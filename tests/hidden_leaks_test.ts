@@ -89,7 +89,7 @@ Deno.test("keys that differ in case or leading zeros get a warning, or with --lo
   assert.ok(strict.ok);
   assert.match(
     strict.warnings[0].message,
-    /^3 rows of test share a key with train but for case or zeros, such as "007" .* and "7"/,
+    /^3 rows of test share a key with train but for case, zeros or outer spaces, such as "007" .* and "7"/,
   );
   const loose = await audit({ splits: splits(), group: ["k"], looseKeys: true });
   assert.deepEqual([counts(loose), loose.warnings], [["group k 3"], []]);
@@ -377,4 +377,52 @@ test("each --time is a check, and dates in digits beside Unix times get a warnin
   await folder.fails(1, /1 leak found/, "audit train.csv test.csv --time end --time start");
   const { stderr } = await folder.ok("audit train.csv test.csv --time day");
   assert.match(stderr, /mix units: 20240101 as a date .* and 1717200000 in seconds/);
+});
+
+const auditOf = (extension, train, test, options) =>
+  audit({
+    splits: pair(streamOf(lines(train), `a.${extension}`), streamOf(lines(test), `b.${extension}`)),
+    ...options,
+  });
+
+Deno.test('in rows of JSON, 1 is "1", and null is not "null"', async () => {
+  const train = ['{"id":1,"t":[true,1.50]}', '{"id":2,"t":[null]}', '{"id":3,"t":"a"}'];
+  const test = ['{"id":"1","t":["true","1.5"]}', '{"id":2,"t":["null"]}', '{"id":"03","t":"a"}'];
+  assert.deepEqual(counts(await auditOf("jsonl", train, test)), ["rows 1"]);
+});
+
+Deno.test("a nested key is one key whatever its spacing, escapes and order", async () => {
+  const rowsOf = (keys, side) => keys.map((key) => `{"k":${key},"n":1,"side":${side}}`);
+  const train = rowsOf(['{"a":1,"b":"é"}', "[1,2]", '["a b"]', '["X"]', '"[1,"', '"[\\"open"'], 0);
+  const test = rowsOf(['{ "b": "\\u00e9", "a": 1 }', "[1, 2]", "[2,1]", '["ab"]', '[ "x" ]', '"[1, "'], 1);
+  for (const group of ["k", "k,n", "n,k"]) {
+    const leaked = async (looseKeys) =>
+      (await auditOf("jsonl", train, test, { group: [group], looseKeys })).leaks[0].leaked.rows;
+    assert.deepEqual([await leaked(false), await leaked(true)], [2, 4], group);
+  }
+});
+
+Deno.test("spaces around a JSON key qualify the verdict, and leak under looseKeys", async () => {
+  const splits = ["jsonl", ['{"k":"a"}', '{"k":"b c"}'], ['{"k":" a\\t"}', '{"k":"bc"}']];
+  const { ok, warnings } = await auditOf(...splits, { group: ["k"] });
+  assert.ok(ok);
+  assert.match(warnings[0].message, /^1 row of test shares a key with train but for .* outer spaces/);
+  assert.deepEqual(counts(await auditOf(...splits, { group: ["k"], looseKeys: true })), ["group k 1"]);
+});
+
+Deno.test("a column's number must stand for one column in all files", async () => {
+  const train = ["user,x", "a,1", "b,2"];
+  for (const options of [{ group: ["1"] }, { text: ["2,1"] }, { link: ["1"] }]) {
+    await assert.rejects(
+      auditOf("csv", train, ["x,user", "5,a", "6,b"], options),
+      /column \d is "\w+" in a.csv and "\w+" in b.csv/,
+    );
+  }
+  const renamed = ["uid,x", "c,5", "d,6"];
+  const { warnings } = await auditOf("csv", train, renamed, { group: ["1"] });
+  assert.match(warnings[0].hint, /--rename 'uid=user'/);
+  assert.deepEqual(
+    (await auditOf("csv", train, renamed, { group: ["1"], rename: ["uid=user"] })).warnings,
+    [],
+  );
 });

@@ -81,7 +81,7 @@ export async function keyWarnings(
         " and ",
       );
       return {
-        message: `${subject} a key with ${other} but for case or zeros, such as ${pair}`,
+        message: `${subject} a key with ${other} but for case, zeros or outer spaces, such as ${pair}`,
         hint: "if those are one key, pass --loose-keys",
       };
     }),

@@ -84,3 +84,27 @@ export function nameColumns(
   for (const file of files) file.schema = inFile(file, () => withExtractions(file.schema, extract));
   return warnings;
 }
+
+/** A number names a place, which may hold another column in each file. Returns what is in doubt about that. */
+export function checkNumberedColumns(all: AuditedFile[], lists: string[]): Omit<Notice, "level">[] {
+  const numbers = new Set(
+    lists.flatMap((list) => list.split(",")).filter((text) => /^\s*\d+\s*$/.test(text)),
+  );
+  return [...numbers].flatMap((number) => {
+    const nameIn = ({ schema }: AuditedFile): string => looseName(schema.names[Number(number) - 1] ?? "");
+    const has = ({ schema }: AuditedFile, name: string): boolean =>
+      schema.names.map(looseName).includes(name);
+    const [first, ...others] = all.filter((file) =>
+      !file.schema.isByPath && !has(file, number.trim()) && nameIn(file)
+    );
+    const differing = others.filter((file) => nameIn(file) !== nameIn(first));
+    if (!differing.length) return [];
+    const moved = differing.find((file) => has(file, nameIn(first)) || has(first, nameIn(file)));
+    const other = moved ?? differing[0];
+    const message = `column ${number} is ${quoted(nameIn(first))} in ${first.name} and ${
+      quoted(nameIn(other))
+    } in ${other.name}`;
+    if (moved) throw new UsageError(message, "name the column by its header");
+    return [{ message, hint: `if they are one column, pass --rename '${nameIn(other)}=${nameIn(first)}'` }];
+  });
+}

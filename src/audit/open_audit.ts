@@ -5,11 +5,11 @@ import type { ReadOptions } from "../formats/dialect.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
 import type { RecordedOptions } from "../manifest/manifest.ts";
 import type { MendedBy } from "../manifest/mended.ts";
-import { type CheckOptions, checksOf } from "./audit_checks.ts";
+import { type CheckOptions, type Checks, checksOf } from "./audit_checks.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { NamedInputs } from "./audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "./audited_splits.ts";
-import { nameColumns } from "./column_names.ts";
+import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
 import type { AuditedSplits } from "./leak_check.ts";
 import { RowComparison } from "./row_comparison.ts";
@@ -60,6 +60,17 @@ function withMendedBy(given: AuditedOptions, recorded: MendedBy): AuditedOptions
   return options;
 }
 
+function columnsComparedBy({ keys, text, link, similar, contains, times }: Checks): string[] {
+  return [
+    keys.flatMap(({ columns }) => columns),
+    text,
+    link,
+    similar,
+    contains,
+    times.map(({ column }) => column),
+  ].flat();
+}
+
 /** The files stay open for as long as `stack` does. */
 export async function openAudit(
   options: AuditedOptions,
@@ -104,7 +115,7 @@ export async function openFound(
     stack,
     context,
   );
-  doubts.push(...nameColumns(files, checks));
+  doubts.push(...nameColumns(files, checks), ...checkNumberedColumns(files, columnsComparedBy(checks)));
   const plan: ScanPlan = {
     splits: compared,
     files,

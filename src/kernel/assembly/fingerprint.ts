@@ -1,8 +1,18 @@
 // 128-bit fingerprints, in WORDS and CHECKS, that are equal for rows or texts that say the same thing.
-import { at, copy, CR, find, LF, splat, textEnd } from "./bytes";
+import { at, copy, CR, find, isSpace, LF, splat, textEnd } from "./bytes";
 import { delimiter, format, LINES, quote, TABLE } from "./dialect";
 import { appendField, appendFields, FIELD_END, fieldEnd, firstField, nextField, recordEnd } from "./fields";
-import { foldFields, foldValue, mayFoldValues, SAME_VALUE } from "./folding";
+import {
+  foldFields,
+  foldValue,
+  isPlainKey,
+  LOOSE,
+  mayFoldValues,
+  roomAfterKeys,
+  SAME_KEY,
+  SAME_VALUE,
+  UNIT_SEPARATOR,
+} from "./folding";
 import {
   appendString,
   COMMA,
@@ -17,7 +27,7 @@ import {
   skipString,
 } from "./json";
 import { CHECKS, EMPTY, ENDS, entry, KEYS, setEntry, setWord, STARTS, WORDS } from "./table";
-import { foldString, isAscii } from "./unicode";
+import { isAscii } from "./unicode";
 import { CHECK_SEED, combine, xxh64 } from "./xxh64";
 
 function fingerprint(row: i32, start: usize, end: usize): void {
@@ -103,6 +113,8 @@ export function fingerprintFields(
 
 let first: u64 = 0;
 let second: u64 = 0;
+/** How far `hashValue` folds strings and numbers. */
+let folding: i32 = SAME_VALUE;
 let ignored: usize = 0;
 let ignoredCount: i32 = 0;
 /** In the list of texts, the ignored paths are followed by this many pairs of a stored and a new name. */
@@ -141,11 +153,10 @@ function hashValue(p: usize, path: usize, room: usize): usize {
   const open = at(p);
   if (open != OPEN_OBJECT && open != OPEN_ARRAY) {
     const end = open == QUOTE ? skipString(p) : skipScalar(p);
-    if (open == QUOTE) hashText(room, foldString(room, appendString(room, p, end)), 1);
-    else {
-      copy(room, p, end - p);
-      hashText(room, foldValue(room, room + (end - p), SAME_VALUE), 2);
-    }
+    // As in a table, 1 is "1".
+    if (open != QUOTE) copy(room, p, end - p);
+    const stop = open == QUOTE ? appendString(room, p, end) : room + (end - p);
+    hashText(room, foldValue(room, stop, folding), isNull(p) ? 2 : 1);
     return end;
   }
   let sumFirst = u64(open);
@@ -181,6 +192,7 @@ function hashValue(p: usize, path: usize, room: usize): usize {
 
 /** Fingerprints JSON rows without the members at `count` paths. Returns the first bad row, or `rows`. */
 export function fingerprintJson(rows: i32, paths: usize, count: i32, renames: i32, room: usize): i32 {
+  folding = SAME_VALUE;
   renameCount = renames;
   ignored = paths;
   ignoredCount = count;
@@ -192,6 +204,60 @@ export function fingerprintJson(rows: i32, paths: usize, count: i32, renames: i3
     setWord(CHECKS, row, second);
   }
   return rows;
+}
+
+/** The two opening brackets differ only in bit 5. */
+function opensJson(byte: i32): bool {
+  return (byte | 32) == OPEN_OBJECT;
+}
+
+/** Hashes one column of a key. A list or an object goes by its value, however it is written. */
+function hashKeyPart(p: usize, end: usize, level: i32, room: usize): u64 {
+  while (level == LOOSE && p < end && isSpace(at(p))) p++;
+  while (level == LOOSE && p < end && isSpace(at(end - 1))) end--;
+  const stop = room + (end - p);
+  copy(room, p, end - p);
+  store<u8>(stop, 0);
+  if (!opensJson(at(room)) || !search(room, stop, 0, 0, stop + 64)) {
+    return xxh64(room, foldValue(room, stop, level), 0);
+  }
+  folding = level;
+  hashValue(room, stop + 64, stop + 64);
+  return first;
+}
+
+function hashKey(row: i32, seed: u64, level: i32, room: usize): u64 {
+  const needle = splat(UNIT_SEPARATOR);
+  const end = entry(KEYS, row + 1);
+  for (let p = entry(KEYS, row); p <= end;) {
+    const stop = find(p, end, needle, needle, needle);
+    seed = combine(seed, hashKeyPart(p, stop, level, room));
+    p = stop + 1;
+  }
+  return seed;
+}
+
+/**
+ * The first half of a key's fingerprint is that of its LOOSE form without outer spaces, so that a sort brings keys
+ * that nearly match together. The second half tells them apart, unless `loosely`.
+ */
+export function fingerprintKeys(rows: i32, loosely: bool): void {
+  const room = roomAfterKeys(rows);
+  ignoredCount = 0;
+  renameCount = 0;
+  for (let row = 0; row < rows; row++) {
+    const start = entry(KEYS, row);
+    const end = entry(KEYS, row + 1);
+    const head = at(start);
+    if (isPlainKey(start, end) && !opensJson(head) && !isSpace(head) && !isSpace(at(end - 1))) {
+      const hash = xxh64(start, end, 0);
+      setWord(WORDS, row, combine(0, hash));
+      setWord(CHECKS, row, combine(CHECK_SEED, hash));
+      continue;
+    }
+    setWord(WORDS, row, hashKey(row, 0, LOOSE, room));
+    setWord(CHECKS, row, hashKey(row, CHECK_SEED, loosely ? LOOSE : SAME_KEY, room));
+  }
 }
 
 /** Marks a text that has bytes above 127: the host knows Unicode, and folds those itself. */

@@ -2,17 +2,17 @@
 import { at, copy, find, isDigit, splat } from "./bytes";
 import { CHECKS, entry, KEYS, setWord, WORDS } from "./table";
 import { foldString, foldText, limitHostCalls } from "./unicode";
-import { CHECK_SEED, xxh64 } from "./xxh64";
+import { xxh64 } from "./xxh64";
 
 // Keep in step with `Folding` in ../../keys/key_reader.ts. Each level adds to the one before.
 /** Whole numbers lose a fraction of zeros, and text becomes NFC. 1.1 and 1.10 may be two codes, so they differ. */
-const SAME_KEY: i32 = 1;
+export const SAME_KEY: i32 = 1;
 /** All numbers lose their trailing zeros, and their exponent if a program wrote it. */
 export const SAME_VALUE: i32 = 2;
 /** Numbers lose their leading zeros, and text its case. */
-const LOOSE: i32 = 3;
+export const LOOSE: i32 = 3;
 
-const UNIT_SEPARATOR: i32 = 0x1f;
+export const UNIT_SEPARATOR: i32 = 0x1f;
 const PLUS: i32 = 43;
 const MINUS: i32 = 45;
 const DOT: i32 = 46;
@@ -110,7 +110,7 @@ export function mayFoldValues(p: usize, end: usize): bool {
 }
 
 /** A quick test that most keys pass: no folding changes one that has none of these. */
-function isPlainKey(start: usize, end: usize): bool {
+export function isPlainKey(start: usize, end: usize): bool {
   if (at(start) == ZERO && end > start + 1) return false;
   for (let p = start; p < end; p += 16) {
     const v = v128.load(p);
@@ -127,7 +127,7 @@ function isPlainKey(start: usize, end: usize): bool {
 }
 
 /** Folded keys are written past the last key, one at a time. */
-function roomAfterKeys(rows: i32): usize {
+export function roomAfterKeys(rows: i32): usize {
   return entry(KEYS, rows) + 128;
 }
 
@@ -154,16 +154,4 @@ export function hashLooseKeys(rows: i32, seed: u64): void {
     setWord(CHECKS, row, hash);
   }
   limitHostCalls(i32.MAX_VALUE);
-}
-
-/**
- * The first half of a key's fingerprint is that of its LOOSE form, so that a sort brings keys that nearly match
- * together. The second half tells them apart, unless `loosely`.
- */
-export function fingerprintKeys(rows: i32, loosely: bool): void {
-  const room = roomAfterKeys(rows);
-  for (let row = 0; row < rows; row++) {
-    setWord(WORDS, row, hashFolded(row, 0, LOOSE, room));
-    setWord(CHECKS, row, hashFolded(row, CHECK_SEED, loosely ? LOOSE : SAME_KEY, room));
-  }
 }

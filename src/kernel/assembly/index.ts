@@ -7,8 +7,14 @@ export { blankRows, innerLines, oddRows, openQuote, rows, setExpectations } from
 export { CODE_PAGE, listFields, setDecoding, transcoded } from "./fields";
 export { extractKeys, failure, hashKeys, hashRecords, markPrintedLists } from "./keys";
 export { chooseElements } from "./elements";
-export { fingerprintFields, fingerprintJson, fingerprintText, fingerprintTexts } from "./fingerprint";
-export { fingerprintKeys, hashFoldedKeys, hashLooseKeys } from "./folding";
+export {
+  fingerprintFields,
+  fingerprintJson,
+  fingerprintKeys,
+  fingerprintText,
+  fingerprintTexts,
+} from "./fingerprint";
+export { hashFoldedKeys, hashLooseKeys } from "./folding";
 export { findDecimalMark, readNumbers } from "./numbers";
 export { readTimes, spellings } from "./times";
 export { CHACHA_KEY, randomWords, uniforms } from "./chacha";
