@@ -1,7 +1,7 @@
 // What `inspect` suspects, and what it leaves alone.
 import { inspect } from "../src/mod.ts";
 import { assert, generator, lines, range, test } from "./helper.ts";
-import { streamOf } from "./in_process.ts";
+import { splitInto, streamOf } from "./in_process.ts";
 import { table } from "./parquet_files.ts";
 import { csvOf, customers, relations, reviews, series, shuffle, voices } from "./suspect_tables.ts";
 
@@ -186,4 +186,28 @@ test("the printed command runs as it stands, and closes the leak", async (folder
 test("an unknown label is refused", async (folder) => {
   folder.copy("data.csv");
   await folder.fails(2, /--label: there is no column "lable"/, "inspect data.csv --label lable");
+});
+
+test("a split that guards against nothing notes a strong suspect, and stays the same", async (folder) => {
+  folder.write("data.csv", csvOf(voices()));
+  const { stderr, rows } = await folder.split("data.csv -p 0.8,0.2 -s 1");
+  assert.match(
+    stderr,
+    /^note: this split may leak, going by the first 360 rows\. "v" has 30[^]*pass --group v;/m,
+  );
+  const unwatched = await splitInto(folder, csvOf(voices()), { prop: "train=0.8,test=0.2", seed: 1 });
+  assert.deepEqual(unwatched.rows, [rows.train, rows.test]);
+});
+
+test("a split has no note for independent rows, for its label, or beside a flag against leaks", async (folder) => {
+  const notesOf = async (rows, options) => {
+    const notes = [];
+    const onNotice = ({ level, message }) => level === "note" && notes.push(message);
+    await splitInto(folder, csvOf(rows), { prop: "train=0.8,test=0.2", sync: false, onNotice, ...options });
+    return notes.length;
+  };
+  assert.equal(await notesOf(series()), 1);
+  assert.equal(await notesOf(series(), { sequential: true }), 0);
+  assert.equal(await notesOf(voices(), { stratify: ["v"] }), 0);
+  assert.equal(await notesOf(customers()), 0);
 });

@@ -31,6 +31,8 @@ export interface Plan {
 
 /** Where the bytes of a run go. */
 export interface CopyTarget extends Pick<Copying, "sinks" | "digests"> {
+  /** Sees each block of the pass that copies, before it is assigned. */
+  onRead?(block: Block): void;
   /** Sees the lots of each block, in input order. */
   onAssigned?(lots: Uint16Array, routes: Routes): Promise<void>;
 }
@@ -108,6 +110,7 @@ export async function runPipeline(
   });
   async function* assigned(): AsyncGenerator<Block> {
     for await (const block of dataset.blocks("splitting", options.shuffle ? undefined : withSplits)) {
+      target.onRead?.(block);
       const lots = assigner.lotsOf(block);
       counts.add(lots);
       if (target.onAssigned) await target.onAssigned(lots, routes);

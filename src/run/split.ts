@@ -18,6 +18,7 @@ import type { StrategyOptions } from "../strategies/list.ts";
 import { checkStrategyOptions, sizesOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { Shares } from "../strategies/setup/sizes.ts";
 import { namedCounts, namedShares } from "../strategies/setup/unnamed_sizes.ts";
+import { FirstRows, guardsAgainstLeaks } from "../suspects/first_rows.ts";
 import { formatShare, listSome, plural } from "../text.ts";
 import { type Claims, filesToReplace, type Replacing } from "./existing_files.ts";
 import { type Plan, runPipeline } from "./pipeline.ts";
@@ -193,14 +194,18 @@ export async function split(given: SplitOptions): Promise<SplitResult> {
   using dataset = opened.dataset;
   const plan = { options, seed, layout: opened.layout };
   const paths = dataset.sources.flatMap(({ path }) => path ?? []);
+  const seeksSuspects = given.onNotice && !options.compat && !guardsAgainstLeaks(options);
+  const firstRows = seeksSuspects ? new FirstRows(dataset.schema) : undefined;
   const result = await writeResult(
     plan,
     dataset.dialect.format,
     { inputs: inputs.includes("-") ? [...paths, "-"] : paths },
     given,
     context,
-    (sinks) => runPipeline(dataset, plan, { sinks }, context),
+    (sinks) => runPipeline(dataset, plan, { sinks, onRead: (block) => firstRows?.see(block) }, context),
   );
   warnOfGaps(result.manifest, context);
+  const notice = firstRows?.notice(options.stratify);
+  if (notice) context.notify(notice.level, notice.message, notice.hint);
   return result;
 }

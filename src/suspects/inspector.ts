@@ -44,7 +44,7 @@ export class Inspector {
   constructor(schema: Schema, label?: string[]) {
     this.#schema = schema;
     this.#labelNames = labelNamesOf(label, schema);
-    this.#sampler = new Sampler(columnNamesOf(schema));
+    this.#sampler = new Sampler(columnNamesOf(schema), this.#labelNames);
   }
 
   see(block: Block): void {

@@ -1,7 +1,7 @@
 // The one test of the search: how alike the two rows of certain pairs are, beside those of random pairs. The pairs
 // share a value for a group, and follow each other for a time or for the order of the file.
 import { listSome, quoted } from "../text.ts";
-import { type Field, MISSING, numberAt, type Pairs, spaced, type Table } from "./table.ts";
+import { type Field, MISSING, numberAt, type Pairs, type Table } from "./table.ts";
 
 /** More pairs tell no more. */
 const MOST_PAIRS = 2000;
@@ -119,8 +119,12 @@ export function withoutCopies(pairs: Pairs, features: Feature[]): Pairs {
 
 /** By feature. The random pairs are made of the same rows, so it does not matter how those were drawn. */
 export function likenessOf(allPairs: Pairs, features: Feature[], errors: number = SIGNIFICANT): Likeness[] {
-  const firsts = spaced(Array.from({ length: allPairs.length / 2 }, (_, i) => 2 * i), MOST_PAIRS);
-  const pairs = firsts.flatMap((i) => [allPairs[i], allPairs[i + 1]]);
+  const pairs: Pairs = [];
+  const step = Math.max(1, allPairs.length / 2 / MOST_PAIRS);
+  for (let at = 0; at < allPairs.length / 2; at += step) {
+    const first = 2 * Math.floor(at);
+    pairs.push(allPairs[first], allPairs[first + 1]);
+  }
   const random = chained([shuffled(pairs)]);
   return features.map((feature) => {
     const [within, , count] = distances(feature, pairs);

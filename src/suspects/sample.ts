@@ -1,4 +1,8 @@
 // The bounded sample of a data set that the search works on.
+import { decodeText } from "../text.ts";
+
+/** What a kept row may take. A longer one has its longest cells cut. */
+const ROW_LENGTH = 1024;
 
 export interface SampledRow {
   /** In the data set, from 0. */
@@ -45,4 +49,24 @@ export interface Sample {
   /** The whole rows that repeat, and those that do but for their first and last cell. */
   copies?: ValueSample;
   innerCopies?: ValueSample;
+}
+
+/** Long cells keep both ends, and a hash of the rest, so that those that differ still do. */
+export function rowText(bytes: Uint8Array, width: number): string {
+  if (bytes.length <= ROW_LENGTH) return decodeText(bytes);
+  const half = Math.max(24, Math.min(256, Math.floor(ROW_LENGTH / width)));
+  const cells: string[] = [];
+  for (let start = 0; start <= bytes.length;) {
+    const separator = bytes.indexOf(0x1f, start);
+    const end = separator < 0 ? bytes.length : separator;
+    if (end - start <= 2 * half) cells.push(decodeText(bytes.subarray(start, end)));
+    else {
+      let hash = 0;
+      for (let at = start + half; at < end - half; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+      const ends = [start, end - half].map((from) => decodeText(bytes.subarray(from, from + half)));
+      cells.push(ends.join(`…${(hash >>> 0).toString(36)}…`));
+    }
+    start = end + 1;
+  }
+  return cells.join("\x1f");
 }

@@ -38,18 +38,18 @@ export function columnNamesOf(schema: Schema): string[] {
   });
 }
 
-/** The first and the last, where ids, times and labels stand. */
-export function outermost(names: string[], most: number): string[] {
-  return names.filter((_, index) => index < most * 0.75 || index >= names.length - most * 0.25);
+/** The first and the last, where ids, times and labels stand, and the label wherever it stands. */
+export function outermost(names: string[], most: number, label: string[] = []): string[] {
+  return names.filter((name, i) =>
+    i < most * 0.75 || i >= names.length - most * 0.25 || label.includes(name)
+  );
 }
 
 /** The names under which the search knows the columns that --label names. */
 export function labelNamesOf(label: string[] | undefined, schema: Schema): string[] | undefined {
   if (!label) return undefined;
-  const columns = findColumns(label, schema, "--label");
-  return columnNamesOf(schema).filter((name) =>
-    columns.some((column) =>
-      schema.isByPath ? column.name === name : column.index === columnCalled(name, schema)?.index
-    )
+  const names = columnNamesOf(schema);
+  return findColumns(label, schema, "--label").map(({ name, index }) =>
+    [name, schema.names[index], names[index]].find((spelling) => names.includes(spelling)) ?? name
   );
 }

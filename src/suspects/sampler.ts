@@ -3,10 +3,9 @@
 import { type Block, collect } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import { type Step, stepOf } from "../formats/step.ts";
-import { decodeText } from "../text.ts";
 import { WORKER } from "./sample_worker.built.ts";
 import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf } from "./sample_worker.ts";
-import type { Sample, SampledRow, ValueSample } from "./sample.ts";
+import { rowText, type Sample, type SampledRow, type ValueSample } from "./sample.ts";
 import { columnCalled, outermost } from "./sampled_columns.ts";
 
 const HASHES: number = 2 ** 53;
@@ -15,8 +14,6 @@ const PLACES = 2000;
 const ROWS = 2000;
 const MOST_VALUES = 1024;
 const VALUES_IN_ALL = 12_288;
-/** What a kept row may take. A longer one has its longest cells cut. */
-const ROW_LENGTH = 1024;
 /** A wider table is known by its outermost columns. */
 const MOST_COLUMNS = 64;
 
@@ -69,26 +66,6 @@ class LeastHashes {
   }
 }
 
-/** Long cells keep both ends, and a hash of the rest, so that those that differ still do. */
-function rowText(bytes: Uint8Array, width: number): string {
-  if (bytes.length <= ROW_LENGTH) return decodeText(bytes);
-  const half = Math.max(24, Math.min(256, Math.floor(ROW_LENGTH / width)));
-  const cells: string[] = [];
-  for (let start = 0; start <= bytes.length;) {
-    const separator = bytes.indexOf(0x1f, start);
-    const end = separator < 0 ? bytes.length : separator;
-    if (end - start <= 2 * half) cells.push(decodeText(bytes.subarray(start, end)));
-    else {
-      let hash = 0;
-      for (let at = start + half; at < end - half; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-      const ends = [start, end - half].map((from) => decodeText(bytes.subarray(from, from + half)));
-      cells.push(ends.join(`…${(hash >>> 0).toString(36)}…`));
-    }
-    start = end + 1;
-  }
-  return cells.join("\x1f");
-}
-
 export class Sampler {
   readonly #names: string[];
   readonly #omitsColumns: boolean;
@@ -103,8 +80,8 @@ export class Sampler {
   #rows = 0;
 
   /** Takes the `columnNamesOf` a data set, or some of them. */
-  constructor(names: string[]) {
-    this.#names = outermost(names, MOST_COLUMNS);
+  constructor(names: string[], label?: string[]) {
+    this.#names = outermost(names, MOST_COLUMNS, label);
     const width = this.#names.length;
     this.#omitsColumns = width < names.length;
     const values = Math.min(MOST_VALUES, Math.floor(VALUES_IN_ALL / width));

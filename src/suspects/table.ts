@@ -56,9 +56,11 @@ export function roughly(estimate: number): number {
 }
 
 /** At most `most` of the items, evenly spaced. */
-export function spaced<T>(items: readonly T[], most: number): T[] {
-  const length = Math.min(most, items.length);
-  return Array.from({ length }, (_, i) => items[Math.floor(i * items.length / length)]);
+export function spaced<T>(items: readonly T[], most: number): readonly T[] {
+  if (items.length <= most) return items;
+  const taken: T[] = [];
+  for (let i = 0; i < most; i++) taken.push(items[Math.floor(i * items.length / most)]);
+  return taken;
 }
 
 /** The rows that have each code, in order of first appearance. */
