@@ -4,7 +4,7 @@ import { splitPath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { AuditOptions, ListedMatch } from "../mod.ts";
 import type { Console } from "./console.ts";
-import { Draft } from "./draft.ts";
+import { Draft } from "../disk/draft.ts";
 import { stdout } from "./terminal.ts";
 
 const BUFFERED: number = 2 ** 18;

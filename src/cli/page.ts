@@ -1,7 +1,7 @@
 // The file that --html names.
 import { entryAt, identityOf, statOf } from "../disk/files.ts";
 import { UsageError } from "../errors.ts";
-import { Draft } from "./draft.ts";
+import { Draft } from "../disk/draft.ts";
 
 /** Call it before the work starts. A slip such as `--html train.csv` must not cost anyone their data. */
 export function checkPagePath(path: string | undefined, inputs: readonly string[] = []): void {

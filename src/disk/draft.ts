@@ -1,7 +1,7 @@
 // A report that appears whole or not at all: it is written beside its place, under a passing name.
-import { attempt, entryAt, makeFolders, removeIfEmpty, writeAllSync } from "../disk/files.ts";
-import { join, splitPath } from "../disk/paths.ts";
-import { syncFile, syncFolder } from "../disk/sync.ts";
+import { attempt, entryAt, makeFolders, removeIfEmpty, writeAllSync } from "./files.ts";
+import { join, splitPath } from "./paths.ts";
+import { syncFile, syncFolder } from "./sync.ts";
 
 export class Draft implements Disposable {
   readonly #path: string;
