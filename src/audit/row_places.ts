@@ -1,5 +1,5 @@
 // The file and line of every row under audit, noted as the rows pass.
-import { SpillFile } from "../disk/piles.ts";
+import { SpillStore } from "../disk/spill_store.ts";
 import { edgesUpTo } from "../keys/edges.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
@@ -25,12 +25,12 @@ export class RowPlaces implements Disposable {
   readonly #names: string[];
   /** By split. */
   readonly #splits: { rows: number; firstRows: number[]; blocks: NotedBlock[] }[];
-  readonly #spill: SpillFile;
+  readonly #spill: SpillStore;
 
   constructor(names: string[], tempDir: string | undefined) {
     this.#names = names;
     this.#splits = names.map(() => ({ rows: 0, firstRows: [], blocks: [] }));
-    this.#spill = new SpillFile(tempDir);
+    this.#spill = new SpillStore(tempDir);
   }
 
   rowsIn(split: number): number {
@@ -46,8 +46,7 @@ export class RowPlaces implements Disposable {
     const noted: NotedBlock = { file, firstLine };
     if (block.line(rows - 1) !== firstLine + rows - 1) {
       const lines = Int32Array.from({ length: rows }, (_, row) => block.line(row) - firstLine);
-      noted.offset = this.#spill.reserve(lines.byteLength);
-      this.#spill.file.write(noted.offset, new Uint8Array(lines.buffer));
+      noted.offset = this.#spill.write(new Uint8Array(lines.buffer));
     }
     split.rows = firstRow + rows;
     split.firstRows.push(firstRow);
@@ -60,7 +59,7 @@ export class RowPlaces implements Disposable {
     let cached = -1;
     const storedAt = (offset: number): number => {
       const page = offset - offset % cache.byteLength;
-      if (page !== cached) this.#spill.file.read(page, new Uint8Array(cache.buffer));
+      if (page !== cached) this.#spill.read(page, new Uint8Array(cache.buffer));
       cached = page;
       return cache[(offset - page) / 4];
     };

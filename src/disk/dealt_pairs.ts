@@ -1,6 +1,6 @@
 // Pairs of a 64-bit word and a number, dealt into piles that each keep their order. Past a memory budget, full
 // pages go to a temporary file.
-import { SpillFile } from "./piles.ts";
+import { type Kept, SpillStore } from "./spill_store.ts";
 
 /** The halves of some words, and their numbers. */
 export interface PairPage {
@@ -16,20 +16,18 @@ export class DealtPairs implements Disposable {
   readonly #open: Int32Array;
   readonly #filled: Int32Array;
   /** Where a page from the file is put. */
-  readonly #readPage: Int32Array;
-  /** For each pile, its full pages or their offsets in the file. */
-  readonly #pages: (Int32Array<ArrayBuffer> | number)[][];
-  readonly #spill: SpillFile;
-  #allowance: number;
+  readonly #room: Uint8Array;
+  /** For each pile, its full pages. */
+  readonly #pages: Kept[][];
+  readonly #spill: SpillStore;
 
   constructor(piles: number, memory: number, tempDir: string | undefined) {
     this.#perPage = Math.min(Math.max(Math.floor(memory / 4 / piles / PAIR_BYTES), 250), 4000);
     this.#open = new Int32Array(3 * this.#perPage * piles);
     this.#filled = new Int32Array(piles);
-    this.#readPage = new Int32Array(3 * this.#perPage);
+    this.#room = new Uint8Array(PAIR_BYTES * this.#perPage);
     this.#pages = Array.from({ length: piles }, () => []);
-    this.#spill = new SpillFile(tempDir);
-    this.#allowance = memory - this.#open.byteLength;
+    this.#spill = new SpillStore(tempDir, memory - this.#open.byteLength);
   }
 
   add(pile: number, low: number, high: number, number: number): void {
@@ -40,21 +38,13 @@ export class DealtPairs implements Disposable {
     open[start + 2 * index] = low;
     open[start + 2 * index + 1] = high;
     open[start + 2 * perPage + index] = number;
-    if (index + 1 === perPage) this.#turnPage(pile);
+    if (index + 1 < perPage) return;
+    this.#pages[pile].push(this.#spill.keep(this.#openPage(pile)));
+    this.#filled[pile] = 0;
   }
 
   #openPage(pile: number): Int32Array {
     return this.#open.subarray(3 * this.#perPage * pile, 3 * this.#perPage * (pile + 1));
-  }
-
-  #turnPage(pile: number): void {
-    const page = this.#openPage(pile);
-    this.#filled[pile] = 0;
-    this.#allowance -= page.byteLength;
-    if (this.#allowance >= 0) return void this.#pages[pile].push(page.slice());
-    const offset = this.#spill.reserve(page.byteLength);
-    this.#spill.file.write(offset, new Uint8Array(page.buffer, page.byteOffset, page.byteLength));
-    this.#pages[pile].push(offset);
   }
 
   sizeOf(pile: number): number {
@@ -64,14 +54,12 @@ export class DealtPairs implements Disposable {
   /** A pile's pairs, once. Each page lasts until the next is asked for. */
   *drain(pile: number): Generator<PairPage> {
     const perPage = this.#perPage;
-    const buffer = this.#readPage;
     const pageOf = (page: Int32Array, pairs: number): PairPage => ({
       words: page.subarray(0, 2 * pairs),
       numbers: page.subarray(2 * perPage, 2 * perPage + pairs),
     });
     for (const page of this.#pages[pile].splice(0)) {
-      if (typeof page === "number") this.#spill.file.read(page, new Uint8Array(buffer.buffer));
-      yield pageOf(typeof page === "number" ? buffer : page, perPage);
+      yield pageOf(new Int32Array(this.#spill.read(page, this.#room).buffer), perPage);
     }
     yield pageOf(this.#openPage(pile), this.#filled[pile]);
   }

@@ -6,7 +6,8 @@ import type { Pointer } from "../kernel/exports.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { dealItems, type DealtItems, PILES } from "./dealt_items.ts";
 import { PileSorter, type SortedItems } from "./pile_sorter.ts";
-import { PagePool, Pile, SpillFile } from "./piles.ts";
+import { PagePool, Pile } from "./piles.ts";
+import { SpillStore } from "./spill_store.ts";
 
 /** A pile is sorted at once if it takes up to a sixteenth of the memory, within these bounds. */
 const LEAST_BATCH: number = 4 * 2 ** 20;
@@ -19,12 +20,12 @@ const MOST_AT_ONCE = 8;
 class Level implements Disposable {
   readonly piles: Pile[];
   readonly depth: number;
-  readonly #file: SpillFile;
+  readonly #spill: SpillStore;
 
   constructor(depth: number, pool: PagePool, tempDir: string | undefined) {
     this.depth = depth;
-    this.#file = new SpillFile(tempDir);
-    this.piles = Array.from({ length: PILES }, () => new Pile(pool, this.#file));
+    this.#spill = new SpillStore(tempDir);
+    this.piles = Array.from({ length: PILES }, () => new Pile(pool, this.#spill));
   }
 
   /** Returns the size of the items. */
@@ -40,7 +41,7 @@ class Level implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#file[Symbol.dispose]();
+    this.#spill[Symbol.dispose]();
   }
 }
 

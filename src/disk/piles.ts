@@ -1,5 +1,5 @@
 // Many growing byte sequences that share one memory budget and one temporary file.
-import { TempFile } from "./temp_file.ts";
+import type { SpillStore } from "./spill_store.ts";
 
 /** The last bytes of a page on disk say where its pile's next page is, so no index grows in memory. */
 const LINK = 8;
@@ -26,44 +26,18 @@ export class PagePool {
   }
 }
 
-/** A temporary file that comes into being when it is first needed. */
-export class SpillFile implements Disposable {
-  readonly #tempDir?: string;
-  #file?: TempFile;
-  #size = 0;
-
-  constructor(tempDir: string | undefined) {
-    this.#tempDir = tempDir;
-  }
-
-  get file(): TempFile {
-    this.#file ??= new TempFile(this.#tempDir);
-    return this.#file;
-  }
-
-  reserve(bytes: number): number {
-    const offset = this.#size;
-    this.#size += bytes;
-    return offset;
-  }
-
-  [Symbol.dispose](): void {
-    this.#file?.[Symbol.dispose]();
-  }
-}
-
 /** Its bytes are those of the pages held in memory, then of those on disk, then of the open page. */
 export class Pile {
   bytes = 0;
   readonly #pool: PagePool;
-  readonly #spill: SpillFile;
+  readonly #spill: SpillStore;
   readonly #held: Uint8Array[] = [];
   #open?: Uint8Array;
   #filled = 0;
   /** The offsets of the first page on disk and of the place kept for the next. */
   #disk?: { first: number; next: number };
 
-  constructor(pool: PagePool, spill: SpillFile) {
+  constructor(pool: PagePool, spill: SpillStore) {
     this.#pool = pool;
     this.#spill = spill;
   }
@@ -95,7 +69,7 @@ export class Pile {
     const next = this.#spill.reserve(page.length);
     this.#disk = { first: this.#disk?.first ?? offset, next };
     new DataView(page.buffer).setFloat64(page.length - LINK, next);
-    this.#spill.file.write(offset, page);
+    this.#spill.write(page, offset);
   }
 
   /** The bytes in order, once. Each piece lasts until the next is asked for. */
@@ -108,7 +82,7 @@ export class Pile {
     }
     const page = pool.take();
     for (let offset = this.#disk?.first; offset !== this.#disk?.next;) {
-      this.#spill.file.read(offset!, page);
+      this.#spill.read(offset!, page);
       offset = new DataView(page.buffer).getFloat64(page.length - LINK);
       yield page.subarray(0, -LINK);
     }

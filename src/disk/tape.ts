@@ -1,23 +1,19 @@
-import { TempFile } from "./temp_file.ts";
+import { type Kept, SpillStore } from "./spill_store.ts";
 
 const PAGE_BYTES: number = 2 ** 20;
 
 /** A list of numbers, one for each row, to be read in order. Past its memory it goes on in a temporary file. */
 export class Tape<T extends Float64Array | Int32Array> implements Disposable {
-  readonly #newPage: () => T;
-  readonly #tempDir?: string;
-  readonly #memory: number;
-  readonly #held: T[] = [];
-  #page: T;
+  readonly #kind: new (buffer: ArrayBuffer) => T;
+  readonly #spill: SpillStore;
+  readonly #full: Kept[] = [];
+  readonly #page: T;
   #filled = 0;
-  #file?: TempFile;
-  #spilled = 0;
 
   constructor(kind: new (buffer: ArrayBuffer) => T, tempDir: string | undefined, memory: number) {
-    this.#newPage = () => new kind(new ArrayBuffer(PAGE_BYTES));
-    this.#tempDir = tempDir;
-    this.#memory = memory;
-    this.#page = this.#newPage();
+    this.#kind = kind;
+    this.#spill = new SpillStore(tempDir, memory);
+    this.#page = new kind(new ArrayBuffer(PAGE_BYTES));
   }
 
   append(values: T): void {
@@ -26,29 +22,16 @@ export class Tape<T extends Float64Array | Int32Array> implements Disposable {
       this.#page.set(part, this.#filled);
       done += part.length;
       this.#filled += part.length;
-      if (this.#filled === this.#page.length) this.#turnPage();
-    }
-  }
-
-  #turnPage(): void {
-    this.#filled = 0;
-    if (this.#held.length * PAGE_BYTES < this.#memory) {
-      this.#held.push(this.#page);
-      this.#page = this.#newPage();
-    } else {
-      this.#file ??= new TempFile(this.#tempDir);
-      this.#file.write(this.#spilled++ * PAGE_BYTES, new Uint8Array(this.#page.buffer));
+      if (this.#filled < this.#page.length) continue;
+      this.#full.push(this.#spill.keep(this.#page));
+      this.#filled = 0;
     }
   }
 
   /** Each page lasts until the next is asked for. */
   *pages(): Generator<T> {
-    yield* this.#held;
-    const page = this.#newPage();
-    for (let i = 0; i < this.#spilled; i++) {
-      this.#file!.read(i * PAGE_BYTES, new Uint8Array(page.buffer));
-      yield page;
-    }
+    const room = new Uint8Array(PAGE_BYTES);
+    for (const page of this.#full) yield new this.#kind(this.#spill.read(page, room).buffer as ArrayBuffer);
     yield this.#page.subarray(0, this.#filled) as T;
   }
 
@@ -65,7 +48,7 @@ export class Tape<T extends Float64Array | Int32Array> implements Disposable {
     };
     return (count) => {
       if (count <= rest.length) return take(count);
-      joined ??= this.#newPage();
+      joined ??= this.#page.slice() as T;
       for (let done = 0; done < count;) {
         const part = take(count - done);
         joined.set(part, done);
@@ -76,7 +59,7 @@ export class Tape<T extends Float64Array | Int32Array> implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#file?.[Symbol.dispose]();
+    this.#spill[Symbol.dispose]();
   }
 }
 

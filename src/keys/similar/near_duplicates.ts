@@ -49,7 +49,7 @@ export class NearDuplicates implements Disposable {
     this.#threshold = threshold;
     this.#banding = bandingFor(threshold);
     this.#context = context;
-    this.#store = new TextStore(memory * 0.3, context.tempDir);
+    this.#store = new TextStore(context.tempDir, memory * 0.3);
     this.#same = new EqualKeys(memory * 0.05, context);
     this.#copies = new EqualKeys(memory * 0.05, context);
     this.#bands = new EqualKeys(memory * 0.3, context);
