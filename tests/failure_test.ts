@@ -121,7 +121,7 @@ async function startStalled(folder) {
   const child = folder.spawn([...TTV, ..."split -p a=0.5,c=0.5 -f -o data".split(" ")]);
   const writer = child.stdin.getWriter();
   await writer.write(new TextEncoder().encode(events(60_000)));
-  await until(() => folder.list().some((file) => file.endsWith("new-1")));
+  await until(() => folder.list().some((file) => file.endsWith("draft-0-1-0")));
   return { child, finish: () => child.output().finally(() => writer.close().catch(() => {})) };
 }
 

@@ -39,3 +39,22 @@ export function chiSquare(counts) {
   const expected = counts.reduce((a, b) => a + b) / counts.length;
   return counts.reduce((total, count) => total + (count - expected) ** 2 / expected, 0);
 }
+
+/** Runs `body`, and returns how many blocks each thread that it started took from reading to writing. */
+export async function blocksOfThreads(body) {
+  const { Worker } = globalThis;
+  const blocks = [];
+  globalThis.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      const thread = blocks.push(0) - 1;
+      this.addEventListener("message", ({ data }) => blocks[thread] += Number(Boolean(data.result?.done)));
+    }
+  };
+  try {
+    await body();
+  } finally {
+    globalThis.Worker = Worker;
+  }
+  return blocks;
+}

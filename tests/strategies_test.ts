@@ -3,6 +3,8 @@ import { Random } from "../src/strategies/algorithms/random.ts";
 import { roundTable } from "../src/strategies/algorithms/rounding.ts";
 import { packGroups } from "../src/strategies/algorithms/packing.ts";
 import { apportion } from "../src/strategies/setup/sizes.ts";
+import { EXACT } from "../src/strategies/exact.ts";
+import { split } from "../src/mod.ts";
 import { Context } from "../src/context.ts";
 import { ValueStore } from "../src/disk/tape.ts";
 import { assert, events, generator, lines, range, test } from "./helper.ts";
@@ -302,4 +304,21 @@ test("--shuffle keeps each split's rows, mixes them across chunks, and does not 
     mixed.manifest,
   );
   assert.deepEqual(folder.list("tmp"), [".keep"]);
+});
+
+test("a strategy that assigns other rows than it planned publishes nothing", async (folder) => {
+  folder.write("data.csv", events(200));
+  const { create } = EXACT;
+  EXACT.create = (setup) => ({ ...create(setup), assign: ({ lots }) => lots.fill(0) });
+  try {
+    const options = {
+      inputs: [folder.path("data.csv")],
+      outputPrefix: folder.path("out/x"),
+      rows: "a=150,b=50",
+    };
+    await assert.rejects(split(options), /not those that were planned: 200, 0, 0 in place of 150, 50, 0/);
+  } finally {
+    EXACT.create = create;
+  }
+  assert.deepEqual(folder.list(), ["data.csv"]);
 });

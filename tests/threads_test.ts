@@ -2,7 +2,7 @@
 import zlib from "node:zlib";
 import { audit, split, verify } from "../src/mod.ts";
 import { assert, events, generator, lines, range, test } from "./helper.ts";
-import { streamOf } from "./in_process.ts";
+import { blocksOfThreads, streamOf } from "./in_process.ts";
 
 /** Everything that a split leaves or says, or its error. */
 async function outcome(folder, input, options) {
@@ -61,6 +61,7 @@ function awkward(random) {
 }
 
 test("guessed record starts give what framing in order does, in every format, from files and streams", async (folder) => {
+  let taken = 0;
   for (const seed of range(30)) {
     const random = generator(seed * 7919);
     const [name, content] = awkward(random);
@@ -75,13 +76,17 @@ test("guessed record starts give what framing in order does, in every format, fr
     for (const input of [() => folder.path(name), () => streamOf(content, name)]) {
       const expected = await outcome(folder, input, { ...options, threads: 1 });
       const blockSize = 200 + Math.floor(random() * 5000);
-      assert.deepEqual(
-        await outcome(folder, input, { ...options, threads: 3, blockSize }),
-        expected,
-        `seed ${seed}`,
+      const blocks = await blocksOfThreads(async () =>
+        assert.deepEqual(
+          await outcome(folder, input, { ...options, threads: 2, blockSize }),
+          expected,
+          `seed ${seed}`,
+        )
       );
+      taken += Number(blocks.some(Boolean));
     }
   }
+  assert.ok(taken >= 20, `threads took blocks in ${taken} runs of 60`);
 });
 
 test("a large input gives the same at 1, 2, 3 and 16 threads", async (folder) => {
@@ -100,7 +105,10 @@ test("a large input gives the same at 1, 2, 3 and 16 threads", async (folder) =>
     const input = () => options.pairs ? streamOf(content) : folder.path("data.csv");
     const expected = await outcome(folder, input, { ...options, threads: 1 });
     assert.equal(expected.manifest.rows, 280_001);
-    assert.deepEqual(await outcome(folder, input, { ...options, threads }), expected);
+    const blocks = await blocksOfThreads(async () =>
+      assert.deepEqual(await outcome(folder, input, { ...options, threads, blockSize: 2 ** 17 }), expected)
+    );
+    assert.ok(blocks.filter(Boolean).length >= 2, `threads took ${blocks} blocks`);
   }
   assert.ok((await verify({ manifest: folder.path("out/data.ttv.json"), threads: 3 })).ok);
   const splits = ["a", "b"].map((name) => ({ name, inputs: [folder.path("data.csv")] }));

@@ -80,7 +80,7 @@ testOnExfat("the lock holds against a run of another spelling", async (folder) =
   const first = folder.spawn([...TTV, ..."split -p a=.5,b=.5 -o o/Data -s 1".split(" ")]);
   const stdin = first.stdin.getWriter();
   await stdin.write(new TextEncoder().encode(events(60_000)));
-  await until(() => folder.list().some((name) => name.endsWith("new-1")));
+  await until(() => folder.list().some((name) => name.endsWith("draft-0-1-0")));
   const second = await folder.ttv("split in.csv -p a=.5,b=.5 -o o/data -s 2");
   await stdin.close();
   assert.match(second.stderr, /another ttv run is writing/);

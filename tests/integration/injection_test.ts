@@ -231,7 +231,8 @@ test("without locks, a second run displaces the first, which publishes nothing",
       const stdin = child.stdin.getWriter();
       await stdin.write(new TextEncoder().encode(table));
       const hidden = folder.path("out/.data.ttv.json.staging");
-      const isStaging = (run) => !seen.has(run) && fs.existsSync(`${hidden}/${run}/new-1`) && seen.add(run);
+      const isStaging = (run) =>
+        !seen.has(run) && fs.existsSync(`${hidden}/${run}/draft-0-1-0`) && seen.add(run);
       await until(() => fs.existsSync(hidden) && fs.readdirSync(hidden).some(isStaging));
       runs.push({ end: () => stdin.close().catch(() => {}).then(() => child.output()) });
     }
