@@ -87,6 +87,10 @@ export class Context implements Disposable {
     this.#options.onNotice?.({ level, message, hint });
   }
 
+  notifyAll(notices: readonly Notice[]): void {
+    for (const { level, message, hint } of notices) this.notify(level, message, hint);
+  }
+
   progress(describe: () => Progress): void {
     this.#options.onProgress?.(describe());
   }

@@ -13,6 +13,8 @@ export {
   splitStreams,
   type StreamOptions,
 } from "./run/streams.ts";
+export { survey, type SurveyOptions, type SurveyResult } from "./run/survey.ts";
+export { plan, type PlanOptions, type PlanResult } from "./run/plan.ts";
 export { merge, type MergeOptions } from "./run/merge.ts";
 export { inspect, type Inspection, type InspectOptions } from "./run/inspect.ts";
 export { type Check, type Verification, verify, type VerifyOptions } from "./verify/verify.ts";

@@ -12,6 +12,7 @@ const LAYERS = [
   "verify",
   "run",
   "suspects",
+  "cluster",
   "manifest",
   "output",
   "strategies",

@@ -2,6 +2,7 @@
 import { UsageError } from "../errors.ts";
 import type { ReplayOptions } from "../run/replay.ts";
 import type { SplitOptions } from "../run/split.ts";
+import { flagOf } from "../text.ts";
 import type { Console } from "./console.ts";
 import { inputsOrStdin, resourcesOf } from "./flags.ts";
 import type { CommandUnknownOpts } from "./parser.ts";
@@ -48,6 +49,13 @@ export function optionsOf(command: CommandUnknownOpts, inputs: string[]): SplitO
   };
 }
 
+export function checkSurveying(command: CommandUnknownOpts): void {
+  const other = ["plan", "dryRun", "stdout", "assignments"].find((option) => command.getOptionValue(option));
+  if (other) {
+    throw new UsageError(`--survey cannot go with ${flagOf(other)}: that is for the step after ttv plan`);
+  }
+}
+
 const ABOUT_FILES: string[] = ["outputPrefix", "force", "sync", "dryRun", "chunkSize", "chunkBytes"];
 
 /** For --stdout and --assignments. */
@@ -68,7 +76,9 @@ export function checkStreaming(
     );
   }
   if (!isGiven("stdout") || "manifest" in options || options.seed !== undefined) return;
-  if (options.hash || options.hashRow || options.time !== undefined || options.sequential) return;
+  if (options.plan || options.hash || options.hashRow || options.time !== undefined || options.sequential) {
+    return;
+  }
   console.warn(
     "without --seed, each run draws another split, so a test set from a second run would overlap this one",
     "pass the same --seed to the run for each split",

@@ -10,10 +10,11 @@ import type { Channel } from "./terminal.ts";
 /** A run that wrote no file has no path. */
 type Shown = Pick<SplitResult, "manifest"> & Partial<SplitResult>;
 
-function describeStrategy({ options }: Manifest): string {
+function describeStrategy({ options, part, parts }: Manifest): string {
   const rule = strategyOf(options).describe(options);
   const { unordered, looseKeys, shuffle } = options;
-  const traits = [unordered && "in either order", looseKeys && "loose keys", shuffle && "shuffled"];
+  const shuffled = part || parts ? "shuffled within each part" : "shuffled";
+  const traits = [unordered && "in either order", looseKeys && "loose keys", shuffle && shuffled];
   return [rule, ...traits].filter(Boolean).join(", ");
 }
 

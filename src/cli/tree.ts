@@ -4,6 +4,7 @@ import { auditCommand } from "./commands/audit.ts";
 import { completionsCommand } from "./commands/completions.ts";
 import { inspectCommand } from "./commands/inspect.ts";
 import { mergeCommand } from "./commands/merge.ts";
+import { planCommand } from "./commands/plan.ts";
 import { splitCommand } from "./commands/split.ts";
 import { verifyCommand } from "./commands/verify.ts";
 import type { Console } from "./console.ts";
@@ -34,6 +35,7 @@ const COMMANDS: Record<string, (console: Console) => CommandUnknownOpts> = {
   inspect: inspectCommand,
   verify: verifyCommand,
   audit: auditCommand,
+  plan: planCommand,
   merge: mergeCommand,
   completions: completionsCommand,
 };

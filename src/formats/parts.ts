@@ -14,8 +14,10 @@ export interface PartOfMany extends Part {
   among?: { before: number; total: number };
 }
 
+export const MOST_PARTS = 1_000_000;
+
 export function checkPart({ index, count }: Part): void {
-  checkInteger("N in --part I/N", count, 1, 1_000_000);
+  checkInteger("N in --part I/N", count, 1, MOST_PARTS);
   checkInteger("I in --part I/N", index, 0, count - 1);
 }
 

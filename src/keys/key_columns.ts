@@ -27,6 +27,8 @@ export class KeyColumns {
   readonly schema: Schema;
   /** By option: what a manifest records, so that the same columns are found again. */
   readonly found: Record<string, string | string[]> = {};
+  /** The names of the columns that each lookup gave, in order. A cluster's plan goes by them. */
+  readonly lookups: string[][] = [];
   readonly #folding?: Folding;
   readonly #readers: KeyReader[] = [];
   readonly #misses = new Misses();
@@ -38,6 +40,12 @@ export class KeyColumns {
     this.schema = withExtractions(schema, extract);
   }
 
+  protected lookUp(find: () => Column[]): Column[] {
+    const columns = find();
+    this.lookups.push(columns.map(({ name }) => name));
+    return columns;
+  }
+
   #readerOf(columns: Column[], folding?: Folding): KeyReader {
     const reader = new KeyReader(columns, this.schema, this.#folding ?? folding, this.#misses);
     this.#readers.push(reader);
@@ -46,7 +54,7 @@ export class KeyColumns {
 
   /** One key made of all the columns. */
   combined(option: string, wanted: readonly string[]): KeyReader {
-    const columns = findColumns(wanted, this.schema, flagOf(option));
+    const columns = this.lookUp(() => findColumns(wanted, this.schema, flagOf(option)));
     this.found[option] = columns.map(({ name }) => name);
     const isUnordered = this.#unordered && (option === "group" || option === "hash");
     return this.#readerOf(isUnordered ? inEitherOrder(columns, this.#folding !== undefined) : columns);
@@ -55,18 +63,17 @@ export class KeyColumns {
   /** A time may be spread over several columns. */
   single(option: string, wanted: string): KeyReader {
     const { schema } = this;
-    const column = option === "time"
-      ? findTime(wanted, schema)
-      : findOneColumn(wanted, schema, flagOf(option));
+    const [column] = this.lookUp(() => [
+      option === "time" ? findTime(wanted, schema) : findOneColumn(wanted, schema, flagOf(option)),
+    ]);
     this.found[option] = column.name;
     return this.#readerOf([column]);
   }
 
   /** A reader for each column of a list. They take 7.0 for 7, as an audit does. */
   each(option: string, list: string): KeyReader[] {
-    return findColumns([list], this.schema, flagOf(option)).map((column) =>
-      this.#readerOf([column], Folding.sameKey)
-    );
+    const columns = this.lookUp(() => findColumns([list], this.schema, flagOf(option)));
+    return columns.map((column) => this.#readerOf([column], Folding.sameKey));
   }
 
   /** Whether a key is not a whole column, which older manifest formats cannot describe. */

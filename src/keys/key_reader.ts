@@ -22,6 +22,9 @@ export const Folding = {
 } as const;
 export type Folding = typeof Folding[keyof typeof Folding];
 
+/** A survey has the text of a block's keys only where its part had need of it. */
+export class KeysNotStored extends DataError {}
+
 export class KeyReader {
   readonly columns: readonly Column[];
   /** Whether a key was not UTF-8, and so was taken as Windows-1252. */
@@ -156,9 +159,14 @@ export class KeyReader {
     return decodeText(this.#bytesOf(block, row));
   }
 
-  /** The key of a row, cut off if it is very long. */
+  /** The key of a row as a name, cut off if it is very long. */
   text(block: Block, row: number): string {
-    return decodeText(this.#bytesOf(block, row).subarray(0, 1024)).replaceAll("\x1f", ", ");
+    try {
+      return decodeText(this.#bytesOf(block, row).subarray(0, 1024)).replaceAll("\x1f", ", ");
+    } catch (error) {
+      if (error instanceof KeysNotStored) return "…";
+      throw error;
+    }
   }
 
   /** Reads the keys as numbers. An empty key, NA, NaN or null gives NaN; inf, the largest. */

@@ -57,9 +57,14 @@ export class TimeReader {
   /** Notes what the times of a block show of the column's spelling. */
   learn(block: Block, keys: KeyReader, { values, failed, spellings }: KeyForms["times"]): void {
     const format = this.#format;
+    if (failed < block.rows) throw this.#unreadable(block, failed, keys, spellings);
     // The parts of a cluster run each find out for themselves whether these are numbers or dates.
-    const unread = failed === block.rows && !(format.kinds & spellings) ? 0 : failed;
-    if (unread < block.rows) throw this.#unreadable(block, unread, keys, spellings);
+    if (!(format.kinds & spellings)) {
+      throw new DataError(
+        `${block.locate(0)}: column ${keys.label} holds dates and numbers, which cannot be put in one order`,
+        "write all its times in one way",
+      );
+    }
     format.kinds &= spellings;
     format.order ||= spellings & ORDERS;
     if (spellings & Spelling.offset) this.offset ??= firstOffset(block, keys);

@@ -1,9 +1,11 @@
 // The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
+import { relativePath } from "../disk/paths.ts";
 import type { AlignedInput, Dataset, FileRecord, InputFacts, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
 import { manifestFormatFor } from "../formats/list.ts";
 import type { Layout } from "../output/layout.ts";
+import type { Figures } from "../strategies/assigning/figures.ts";
 import type { SplitFigures } from "../strategies/definition.ts";
 import type { StrategyName, StrategyOptions } from "../strategies/list.ts";
 import { flagsSetIn } from "../strategies/setup/options.ts";
@@ -44,6 +46,16 @@ export interface InputRecord extends Partial<InputFacts> {
   size?: number;
 }
 
+/** The plan that a part of a cluster run followed. */
+export interface PlanRecord {
+  /** That of the plan's header, which tells it from any other. */
+  crc32: string;
+  /** The number, from 0, of the part's first row among all. */
+  firstRow: number;
+  /** Those of all parts together, unless each row is decided as it is written. */
+  figures?: Figures;
+}
+
 export interface Manifest extends Summary {
   format: 1 | 2 | 3;
   /** In decimal, as JSON numbers cannot hold 64 bits. */
@@ -61,6 +73,7 @@ export interface Manifest extends Summary {
   output: { stem: string; extension: string };
   /** In the manifest of one part of a cluster run. */
   part?: Part;
+  plan?: PlanRecord;
   /** In a merged manifest: how many parts there were. */
   parts?: number;
   inputs: InputRecord[];
@@ -77,6 +90,15 @@ export function manifestFormatOf(
     .flatMap(({ option }) => String(options[option as keyof RecordedOptions]).split(","));
   const needs = [manifestFormatFor(dialect, columns), ...flags.map(({ since = 1 }) => since)];
   return Math.max(...needs) as Manifest["format"];
+}
+
+/** After a pass, for a manifest in the folder `dir`. */
+export function inputRecords({ sources, facts, starts }: Dataset, dir: string): InputRecord[] {
+  return sources.map(({ path, size }, index) => ({
+    path: path === undefined || size === undefined ? null : relativePath(dir, path),
+    size,
+    ...facts[index] ?? starts[index],
+  }));
 }
 
 export function layoutOf({ output, part, aligned }: Manifest, dir: string): Layout {
@@ -96,6 +118,11 @@ export function filesOf(manifest: Manifest): FileRecord[] {
 /** The files of a split, chunk by chunk. A chunk is one file, or one for each aligned input. */
 export function chunksOf({ aligned }: Manifest, { files }: SplitRecord): FileRecord[][] {
   return [...Map.groupBy(files, (_, index) => Math.floor(index / (aligned?.length ?? 1))).values()];
+}
+
+/** JSON drops what is undefined, so that callers get just what a manifest on disk holds. */
+export function asStored(manifest: Manifest): Manifest {
+  return JSON.parse(JSON.stringify(manifest));
 }
 
 export function serialize(manifest: object): string {

@@ -3,8 +3,9 @@ import { DataError } from "../errors.ts";
 import { skippedIn } from "../formats/dataset.ts";
 import { joinCrc32 } from "../kernel/checksum.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
+import type { Recorded } from "../strategies/definition.ts";
 import { formatCount, listSome, sum } from "../text.ts";
-import type { InputRecord, Manifest, SplitRecord } from "./manifest.ts";
+import { asStored, type InputRecord, type Manifest, type SplitRecord } from "./manifest.ts";
 
 /** A part's manifest, and what messages call it. */
 export interface NamedPart<Kind = Manifest> {
@@ -15,18 +16,28 @@ export interface NamedPart<Kind = Manifest> {
 /** Something in which all parts must agree, and what it is called. */
 export type Agreement<Kind> = [string, (manifest: Kind) => unknown];
 
-const AGREEMENTS: Agreement<Manifest>[] = [
+/** Those of surveys too. */
+export const RUN_AGREEMENTS: Agreement<
+  Pick<Manifest, "part" | "options" | "dialect" | "inputs"> & { seed?: string }
+>[] = [
   ["the number of parts", ({ part }) => part!.count],
   ["the seed", ({ seed }) => seed],
   ["the options", ({ options }) => options],
   ["the dialect", ({ dialect }) => dialect],
-  ["the output names", ({ output, splits }) => [output, splits.map(({ name }) => name)]],
   ["the inputs or their sizes", ({ inputs }) => inputs.map(({ path, size }) => [path, size])],
 ];
 
+const AGREEMENTS: Agreement<Manifest>[] = [
+  ...RUN_AGREEMENTS,
+  ["the output names", ({ output, splits }) => [output, splits.map(({ name }) => name)]],
+  ["the plan", ({ plan }) => [plan?.crc32, plan?.figures]],
+];
+
+/** `kind` is what a message calls their files. */
 export function inOrder<Kind extends Pick<Manifest, "part">>(
   parts: NamedPart<Kind>[],
   agreements: Agreement<Kind>[],
+  kind: string = "manifest",
 ): NamedPart<Kind>[] {
   const [first] = parts;
   for (const [what, aspect] of agreements) {
@@ -55,7 +66,7 @@ export function inOrder<Kind extends Pick<Manifest, "part">>(
       : `part ${missing[0]} of ${count} is`;
     throw new DataError(
       `${subject} missing`,
-      `run the command with --part ${missing[0]}/${count}, and name every part's manifest`,
+      `run the command with --part ${missing[0]}/${count}, and name every part's ${kind}`,
     );
   }
   return ordered as NamedPart<Kind>[];
@@ -111,23 +122,46 @@ function joinPeriods(periods: { from: string; to: string }[]): Pick<SplitRecord,
   return times.length ? { time: { from: times[0], to: times.at(-1)! } } : {};
 }
 
+/** Each part must have begun where the one before it stopped, and all together must have done what was planned. */
+function checkPlanFollowed(parts: NamedPart[], joined: Manifest): void {
+  let firstRow = 0;
+  for (const { name, manifest: { plan, rows } } of parts) {
+    if (plan!.firstRow !== firstRow) {
+      throw new DataError(`${name} does not start at the row where the part before it stops`, "run it again");
+    }
+    firstRow += rows;
+  }
+  const { figures } = parts[0].manifest.plan!;
+  const sizesOf = ({ rows, splits }: Recorded): string => [rows, ...splits.map(({ rows }) => rows)].join();
+  if (figures && sizesOf(figures) !== sizesOf(joined)) {
+    throw new DataError("the parts have not written the rows that their plan says", "run them again");
+  }
+}
+
 export function joinParts(given: NamedPart[]): Manifest {
   const parts = inOrder(given, AGREEMENTS);
   const all = parts.map(({ manifest }) => manifest);
-  const { part, inputs: firstInputs, splits, ...common } = all[0];
+  const { part, plan, inputs: firstInputs, splits, ...common } = all[0];
   const inputs = firstInputs.map((_, index) => joinInput(all.map(({ inputs }) => inputs[index])));
-  return {
+  const { classes, clusters, values, splits: planned = [] } = plan?.figures ?? {};
+  const joined = asStored({
     ...common,
     rows: sum(all.map(({ rows }) => rows)),
     unassigned: sum(all.map(({ unassigned }) => unassigned)),
     skipped: skippedIn(inputs),
     parts: part!.count,
     inputs,
+    ...{ classes, clusters, values },
     splits: splits.map(({ name }, split) => ({
       name,
       rows: sum(all.map((manifest) => manifest.splits[split].rows)),
+      groups: planned[split]?.groups,
+      classRows: planned[split]?.classRows,
+      time: planned[split]?.time,
       ...joinPeriods(all.flatMap((manifest) => manifest.splits[split].time ?? [])),
       files: all.flatMap((manifest) => manifest.splits[split].files),
     })),
-  };
+  });
+  if (plan) checkPlanFollowed(parts, joined);
+  return joined;
 }

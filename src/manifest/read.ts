@@ -2,18 +2,19 @@
 import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { PLACES } from "../formats/dataset.ts";
+import { checkPart } from "../formats/parts.ts";
 import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
 import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
 import { STRATEGIES } from "../strategies/list.ts";
-import { checkStrategyOptions, STRATEGY_FLAGS } from "../strategies/setup/options.ts";
+import { checkStrategyOptions, STRATEGY_FLAGS, strategyOf } from "../strategies/setup/options.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
-import { filesOf, layoutOf, type Manifest, MANIFEST_FORMAT } from "./manifest.ts";
+import { filesOf, layoutOf, type Manifest, MANIFEST_FORMAT, type RecordedOptions } from "./manifest.ts";
 import { isMended, type MendManifest } from "./mended.ts";
 import { flawInMended, mendedShape } from "./mended_shape.ts";
-import { ALIGNED, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
+import { ALIGNED, crc32, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
 import {
   allOptional,
   count,
@@ -56,11 +57,37 @@ export const OPTION_SHAPES: Record<string, Shape> = {
   place: oneOf(...PLACES),
 };
 
-const MANIFEST: Shape = object({
-  format: oneOf(1, 2, MANIFEST_FORMAT),
-  seed: textThat("a seed", (value) => /^\d{1,20}$/.test(value) && BigInt(value) <= MAX_SEED),
+export const SEED: Shape = textThat(
+  "a seed",
+  (value) => /^\d{1,20}$/.test(value) && BigInt(value) <= MAX_SEED,
+);
+
+/** What a manifest and a plan both say of the whole, and of a split. */
+const WHOLE: Record<string, Shape> = {
   rows: count,
   unassigned: count,
+  classes: optional(
+    object({ count, names: listOf(text), edges: optional(listOf(is("a number", Number.isFinite))) }),
+  ),
+  clusters: optional(object({ count, largest: count })),
+  values: optional(object({ count, short: count })),
+};
+const SPLIT: Record<string, Shape> = {
+  name: textThat("a split's name", isSplitName),
+  rows: count,
+  ...allOptional({ groups: count, classRows: listOf(count), time: object({ from: text, to: text }) }),
+};
+
+export const FIGURES: Shape = object({
+  ...WHOLE,
+  timeFormat: optional(text),
+  splits: listOf(object(SPLIT), 1),
+});
+
+const MANIFEST: Shape = object({
+  format: oneOf(1, 2, MANIFEST_FORMAT),
+  seed: SEED,
+  ...WHOLE,
   skipped: object({ lines: count, emptyRows: count }),
   strategy: oneOf(...STRATEGIES.map(({ name }) => name)),
   options: object(allOptional(OPTION_SHAPES)),
@@ -68,33 +95,28 @@ const MANIFEST: Shape = object({
   aligned: optional(ALIGNED),
   output: object({ stem: segment, extension: segment }),
   part: optional(object({ index: count, count })),
+  plan: optional(object({ crc32, firstRow: count, figures: optional(FIGURES) })),
   parts: optional(PARTS),
   inputs: listOf(INPUT, 1),
-  classes: optional(
-    object({ count, names: listOf(text), edges: optional(listOf(is("a number", Number.isFinite))) }),
-  ),
-  clusters: optional(object({ count, largest: count })),
-  values: optional(object({ count, short: count })),
-  splits: listOf(
-    object({
-      name: textThat("a split's name", isSplitName),
-      rows: count,
-      files: listOf(FILE, 1),
-      ...allOptional({ groups: count, classRows: listOf(count), time: object({ from: text, to: text }) }),
-    }),
-    1,
-  ),
+  splits: listOf(object({ ...SPLIT, files: listOf(FILE, 1) }), 1),
 });
 
-function flawIn(manifest: Manifest): string | undefined {
-  const unknown = Object.keys(manifest.options).find((key) => !Object.hasOwn(OPTION_SHAPES, key));
+/** It may also throw a `UsageError`. */
+export function flawInOptions(options: RecordedOptions): string | undefined {
+  const unknown = Object.keys(options).find((key) => !Object.hasOwn(OPTION_SHAPES, key));
   if (unknown !== undefined) return `it has the unknown option ${quoted(unknown)}`;
-  checkStrategyOptions(manifest.options);
-  checkWriting(
-    manifest.options,
-    manifest.options,
-    manifest.part ?? (manifest.parts ? { index: 0, count: manifest.parts } : undefined),
-  );
+  checkStrategyOptions(options);
+  checkWriting(options);
+}
+
+function flawIn(manifest: Manifest): string | undefined {
+  const { options, part, parts, plan } = manifest;
+  const flaw = flawInOptions(options);
+  if (flaw) return flaw;
+  if (part || parts) checkPart(part ?? { index: 0, count: parts! });
+  if (Boolean(plan) !== Boolean(part && !strategyOf(options).standsAlone)) {
+    return plan ? "it has a plan, and no need of one" : "its part lacks a plan";
+  }
   checkWritingFor(manifest.options, manifest.dialect.format);
   for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
   if (holdsTrees(manifest.output) !== (manifest.dialect.format === "files")) {

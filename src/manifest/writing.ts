@@ -4,9 +4,7 @@ import { UsageError } from "../errors.ts";
 import { PLACES } from "../formats/dataset.ts";
 import type { Format } from "../formats/dialect.ts";
 import { FORMAT_LIST, formatNamed } from "../formats/list.ts";
-import { checkPart, type Part } from "../formats/parts.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
-import { strategyOf } from "../strategies/setup/options.ts";
 import { flagOf } from "../text.ts";
 import type { Writing } from "./manifest.ts";
 
@@ -55,11 +53,7 @@ export function checkWritingFor(options: Writing & StrategyOptions, format: Form
   checkCodec(options, format);
 }
 
-export function checkWriting(
-  { chunkSize, chunkBytes, compress, level, shuffle, place }: Writing,
-  options: StrategyOptions,
-  part?: Part,
-): void {
+export function checkWriting({ chunkSize, chunkBytes, compress, level, place }: Writing): void {
   checkInteger("--chunk-size", chunkSize, 1);
   checkInteger("--chunk-bytes", chunkBytes, 1);
   if (compress !== undefined && !OUTPUT_CODECS.includes(compress)) {
@@ -70,17 +64,5 @@ export function checkWriting(
   }
   if (level !== undefined && !compress) {
     throw new UsageError("--level has no meaning without --compress or -C");
-  }
-  if (!part) return;
-  checkPart(part);
-  if (!strategyOf(options).standsAlone) {
-    throw new UsageError(
-      "--part needs --hash, --hash-row or --before: only they decide a row without seeing the other parts",
-    );
-  }
-  if (shuffle) {
-    throw new UsageError(
-      "--part cannot go with --shuffle: a part cannot mix its rows with those of the others",
-    );
   }
 }

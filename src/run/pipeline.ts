@@ -1,32 +1,35 @@
 // One run over a data set: survey, assign, shuffle, route, write. Splitting and verifying share it.
+import type { PartPlan } from "../cluster/plan_file.ts";
 import type { Context, Progress } from "../context.ts";
-import { relativePath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import { type Copy, type Copying, type Dataset, skippedIn } from "../formats/dataset.ts";
 import type { Format } from "../formats/dialect.ts";
 import {
+  asStored,
+  inputRecords,
   type Manifest,
   manifestFormatOf,
   type RecordedOptions,
-  type SplitRecord,
 } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
 import { chunkPath, eachLayout, type Layout } from "../output/layout.ts";
+import { figuresOf } from "../strategies/assigning/figures.ts";
 import { LotCounts } from "../strategies/assigning/lot_counts.ts";
 import { prepare } from "../strategies/assigning/survey.ts";
 import { setupOf, sizesOf, strategyOf } from "../strategies/setup/options.ts";
-import { lotsBySplit, type Routes } from "../strategies/setup/routes.ts";
+import type { Routes } from "../strategies/setup/routes.ts";
 import { Counts } from "../strategies/setup/sizes.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
-import type { Findings } from "../strategies/strategy.ts";
-import { listSome, sum } from "../text.ts";
+import { listSome } from "../text.ts";
 
 /** All that decides the result, apart from the data set. */
-export interface Plan {
+export interface SplitJob {
   options: RecordedOptions;
   seed: bigint;
   layout: Layout;
+  /** For a part of a cluster run. */
+  plan?: PartPlan;
 }
 
 /** Where the bytes of a run go. */
@@ -38,7 +41,7 @@ export interface CopyTarget extends Pick<Copying, "sinks" | "digests"> {
 }
 
 function copyingOf(
-  { options, layout }: Plan,
+  { options, layout }: SplitJob,
   { names, layers }: Routes,
   format: Format,
 ): Omit<Copying, "sinks"> {
@@ -56,22 +59,7 @@ function copyingOf(
   return { splits: names.length, layers, limits, pathOf, compress, level, place, result };
 }
 
-function describeSplit(
-  lots: number[],
-  findings: Findings,
-): Pick<SplitRecord, "groups" | "classRows" | "time"> {
-  const facts = lots.map((lot) => findings.lots?.[lot] ?? {});
-  const times = facts.flatMap((lot) => lot.times ?? []).sort((a, b) => a - b);
-  return {
-    groups: facts[0]?.groups === undefined ? undefined : sum(facts.map((lot) => lot.groups!)),
-    classRows: findings.summary?.classes?.names.map((_, i) => sum(facts.map((lot) => lot.classes![i]))),
-    time: times.length
-      ? { from: findings.showTime!(times[0]), to: findings.showTime!(times.at(-1)!) }
-      : undefined,
-  };
-}
-
-function refuseEmpty(dataset: Dataset, { options, layout }: Plan): void {
+function refuseEmpty(dataset: Dataset, { options, layout }: SplitJob): void {
   if (dataset.rows || options.compat && dataset.facts.some((facts) => facts?.bytes) || layout.part) return;
   const names = listSome(dataset.sources.map(({ name }) => name), 3);
   if (dataset.isEmpty || !dataset.dialect.header) {
@@ -83,15 +71,16 @@ function refuseEmpty(dataset: Dataset, { options, layout }: Plan): void {
 /** Writes the splits of a data set to `target`, and returns their manifest. */
 export async function runPipeline(
   dataset: Dataset,
-  plan: Plan,
+  job: SplitJob,
   target: CopyTarget,
   context: Context,
 ): Promise<Manifest> {
-  const { options, seed, layout } = plan;
-  if (dataset.isEmpty) refuseEmpty(dataset, plan);
+  const { options, seed, layout, plan } = job;
+  if (dataset.isEmpty) refuseEmpty(dataset, job);
   const input = {
     canRepeat: dataset.sources.every(({ size }) => size !== undefined),
     isPart: layout.part !== undefined,
+    firstRow: plan?.record.firstRow,
   };
   const setup = setupOf(options, seed, dataset.schema, context, input);
   const { random, columns } = setup;
@@ -100,9 +89,10 @@ export async function runPipeline(
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   async function* pass(): AsyncGenerator<Block> {
     yield* dataset.blocks("surveying");
-    refuseEmpty(dataset, plan);
+    refuseEmpty(dataset, job);
   }
-  const { routes, planned, ...assigner } = await prepare(strategy, pass, options, context);
+  const { routes, planned, ...assigner } = plan?.assigner?.(context) ??
+    await prepare(strategy, pass, options, context);
   const counts = new LotCounts(routes);
   const withSplits = (progress: Progress): Progress => ({
     ...progress,
@@ -116,48 +106,42 @@ export async function runPipeline(
       if (target.onAssigned) await target.onAssigned(lots, routes);
       yield block;
     }
-    if (!dataset.splitsWithoutRows) refuseEmpty(dataset, plan);
+    if (!dataset.splitsWithoutRows) refuseEmpty(dataset, job);
   }
   await using copy: Copy = dataset.startCopy({
-    ...copyingOf(plan, routes, dataset.dialect.format),
+    ...copyingOf(job, routes, dataset.dialect.format),
     ...target,
-    sortKeys: options.shuffle ? (block) => random.sortKeys(block) : undefined,
+    sortKeys: options.shuffle ? random.sortKeys(layout.part?.index) : undefined,
   }, withSplits);
   const files = await copy.write(assigned());
-  const written = copy.rows;
+  plan?.checkRead?.(dataset);
   if (planned) counts.checkPlanned(planned);
-  counts.checkWritten(written);
+  counts.checkWritten(copy.rows);
 
   const findings = assigner.findings();
-  for (const { level, message, hint } of [...findings.notices ?? [], ...columns.notices()]) {
-    context.notify(level, message, hint);
-  }
-  // JSON drops what is undefined, so that callers get just what a manifest on disk holds.
-  return JSON.parse(JSON.stringify(
-    {
-      format: columns.hasDerived ? 3 : manifestFormatOf(options, dataset),
-      seed: String(seed),
-      rows: dataset.rows,
-      unassigned: counts.leftOut,
-      skipped: skippedIn(dataset.facts.flatMap((facts) => facts ?? [])),
-      strategy: definition.name,
-      options: { ...options, ...columns.found, timeFormat: options.timeFormat ?? findings.timeFormat },
-      dialect: dataset.dialect,
-      aligned: dataset.aligned?.slice(),
-      output: { stem: layout.stem, extension: layout.extension },
-      part: layout.part,
-      inputs: dataset.sources.map(({ path, size }, index) => ({
-        path: path === undefined || size === undefined ? null : relativePath(layout.dir, path),
-        size,
-        ...dataset.facts[index] ?? dataset.starts[index],
-      })),
-      ...findings.summary,
-      splits: lotsBySplit(routes).map((lots, split) => ({
-        name: routes.names[split],
-        rows: written[split],
-        ...describeSplit(lots, findings),
-        files: files[split],
-      })),
-    } satisfies Manifest,
-  ));
+  context.notifyAll([...findings.notices ?? [], ...columns.notices()]);
+  const { timeFormat, splits } = figuresOf(findings, routes, counts);
+  const followed = definition.standsAlone ? undefined : plan?.record;
+  const isNewest = columns.hasDerived || followed || (layout.part && options.shuffle);
+  return asStored({
+    format: isNewest ? 3 : manifestFormatOf(options, dataset),
+    seed: String(seed),
+    rows: dataset.rows,
+    unassigned: counts.leftOut,
+    skipped: skippedIn(dataset.facts.flatMap((facts) => facts ?? [])),
+    strategy: definition.name,
+    options: {
+      ...options,
+      ...columns.found,
+      timeFormat: options.timeFormat ?? timeFormat ?? followed?.figures?.timeFormat,
+    },
+    dialect: dataset.dialect,
+    aligned: dataset.aligned?.slice(),
+    output: { stem: layout.stem, extension: layout.extension },
+    part: layout.part,
+    plan: followed,
+    inputs: inputRecords(dataset, layout.dir),
+    ...findings.summary,
+    splits: splits.map((figures, split) => ({ ...figures, files: files[split] })),
+  });
 }

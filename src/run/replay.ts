@@ -1,8 +1,10 @@
 // Runs a recorded split again.
+import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { identityOf, statOf } from "../disk/files.ts";
 import { join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
+import type { Dataset } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import { findManifest } from "../manifest/find.ts";
@@ -38,48 +40,71 @@ export function locateInputs({ inputs, dialect }: Manifest, dir: string): string
     : `the input ${lost} is not there`;
 }
 
-async function rerunPart(
+async function reopen(
   recorded: Manifest,
   inputs: Input[],
-  layout: Layout,
-  target: CopyTarget,
+  part: Part | undefined,
   context: Context,
-): Promise<Manifest> {
+): Promise<Dataset> {
   const { options } = recorded;
   const reading = {
     recorded,
-    part: layout.part,
+    part,
     maxRecord: options.maxRecord,
-    repeats: strategyOf(options).surveys,
+    repeats: strategyOf(options).surveys && !part,
   };
-  using dataset = await openDataset(inputs, reading, context);
-  if (dataset.sources.length !== recorded.inputs.length) {
-    throw new DataError(
-      `the split was made from ${plural(recorded.inputs.length, "input")}, not ${
-        formatCount(dataset.sources.length)
-      }`,
-    );
-  }
-  return await runPipeline(dataset, { options, seed: BigInt(recorded.seed), layout }, target, context);
+  const dataset = await openDataset(inputs, reading, context);
+  const { length } = dataset.sources;
+  if (length === recorded.inputs.length) return dataset;
+  dataset[Symbol.dispose]();
+  throw new DataError(
+    `the split was made from ${plural(recorded.inputs.length, "input")}, not ${formatCount(length)}`,
+  );
 }
 
-/** Writes a recorded split to `target` once more. Throws if the inputs are not the recorded ones. */
-export async function rerun(
+/** A part takes its plan from beside its manifest, in the folder `dir`, if it is still there. */
+async function planOf(
   recorded: Manifest,
   inputs: Input[],
-  layout: Layout,
+  dir: string,
+  context: Context,
+): Promise<PlanFile | undefined> {
+  if (!(recorded.part || recorded.parts) || strategyOf(recorded.options).standsAlone) return undefined;
+  const { planAgain, planBeside } = await import("../cluster/plan_again.ts");
+  const beside = planBeside(recorded, dir);
+  if (beside) return beside;
+  using dataset = await reopen(recorded, inputs, undefined, context);
+  return await planAgain(recorded, dataset, context);
+}
+
+/** Writes the split of a manifest in the folder `dir` to `target` once more. Throws if the inputs are not its own. */
+export async function rerun(
+  recorded: Manifest,
+  { inputs, dir, layout }: { inputs: Input[]; dir: string; layout: Layout },
   target: CopyTarget,
   context: Context,
 ): Promise<Manifest> {
-  const parts: NamedPart[] = [];
-  for (let index = 0; index < (recorded.parts ?? 0); index++) {
-    const part: Part = { index, count: recorded.parts! };
-    parts.push({
-      name: `part ${index}`,
-      manifest: await rerunPart(recorded, inputs, { ...layout, part }, target, context),
-    });
+  const { options, parts: count = 0 } = recorded;
+  using plan = await planOf(recorded, inputs, dir, context);
+  let firstRow = recorded.plan?.firstRow ?? 0;
+  async function runPart(part: Part | undefined): Promise<Manifest> {
+    using dataset = await reopen(recorded, inputs, part, context);
+    const job = {
+      options,
+      seed: BigInt(recorded.seed),
+      layout: { ...layout, part },
+      plan: plan?.from(firstRow),
+    };
+    const manifest = await runPipeline(dataset, job, target, context);
+    firstRow += manifest.rows;
+    return manifest;
   }
-  const again = parts.length ? joinParts(parts) : await rerunPart(recorded, inputs, layout, target, context);
+  const parts: NamedPart[] = [];
+  for (let index = 0; index < count; index++) {
+    parts.push({ name: `part ${index}`, manifest: await runPart({ index, count }) });
+  }
+  const again = count ? joinParts(parts) : await runPart(layout.part);
+  if (again.plan) again.plan.crc32 = recorded.plan!.crc32;
   recorded.inputs.forEach(({ bytes, crc32 }, index) => {
     const now = again.inputs[index];
     if (now.bytes === bytes && now.crc32 === crc32) return;
@@ -132,9 +157,9 @@ export async function replay(options: ReplayOptions): Promise<SplitResult> {
     inputs: inputs.filter((input) => typeof input === "string"),
     adopted: new Set(isInPlace ? [manifestName(layout)] : []),
   };
-  const plan = { options: recorded.options, seed: BigInt(recorded.seed), layout };
-  return await writeResult(plan, recorded.dialect.format, kept, options, context, async (sinks) => {
-    const again = await rerun(recorded, inputs, layout, { sinks }, context);
+  const job = { options: recorded.options, seed: BigInt(recorded.seed), layout };
+  return await writeResult(job, recorded.dialect.format, kept, options, context, async (sinks) => {
+    const again = await rerun(recorded, { inputs, dir, layout }, { sinks }, context);
     const contents = (manifest: Manifest): string =>
       filesOf(manifest).map(({ rows, bytes, crc32, rowsHash }) => [rows, rowsHash ?? [bytes, crc32]]).join();
     if (contents(again) === contents(recorded)) return again;

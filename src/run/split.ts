@@ -1,15 +1,16 @@
+import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { join } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
 import type { Format, ReadOptions } from "../formats/dialect.ts";
 import { describeReading, openDataset } from "../formats/list.ts";
-import type { Part } from "../formats/parts.ts";
+import { checkPart, type Part } from "../formats/parts.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
 import { OPTION_SHAPES } from "../manifest/read.ts";
 import { checkWriting, checkWritingFor, outerCodec } from "../manifest/writing.ts";
-import { chooseLayout, holdsTrees, type Layout, manifestName } from "../output/layout.ts";
+import { chooseLayout, holdsTrees, manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -21,7 +22,7 @@ import { namedCounts, namedShares } from "../strategies/setup/unnamed_sizes.ts";
 import { FirstRows, guardsAgainstLeaks } from "../suspects/first_rows.ts";
 import { formatShare, listSome, plural } from "../text.ts";
 import { type Claims, filesToReplace, type Replacing } from "./existing_files.ts";
-import { type Plan, runPipeline } from "./pipeline.ts";
+import { runPipeline, type SplitJob } from "./pipeline.ts";
 
 /** Where a result goes. */
 export interface Destination {
@@ -40,8 +41,10 @@ export interface SplitOptions extends StrategyOptions, Writing, ReadOptions, Des
   inputs: Input[];
   /** From 0 to 2^64 - 1. Default: 42 with `hash`, `hashRow` or `before`, else a random one, which the manifest records. */
   seed?: bigint | number;
-  /** Handle one share of the inputs, for a cluster run. It needs `hash`, `hashRow` or `before`. */
+  /** Handle one share of the inputs, for a cluster run. It needs `plan`, `hash`, `hashRow` or `before`. */
   part?: Part;
+  /** The path of the file that `plan` made of the surveys of all parts. */
+  plan?: string;
 }
 
 export interface SplitResult {
@@ -50,8 +53,11 @@ export interface SplitResult {
   manifestPath: string;
 }
 
+/** Parts must agree on a seed. A plan has its own. */
+const PARTS_SEED = 42n;
+
 function chooseSeed(options: SplitOptions): bigint {
-  const seed = options.seed ?? strategyOf(options).usualSeed?.(options);
+  const seed = options.seed ?? strategyOf(options).usualSeed?.(options) ?? (options.part && PARTS_SEED);
   if (seed === undefined) return crypto.getRandomValues(new BigUint64Array(1))[0];
   if ((typeof seed === "bigint" || Number.isSafeInteger(seed)) && seed >= 0 && seed <= MAX_SEED) {
     return BigInt(seed);
@@ -74,8 +80,22 @@ function compatReading(options: SplitOptions): DatasetOptions {
   return { ...common, ...dialect, adjust: { emptyRows: "skip-bare", rowNames: false } };
 }
 
+function checkParts({ part, plan }: SplitOptions, options: RecordedOptions, isSurvey: boolean): void {
+  if (part) checkPart(part);
+  else if (isSurvey || plan !== undefined) {
+    throw new UsageError(`${isSurvey ? "--survey" : "--plan"} has no meaning without --part`);
+  }
+  if (!part || isSurvey || plan !== undefined || strategyOf(options).standsAlone) return;
+  throw new UsageError(
+    "--part needs --hash, --hash-row or --before, which decide each row alone, or else a plan",
+    "run every part with --survey, then ttv plan, then every part with --plan",
+  );
+}
+
+type Settled = Pick<SplitJob, "options" | "seed">;
+
 /** Checks the options, and picks out those that decide the result. */
-export function settleOptions(given: SplitOptions): Pick<Plan, "options" | "seed"> {
+export function settleOptions(given: SplitOptions, isSurvey: boolean = false): Settled {
   const { prop, rows } = given;
   const named = { ...given, prop: prop && namedShares(prop), rows: rows && namedCounts(rows) };
   const entries = (Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[]).map((key) => [key, named[key]]);
@@ -86,37 +106,48 @@ export function settleOptions(given: SplitOptions): Pick<Plan, "options" | "seed
     throw new UsageError("--aligned cannot go with --compat: the Rust ttv read one file");
   }
   checkStrategyOptions(options);
-  checkWriting(options, options, given.part);
+  checkWriting(options);
+  checkParts(given, options, isSurvey);
   return { options, seed: chooseSeed(given) };
 }
 
-/** The caller must dispose of the data set. */
+async function openPlan(path: string): Promise<PlanFile> {
+  const { PlanFile } = await import("../cluster/plan_file.ts");
+  const { storedAt } = await import("../cluster/frames.ts");
+  return new PlanFile(path, storedAt(path));
+}
+
+/** Opens the inputs and, for a part, any plan. */
 export async function openForSplit(
   given: SplitOptions,
-  options: RecordedOptions,
+  { options, seed }: Settled,
   context: Context,
-): Promise<{ dataset: Dataset; layout: Layout }> {
+): Promise<{ dataset: Dataset; job: SplitJob } & Disposable> {
   const { inputs, outputPrefix, part } = given;
   const reading = {
     ...given,
     ...(options.compat && compatReading(given)),
-    repeats: strategyOf(options).surveys,
+    repeats: strategyOf(options).surveys && !part,
   };
   using stack = new DisposableStack();
+  const plan = given.plan === undefined ? undefined : stack.use(await openPlan(given.plan));
+  plan?.checkOptions(options, given.seed, part!);
   const dataset = stack.use(await openDataset(inputs, reading, context));
+  plan?.checkInputs(dataset);
   context.notify(
     "detail",
     `reading ${plural(dataset.sources.length, "input")} as ${describeReading(dataset)}`,
   );
   checkWritingFor(options, dataset.dialect.format);
   const layout = { ...chooseLayout(inputs[0], dataset, outputPrefix, Boolean(options.compat)), part };
-  stack.move();
-  return { dataset, layout };
+  const job = { options, seed: BigInt(plan?.header.seed ?? seed), layout, plan: plan?.of(part!) };
+  const opened = stack.move();
+  return { dataset, job, [Symbol.dispose]: () => opened.dispose() };
 }
 
 /** Stages what `produce` writes, and puts it in place of any earlier result only if all of it succeeds. */
 export async function writeResult(
-  { options, layout }: Plan,
+  { options, layout }: SplitJob,
   format: Format,
   kept: Pick<Claims, "inputs" | "adopted">,
   { force, dryRun, sync }: Destination,
@@ -143,6 +174,9 @@ export function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest
   const empty = splits.filter((split) => !split.rows).map(({ name }) => name);
   if (empty.length && !part) {
     context.notify("warning", `${listSome(empty)} ${empty.length > 1 ? "are" : "is"} empty`);
+  }
+  if (part && options.shuffle) {
+    context.notify("note", "--shuffle mixes rows within each part, and not between parts");
   }
   const sizes = sizesOf(options);
   if (sizes instanceof Shares && sizes.weights().at(-1)) {
@@ -190,19 +224,18 @@ export async function split(given: SplitOptions): Promise<SplitResult> {
     );
   }
 
-  const opened = await openForSplit(given, options, context);
-  using dataset = opened.dataset;
-  const plan = { options, seed, layout: opened.layout };
+  using opened = await openForSplit(given, { options, seed }, context);
+  const { dataset, job } = opened;
   const paths = dataset.sources.flatMap(({ path }) => path ?? []);
-  const seeksSuspects = given.onNotice && !options.compat && !guardsAgainstLeaks(options);
+  const seeksSuspects = given.onNotice && !options.compat && !given.part && !guardsAgainstLeaks(options);
   const firstRows = seeksSuspects ? new FirstRows(dataset.schema) : undefined;
   const result = await writeResult(
-    plan,
+    job,
     dataset.dialect.format,
     { inputs: inputs.includes("-") ? [...paths, "-"] : paths },
     given,
     context,
-    (sinks) => runPipeline(dataset, plan, { sinks, onRead: (block) => firstRows?.see(block) }, context),
+    (sinks) => runPipeline(dataset, job, { sinks, onRead: (block) => firstRows?.see(block) }, context),
   );
   warnOfGaps(result.manifest, context);
   const notice = firstRows?.notice(options.stratify);

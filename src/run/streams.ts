@@ -50,14 +50,9 @@ function newRun(given: SplitOptions): PendingRun {
     options,
     isAligned: Boolean(given.aligned),
     async start(targetFor, context): Promise<Manifest> {
-      const opened = await openForSplit(given, options, context);
-      using dataset = opened.dataset;
-      const manifest = await runPipeline(
-        dataset,
-        { options, seed, layout: opened.layout },
-        targetFor(dataset.dialect.format),
-        context,
-      );
+      using opened = await openForSplit(given, { options, seed }, context);
+      const { dataset, job } = opened;
+      const manifest = await runPipeline(dataset, job, targetFor(dataset.dialect.format), context);
       warnOfGaps(manifest, context);
       return manifest;
     },
@@ -73,13 +68,8 @@ function recordedRun(given: ReplayOptions): PendingRun {
     isAligned: Boolean(recorded.aligned),
     async start(targetFor, context): Promise<Manifest> {
       const whole = { ...recorded, options, parts: undefined };
-      const again = await rerun(
-        whole,
-        inputs,
-        layoutOf(whole, dir),
-        targetFor(recorded.dialect.format),
-        context,
-      );
+      const place = { inputs, dir, layout: layoutOf(whole, dir) };
+      const again = await rerun(whole, place, targetFor(recorded.dialect.format), context);
       if (again.splits.every(({ rows }, split) => rows === recorded.splits[split]?.rows)) return again;
       throw notAsRecorded(path);
     },

@@ -43,7 +43,7 @@ export interface StrategyDefinition<Own, Name extends string = string> {
   isInTimeOrder?(options: OptionsOf<Own>): boolean;
   /** Whether it passes over the rows before it assigns them. */
   surveys: boolean;
-  /** Whether it decides each row without seeing another, which --part needs. */
+  /** Whether it decides each row without seeing another, so that parts need no plan. */
   standsAlone?: boolean;
   /** Used in place of a random one. */
   usualSeed?(options: OptionsOf<Own>): bigint | undefined;

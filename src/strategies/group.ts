@@ -30,12 +30,12 @@ export interface GroupOptions {
   similarity?: number;
 }
 
-export function groupingOf({ options, columns, context }: Setup<GroupOptions>): Grouping {
+export function groupingOf({ options, columns, input: { isPart }, context }: Setup<GroupOptions>): Grouping {
   const group = options.group && columns.combined("group", options.group);
   if (!options.link && options.similar === undefined) return new KeyGroups(group!, context);
   const links = (options.link ?? []).map((list) => columns.each("link", list));
   const similar = options.similar === undefined ? undefined : columns.single("similar", options.similar);
-  return new Clusters({ group, links, similar, similarity: options.similarity }, context);
+  return new Clusters({ group, links, similar, similarity: options.similarity, isPart }, context);
 }
 
 function giantClusterNotice(largest: number, rows: number, ties: string[]): Notice {

@@ -114,7 +114,7 @@ async function checkGuarantee(manifest: Manifest, scan: FileScan, context: Conte
   const { options, seed } = manifest;
   const { guarantee } = strategyOf(options);
   const problems: string[] = [];
-  if (!guarantee) return problems;
+  if (!guarantee || manifest.plan) return problems;
   const setup = setupOf(options, BigInt(seed), await scan.schema(), context);
   for (const splits of rivalSets(manifest)) {
     problems.push(
@@ -133,13 +133,8 @@ async function compareWithInputs(
   context: Context,
 ): Promise<string[]> {
   const expected = new Map<string, string>();
-  const again = await rerun(
-    manifest,
-    inputs,
-    layoutOf(manifest, dir),
-    { sinks: NOWHERE, digests: expected },
-    context,
-  );
+  const place = { inputs, dir, layout: layoutOf(manifest, dir) };
+  const again = await rerun(manifest, place, { sinks: NOWHERE, digests: expected }, context);
   const problems = [...new Set([...expected.keys(), ...actual.keys()])]
     .filter((path) => actual.get(path) !== expected.get(path))
     .map((path) => `${join(dir, path)} does not hold the rows that the input gives it`);
@@ -158,7 +153,8 @@ async function compareWithInputs(
     );
   }
   // The files alone cannot show the classes of rows that were left out, or which classes are the largest.
-  if (JSON.stringify(summaryOf(again)) !== JSON.stringify(summaryOf(manifest))) {
+  const figuresOf = (one: Manifest): string => JSON.stringify([summaryOf(one), one.plan]);
+  if (figuresOf(again) !== figuresOf(manifest)) {
     problems.push(
       "the manifest's classes, or its other figures for the whole input, are not those of the input",
     );
@@ -205,6 +201,8 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
       ),
   ];
   const claim = strategyOf(manifest.options).guarantee?.claim(manifest.options);
-  if (claim) checks.push(outcome("guarantee", claim, broken));
+  if (claim && manifest.plan) {
+    checks.push(skipped("guarantee", `only the merged manifest can show that ${claim}`));
+  } else if (claim) checks.push(outcome("guarantee", claim, broken));
   return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest };
 }

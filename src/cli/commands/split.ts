@@ -2,16 +2,16 @@ import type { RunOptions } from "../../context.ts";
 import { PLACES } from "../../formats/dataset.ts";
 import type { Manifest, Writing } from "../../manifest/manifest.ts";
 import { OUTPUT_CODECS } from "../../manifest/writing.ts";
-import { replay, split } from "../../mod.ts";
+import { replay, split, survey, type SurveyOptions } from "../../mod.ts";
 import { SIZE_FLAGS } from "../../strategies/setup/flags.ts";
 import { STRATEGY_FLAGS } from "../../strategies/setup/options.ts";
-import { formatBytes, plural, sum } from "../../text.ts";
+import { formatBytes, plural, printable, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, part, size, wholeNumber } from "../flags.ts";
 import { Command, type CommandUnknownOpts, InvalidArgumentError, Option } from "../parser.ts";
 import { formatDuration } from "../progress.ts";
 import { addReadingFlags } from "../reading_flags.ts";
-import { checkStreaming, optionsOf } from "../split_options.ts";
+import { checkStreaming, checkSurveying, optionsOf } from "../split_options.ts";
 import { addStrategyFlags } from "../strategy_flags.ts";
 import { summary } from "../summary.ts";
 import { stderr, stdout } from "../terminal.ts";
@@ -32,6 +32,21 @@ function headline(
   if (dryRun) return `Dry run: ${plural(rows, "row")} would be split like this. Nothing was written.`;
   const bytes = sum(inputs.map((input) => input.bytes ?? 0));
   return `Split ${plural(rows, "row")} (${formatBytes(bytes)}) in ${formatDuration(seconds)}`;
+}
+
+async function runSurvey(
+  command: CommandUnknownOpts,
+  options: SurveyOptions,
+  console: Console,
+): Promise<void> {
+  checkSurveying(command);
+  const result = await console.watch((watching) => survey({ ...watching, ...options }));
+  const { rows, part, path } = result;
+  console.present(result, stderr, (out) => [
+    `${out.paint("bold", `Surveyed ${plural(rows, "row")}`)} of part ${part.index} of ${part.count}: ${
+      printable(path)
+    }`,
+  ]);
 }
 
 export function splitCommand(console: Console): CommandUnknownOpts {
@@ -75,7 +90,10 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     .option("--dry-run", "show the summary, and write nothing")
     .option("--stdout <split>", "send this one split to stdout, and write no file")
     .option("--assignments", "print each row's split, one a line, and write no file")
-    .option("--part <i/n>", "with a hash or --before, handle share i (from 0) of n; see merge", part);
+    .optionsGroup("On a cluster (see ttv help plan):")
+    .option("--part <i/n>", "handle share i (from 0) of n", part)
+    .option("--survey", "write only what ttv plan needs to know of this part")
+    .option("--plan <file>", "write this part as ttv plan has decided");
   addReadingFlags(reading);
   addResourceFlags(reading);
   const command = reading.optionsGroup("From the Rust ttv:")
@@ -102,6 +120,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     const isStreamed = flags.stdout !== undefined || flags.assignments === true;
     const options = optionsOf(command, inputs);
     const seconds = (): number => (performance.now() - started) / 1000;
+    if (flags.survey) return await runSurvey(command, options as SurveyOptions, console);
     if (isStreamed) {
       checkStreaming(command, options, console);
       const send = (watching: RunOptions): Promise<Manifest | undefined> =>

@@ -19,6 +19,8 @@ export interface ClusterColumns {
   links: LinkColumns;
   similar?: KeyReader;
   similarity?: number;
+  /** Whether the texts are only read, for the plan of a cluster run to compare. */
+  isPart?: boolean;
 }
 
 const TIES_NAMED = 3;
@@ -86,6 +88,7 @@ export class Clusters implements Grouping {
     addLinks(this.#keys, block, links, this.#rows);
     this.#rows += block.rows;
     if (!similar) return;
+    if (this.#columns.isPart) return void similar.texts(block);
     this.#texts ??= await startNearDuplicates(similarity, this.#textMemory, this.#context);
     await this.#texts.add(block, similar);
   }

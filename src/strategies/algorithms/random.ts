@@ -1,7 +1,9 @@
 // All randomness: ChaCha20 key streams under one key, told apart by their nonce.
-import type { Block } from "../../formats/block.ts";
+import { type Block, collect } from "../../formats/block.ts";
+import { stepOf } from "../../formats/step.ts";
 import { KernelSlot } from "../../kernel/kernel.ts";
 import { randomWords } from "../../keys/random_words.ts";
+import { WORKER } from "../assigning/sort_keys_worker.built.ts";
 
 export const Nonce = { draw: 0, shuffle: 1, decisions: 2 } as const;
 const BATCH = 4096;
@@ -45,9 +47,10 @@ export class Random {
     return this.#uniforms(firstRow, rows, Nonce.draw);
   }
 
-  /** The keys by which a shuffle sorts the rows. */
-  sortKeys({ firstRow, rows }: RowRange): Int32Array {
-    return randomWords({ kernel: this.#kernels.atLeast(1), rows }, this.key, firstRow, Nonce.shuffle);
+  /** Gives the keys by which a shuffle sorts the rows. Each part of a cluster run has a stretch of keys of its own. */
+  sortKeys(part: number = 0): (block: Block) => Int32Array {
+    const step = stepOf(WORKER, { key: this.key, nonce: Nonce.shuffle, firstRow: part * 2 ** 32 });
+    return (block) => collect(block, step).words;
   }
 
   /** The next number in [0, 1) for decisions that belong to no row. */

@@ -24,6 +24,10 @@ export class LotCounts {
     for (let row = 0; row < lots.length; row++) rows[lots[row]]++;
   }
 
+  get total(): number {
+    return sum(this.#rows);
+  }
+
   /** The rows that go to no split. */
   get leftOut(): number {
     return sum(this.#rows.filter((_, lot) => this.#routes.layers.every((layer) => layer[lot] === LEFT_OUT)));

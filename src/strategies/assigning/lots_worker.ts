@@ -3,12 +3,12 @@ import type { Block } from "../../formats/block.ts";
 import { randomWords } from "../../keys/random_words.ts";
 import { ShareScale } from "../algorithms/share_scale.ts";
 
-/** `firstRow` is the number in the whole data set of the first row of the pass. */
 export type LotsSetup =
+  /** `firstRow` is the number in the whole data set of the first row of the pass. */
   | { by: "chance"; bounds: readonly number[]; key: Uint8Array; nonce: number; firstRow: number }
   | { by: "hash"; bounds: readonly number[]; seed: bigint }
   /** Both arrays are shared. Row i's lot is entry i of the ring, and those before row `drawn[0]` are there. */
-  | { by: "plan"; ring: Uint16Array; drawn: Float64Array; firstRow: number };
+  | { by: "plan"; ring: Uint16Array; drawn: Float64Array };
 
 export interface Assigned {
   lots: Uint16Array;
@@ -18,8 +18,8 @@ export function assigned({ lots, rows }: Block): Assigned {
   return { lots: lots.slice(0, rows) };
 }
 
-function fromRing(block: Block, ring: Uint16Array, first: number): Assigned {
-  const start = first % ring.length;
+function fromRing(block: Block, ring: Uint16Array): Assigned {
+  const start = block.firstRow % ring.length;
   const head = ring.subarray(start, start + block.rows);
   block.lots.set(head);
   block.lots.set(ring.subarray(0, block.rows - head.length), head.length);
@@ -28,10 +28,7 @@ function fromRing(block: Block, ring: Uint16Array, first: number): Assigned {
 
 export default function createLotsStep(setup: LotsSetup): (block: Block) => Assigned | undefined {
   if (setup.by === "plan") {
-    return (block) => {
-      const first = setup.firstRow + block.firstRow;
-      return first + block.rows > setup.drawn[0] ? undefined : fromRing(block, setup.ring, first);
-    };
+    return (block) => block.firstRow + block.rows > setup.drawn[0] ? undefined : fromRing(block, setup.ring);
   }
   const scale = new ShareScale(setup.bounds);
   return (block) => {

@@ -13,8 +13,12 @@ export interface Assigner extends Pick<Rule, "lotsOf" | "findings"> {
   planned?: number[];
 }
 
-/** Collects and plans. Returns the rows of each share, unless the strategy plans nothing. */
-export async function survey(planner: Planner, pass: Pass): Promise<number[] | undefined> {
+/**
+ * Collects and plans. Returns the rows of each share, unless the strategy plans nothing. One that only needs the
+ * number of rows makes no pass if that is `known`.
+ */
+export async function planAfter(planner: Planner, pass: Pass, known?: number): Promise<number[] | undefined> {
+  if (known !== undefined && !planner.collect) return await planner.plan?.(known);
   while (planner.plan) {
     let rows = 0;
     for await (const block of pass()) {
@@ -36,14 +40,14 @@ export async function prepare(
     await strategy.lookAhead?.(pass);
     return { ...strategy, routes: routesOf(options) };
   }
-  const planned = await survey(strategy, pass);
+  const planned = await planAfter(strategy, pass);
   const rows = planned?.reduce((total, count) => total + count) ?? Infinity;
-  const lotsOf = new LotRing((stretch) => strategy.assign(stretch), rows, context).from(0);
+  const ring = new LotRing((stretch) => strategy.assign(stretch), rows, context);
   return {
     routes: routesOf(options, strategy.lots?.()),
     planned,
     lotsOf(block): Uint16Array {
-      const lots = lotsOf(block);
+      const lots = ring.lotsOf(block);
       strategy.see?.(block, lots);
       return lots;
     },

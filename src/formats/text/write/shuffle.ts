@@ -3,8 +3,9 @@
 import type { Context, Progress } from "../../../context.ts";
 import { ExternalSort } from "../../../disk/external_sort.ts";
 import { MAX_ROWS } from "../../../kernel/kernel.ts";
-import type { Block } from "../../block.ts";
-import type { Rows } from "../../step.ts";
+import { type Block, collect } from "../../block.ts";
+import { type Rows, stepOf } from "../../step.ts";
+import { WORKER } from "./pack_worker.built.ts";
 
 /** The rows of blocks that have their lots, in random order, with those lots. */
 export async function* shuffled(
@@ -14,12 +15,12 @@ export async function* shuffled(
   amend: (progress: Progress) => Progress,
 ): AsyncGenerator<Rows> {
   using sort = new ExternalSort(context);
+  const pack = stepOf(WORKER, undefined);
   let total = 0;
   let rows = 0;
   for await (const block of blocks) {
-    const { kernel } = block;
-    kernel.words.set(sortKeys(block).subarray(0, 2 * block.rows));
-    sort.add(kernel, kernel.scratch, kernel.wasm.packRows(block.rows, kernel.scratch));
+    sortKeys(block);
+    sort.addDealt(collect(block, pack));
     total += block.rows;
   }
   for await (const { kernel, list, count } of sort.sorted()) {

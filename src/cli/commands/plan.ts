@@ -1,0 +1,52 @@
+import { plan, type PlanResult } from "../../mod.ts";
+import { plural, printable } from "../../text.ts";
+import type { Console } from "../console.ts";
+import { addExamples, addResourceFlags, resourcesOf } from "../flags.ts";
+import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { classTable, sizeTable, table, timeTable } from "../tables.ts";
+import { type Channel, stderr } from "../terminal.ts";
+
+function summary({ path, seed, parts, rows, figures }: PlanResult, out: Channel): string[] {
+  const tables = figures
+    ? [
+      ...sizeTable(figures.splits, rows, out, () => ""),
+      ...classTable(figures.splits, figures.classes, out),
+      ...timeTable(figures.splits, out),
+      "",
+    ]
+    : [];
+  return [
+    out.paint("bold", `Planned ${plural(rows, "row")} in ${plural(parts, "part")}`),
+    "",
+    ...tables,
+    ...table(
+      [["seed", seed], ["plan", path]].map(([label, value]) => [out.paint("dim", label), printable(value)]),
+    ),
+  ];
+}
+
+export function planCommand(console: Console): CommandUnknownOpts {
+  const command = new Command("plan")
+    .summary("decide a cluster run from the surveys of its parts")
+    .description(
+      "Decide a split from what split --part --survey has found, as a run on one machine would. It reads no data.",
+    )
+    .argument("<survey...>", "the survey of every part")
+    .optionsGroup("Writing:")
+    .option("-f, --force", "replace a file that is in the way, and is no plan");
+  addResourceFlags(command);
+  addExamples(command, [
+    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --survey -o parts/",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --survey -o parts/",
+    "ttv plan parts/data.part-*.survey",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --plan parts/data.plan -o parts/",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --plan parts/data.plan -o parts/",
+    "ttv merge parts/data.part-*.ttv.json",
+  ]);
+  return command.action(async (surveys, { force }) => {
+    const result = await console.watch((watching) =>
+      plan({ ...watching, ...resourcesOf(command), surveys, force })
+    );
+    console.present(result, stderr, (out) => summary(result, out));
+  });
+}
