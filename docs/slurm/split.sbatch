@@ -15,6 +15,12 @@ parts=${1:?give the number of parts}
 prefix=${2:?give the output prefix}
 shift 2
 
-# --force replaces what an earlier attempt at this part wrote, and touches no other part.
-exec "${TTV:-ttv}" split --part "$part/$parts" --force --threads "${SLURM_CPUS_PER_TASK:-1}" \
-  --output-prefix "$prefix" "$@"
+# --force replaces what an earlier attempt at this part wrote, and touches no other part. Slurm requeues a task that
+# loses its node; one that is killed on its node (137 is SIGKILL) is tried again here.
+for _ in 1 2 3; do
+  status=0
+  "${TTV:-ttv}" split --part "$part/$parts" --force --threads "${SLURM_CPUS_PER_TASK:-1}" \
+    --output-prefix "$prefix" "$@" || status=$?
+  ((status == 137)) || break
+done
+exit "$status"

@@ -81,82 +81,74 @@ async function withSlurm(folder, body) {
   }
 }
 
-function sortedRows(folder, dir) {
+function rowsOf(folder, dir) {
   return folder.json(`${dir}/big.ttv.json`).splits.map(({ files }) =>
-    files.flatMap(({ path }) => folder.text(`${dir}/${path}`).split("\n").slice(1, -1)).sort().join("\n")
+    files.flatMap(({ path }) => folder.text(`${dir}/${path}`).split("\n").slice(1, -1)).join("\n")
   );
 }
 
+/** The process of a part, if it is at work in this folder. */
+function processOf(folder, part) {
+  return fs.readdirSync("/proc").filter((name) => /^\d+$/.test(name)).find((name) => {
+    try {
+      return fs.readlinkSync(`/proc/${name}/cwd`) === folder.dir &&
+        fs.readFileSync(`/proc/${name}/cmdline`, "utf8").includes(`--part\0${part}/${PARTS}\0`);
+    } catch {
+      return false; // It has ended meanwhile.
+    }
+  });
+}
+
+const SUBMIT = `${ROOT}docs/slurm/submit.sh`;
+
 test(
-  "a Slurm job array, with one part killed and retried, splits as one machine does (needs root)",
+  "Slurm's jobs, of which one is killed, split as one machine does (needs root)",
   async (folder) => {
     folder.write("big.csv", events(400_000));
     // The slowest level keeps a part at work long enough to be caught at it.
-    const split = "big.csv --prop train=0.8,test=0.2 --hash user --compress gzip --level 9".split(" ");
+    const split = "big.csv -p 0.8,0.2 --group user --stratify label -s 1 --compress gzip --level 9".split(
+      " ",
+    );
     await withSlurm(folder, async (slurm) => {
-      const sbatch = (flag, script, ...args) =>
-        slurm("sbatch", "--parsable", flag, `${ROOT}docs/slurm/${script}`, ...args).then((job) =>
-          job.split(";")[0]
-        );
-      const submit = async (array) => {
-        const parts = await sbatch(`--array=${array}`, "split.sbatch", `${PARTS}`, "out/big", ...split);
-        return [parts, await sbatch(`--dependency=afterany:${parts}`, "merge.sbatch", "out/big")];
-      };
       const ending = async (job) => {
         const state = () => slurm("squeue", "-h", "--states=all", "-j", job, "-o", "%T");
-        await until(async () => !/PENDING|RUNNING|COMPLETING/.test(await state()), 90);
+        await until(async () => !/PENDING|RUNNING|COMPLETING/.test(await state()), 120);
         return await state();
       };
-
-      const [array, firstMerge] = await submit(`0-${PARTS - 1}`);
+      const merge = await slurm("bash", SUBMIT, `${PARTS}`, "out/big", ...split);
       const staging = folder.path(`out/.big.part-000${VICTIM}-of-000${PARTS}.ttv.json.staging`);
-      await until(
-        () =>
-          fs.existsSync(staging) &&
-          fs.readdirSync(staging).some((run) => fs.existsSync(`${staging}/${run}/new-0`)),
-        90,
-      );
+      const isWriting = (run) => fs.existsSync(`${staging}/${run}/new-0`);
+      await until(() => fs.existsSync(staging) && fs.readdirSync(staging).some(isWriting), 120);
       // Asking Slurm to send the signal could take longer than the part does.
-      const pid = fs.readdirSync("/proc").filter((name) => /^\d+$/.test(name)).find((name) => {
-        try {
-          return fs.readlinkSync(`/proc/${name}/cwd`) === folder.dir &&
-            fs.readFileSync(`/proc/${name}/cmdline`, "utf8").includes(`--part\0${VICTIM}/${PARTS}\0`);
-        } catch {
-          return false; // It has ended meanwhile.
-        }
-      });
-      Deno.kill(Number(pid), "SIGKILL");
+      Deno.kill(Number(processOf(folder, VICTIM)), "SIGKILL");
 
-      assert.equal(await ending(firstMerge), "FAILED");
-      assert.match(await slurm("scontrol", "show", "job", `${array}_${VICTIM}`), /ExitCode=0:9/);
-      assert.match(
-        folder.text(`ttv-merge-${firstMerge}.log`),
-        new RegExp(`part ${VICTIM} of ${PARTS} is missing`),
-      );
-      assert.ok(fs.existsSync(staging));
-      assert.deepEqual(
-        folder.list("out").filter((name) => name.includes(`part-000${VICTIM}`) && name[0] !== "."),
-        [],
-      );
-
-      const [, secondMerge] = await submit(VICTIM);
-      assert.equal(await ending(secondMerge), "COMPLETED");
-      assert.match(folder.text(`ttv-merge-${secondMerge}.log`), /^Verified$/m);
+      assert.equal(await ending(merge), "COMPLETED");
+      const logs = folder.list().filter((name) => name.endsWith(`_${VICTIM}.log`));
+      assert.match(logs.map((log) => folder.text(log)).join(), /Killed[^]*Split [\d,]+ rows/);
+      assert.match(folder.text(`ttv-merge-${merge}.log`), /^Verified$/m);
       assert.ok(!fs.existsSync(staging));
+
+      const doomed = await slurm("bash", SUBMIT, "1", "none/big", "big.csv", "-p", "1", "--group", "usr");
+      assert.equal(await ending(doomed), "CANCELLED");
     });
     await folder.ok("split", split, "-o alone/");
-    const [together, alone] = ["out", "alone"].map((dir) => sortedRows(folder, dir));
+    const [together, alone] = ["out", "alone"].map((dir) => rowsOf(folder, dir));
     assert.equal(folder.json("out/big.ttv.json").rows, 400_000);
     assert.ok(together.length === 2 && together.every((rows, i) => rows === alone[i]), "the rows differ");
   },
   { ignore: !IS_ROOT },
 );
 
-test("the manual's commands pass on the job's id, whether or not sbatch adds a cluster", async (folder) => {
-  const [, recipe] = /```sh\n(job=[^]*?)```/.exec(fs.readFileSync(`${ROOT}docs/clusters.md`, "utf8"));
+test("the manual's command chains its jobs, whether or not sbatch adds a cluster to their ids", async (folder) => {
+  const [, recipe] = /```sh\n(TTV_SBATCH=[^]*?)```/.exec(fs.readFileSync(`${ROOT}docs/clusters.md`, "utf8"));
+  fs.symlinkSync(`${ROOT}docs`, folder.path("docs"));
+  const jobsOf = async (command, answer) => {
+    const sbatch = `sbatch() { echo "$*" >>jobs; echo '${answer}'; }; export -f sbatch; : >jobs`;
+    assert.equal((await succeeds(folder, ["bash", "-c", `${sbatch}\n${command}`])).stdout, "123\n");
+    return folder.text("jobs").trim().split("\n").map((job) => /afterok:(\S+)/.exec(job)?.[1]);
+  };
   for (const answer of ["123", "123;north"]) {
-    const sbatch = `sbatch() { if [ "$1" = --parsable ]; then echo '${answer}'; else echo "$1"; fi; }`;
-    const { stdout } = await succeeds(folder, ["bash", "-c", `${sbatch}\n${recipe}`]);
-    assert.equal(stdout, "--dependency=afterany:123\n");
+    assert.deepEqual(await jobsOf(recipe, answer), [undefined, "123", "123", "123"]);
   }
+  assert.deepEqual(await jobsOf(recipe.replace("--group", "--hash"), "123"), [undefined, "123"]);
 });
