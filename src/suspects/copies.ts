@@ -5,7 +5,7 @@ import { isCounter } from "./likeness.ts";
 import { hints } from "./names.ts";
 import type { ValueSample } from "./sample.ts";
 import type { Finding } from "./suspect.ts";
-import type { Field, Table } from "./table.ts";
+import { type Field, roomOf, type Table } from "./table.ts";
 import { isFreeText } from "./texts.ts";
 
 /** Chance is worked out as if columns were independent. They are not, so it takes this many times as much. */
@@ -17,14 +17,19 @@ function isId(field: Field, table: Table): boolean {
   return isCounter(field, table) || (isUnique && (field.kind === "word" || hints(field.name, "id")));
 }
 
+/** The copies themselves make cells equal. So for numbers that seldom repeat, it goes by how many there could be. */
+function chanceOfEqualCells(field: Field, table: Table): number {
+  if (!field.distinct) return 1;
+  const seen = chanceOfEqual(field, table.even) || 1 / field.distinct;
+  const seldomRepeats = field.numbers && field.distinct >= 0.4 * table.sample.total &&
+    seen < 2 / field.distinct;
+  return seldomRepeats ? Math.min(seen, 1 / roomOf(field)) : seen;
+}
+
 /** The share of rows that would have a copy if each column were drawn on its own. */
 function chanceOfCopy(fields: Field[], table: Table): number {
   if (fields.some((field) => isFreeText(field, table))) return 0;
-  const equal = fields.reduce(
-    (product, field) =>
-      product * (field.distinct ? chanceOfEqual(field, table.even) || 1 / field.distinct : 1),
-    1,
-  );
+  const equal = fields.reduce((product, field) => product * chanceOfEqualCells(field, table), 1);
   return -Math.expm1(-equal * table.sample.total);
 }
 
@@ -50,6 +55,16 @@ function countCopies(compared: Field[], table: Table, label?: Field): { rows: nu
       Math.round(sum(sets.map(({ length }) => length)) / (table.isWhole ? 1 : carrier.share)),
     );
   return { rows: scaled(copies), conflicts: scaled(conflicting) };
+}
+
+/** The label and the ids, unless the copies share those too. */
+function columnsToIgnore(table: Table, label?: Field): Field[] {
+  const ignored = table.fields.filter((field) => field === label || isId(field, table));
+  if (!table.isWhole || !label || ignored.length === table.fields.length) return ignored;
+  const copiesWithout = (some: Field[]): number =>
+    countCopies(table.fields.filter((field) => !some.includes(field)), table).rows;
+  const copies = copiesWithout([label]);
+  return copies && copies === copiesWithout(ignored) ? [label] : ignored;
 }
 
 function amountOf(rows: number, isExact: boolean, { sample: { total } }: Table): string {
@@ -93,12 +108,12 @@ export function findCopies(table: Table, label?: Field): Finding[] {
   const { values, share } = sample.copies!;
   const equal = Math.min(sample.total, Math.round(sum(values.map(({ count }) => count)) / share));
   const findings: Finding[] = [];
-  const ignored = fields.filter((field) => field === label || isId(field, table));
+  const ignored = columnsToIgnore(table, label);
   const compared = fields.filter((field) => !ignored.includes(field));
   const seesAll = !sample.omitsColumns && fields.length === sample.columns.length;
-  if (seesAll && ignored.length && compared.length) {
+  if (ignored.length && compared.length) {
     const { rows, conflicts } = countCopies(compared, table, label);
-    const isSeen = isBeyondChance(rows, compared) &&
+    const isSeen = seesAll && isBeyondChance(rows, compared) &&
       (conflicts > 0 || ignored.some((field) => field !== label));
     const chance = chanceOfCopy(compared, table);
     const names = listSome(ignored.map(({ name }) => quoted(name)));

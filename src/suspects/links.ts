@@ -3,7 +3,7 @@ import { formatShare, quoted } from "../text.ts";
 import { chanceOfEqual } from "./groups.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, MISSING, type Table } from "./table.ts";
+import { type Field, MISSING, rangeOf, roomOf, type Table } from "./table.ts";
 
 /** Columns with fewer values share a scale, such as yes and no, and no things. */
 const LEAST_VALUES = 15;
@@ -39,18 +39,24 @@ function reversals(a: Field, b: Field, table: Table): { share: number; chance: n
   };
 }
 
+/** Any two columns of counts share values, and so do the numbers of users and of items. */
+function areThings(a: Field, b: Field, shared: number, { fields }: Table): boolean {
+  if (a.kind !== "integer") return true;
+  if (shared < 0.5) return false;
+  if ([a, b].every(({ name }) => hints(name, "end"))) return true;
+  if (Math.min(a.distinct, b.distinct) < 500) return false;
+  const areSparse = [a, b].every((field) => roomOf(field) > 10 * field.distinct);
+  const [mostInA, mostInB] = [a, b].map((field) => rangeOf(field)[1]);
+  return areSparse || (fields.length <= 3 && Math.abs(mostInA - mostInB) < 0.02 * mostInA);
+}
+
 function examine(a: Field, b: Field, table: Table): Finding[] {
   const shared = sharedValues(a, b, table);
   if (shared < 0.1) return [];
   const { share, chance, differing } = reversals(a, b, table);
   if (!(differing > 0.5)) return [];
   const isReversed = share > 0.02 + 3 * chance;
-  // Any two columns of counts share values. Identifiers show by their names, or by making up the table.
-  const areThings = a.kind !== "integer" ||
-    (shared > 0.5 && [a, b].every(({ name }) => hints(name, "end"))) ||
-    (shared > 0.5 && table.fields.length <= 3 && table.fields.every(({ kind }) => kind === "integer") &&
-      Math.min(a.distinct, b.distinct) > 500);
-  if (!areThings && !(isReversed && share > 0.2)) return [];
+  if (!areThings(a, b, shared, table) && !(isReversed && share > 0.2)) return [];
   const columns = [a.name, b.name];
   const both = columns.map(quoted).join(" and ");
   const link = { link: [columns.join()] };

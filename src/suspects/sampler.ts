@@ -15,7 +15,7 @@ const ROWS = 2000;
 const MOST_VALUES = 1024;
 const VALUES_IN_ALL = 12_288;
 /** A wider table is known by its outermost columns. */
-const MOST_COLUMNS = 64;
+export const MOST_COLUMNS = 64;
 
 /** Its cells are taken apart only if it is still kept at the end. */
 interface KeptRow {

@@ -199,3 +199,17 @@ export function shareOfPairs(pairs: Pairs, test: (a: number, b: number) => boole
 export function numberAt({ numbers, codes }: Field, row: number): number {
   return numbers?.[codes[row]] ?? NaN;
 }
+
+/** The least and the greatest of its sampled numbers. */
+export function rangeOf({ numbers }: Field): [number, number] {
+  const sorted = numbers!.filter((number) => !Number.isNaN(number)).sort();
+  return [sorted[0], sorted.at(-1)!];
+}
+
+/** How many numbers a column could have had where the middle half of its own lie, at the finest step that it shows. */
+export function roomOf({ numbers }: Field): number {
+  const sorted = numbers!.filter(Number.isFinite).sort();
+  let step = Infinity;
+  for (let i = 1; i < sorted.length; i++) step = Math.min(step, sorted[i] - sorted[i - 1] || Infinity);
+  return (sorted[3 * sorted.length >> 2] - sorted[sorted.length >> 2]) / step || 0;
+}

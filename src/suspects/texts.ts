@@ -2,7 +2,7 @@
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { formatCount, formatShare, quoted, sum } from "../text.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, MISSING, type Table } from "./table.ts";
+import { type Field, MISSING, spaced, type Table } from "./table.ts";
 
 /** Texts that are compared with each other. */
 const MOST_TEXTS = 4000;
@@ -38,9 +38,15 @@ function nearCopies(texts: string[]): number {
   return alike.size / texts.length;
 }
 
-/** Sentences that are mostly different ones, unlike the names of classes. */
-export function isFreeText({ kind, distinct }: Field, { sample: { total } }: Table): boolean {
-  return kind === "text" && (distinct >= 0.1 * total || distinct > 500);
+/** Sentences, unlike the names of classes, which are short and repeat, and tags, of which one makes up much. */
+export function isFreeText({ kind, distinct, values }: Field, { sample: { total } }: Table): boolean {
+  if (kind !== "text" || (distinct < 0.1 * total && distinct <= 500)) return false;
+  const texts = spaced(values, 200);
+  const tokens = texts.flatMap((text) => text.split(/\s+/));
+  const counts = Array.from(Map.groupBy(tokens, (token) => token).values(), ({ length }) => length);
+  if (counts.some((count) => count > Math.max(0.3 * tokens.length, texts.length))) return false;
+  return distinct >= 0.5 * total ||
+    sum(texts.map((text) => text.match(WORD)?.length ?? 0)) >= 8 * texts.length;
 }
 
 /** Two findings: of its copies, and of its near copies. */

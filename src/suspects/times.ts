@@ -13,7 +13,7 @@ import {
 } from "./likeness.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, numberAt, shareOfPairs, type Table } from "./table.ts";
+import { type Field, numberAt, rangeOf, shareOfPairs, type Table } from "./table.ts";
 
 /** What may follow a year: its name, its least and its greatest value. */
 const PARTS: [RegExp, number, number][] = [[/^(mo|mn|\d+$)/i, 1, 12], [/^(da?y|\d+$)/i, 1, 31], [
@@ -31,11 +31,6 @@ interface Time {
   parts: Field[];
   /** By row. Only their order means anything. */
   at(row: number): number;
-}
-
-function rangeOf({ numbers }: Field): [number, number] {
-  const sorted = numbers!.filter((number) => !Number.isNaN(number)).sort();
-  return [sorted[0], sorted.at(-1)!];
 }
 
 function holdsYears(field: Field): boolean {
