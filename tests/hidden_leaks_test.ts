@@ -250,7 +250,7 @@ test("a verdict is qualified by every file that lies among the splits and was no
   await folder.split("data.csv -p 0.8,0.2");
   assert.deepEqual(await unread({ manifest: folder.path("out") }), [true]);
   folder.write("out/test/copy.csv", folder.text("out/train/data.train.csv"));
-  assert.match((await folder.ok("audit out")).stdout, /^No leak found, but 1 warning/);
+  assert.match((await folder.ok("audit out --no-suspects")).stdout, /^No leak found, but 1 warning/);
   assert.deepEqual(await unread({ manifest: folder.path("out") }), [true, "copy.csv"]);
 });
 

@@ -3,7 +3,6 @@ import { DataError, UsageError } from "../errors.ts";
 import { optionsOf } from "../keys/contains/rule.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
-import { roleOf } from "../strategies/setup/split_roles.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
@@ -11,6 +10,7 @@ import { fileNamesOf } from "./audited_files.ts";
 import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";
+import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leaks.ts";
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
 import { type Observer, Scan } from "./scan.ts";
@@ -18,25 +18,12 @@ import { type Observer, Scan } from "./scan.ts";
 export interface AuditOptions extends AuditedOptions, RunOptions {
   /** The leak to tolerate in each pair and check: rows ("25") or a share ("0.1%", "0.001"). Default: none. */
   maxLeak?: string;
+  /** Whether to look for leaks that were not named, too. Default: true. */
+  suspects?: boolean;
+  /** Whether a suspect fails the audit, as a leak does. */
+  strict?: boolean;
   /** Gets every leaking row, in the order of the splits and their rows: once for each check and other split. */
   onMatch?: (match: ListedMatch) => void;
-}
-
-/** Past this many, leaks are counted but get no examples. */
-const LEAKS_WITH_EXAMPLES = 200;
-
-function parseTolerance(text: string = "0"): (leaked: Leak["leaked"]) => boolean {
-  if (/^\d+$/.test(text)) return ({ rows }) => rows <= Number(text);
-  const limit = /^[\d.]+%$/.test(text)
-    ? Number(`${text.slice(0, -1)}e-2`)
-    : /^[\d.][\d.e-]+$/.test(text)
-    ? Number(text)
-    : NaN;
-  if (limit <= 1) return ({ share }) => share <= limit;
-  throw new UsageError(
-    `--max-leak ${quoted(text)} is neither a number of rows nor a share`,
-    "write it like 25, 0.1% or 0.001",
-  );
 }
 
 function warn(
@@ -69,47 +56,18 @@ function warn(
   }
 }
 
-async function findLeaks(
-  scan: Scan,
-  names: string[],
-  examples: ExampleFinder,
-  maxLeak?: string,
-): Promise<Leak[]> {
-  const isTolerated = parseTolerance(maxLeak);
+async function findLeaks(scan: Scan, sizing: Sizing, examples: ExampleFinder): Promise<Leak[]> {
   const found: { check: LeakCheck; overlap: Overlap }[] = [];
   for (const check of scan.checks) {
     for (const overlap of await check.overlaps()) found.push({ check, overlap });
   }
-  return found.sort((a, b) => bySplits(a.overlap, b.overlap)).map(({ check, overlap }, index) => {
-    const { splits, distinct, rows, similarities, trainsOnFuture, contained } = overlap;
-    const smaller = scan.rows[splits[0]] < scan.rows[splits[1]] ? 0 : 1;
-    const scored = trainsOnFuture
-      ? splits.findIndex((split) => roleOf(names[split]) === "evaluation")
-      : contained === undefined
-      ? smaller
-      : splits.indexOf(contained);
-    // One period can lie in a hole of the other.
-    const side = rows[scored] ? scored : 1 - scored;
-    const split = splits[side];
-    const leaked = { split: names[split], rows: rows[side], share: rows[side] / scan.rows[split] };
-    const hasExamples = index < LEAKS_WITH_EXAMPLES;
-    return {
-      kind: check.kind,
-      columns: check.columns,
-      splits: [names[splits[0]], names[splits[1]]],
-      distinct,
-      rows,
-      leaked,
-      trainsOnFuture,
-      tolerated: isTolerated(leaked),
-      examples: hasExamples ? examples.placesOf(overlap, check) : [],
-      similarities: hasExamples ? similarities : undefined,
-    };
-  });
+  return found.sort((a, b) => bySplits(a.overlap, b.overlap)).map(({ check, overlap }, index) =>
+    leakOf(check, overlap, sizing, index < LEAKS_WITH_EXAMPLES ? examples : undefined)
+  );
 }
 
-interface AuditRun {
-  maxLeak?: string;
+interface AuditRun extends Pick<AuditOptions, "maxLeak" | "suspects" | "strict"> {
+  /** It sees only the checks that were asked for. */
   observer?: Observer;
 }
 
@@ -126,7 +84,11 @@ async function auditWith(
 
   const { names } = plan.splits;
   const examples = new ExampleFinder();
-  const leaks = await findLeaks(scan, names, examples, maxLeak);
+  const leaks = await findLeaks(
+    scan,
+    { names, rows: scan.rows, isTolerated: parseTolerance(maxLeak) },
+    examples,
+  );
   const warningsOfKeys: (() => AuditWarning[])[] = [];
   for (const key of [...scan.keys, ...scan.linked]) {
     warningsOfKeys.push(await keyWarnings(key, scan, names, examples));
@@ -153,7 +115,9 @@ async function auditWith(
       time: scan.periods[0]?.describe(split),
     })),
     classes: scan.labels?.summary(),
+    unevenClasses: scan.labels?.uneven(scan.rows),
     leaks,
+    suspects: [],
     ...plan.contains.length ? { benchmarks } : {},
     warnings: [
       ...doubts,
@@ -179,7 +143,19 @@ async function auditWith(
 }
 
 export async function runAudit(opened: OpenAudit, run: AuditRun, context: Context): Promise<Audit> {
-  return await auditWith(opened, run, context) ?? (await auditWith(opened, run, context))!;
+  const result = await auditWith(opened, run, context) ?? (await auditWith(opened, run, context))!;
+  // A corpus is read only once.
+  if (run.suspects === false || opened.plan.corpus !== undefined) return result;
+  const { findSuspects } = await import("./suspects.ts");
+  const { names } = opened.plan.splits;
+  const sizing = {
+    names,
+    rows: result.splits.map(({ rows }) => rows),
+    isTolerated: parseTolerance(run.maxLeak),
+  };
+  const { suspects, search } = await findSuspects(opened, result.leaks, sizing, context);
+  const isInDoubt = search.uncounted.length > 0 || suspects.some(({ tolerated }) => !tolerated);
+  return { ...result, ok: result.ok && !(run.strict && isInDoubt), suspects, search };
 }
 
 /**
@@ -199,12 +175,18 @@ export async function runAudit(opened: OpenAudit, run: AuditRun, context: Contex
  */
 export async function audit(options: AuditOptions): Promise<Audit> {
   using context = new Context(options);
-  parseTolerance(options.maxLeak);
+  const { maxLeak, suspects, strict } = options;
+  parseTolerance(maxLeak);
+  if (strict && suspects === false) {
+    throw new UsageError("--strict cannot go with --no-suspects: it makes suspects fail the audit");
+  }
   using stack = new DisposableStack();
   const opened = await openAudit(options, stack, context);
   const list = options.onMatch && stack.use(new MatchList(opened.plan.splits.names, context));
   const result = await runAudit(opened, {
-    maxLeak: options.maxLeak,
+    maxLeak,
+    suspects,
+    strict,
     observer: list && listAll(list, opened.plan),
   }, context);
   await list?.forEach(options.onMatch!);

@@ -1,11 +1,14 @@
 // What an audit returns.
 import type { ContainsOptions } from "../keys/contains/rule.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
+import type { Label } from "../suspects/search.ts";
+import type { Suspect } from "../suspects/suspect.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { Benchmark } from "./benchmarks.ts";
 import type { ColumnDifference } from "./row_comparison.ts";
 import type { Place } from "./place.ts";
+import type { UnevenClass } from "./labels.ts";
 import type { LeakKind } from "./leak_check.ts";
 
 /** What two splits share under one check. */
@@ -28,6 +31,20 @@ export interface Leak {
   similarities?: number[];
 }
 
+/** What two splits share under a check that nobody asked for. Its `flags` ask for that check. */
+export interface CountedSuspect
+  extends Omit<Leak, "kind">, Pick<Suspect, "flags" | "evidence" | "question" | "conflictingLabels"> {
+  kind: Suspect["kind"];
+}
+
+export interface SuspectSearch {
+  label?: Label;
+  /** The flags of each check that it added. */
+  counted: string[][];
+  /** Their flags are those of `split`. */
+  uncounted: (Suspect & { cause: string })[];
+}
+
 export interface AuditedSplit {
   name: string;
   rows: number;
@@ -40,7 +57,7 @@ export interface AuditedSplit {
 }
 
 export interface Audit {
-  /** Whether every leak, if any, is tolerated. */
+  /** Whether every leak, if any, is tolerated; with `strict`, every suspect too. */
   ok: boolean;
   /** The checks that were made, with their columns. A `combined` key matches only in all its columns at once. */
   checks: (
@@ -52,8 +69,13 @@ export interface Audit {
   maxLeak?: string;
   splits: AuditedSplit[];
   classes?: ClassSummary;
+  /** If that cannot name all classes: those whose shares differ most. */
+  unevenClasses?: UnevenClass[];
   /** A pair of splits that is not listed for a check shares nothing under it. */
   leaks: Leak[];
+  suspects: CountedSuspect[];
+  /** Absent if suspects were not looked for. */
+  search?: SuspectSearch;
   /** With `contains`: each split whose texts were looked for. */
   benchmarks?: Benchmark[];
   warnings: AuditWarning[];

@@ -11,6 +11,13 @@ import type { AuditedFile } from "./audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 const MISSING_NAMED = 10;
+const UNEVEN_NAMED = 10;
+
+export interface UnevenClass {
+  name: string;
+  /** By split. */
+  rows: number[];
+}
 
 export class LabelTally {
   readonly classes: Classes | LabelSets;
@@ -37,6 +44,30 @@ export class LabelTally {
       count: classes.counts.length,
       names: classes.largest(CLASSES_REPORTED).map((id) => classes.name(id)),
     };
+  }
+
+  /** Takes the rows of each split. */
+  uneven(sizes: number[]): UnevenClass[] | undefined {
+    const { counts } = this.classes;
+    if (counts.length <= CLASSES_REPORTED) return undefined;
+    const least = new Float64Array(counts.length).fill(1);
+    const most = new Float64Array(counts.length);
+    for (const [split, size] of sizes.entries()) {
+      const rows = this.#tally.rowsIn(split);
+      for (let id = 0; size && id < counts.length; id++) {
+        least[id] = Math.min(least[id], (rows[id] ?? 0) / size);
+        most[id] = Math.max(most[id], (rows[id] ?? 0) / size);
+      }
+    }
+    const ids = Int32Array.from(counts.keys()).sort((a, b) =>
+      most[b] - least[b] - (most[a] - least[a]) || a - b
+    );
+    const named = [...ids.subarray(0, UNEVEN_NAMED)];
+    const bySplit = sizes.map((_, split) => {
+      const rows = this.#tally.rowsIn(split);
+      return named.map((id) => rows[id] ?? 0);
+    });
+    return named.map((id, i) => ({ name: this.classes.name(id), rows: bySplit.map((rows) => rows[i]) }));
   }
 
   describe(split: number): { classRows: number[]; missingClasses: { count: number; names: string[] } } {

@@ -1,7 +1,9 @@
 // What the checks of an audit found, for the terminal.
+import { EXAMPLES } from "../audit/leak_check.ts";
 import type { Place } from "../audit/place.ts";
 import type { Audit, Leak } from "../mod.ts";
 import { markExample } from "../report/differences.ts";
+import { describeSearch, shownSuspects } from "../report/suspect_wording.ts";
 import {
   checkTitle,
   describeBenchmark,
@@ -10,6 +12,7 @@ import {
   isOfCheck,
 } from "../report/wording.ts";
 import { plural, printable, shorten } from "../text.ts";
+import { wrapped } from "./suspect_lines.ts";
 import { widthOf } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
 
@@ -46,23 +49,40 @@ function example(leak: Leak, index: number, out: Channel): string[] {
   return [...values.map((value) => `          ${value}`), out.paint("dim", printable(`            ${note}`))];
 }
 
+function pairLines(found: Leak[], examples: number, out: Channel): string[] {
+  const details = found.slice(0, MOST_LEAKS).flatMap((leak) => [
+    `        ${printable(describeLeak(leak))}${leak.tolerated ? " (tolerated)" : ""}`,
+    ...leak.examples.slice(0, examples).flatMap((_, i) => example(leak, i, out)),
+  ]);
+  const more = found.length > MOST_LEAKS
+    ? [`        and ${plural(found.length - MOST_LEAKS, "more pair")}`]
+    : [];
+  return [...details, ...more];
+}
+
+/** The suspects of an audit, and what was looked for. Each part starts with an empty line. */
+export function suspectFindings(audit: Audit, out: Channel): string[] {
+  const lines = shownSuspects(audit).flatMap(({ title, evidence, question, consequence, flags, pairs }) => [
+    "",
+    `  ${out.paint("yellow", "SUSPECT")}  ${printable(title)}`,
+    ...pairLines(pairs, 1, out),
+    ...wrapped(evidence, 8, out),
+    ...wrapped(question, 8, out),
+    `        ${consequence} ${out.paint("cyan", printable(flags))}`,
+  ]);
+  return [...lines, "", ...wrapped(describeSearch(audit), 2, out).map((line) => out.paint("dim", line))];
+}
+
 export function findings({ checks, leaks, benchmarks = [] }: Audit, out: Channel): string[] {
   return checks.flatMap((check) => {
     const found = leaks.filter((leak) => isOfCheck(leak, check));
     const mark = !found.length
       ? out.paint("green", "none")
       : out.paint(found.every(({ tolerated }) => tolerated) ? "yellow" : "red", "LEAK");
-    const details = found.slice(0, MOST_LEAKS).flatMap((leak) => [
-      `        ${printable(describeLeak(leak))}${leak.tolerated ? " (tolerated)" : ""}`,
-      ...leak.examples.flatMap((_, i) => example(leak, i, out)),
-    ]);
-    const more = found.length > MOST_LEAKS
-      ? [`        and ${plural(found.length - MOST_LEAKS, "more pair")}`]
-      : [];
     const searched = benchmarks.filter(({ column }) =>
       check.kind === "contains" && column === check.columns[0]
     )
       .map((benchmark) => `        ${printable(describeBenchmark(benchmark))}`);
-    return [`  ${mark}  ${printable(checkTitle(check))}`, ...details, ...more, ...searched];
+    return [`  ${mark}  ${printable(checkTitle(check))}`, ...pairLines(found, EXAMPLES, out), ...searched];
   });
 }

@@ -1,13 +1,15 @@
 // The sizes, classes and periods of splits, on a page.
+import type { Audit } from "../audit/audit_result.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import { formatCount, formatShare, plural, sum } from "../text.ts";
+import { formatShare, plural, sum } from "../text.ts";
 import { type Content, type Markup, markup, section } from "./markup.ts";
 import { className } from "./wording.ts";
 
 interface Charted {
   splits: { name: string; rows: number; classRows?: number[]; time?: { from: string; to: string } }[];
   classes?: ClassSummary;
+  unevenClasses?: Audit["unevenClasses"];
 }
 
 export const MOST_SPLITS = 60;
@@ -44,9 +46,13 @@ export function sizes({ splits }: Charted): Markup {
   );
 }
 
-export function classBalance({ splits, classes }: Charted): Content {
+export function classBalance({ splits: all, classes, unevenClasses: uneven }: Charted): Content {
   if (!classes) return undefined;
-  const names = classes.names.map(className);
+  const names = (uneven?.map(({ name }) => name) ?? classes.names).map(className);
+  const splits = uneven
+    ? all.map((split, i) => ({ ...split, classRows: uneven.map(({ rows }) => rows[i]) }))
+    : all;
+  const count = plural(classes.count, "class", "classes");
   const colour = (i: number): string => i < COLOURS ? `c${i}` : "rest";
   const bars = chart(splits, ({ rows, classRows = [] }) => {
     const shown = classRows.slice(0, COLOURS);
@@ -66,17 +72,21 @@ export function classBalance({ splits, classes }: Charted): Content {
         ? markup`<td>${formatShare(classRows[i] / rows)}</td>`
         : markup`<td class="warn">missing</td>`
     );
-    return markup`<tr><th><i class="key ${colour(i)}"></i>${name}</th>${cells}</tr>\n`;
+    return markup`<tr><th>${!uneven && markup`<i class="key ${colour(i)}"></i>`}${name}</th>${cells}</tr>\n`;
   });
   return section(
     "Class balance",
-    // Shares that overlap cannot be stacked.
-    !classes.overlap && bars,
-    markup`<div class="scroll"><table><tr><th>class</th>${
+    // Shares that overlap cannot be stacked, and those of a few classes among many would be slivers.
+    !classes.overlap && !uneven && bars,
+    markup`<div class="scroll"><table class="classes"><tr><th>class</th>${
       listed.map(({ name }) => markup`<th>${name}</th>`)
     }</tr>${table}</table></div>`,
     classes.count > names.length &&
-      markup`<p>The largest ${names.length} of ${formatCount(classes.count)} classes.</p>`,
+      markup`<p>${
+        uneven
+          ? `Of ${count}, the ${names.length} whose shares differ most.`
+          : `The largest ${names.length} of ${count}.`
+      }</p>`,
   );
 }
 

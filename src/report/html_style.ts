@@ -38,6 +38,7 @@ time { display: inline-block }
 table { border-collapse: collapse; margin-top: .6rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; min-width: 4.2rem }
 th { max-width: 12rem; overflow-wrap: break-word }
+.classes th:first-child { max-width: 36rem; font-weight: normal }
 td { white-space: nowrap }
 th:first-child { text-align: left; padding-left: 0 }
 .matrix { margin: 0 }

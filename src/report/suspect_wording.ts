@@ -1,11 +1,13 @@
 // What suspects and columns are called, the same in the terminal and on the page.
+import type { Audit, CountedSuspect, Leak } from "../audit/audit_result.ts";
 import type { Inspection } from "../run/inspect.ts";
 import type { ColumnProfile } from "../suspects/inspector.ts";
 import type { Label } from "../suspects/search.ts";
 import { commandLine, type Suspect } from "../suspects/suspect.ts";
 import { formatCount, plural, quoted } from "../text.ts";
+import { auditVerdict } from "./wording.ts";
 
-export const LOOKED_FOR = "groups, links, times, and copies of rows and texts";
+const LOOKED_FOR = "groups, links, times, and copies of rows and texts";
 
 export function inspectionVerdict({ suspects }: Inspection): string {
   return suspects.length ? `${plural(suspects.length, "suspect")} found` : `No suspect among ${LOOKED_FOR}`;
@@ -36,4 +38,66 @@ export function profileCells({ name, kind, distinct, empty, isExact }: ColumnPro
 export function describeLabel({ columns, isGuessed }: Label): string {
   const names = columns.map(quoted).join(", ");
   return isGuessed ? `The label is taken to be ${names}; --label names another.` : `The label is ${names}.`;
+}
+
+/** One suspect of an audit, with what each pair of splits shares under it. */
+export interface ShownSuspect {
+  title: string;
+  evidence: string;
+  question: string;
+  /** What follows if the answer is yes. */
+  consequence: string;
+  flags: string;
+  pairs: Leak[];
+}
+
+/** Under the kind of the check that counted it. */
+function asLeak(suspect: CountedSuspect): Leak {
+  return { ...suspect, kind: suspect.flags.includes("--group") ? "group" : suspect.kind as Leak["kind"] };
+}
+
+export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
+  const byFlags = Map.groupBy(suspects, ({ flags }) => commandLine(flags));
+  const counted = Array.from(byFlags, ([flags, pairs]) => {
+    const { evidence, question } = pairs[0];
+    const consequence = "If so, it is a leak. Name it with";
+    return {
+      title: suspectTitle(pairs[0]),
+      evidence,
+      question,
+      consequence,
+      flags,
+      pairs: pairs.map(asLeak),
+    };
+  });
+  const uncounted = (search?.uncounted ?? []).map((suspect) => ({
+    title: suspectTitle(suspect),
+    evidence: `${suspect.evidence} It could not be counted: ${suspect.cause}.`,
+    question: suspect.question,
+    consequence: "If so, the split needs",
+    flags: commandLine(suspect.flags),
+    pairs: [],
+  }));
+  return [...counted, ...uncounted];
+}
+
+export function describeSearch({ search }: Audit): string {
+  if (!search) return "Suspects were not looked for.";
+  const counted = search.counted.map(commandLine).join("; ");
+  const label = search.label?.isGuessed ? ` ${describeLabel(search.label)}` : "";
+  return `Looked in a sample for ${LOOKED_FOR}${
+    counted && `, and counted in all rows as with ${counted}`
+  }.${label}`;
+}
+
+export function verdictWithSuspects(audit: Audit): string {
+  const { length } = shownSuspects(audit);
+  if (!length) return auditVerdict(audit);
+  const suspects = plural(length, "suspect");
+  const warnings = audit.warnings.length ? `; also ${plural(audit.warnings.length, "warning")}` : "";
+  if (!audit.leaks.length) {
+    return `${suspects} found, which may ${length > 1 ? "be leaks" : "be a leak"}${warnings}`;
+  }
+  const ok = audit.leaks.every(({ tolerated }) => tolerated);
+  return `${auditVerdict({ ...audit, ok })}; also ${suspects}`;
 }

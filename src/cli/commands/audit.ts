@@ -1,10 +1,11 @@
 import { type Audit, audit, type AuditOptions, auditPage } from "../../mod.ts";
-import { auditVerdict, describeLeak } from "../../report/wording.ts";
+import { shownSuspects, verdictWithSuspects } from "../../report/suspect_wording.ts";
+import { describeLeak } from "../../report/wording.ts";
 import { plural, printable, sum } from "../../text.ts";
 import { splitsNamedBy } from "../audit_operands.ts";
 import { addCheckFlags } from "../check_flags.ts";
 import type { Console } from "../console.ts";
-import { findings } from "../findings.ts";
+import { findings, suspectFindings } from "../findings.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
 import { listTo } from "../match_file.ts";
 import { checkPagePath, writePage } from "../page.ts";
@@ -18,11 +19,12 @@ function report(result: Audit, out: Channel): string[] {
   const total = sum(splits.map(({ rows }) => rows));
   return [
     out.paint(
-      !result.ok ? "red" : result.warnings.length ? "yellow" : "green",
-      printable(auditVerdict(result)),
+      !result.ok ? "red" : result.warnings.length || shownSuspects(result).length ? "yellow" : "green",
+      printable(verdictWithSuspects(result)),
     ),
     "",
     ...findings(result, out),
+    ...suspectFindings(result, out),
     "",
     ...sizeTable(
       splits,
@@ -40,13 +42,16 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     .summary("measure the leakage and balance of any tool's splits")
     .description(
       "Report what each pair of splits has in common: identical rows, and whatever else is asked for. With a " +
-        "manifest, the columns that it was split by are checked too. Exits with 1 on a leak.",
+        "manifest, the columns that it was split by are checked too. Exits with 1 on a leak. " +
+        "Groups, links, times and copies that were not named are listed as suspects.",
     )
     .usage("<manifest | folder | [name=]path...> [options]");
   addCheckFlags(command);
   command
     .option("--from <names>", "the splits that --contains searches, if none is named like train", collect)
     .option("--max-leak <limit>", "tolerate this many rows (25) or this share (0.1%) of the smaller split")
+    .option("--strict", "exit with 1 on a suspect too")
+    .option("--no-suspects", "do not look for leaks that were not named")
     .option("--list <file>", "write each leaking row and its match as a line of JSON; - is stdout")
     .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);
@@ -67,9 +72,9 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     console.present(result, flags.list === "-" ? stderr : stdout, (out) => report(result, out));
     if (flags.html !== undefined) writePage(flags.html, auditPage(result));
     if (!result.ok) {
-      console.fail(
-        `${auditVerdict(result)}: ${describeLeak(result.leaks.find(({ tolerated }) => !tolerated)!)}`,
-      );
+      const leak = result.leaks.find(({ tolerated }) => !tolerated);
+      const cause = leak ? describeLeak(leak) : shownSuspects(result).map(({ title }) => title).join("; ");
+      console.fail(`${verdictWithSuspects(result)}: ${cause}`);
     }
   });
 }
