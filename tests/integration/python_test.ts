@@ -73,7 +73,8 @@ for (const name of fs.readdirSync(`${ROOT}python/tests`).filter((name) => /^test
     fs.writeFileSync(`${site}/tests.pth`, await python(folder, "-c", SITE));
     const unittest = ["-B", "-m", "unittest", "discover", "-s", `${ROOT}python/tests`, "-p", name];
     const { running } = pythonMachine(folder);
-    const { stderr } = await succeeds(folder, [built.path("env/bin/python"), ...unittest], running);
+    const offline = [which(OFFLINE[0]), OFFLINE[1], built.path("env/bin/python")];
+    const { stderr } = await succeeds(folder, [...offline, ...unittest], running);
     assert.match(stderr, /^Ran [1-9]/m);
   });
 }
