@@ -133,7 +133,7 @@ function unpackLz4(bytes, size) {
 
 Deno.test("Snappy and LZ4 give back any bytes, to the kernel and to other decoders", () => {
   using context = new Context({ threads: 1 });
-  const { heap, runHere } = Workspace.of(context);
+  const { heap, runCodec } = Workspace.of(context);
   const random = generator(3);
   const below = (bound) => Math.floor(random() * bound);
   for (const size of [...range(40), ...range(40).map(() => below(2 ** below(19)))]) {
@@ -147,7 +147,7 @@ Deno.test("Snappy and LZ4 give back any bytes, to the kernel and to other decode
     for (const codec of ["snappy", "lz4"]) {
       using plain = heap.holding(bytes);
       using packed = heap.region(roomToCompress(size));
-      const length = runHere({
+      const length = runCodec({
         codec,
         level: 0,
         start: plain.start,
@@ -159,7 +159,8 @@ Deno.test("Snappy and LZ4 give back any bytes, to the kernel and to other decode
       const unpacked = codec === "lz4" ? unpackLz4(stored, size) : new Uint8Array(size);
       if (codec === "snappy" && size) snappyUncompress(stored, unpacked);
       assert.deepEqual(unpacked, bytes);
-      const decode = (end) => runHere({ codec, start: packed.start, end, to: plain.clear(size), room: size });
+      const decode = (end) =>
+        runCodec({ codec, start: packed.start, end, to: plain.clear(size), room: size });
       assert.equal(decode(packed.start + length - 1), -1);
       assert.equal(decode(packed.start + length), size);
       assert.deepEqual(plain.bytes.slice(), bytes);

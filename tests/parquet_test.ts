@@ -233,3 +233,45 @@ test("the command reads a pipe, and a run on text loads no Parquet code", async 
   );
   assert.deepEqual(parquetCode, ["formats/parquet/format.ts"]);
 });
+
+test("threads decompress and encode, and the bytes are those of one thread", async (folder) => {
+  const random = generator(5);
+  const rows = range(30000);
+  folder.write(
+    "in.parquet",
+    table({
+      id: rows.map(BigInt),
+      label: rows.map(() => ["a", "b", null][Math.floor(3 * random())]),
+      text: rows.map((i) => `${random()} `.repeat(i % 9000 ? 2 : 40000)),
+    }, { rowGroupSize: 7000 }),
+  );
+  const { postMessage } = Worker.prototype;
+  const sent = new Set();
+  Worker.prototype.postMessage = function (request, ...rest) {
+    if (request.job) sent.add("pieces" in request.job[0] ? "chunks" : "pages");
+    return postMessage.call(this, request, ...rest);
+  };
+  try {
+    for (
+      const [input, choice] of [["in.parquet", { hash: ["id"], chunkSize: 9000 }], [
+        `${ROOT}tests/data/parquet/labels.parquet`,
+        {},
+      ]]
+    ) {
+      const outputs = new Set();
+      for (const run of [{ threads: 1 }, { threads: 3, memory: 1 }, { threads: 2 }]) {
+        const { paths } = await splitTable(folder, {
+          inputs: [folder.path(input)],
+          blockSize: 4096,
+          ...choice,
+          ...run,
+        });
+        outputs.add(paths.flat().map((path) => fs.readFileSync(path, "base64")).join());
+      }
+      assert.equal(outputs.size, 1);
+    }
+  } finally {
+    Worker.prototype.postMessage = postMessage;
+  }
+  assert.deepEqual(sent, new Set(["pages", "chunks"]));
+});

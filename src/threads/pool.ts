@@ -8,6 +8,8 @@ export interface Placement {
   transfer?: Transferable[];
   /** Jobs with the same number run on the same thread, in the order given. */
   thread?: number;
+  /** Runs on one of the first so many threads, where more would not pay for their start. */
+  among?: number;
   /** Goes before the waiting jobs that are not urgent. */
   urgent?: boolean;
 }
@@ -146,10 +148,10 @@ export class ThreadPool implements Disposable {
     return this.#threads[index]?.running.length ?? 0;
   }
 
-  #leastBusy(): number {
+  #leastBusy({ among = this.size }: Task): number {
     const mayStart = performance.now() >= this.#nextStart;
     let best = 0;
-    for (let index = 1; index < this.size; index++) {
+    for (let index = 1; index < Math.min(among, this.size); index++) {
       const isAtHand = mayStart || index < STARTED_AT_ONCE || this.#threads[index];
       if (isAtHand && this.#load(index) < this.#load(best)) best = index;
     }
@@ -159,7 +161,7 @@ export class ThreadPool implements Disposable {
   #dispatch(): void {
     for (let position = 0; position < this.#waiting.length;) {
       const task = this.#waiting[position];
-      const index = task.thread === undefined ? this.#leastBusy() : task.thread % this.size;
+      const index = task.thread === undefined ? this.#leastBusy(task) : task.thread % this.size;
       if (this.#load(index) < JOBS_HELD) {
         this.#waiting.splice(position, 1);
         this.#send(task, this.#threads[index] ?? this.#start(index));

@@ -58,13 +58,15 @@ export const PARQUET_JOBS = TABLES.flatMap(({ title, ...table }) => [
     name: title,
     command: split(),
     grows: 11,
+    serial: 0.35,
     peers: [duckdb("random", 1 / 1.5, 1.1), polars("random")],
   },
   {
     ...table,
     name: `${title}, --hash user`,
     command: split("--hash user"),
-    peers: [duckdb("hash", 1 / 1.5, 1.1), polars("hash")],
+    serial: 0.35,
+    peers: [duckdb("hash", 1 / 2, 1.1), polars("hash")],
   },
   {
     ...table,

@@ -4,7 +4,7 @@ import type { Kernel } from "../../kernel/kernel.ts";
 import { formatCount, shorten } from "../../text.ts";
 import type { Block, RowSelection } from "../block.ts";
 import type { Column } from "../columns.ts";
-import { type Cells, runNow } from "./cells.ts";
+import { CellBuffer, type Cells, runNow } from "./cells.ts";
 import type { TableColumn, TableColumns } from "./columns.ts";
 import { Assembler } from "./keys/assembler.ts";
 import type { KeyCells } from "./keys/key_cells.ts";
@@ -13,7 +13,7 @@ import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
 import { ValueSpeller } from "./keys/value_text.ts";
 import type { Leaf } from "./metadata/schema.ts";
 import type { Partition } from "./partition.ts";
-import { CellBuffer, ColumnReader } from "./read/column_reader.ts";
+import { ColumnReader } from "./read/column_reader.ts";
 import type { Window } from "./read/span.ts";
 
 /** What the blocks of one window share. */

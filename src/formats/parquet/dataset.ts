@@ -145,9 +145,10 @@ export class ParquetDataset implements Dataset {
     for (const span of spansOf(groups, input, table.schema, workspace)) {
       for await (const block of pass.blocksOf(span, index, partitions[index])) {
         yield block;
-        report(Math.round((end - start) * (pass.rows - rowsBefore) / rows));
+        const bytes = Math.round((end - start) * (pass.rows - rowsBefore) / rows);
+        report(bytes);
+        await stored?.advanceTo(start + bytes);
       }
-      await stored?.advanceTo(span.groups.at(-1)!.end);
     }
     await stored?.advanceTo(end);
     source.checkUnchanged();

@@ -1,13 +1,7 @@
 // Compresses and decompresses pages where they lie in the kernel's memory, on any thread.
 import type { Pointer } from "../../kernel/exports.ts";
-import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { ParquetExports } from "./kernel/exports.ts";
 import type { CodecName } from "./metadata/constants.ts";
-
-export interface KernelSetup {
-  kernel: KernelModule;
-  memory: WebAssembly.Memory;
-}
 
 export interface PageJob {
   codec: CodecName;
@@ -25,19 +19,29 @@ export const USUAL_LEVELS: Partial<Record<CodecName, number>> = { gzip: 6, zstd:
 /** Hadoop's buffers hold 256 KiB, and data that cannot be compressed grows a little. */
 export const HADOOP_FRAME: number = 250 * 2 ** 10;
 
+function loadZlib(): typeof import("node:zlib") {
+  return globalThis.process.getBuiltinModule("node:zlib");
+}
+
+/** `Checksum` would first copy the bytes into a kernel of its own. */
+export function crc32(bytes: Uint8Array): number {
+  return loadZlib().crc32(bytes);
+}
+
+/** Whether a codec takes about as long as the rest of the work on a page, rather than many times that. */
+export function isLight(codec: CodecName): boolean {
+  return codec === "none" || codec === "snappy" || codec.endsWith("lz4");
+}
+
 /** What the worst of the codecs can make of a page, and then the table of the kernel's matcher. */
 export function roomToCompress(length: number): number {
   return Math.ceil(length * 7 / 6) + 1024 + 32768;
 }
 
 /** The handler returns the length of its output, or -1 for data that is damaged or not of the stated size. */
-export function createPageCodec(
-  { kernel, memory }: KernelSetup,
-): (job: PageJob) => number {
-  const wasm = instantiate<ParquetExports>(kernel, memory);
+export function createPageCodec(wasm: ParquetExports, memory: WebAssembly.Memory): (job: PageJob) => number {
   const bytes = new Uint8Array(memory.buffer);
   const view = new DataView(memory.buffer);
-  const loadZlib = (): typeof import("node:zlib") => globalThis.process.getBuiltinModule("node:zlib");
   const chunkSizeFor = (length: number): number => Math.min(length + 1024, 2 ** 24);
 
   /** Copies zlib's output and frees it at once, as the collector lets a hundred megabytes pile up. */
@@ -137,6 +141,10 @@ export function createPageCodec(
   function encode(job: PageJob): number {
     const { codec, start, end, to, room } = job;
     const table = to + room - 32768;
+    if (codec === "none") {
+      wasm.copyExactly(to, start, end - start);
+      return end - start;
+    }
     if (codec === "snappy") return wasm.encodeSnappy(start, end, to, table) - to;
     if (codec === "lz4") return wasm.encodeLz4(start, end, to, table) - to;
     if (codec === "Hadoop's lz4") return encodeHadoopFrames(job, table);

@@ -4,10 +4,10 @@ import { Checksum, type Digest } from "../../kernel/checksum.ts";
 import { MAX_ROWS } from "../../kernel/kernel.ts";
 import type { RandomFile } from "../../sources/source.ts";
 import { type BlockOrigin, ParquetBlock } from "./block.ts";
-import { runSoon } from "./cells.ts";
 import type { TableColumns } from "./columns.ts";
 import { KeyCells } from "./keys/key_cells.ts";
 import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
+import { crc32 } from "./page_codecs.ts";
 import type { Partition } from "./partition.ts";
 import { type Span, windowsOf } from "./read/span.ts";
 import type { Workspace } from "./workspace.ts";
@@ -34,10 +34,12 @@ export class RangeChecksum {
   async advanceTo(offset: number): Promise<void> {
     const [start, end] = this.#range;
     const stop = Math.min(offset, end);
+    if (stop < end && stop < start + this.checksum.bytes + CHECKSUM_STEP) return;
     using buffer = this.#workspace.heap.region(CHECKSUM_STEP);
     for (let at = start + this.checksum.bytes; at < stop; at += CHECKSUM_STEP) {
-      this.checksum.add(this.#file.readInto(at, buffer.bytes.subarray(0, stop - at)));
-      await this.#workspace.context.checkpoint();
+      const bytes = this.#file.readInto(at, buffer.bytes.subarray(0, stop - at));
+      this.checksum.addKnown(bytes.length, crc32(bytes));
+      await this.#workspace.checkpoint();
     }
   }
 }
@@ -80,13 +82,13 @@ export class Pass implements Disposable {
     for (let row = window.firstRow; row < end;) {
       // The first block is one row, since it is not known yet how long its keys are.
       const furthest = Math.min(end, row + (this.rows ? mostRows : 1));
-      await runSoon(keyCells.prepare(row, furthest), context);
+      await this.#workspace.runSteps(keyCells.prepare(row, furthest));
       const rows = keyCells.readyUntil(furthest) - row;
       const kernel = context.kernels.atLeast(Math.max(LEAST_KEY_ROOM, KEY_GROWTH * keyCells.bytes));
       this.rows += rows;
       yield new ParquetBlock(origin, row - window.firstRow, rows, kernel);
       row += rows;
-      await context.checkpoint();
+      await this.#workspace.checkpoint();
     }
   }
 

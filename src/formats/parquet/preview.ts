@@ -2,7 +2,6 @@
 import { formatCount, listSome, shorten } from "../../text.ts";
 import type { Preview } from "../dataset.ts";
 import type { ParquetBlock } from "./block.ts";
-import { eachBatch } from "./cells.ts";
 import type { TableColumns } from "./columns.ts";
 import { describeField } from "./metadata/schema.ts";
 import type { Partition } from "./partition.ts";
@@ -37,7 +36,7 @@ export async function previewParquet(
     if (block.offset) continue;
     const { window } = block.origin;
     const { span } = window;
-    await eachBatch(scanner.scan(window, true), span.workspace.context, () => {});
+    await span.workspace.runSteps(scanner.scan(window, true));
     if (window.firstRow) continue;
     groups += span.groups.length;
     for (const { codec } of span.chunks.flat()) codecs.add(codec);

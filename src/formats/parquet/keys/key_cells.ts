@@ -2,9 +2,9 @@
 // from then on reads them before each block, which is thus never longer than its keys have room for.
 import { DataError } from "../../../errors.ts";
 import { quoted } from "../../../text.ts";
-import { type Cells, runNow } from "../cells.ts";
+import { CellBuffer, type Cells, runNow } from "../cells.ts";
 import type { Leaf } from "../metadata/schema.ts";
-import { CellBuffer, ColumnReader, type Steps } from "../read/column_reader.ts";
+import { ColumnReader, type Steps } from "../read/column_reader.ts";
 import type { Lookahead } from "../read/pages.ts";
 import type { Span } from "../read/span.ts";
 

@@ -2,10 +2,9 @@
 import type { Kernel } from "../../../kernel/kernel.ts";
 import { Kind } from "../kernel/exports.ts";
 import { sum } from "../../../text.ts";
-import { type Cells, lengthOf } from "../cells.ts";
+import { CellBuffer, type Cells, lengthOf } from "../cells.ts";
 import type { TableColumn } from "../columns.ts";
 import type { Field, Leaf } from "../metadata/schema.ts";
-import { CellBuffer } from "../read/column_reader.ts";
 import type { Workspace } from "../workspace.ts";
 import { Assembler } from "./assembler.ts";
 import { keysTooLong } from "./key_cells.ts";

@@ -1,9 +1,9 @@
-// Hashes whole rows by their values: see ../../../kernel/parquet/assembly/hashes.ts.
+// Hashes whole rows by their values: see ../kernel/assembly/hashes.ts.
 import { byCodePoints } from "../../../disk/paths.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kind } from "../kernel/exports.ts";
 import { isIgnored, type RowSelection } from "../../block.ts";
-import { type Batch, type Cells, eachBatch, type Scan } from "../cells.ts";
+import { type Batch, type Cells, type Scan } from "../cells.ts";
 import type { TableColumn } from "../columns.ts";
 import type { Region } from "../heap.ts";
 import type { Leaf, Shape } from "../metadata/schema.ts";
@@ -112,9 +112,8 @@ export class RowHasher implements Disposable {
   /** With the help of other threads. Once that has begun, every window must be hashed this way. */
   async hashSoon(window: Window, partition: Map<string, string | null>): Promise<void> {
     const scan = this.#start(window, partition, true);
-    await eachBatch(
+    await this.#workspace.runSteps(
       scan,
-      this.#workspace.context,
       (batch) => addBatch(batch, this.#plan, this.hashes, this.#workspace),
     );
   }

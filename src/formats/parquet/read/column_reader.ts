@@ -3,9 +3,8 @@ import { DataError } from "../../../errors.ts";
 import { Kind, ReaderField, Status } from "../kernel/exports.ts";
 import { formatBytes, plural, quoted } from "../../../text.ts";
 import { LONGEST_RECORD } from "../../dialect.ts";
-import { BATCH_BYTES, BATCH_ROWS, type Cells, lengthOf } from "../cells.ts";
+import { BATCH_BYTES, BATCH_ROWS, CellBuffer, lengthOf } from "../cells.ts";
 import { damaged } from "../damage.ts";
-import type { Heap, Region } from "../heap.ts";
 import type { Leaf } from "../metadata/schema.ts";
 import { PageDecoder } from "./page_decoder.ts";
 import { freePage, type Lookahead, type PagePosition, PageStream } from "./pages.ts";
@@ -13,31 +12,6 @@ import type { Span } from "./span.ts";
 
 /** Each promise must settle before the next is asked for. There are none unless pages were fetched ahead. */
 export type Steps = Generator<Promise<unknown>, void>;
-
-/** Where a reader puts cells. */
-export class CellBuffer implements Cells, Disposable {
-  rows = 0;
-  readonly content: Region;
-  readonly offsets: Region;
-
-  constructor(heap: Heap) {
-    this.content = heap.region();
-    this.offsets = heap.region();
-  }
-
-  get start(): number {
-    return this.content.start;
-  }
-
-  get bounds(): number {
-    return this.offsets.start;
-  }
-
-  [Symbol.dispose](): void {
-    this.content[Symbol.dispose]();
-    this.offsets[Symbol.dispose]();
-  }
-}
 
 /** What it takes to go on in the middle of a column chunk. */
 interface Bookmark {
@@ -113,7 +87,7 @@ export class ColumnReader implements Disposable {
     const page = this.#pages.take();
     let isTaken = false;
     try {
-      if (page.pending?.poll() === false) yield page.pending.wait();
+      if (page.pending) yield page.pending;
       isTaken = true;
     } finally {
       if (!isTaken) freePage(page);

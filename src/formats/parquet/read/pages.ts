@@ -1,12 +1,12 @@
 // The pages of one column of a span: read, checked and decompressed, on request ahead of their use.
-import { Checksum } from "../../../kernel/checksum.ts";
 import { inputChanged } from "../../../sources/source.ts";
 import { formatCount, plural, quoted, sum } from "../../../text.ts";
+import { awaitedLater } from "../../../threads/read_ahead.ts";
 import { damaged, within } from "../damage.ts";
 import type { Region } from "../heap.ts";
 import { type CodecName, PageType } from "../metadata/constants.ts";
 import type { Leaf } from "../metadata/schema.ts";
-import type { Ticket } from "../page_queue.ts";
+import { crc32 } from "../page_codecs.ts";
 import { type PageHeader, readPageHeader } from "./page_header.ts";
 import type { Span } from "./span.ts";
 
@@ -28,7 +28,7 @@ export interface Page {
   /** Its levels and values. */
   content: Region;
   /** Until it is known to have been decompressed. */
-  pending?: Ticket;
+  pending?: Promise<void>;
   failure?: unknown;
 }
 
@@ -39,11 +39,13 @@ export interface Lookahead {
 
 /** What a page takes besides its bytes, which bounds how many tiny ones are fetched ahead. */
 const PAGE_OVERHEAD = 4096;
+/** Below this, handing a page to another thread takes longer than decompressing it. */
+const SMALLEST_SENT = 16384;
 
 export function freePage(page: Page | undefined): void {
   const free = (): void => page?.content[Symbol.dispose]();
   // A wait fails only when the run is over, and its memory with it.
-  if (page?.pending) page.pending.wait().then(free, () => {});
+  if (page?.pending) page.pending.then(free, () => {});
   else free();
 }
 
@@ -153,10 +155,9 @@ export class PageStream implements Disposable {
   #load({ header, content, where }: Page): void {
     const { file, footer } = this.#span;
     if (file.readInto(header.start, content.bytes).length < content.size) throw inputChanged(footer.name);
-    if (header.crc === undefined) return;
-    const checksum = new Checksum();
-    checksum.add(content.bytes);
-    if ((checksum.crc | 0) !== (header.crc | 0)) throw damaged(where, "its CRC does not match its bytes");
+    if (header.crc !== undefined && crc32(content.bytes) !== header.crc >>> 0) {
+      throw damaged(where, "its CRC does not match its bytes");
+    }
   }
 
   #decompress(page: Page, codec: CodecName, mayWait: boolean): void {
@@ -176,8 +177,9 @@ export class PageStream implements Disposable {
         page.failure = damaged(page.where, `it is not ${codec} data of the size that it states`);
       }
     };
-    if (mayWait) page.pending = workspace.run(job, finish);
-    else finish(workspace.runHere(job));
+    if (mayWait && job.room >= SMALLEST_SENT) {
+      page.pending = awaitedLater(workspace.decompress(job).then(finish));
+    } else finish(workspace.runCodec(job));
   }
 
   [Symbol.dispose](): void {

@@ -1,7 +1,7 @@
 // Scans the windows of a span, a column at a time, while other threads decompress the pages that come next.
-import { BATCH_ROWS, type Scan } from "../cells.ts";
+import { BATCH_ROWS, CellBuffer, type Scan } from "../cells.ts";
 import type { Leaf } from "../metadata/schema.ts";
-import { CellBuffer, ColumnReader } from "./column_reader.ts";
+import { ColumnReader } from "./column_reader.ts";
 import type { Lookahead } from "./pages.ts";
 import { RESTING_BYTES, type Span, type Window } from "./span.ts";
 

@@ -1,4 +1,4 @@
-// Divides a file into spans, each one large row group or several small ones, and those into windows of rows.
+// Divides a file into spans, each one large row group or a run of small ones, and those into windows of rows.
 import type { RandomFile } from "../../../sources/source.ts";
 import { sum } from "../../../text.ts";
 import type { ColumnChunk, Footer, RowGroup } from "../metadata/footer.ts";
@@ -30,15 +30,25 @@ export interface Window {
   rows: number;
 }
 
-const SPAN_ROWS: number = 2 ** 17;
-const SPAN_BYTES: number = 8 * 2 ** 20;
 const SPAN_CHUNKS = 20_000;
+/** Small row groups share a window up to these. */
+const SHARED_ROWS: number = 2 ** 17;
+const SHARED_BYTES: number = 8 * 2 ** 20;
 const WINDOW_ROWS: number = 2 ** 21;
 /** A window's rows wait together for their row groups to be cut, so a small one keeps them off the disk. */
 const WINDOW_BYTES: number = 16 * 2 ** 20;
 /** What the columns of a span may hold between their turns, besides the one that holds most. */
 export const RESTING_BYTES: number = 32 * 2 ** 20;
 const USUAL_PAGE: number = 2 ** 20;
+
+function fitsWindow({ rows, bytes }: RowGroup): boolean {
+  return rows <= WINDOW_ROWS && bytes <= WINDOW_BYTES;
+}
+
+/** A part may have been given row groups that do not follow each other. */
+function mayShareSpan(last: RowGroup, next: RowGroup): boolean {
+  return fitsWindow(last) && fitsWindow(next) && next.firstRow === last.firstRow + last.rows;
+}
 
 export function* spansOf(
   groups: RowGroup[],
@@ -50,15 +60,8 @@ export function* spansOf(
   const common = { workspace, file, footer, leaves: table.leaves, stored: storedLeavesOf(table, footer) };
   for (let next = 0; next < groups.length;) {
     const taken = [groups[next++]];
-    let { rows, bytes } = taken[0];
-    while (next < groups.length && taken.length * footer.schema.leaves.length < SPAN_CHUNKS) {
-      rows += groups[next].rows;
-      bytes += groups[next].bytes;
-      // A part may have been given row groups that do not follow each other.
-      const last = taken.at(-1)!;
-      if (rows > SPAN_ROWS || bytes > SPAN_BYTES || groups[next].firstRow !== last.firstRow + last.rows) {
-        break;
-      }
+    const most = SPAN_CHUNKS / footer.schema.leaves.length;
+    while (next < groups.length && taken.length < most && mayShareSpan(groups[next - 1], groups[next])) {
       taken.push(groups[next++]);
     }
     const chunks = taken.map((group) => footer.chunksOf(group));
@@ -67,8 +70,24 @@ export function* spansOf(
   }
 }
 
+function* windowsOfWholeGroups(span: Span): Generator<Window> {
+  let window = { span, firstRow: 0, rows: 0 };
+  let bytes = 0;
+  for (const group of span.groups) {
+    if (window.rows && (window.rows + group.rows > SHARED_ROWS || bytes + group.bytes > SHARED_BYTES)) {
+      yield window;
+      window = { span, firstRow: window.firstRow + window.rows, rows: 0 };
+      bytes = 0;
+    }
+    window.rows += group.rows;
+    bytes += group.bytes;
+  }
+  yield window;
+}
+
 export function* windowsOf(span: Span): Generator<Window> {
-  const windows = Math.ceil(sum(span.groups.map(({ bytes }) => bytes)) / WINDOW_BYTES);
+  if (span.groups.length > 1) return yield* windowsOfWholeGroups(span);
+  const windows = Math.ceil(span.groups[0].bytes / WINDOW_BYTES);
   const usualRows = Math.min(Math.ceil(span.rows / windows), WINDOW_ROWS);
   for (let firstRow = 0; firstRow < span.rows;) {
     const rows = Math.min(span.isCrowded ? WINDOW_ROWS : usualRows, span.rows - firstRow);

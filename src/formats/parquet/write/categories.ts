@@ -2,15 +2,15 @@
 // values of all the inputs' dictionaries, and of their pages without one, in the order in which they first come.
 import type { Pointer } from "../../../kernel/exports.ts";
 import { formatBytes, formatCount, quoted } from "../../../text.ts";
-import { BATCH_ROWS, lengthOf, runNow } from "../cells.ts";
+import { BATCH_ROWS, CellBuffer, lengthOf, runNow } from "../cells.ts";
 import { Encoding, PageType } from "../metadata/constants.ts";
 import type { Categorical, CategoryCount } from "../metadata/table.ts";
-import { CellBuffer, ColumnReader } from "../read/column_reader.ts";
+import { ColumnReader } from "../read/column_reader.ts";
 import { PageDecoder } from "../read/page_decoder.ts";
 import { PageStream } from "../read/pages.ts";
 import type { Span } from "../read/span.ts";
 import type { Workspace } from "../workspace.ts";
-import { Dictionary } from "./dictionary.ts";
+import { type Dictionary, indexValues, newDictionary } from "./dictionary.ts";
 
 /** More would take longer to write, for each row group, than its rows do. */
 const MOST_VALUES: number = 2 ** 21;
@@ -29,7 +29,7 @@ export class Categories {
   constructor(column: Categorical, workspace: Workspace) {
     this.#column = column;
     this.#workspace = workspace;
-    this.dictionary = new Dictionary(column.leaf, this.#room.values, this.#room.bytes, workspace);
+    this.dictionary = newDictionary(column.leaf, this.#room.values, this.#room.bytes, workspace.heap);
   }
 
   get count(): CategoryCount {
@@ -37,7 +37,9 @@ export class Categories {
   }
 
   #grow(): void {
-    using full = this.dictionary!;
+    const { heap } = this.#workspace;
+    const full = this.dictionary!;
+    using _ = heap.adopt(full.memory);
     const { values, bytes } = this.#room;
     const { leaf } = this.#column;
     this.dictionary = undefined;
@@ -52,9 +54,9 @@ export class Categories {
       );
     }
     this.#room = { values: Math.min(4 * values, MOST_VALUES), bytes: Math.min(4 * bytes, MOST_BYTES) };
-    this.dictionary = new Dictionary(leaf, this.#room.values, this.#room.bytes, this.#workspace);
-    using indices = this.#workspace.heap.region(4 * full.size);
-    if (!this.dictionary.index(full.values.start, full.size, indices.start)) {
+    this.dictionary = newDictionary(leaf, this.#room.values, this.#room.bytes, heap);
+    using indices = heap.region(4 * full.size);
+    if (!indexValues(this.dictionary, full.values, full.size, indices.start, this.#workspace)) {
       throw new Error("categories were lost");
     }
   }
@@ -62,7 +64,9 @@ export class Categories {
   /** Takes PLAIN values, and returns whether they are in the order of the categories. */
   #add(start: Pointer, count: number): boolean {
     using indices = this.#workspace.heap.region(4 * count);
-    while (this.dictionary && !this.dictionary.index(start, count, indices.start)) this.#grow();
+    while (this.dictionary && !indexValues(this.dictionary, start, count, indices.start, this.#workspace)) {
+      this.#grow();
+    }
     return !this.dictionary || indices.u32.every((index, i, all) => !i || index >= all[i - 1]);
   }
 

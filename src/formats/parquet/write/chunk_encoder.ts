@@ -2,11 +2,11 @@
 // The dictionary is built anew, so that it holds no value of another split, unless it is a list of categories.
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kind } from "../kernel/exports.ts";
-import { type Cells, lengthOf } from "../cells.ts";
+import { type Cells, type CellSource, lengthOf } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import { bitWidth, Encoding, PageType, Physical } from "../metadata/constants.ts";
-import type { Workspace } from "../workspace.ts";
-import { Dictionary } from "./dictionary.ts";
+import type { PageKernel } from "../page_kernel.ts";
+import { type Dictionary, indexValues, newDictionary } from "./dictionary.ts";
 import { Statistics } from "./statistics.ts";
 import type { ColumnPlan } from "./template.ts";
 
@@ -37,23 +37,30 @@ function roomForHybrid(count: number, bits: number): number {
   return Math.ceil((count + 8) * (bits + 6) / 8) + 16;
 }
 
-export class ChunkEncoder implements Disposable {
+export class ChunkEncoder {
   readonly statistics: Statistics;
   readonly #plan: ColumnPlan;
   readonly #rows: number;
+  readonly #bytes: number;
   readonly #emit: (page: EncodedPage) => void;
-  readonly #workspace: Workspace;
+  readonly #kernel: PageKernel;
   #triesDictionary: boolean;
   #dictionary?: Dictionary;
   readonly #indexed: IndexedPage[] = [];
 
   /** `emit` gets the pages in the order of the file. */
-  constructor(plan: ColumnPlan, rows: number, emit: (page: EncodedPage) => void, workspace: Workspace) {
-    this.statistics = new Statistics(plan, workspace);
+  constructor(
+    plan: ColumnPlan,
+    { rows, bytes }: CellSource,
+    emit: (page: EncodedPage) => void,
+    kernel: PageKernel,
+  ) {
+    this.statistics = new Statistics(plan, kernel);
     this.#plan = plan;
     this.#rows = rows;
+    this.#bytes = bytes;
     this.#emit = emit;
-    this.#workspace = workspace;
+    this.#kernel = kernel;
     this.#dictionary = plan.categories;
     this.#triesDictionary = plan.triesDictionary;
   }
@@ -61,7 +68,7 @@ export class ChunkEncoder implements Disposable {
   /** Makes one page. */
   add(cells: Cells): void {
     const { leaf } = this.#plan;
-    const { heap } = this.#workspace;
+    const { heap } = this.#kernel;
     const length = lengthOf(cells, heap);
     const mostEntries = leaf.maxRepetition ? Math.floor(length / 2) : cells.rows;
     using repetitions = heap.region(leaf.maxRepetition && 4 * mostEntries);
@@ -70,7 +77,7 @@ export class ChunkEncoder implements Disposable {
     const roomForLevels = 2 * (4 + roomForHybrid(mostEntries, bitWidth(leaf.maxDefinition)));
     const region = heap.region(roomForLevels + length);
     const start = region.start + roomForLevels;
-    const wasm = this.#workspace.forColumn(leaf);
+    const wasm = this.#kernel.forColumn(leaf);
     const end = wasm.separateCells(
       cells.start,
       cells.bounds,
@@ -102,7 +109,7 @@ export class ChunkEncoder implements Disposable {
 
   #encodeLevels(levels: Region, entries: number, highest: number, to: Pointer): Pointer {
     if (!highest) return to;
-    const { wasm, heap } = this.#workspace;
+    const { wasm, heap } = this.#kernel;
     const end = wasm.encodeHybrid(levels.start, entries, bitWidth(highest), to + 4);
     new DataView(heap.bytes.buffer).setUint32(to, end - to - 4, true);
     return end;
@@ -117,24 +124,26 @@ export class ChunkEncoder implements Disposable {
   #tryDictionary(start: Pointer, end: Pointer, count: number, rows: number, indices: Pointer): boolean {
     const { leaf, hadDictionary, dictionaryBytes } = this.#plan;
     const mostValues = Math.min(2 * this.#rows * Math.ceil(count / rows), DICTIONARY_VALUES);
-    using stack = new DisposableStack();
-    const dictionary = stack.use(new Dictionary(leaf, mostValues, dictionaryBytes, this.#workspace));
+    const kernel = this.#kernel;
+    // The values of a small chunk need less room than any dictionary may have.
+    const dictionary = newDictionary(leaf, mostValues, Math.min(dictionaryBytes, this.#bytes), kernel.heap);
+    using memory = kernel.heap.adopt(dictionary.memory);
     const tried = !hadDictionary && count > TRIAL_VALUES ? TRIAL_VALUES : 0;
-    const rest = dictionary.index(start, tried, indices);
+    const rest = indexValues(dictionary, start, tried, indices, kernel);
     if (!rest || dictionary.size > 0.9 * tried) return false;
-    if (!dictionary.index(rest, count - tried, indices + 4 * tried)) return false;
+    if (!indexValues(dictionary, rest, count - tried, indices + 4 * tried, kernel)) return false;
     if (dictionary.length + count * bitWidth(dictionary.size) / 8 > end - start) return false;
     this.#dictionary = dictionary;
-    stack.move();
+    memory.release();
     return true;
   }
 
   /** Returns nothing if a dictionary does not pay, or is full. */
   #index(start: Pointer, end: Pointer, count: number, rows: number): Region | undefined {
-    const indices = this.#workspace.heap.region(4 * count);
+    const indices = this.#kernel.heap.region(4 * count);
     if (!count) return indices;
     const isIndexed = this.#dictionary
-      ? this.#dictionary.index(start, count, indices.start)
+      ? indexValues(this.#dictionary, start, count, indices.start, this.#kernel)
       : this.#tryDictionary(start, end, count, rows, indices.start);
     if (!isIndexed) return void indices[Symbol.dispose]();
     if (!this.#dictionaryShowsBounds) this.statistics.add(start, end);
@@ -144,7 +153,7 @@ export class ChunkEncoder implements Disposable {
   /** `page` has `count` PLAIN values, with room for the levels before them. */
   #emitValues(page: EncodedPage, levels: Uint8Array, count: number): void {
     const { leaf, encoding } = this.#plan;
-    const { heap, wasm } = this.#workspace;
+    const { heap, wasm } = this.#kernel;
     if (encoding === Encoding.PLAIN || !count) {
       const end = leaf.physical === Physical.BOOLEAN ? wasm.packBooleans(page.start, count) : page.end;
       heap.bytes.set(levels, page.start - levels.length);
@@ -162,9 +171,9 @@ export class ChunkEncoder implements Disposable {
   }
 
   #emitDictionary({ values, size, length }: Dictionary): void {
-    const { heap, wasm } = this.#workspace;
+    const { heap, wasm } = this.#kernel;
     const region = heap.region(length);
-    wasm.copyExactly(region.start, values.start, length);
+    wasm.copyExactly(region.start, values, length);
     if (this.#dictionaryShowsBounds) this.statistics.add(region.start, region.end);
     this.#emit({
       type: PageType.dictionary,
@@ -178,7 +187,7 @@ export class ChunkEncoder implements Disposable {
 
   /** Without `bits` there is no dictionary after all, and the page has only nulls. */
   #emitIndices({ levels, entries, indices }: IndexedPage, bits: number): void {
-    const { heap, wasm } = this.#workspace;
+    const { heap, wasm } = this.#kernel;
     const numbers = indices.u32;
     const region = heap.region(levels.length + roomForHybrid(numbers.length, bits));
     let end = region.start + levels.length;
@@ -196,15 +205,11 @@ export class ChunkEncoder implements Disposable {
   finish(): void {
     const dictionary = this.#dictionary;
     if (dictionary) this.#emitDictionary(dictionary);
-    for (const page of this.#indexed.splice(0)) {
-      this.#emitIndices(page, dictionary?.bitWidth ?? 0);
-    }
-    this.#triesDictionary = false;
-    this[Symbol.dispose]();
-  }
-
-  [Symbol.dispose](): void {
-    if (!this.#plan.categories) this.#dictionary?.[Symbol.dispose]();
+    // Some readers take no index of fewer bits than one.
+    const bits = dictionary ? bitWidth(Math.max(dictionary.size - 1, 1)) : 0;
+    for (const page of this.#indexed.splice(0)) this.#emitIndices(page, bits);
+    if (dictionary && !this.#plan.categories) this.#kernel.heap.adopt(dictionary.memory)[Symbol.dispose]();
     this.#dictionary = undefined;
+    this.#triesDictionary = false;
   }
 }

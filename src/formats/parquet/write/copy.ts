@@ -11,12 +11,12 @@ import type { Partition } from "../partition.ts";
 import { Scanner } from "../read/scanner.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Cut, HASH_OF_NO_ROWS } from "./cutter.ts";
-import { fileTarget } from "./file_writer.ts";
+import { FileTarget } from "./file_writer.ts";
 import { FrameCache } from "./frame_cache.ts";
 import { Router, type Routing } from "./router.ts";
 import { PILES, Shuffler } from "./shuffler.ts";
 import { digestTarget, type Target } from "./target.ts";
-import { readTemplate, type Template } from "./template.ts";
+import { readTemplate } from "./template.ts";
 
 export interface CopiedInputs {
   sources: readonly Source[];
@@ -56,7 +56,7 @@ export class ParquetCopy implements Copy {
   /** By partition: the last input that is in it. */
   readonly #lastInputs: Map<string, number>;
   readonly #sortedRuns: SortedRun[] = [];
-  #template?: Template;
+  #files?: FileTarget;
   /** How many rows have come in, and how many of those a shuffle has passed on. */
   #rowsRead = 0;
   #rowsShuffled = 0;
@@ -88,13 +88,13 @@ export class ParquetCopy implements Copy {
     const { digests, sinks } = this.#copying;
     if (digests) return digestTarget(digests, this.#inputs.columns, this.#cache);
     const template = await readTemplate(this.#inputs, this.#copying, this.#workspace);
-    this.#template = template;
-    return fileTarget({
+    this.#files = new FileTarget({
       template,
       sinks,
       workspace: this.#workspace,
       sortingOf: (cut) => this.#sortingOf(cut),
     });
+    return this.#files;
   }
 
   /** Each row group is sorted by itself, so the order holds only for rows of one, and not after a shuffle. */
@@ -190,7 +190,10 @@ export class ParquetCopy implements Copy {
   /** Every write is synchronous, so none is under way. */
   [Symbol.asyncDispose](): Promise<void> {
     this.#cache[Symbol.dispose]();
-    for (const { categories } of this.#template?.columns ?? []) categories?.[Symbol.dispose]();
+    this.#files?.[Symbol.dispose]();
+    for (const { categories } of this.#files?.writing.template.columns ?? []) {
+      if (categories) this.#workspace.heap.adopt(categories.memory)[Symbol.dispose]();
+    }
     return Promise.resolve();
   }
 }

@@ -4,7 +4,7 @@ import type { Copying } from "../../dataset.ts";
 
 /** A row group ends once it has this many rows, or cells of this many bytes. */
 const GROUP_ROWS: number = 2 ** 20;
-const GROUP_BYTES: number = 24 * 2 ** 20;
+export const GROUP_BYTES: number = 24 * 2 ** 20;
 
 /** The end of a row group. */
 export interface Cut {

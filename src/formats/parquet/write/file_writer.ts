@@ -1,29 +1,35 @@
-// Writes Parquet files: compresses pages, gives them headers, and ends each file with its footer.
+// Writes Parquet files: has threads make the pages, gives those their headers, and ends each file with its footer.
 import { concatenate } from "../../../codecs/byte_reader.ts";
 import { Checksum } from "../../../kernel/checksum.ts";
 import { sum } from "../../../text.ts";
+import { OrderedQueue } from "../../../threads/ordered_queue.ts";
+import type { Service } from "../../../threads/pool.ts";
 import { VERSION } from "../../../version.ts";
 import type { FileRecord } from "../../dataset.ts";
 import type { Sink, Sinks } from "../../sink.ts";
+import type { Scan } from "../cells.ts";
+import type { Shape } from "../metadata/schema.ts";
 import { CODEC_NAMES, Encoding, MAGIC, PageType } from "../metadata/constants.ts";
 import { binary, i32, i64, list, storedList, struct, type Value } from "../metadata/thrift_writer.ts";
-import { roomToCompress } from "../page_codecs.ts";
-import type { Workspace } from "../workspace.ts";
-import { ChunkEncoder, type EncodedPage } from "./chunk_encoder.ts";
-import type { Cut } from "./cutter.ts";
-import { Outbox } from "./outbox.ts";
+import { isLight } from "../page_codecs.ts";
+import { JOB_BYTES, LIGHT_THREADS, type Workspace } from "../workspace.ts";
+import { WORKER } from "./chunk_worker.built.ts";
+import { type ChunkJob, encodeChunks, type EncodedChunk, type StoredPage } from "./chunk_worker.ts";
+import { type Cut, GROUP_BYTES } from "./cutter.ts";
 import type { RowQueue } from "./row_queue.ts";
 import type { OutputFile, Target } from "./target.ts";
 import type { ColumnPlan, Template } from "./template.ts";
 
-const PAGE_ROWS: number = 2 ** 16;
+/** Below this, handing cells to another thread takes longer than encoding them. */
+const SMALLEST_SENT = 32768;
+/** What a job counts as at least, so that no more than four are under way for each thread. */
+const LEAST_WEIGHT: number = GROUP_BYTES / 4;
 const MAGIC_BYTES: Uint8Array = new TextEncoder().encode(MAGIC);
 
 /** What the files of a run share. */
 interface Writing {
   template: Template;
   sinks: Sinks;
-  outbox: Outbox;
   workspace: Workspace;
   /** The `sorting_columns` that hold for a row group, if any do. */
   sortingOf(cut: Cut): Uint8Array | undefined;
@@ -39,22 +45,19 @@ interface ChunkTally {
   storedSize: number;
   dictionaryOffset?: number;
   dataOffset?: number;
-  statistics?: Value;
+  statistics: Value;
 }
 
 function pageHeader(
-  { type, encoding, entries, start, end }: EncodedPage,
-  stored: Uint8Array,
+  { type, encoding, entries, size, stored, crc }: StoredPage,
   hasChecksum: boolean,
 ): Uint8Array {
-  const checksum = hasChecksum ? new Checksum() : undefined;
-  checksum?.add(stored);
   const details = { 1: i32(entries), 2: i32(encoding) };
   return struct({
     1: i32(type),
-    2: i32(end - start),
-    3: i32(stored.length),
-    4: checksum && i32(checksum.crc | 0),
+    2: i32(size),
+    3: i32(stored.size),
+    4: hasChecksum ? i32(crc | 0) : undefined,
     5: type === PageType.data
       ? struct({ ...details, 3: i32(Encoding.RLE), 4: i32(Encoding.RLE) })
       : undefined,
@@ -112,22 +115,18 @@ function footer(
 
 class FileWriter implements OutputFile {
   readonly #path: string;
-  readonly #writing: Writing;
+  readonly #target: FileTarget;
   readonly #checksum = new Checksum();
   readonly #groups: Value[] = [];
   #sink!: Sink;
 
-  constructor(path: string, writing: Writing) {
+  constructor(path: string, target: FileTarget) {
     this.#path = path;
-    this.#writing = writing;
-    this.#inTurn(() => {
-      this.#sink = writing.sinks.open(path);
+    this.#target = target;
+    target.inOrder(() => {
+      this.#sink = target.writing.sinks.open(path);
       this.#write(MAGIC_BYTES);
     });
-  }
-
-  #inTurn(write: () => void): void {
-    this.#writing.outbox.add({ bytes: 1024, write });
   }
 
   #write(bytes: Uint8Array): void {
@@ -135,68 +134,52 @@ class FileWriter implements OutputFile {
     this.#checksum.add(bytes);
   }
 
-  #writePage(page: EncodedPage, stored: Uint8Array, tally: ChunkTally): void {
-    const header = pageHeader(page, stored, tally.plan.hasChecksums);
-    if (page.type === PageType.dictionary) tally.dictionaryOffset = this.#checksum.bytes;
-    else {
-      tally.dataOffset ??= this.#checksum.bytes;
-      tally.entries += page.entries;
+  #writeChunk({ pages, statistics }: EncodedChunk, plan: ColumnPlan): ChunkTally {
+    const encodings = new Set([Encoding.RLE, ...pages.map(({ encoding }) => encoding)]);
+    const tally: ChunkTally = { plan, statistics, encodings, entries: 0, size: 0, storedSize: 0 };
+    for (const page of pages) {
+      using stored = this.#target.writing.workspace.heap.adopt(page.stored);
+      const header = pageHeader(page, plan.hasChecksums);
+      if (page.type === PageType.dictionary) tally.dictionaryOffset = this.#checksum.bytes;
+      else {
+        tally.dataOffset ??= this.#checksum.bytes;
+        tally.entries += page.entries;
+      }
+      tally.size += header.length + page.size;
+      tally.storedSize += header.length + stored.size;
+      this.#write(header);
+      this.#sink.write(stored.bytes);
+      this.#checksum.addKnown(stored.size, page.crc);
     }
-    tally.encodings.add(page.encoding);
-    tally.size += header.length + page.end - page.start;
-    tally.storedSize += header.length + stored.length;
-    this.#write(header);
-    this.#write(stored);
-  }
-
-  #addPage(page: EncodedPage, tally: ChunkTally): void {
-    const { workspace, outbox } = this.#writing;
-    const { codec, level } = tally.plan;
-    const { start, end } = page;
-    const isStored = codec === "none";
-    const packed = workspace.heap.region(isStored ? 0 : roomToCompress(end - start));
-    const to = isStored ? start : packed.start;
-    let length = end - start;
-    const job = { codec, level, start, end, to, room: packed.size };
-    const after = isStored ? undefined : workspace.run(job, (packedLength) => length = packedLength);
-    const write = (): void => {
-      this.#writePage(page, workspace.heap.bytes.subarray(to, to + length), tally);
-      page.region[Symbol.dispose]();
-      packed[Symbol.dispose]();
-    };
-    outbox.add({ bytes: end - start, after, write });
+    return tally;
   }
 
   async addRowGroup(queue: RowQueue, cut: Cut): Promise<void> {
-    const { template, outbox, sinks, workspace, sortingOf } = this.#writing;
+    const { template: { columns }, sinks, sortingOf } = this.#target.writing;
     const tallies: ChunkTally[] = [];
-    for (const [column, plan] of template.columns.entries()) {
-      const tally: ChunkTally = {
-        plan,
-        encodings: new Set([Encoding.RLE]),
-        entries: 0,
-        size: 0,
-        storedSize: 0,
-      };
-      using encoder = new ChunkEncoder(plan, cut.rows, (page) => this.#addPage(page, tally), workspace);
-      for (const cells of queue.take(column, cut.rows, { rows: PAGE_ROWS, bytes: plan.pageBytes })) {
-        encoder.add(cells);
-        await outbox.flush(false);
-        await workspace.context.checkpoint();
+    for (let column = 0; column < columns.length;) {
+      const jobs: ChunkJob[] = [];
+      let bytes = 0;
+      for (; column < columns.length && bytes < JOB_BYTES; column++) {
+        const pieces = queue.detach(column, cut.rows);
+        jobs.push({ column, rows: cut.rows, pieces });
+        bytes += sum(pieces.map(({ size }) => size));
       }
-      encoder.finish();
-      tally.statistics = encoder.statistics.toThrift();
-      tallies.push(tally);
+      await this.#target.encode(
+        jobs,
+        bytes,
+        (chunk) => tallies.push(this.#writeChunk(chunk, columns[tallies.length])),
+      );
     }
     const sorting = sortingOf(cut);
-    this.#inTurn(() => this.#groups.push(rowGroup(tallies, cut.rows, sorting)));
+    this.#target.inOrder(() => this.#groups.push(rowGroup(tallies, cut.rows, sorting)));
     await sinks.settle?.(false);
   }
 
   finish(rows: number, rowsHash: string): FileRecord {
     const record = { path: this.#path, rows, bytes: 0, crc32: "", rowsHash };
-    this.#inTurn(() => {
-      this.#write(footer(this.#writing.template, rows, this.#groups));
+    this.#target.inOrder(() => {
+      this.#write(footer(this.#target.writing.template, rows, this.#groups));
       this.#sink.close(this.#checksum);
       record.bytes = this.#checksum.bytes;
       record.crc32 = this.#checksum.hex;
@@ -205,15 +188,54 @@ class FileWriter implements OutputFile {
   }
 }
 
-export function fileTarget(given: Omit<Writing, "outbox">): Target {
-  const writing = { ...given, outbox: new Outbox(given.workspace) };
-  return {
-    shapes: given.template.columns.map(({ leaf }) => leaf),
-    convert: (scan) => scan,
-    open: (path) => new FileWriter(path, writing),
-    async settle(): Promise<void> {
-      await writing.outbox.flush(true);
-      await writing.sinks.settle?.(true);
-    },
-  };
+/** The writes to all files keep their order while threads encode. */
+export class FileTarget implements Target {
+  readonly writing: Writing;
+  readonly shapes: Shape[];
+  readonly #encoder: Service<ChunkJob[], EncodedChunk[]>;
+  readonly #queue = new OrderedQueue();
+  readonly #threads: number;
+
+  constructor(writing: Writing) {
+    const { template: { columns: plans }, workspace: { context, setup } } = writing;
+    this.writing = writing;
+    this.shapes = plans.map(({ leaf }) => leaf);
+    this.#encoder = context.pool.service(WORKER, { ...setup, plans });
+    this.#threads = Math.min(
+      context.threads,
+      plans.every(({ codec }) => isLight(codec)) ? LIGHT_THREADS : Infinity,
+    );
+  }
+
+  convert(scan: Scan): Scan {
+    return scan;
+  }
+
+  open(path: string): OutputFile {
+    return new FileWriter(path, this);
+  }
+
+  inOrder(write: () => void): void {
+    this.#queue.add(Promise.resolve(), write);
+  }
+
+  /** Returns once there is room for more. A column chunk can be a whole row group, and each thread needs one. */
+  async encode(jobs: ChunkJob[], bytes: number, write: (chunk: EncodedChunk) => void): Promise<void> {
+    const { template, workspace } = this.writing;
+    const chunks = workspace.isParallel && bytes >= SMALLEST_SENT
+      ? this.#encoder.run(jobs, { among: this.#threads })
+      : Promise.resolve(await encodeChunks(jobs, template.columns, workspace, () => workspace.checkpoint()));
+    this.#queue.add(chunks, (encoded) => encoded.forEach(write), Math.max(bytes, LEAST_WEIGHT));
+    await this.#queue.settle(workspace.isParallel ? (this.#threads + 0.1) * GROUP_BYTES : 0);
+  }
+
+  async settle(): Promise<void> {
+    await this.#queue.settle();
+    await this.writing.sinks.settle?.(true);
+  }
+
+  [Symbol.dispose](): void {
+    this.#queue[Symbol.dispose]();
+    this.#encoder[Symbol.dispose]();
+  }
 }

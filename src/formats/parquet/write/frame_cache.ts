@@ -1,7 +1,7 @@
 // Growing byte sequences that share one memory budget. What was used longest ago goes to a temporary file.
 import { TempFile } from "../../../disk/temp_file.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
-import type { Region } from "../heap.ts";
+import type { Allocation, Region } from "../heap.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A piece of a sequence, which is in memory, or in a slot of the file, or both. */
@@ -18,7 +18,6 @@ export class FrameCache implements Disposable {
   readonly #mostHeld: number;
   /** In the order of their last use. */
   readonly #held = new Set<Frame>();
-  readonly #spareRegions: Region[] = [];
   readonly #spareSlots: number[] = [];
   #slots = 0;
   #file?: TempFile;
@@ -42,9 +41,7 @@ export class FrameCache implements Disposable {
   }
 
   #vacantRegion(): Region {
-    if (this.#held.size < this.#mostHeld) {
-      return this.#spareRegions.pop() ?? this.workspace.heap.region(this.frameSize);
-    }
+    if (this.#held.size < this.#mostHeld) return this.workspace.heap.region(this.frameSize);
     const oldest: Frame = this.#held.values().next().value!;
     const region = oldest.region!;
     if (oldest.isDirty) {
@@ -59,14 +56,14 @@ export class FrameCache implements Disposable {
   }
 
   free(frame: Frame): void {
-    if (frame.region) this.#spareRegions.push(frame.region);
+    frame.region?.[Symbol.dispose]();
     if (frame.slot !== undefined) this.#spareSlots.push(frame.slot);
+    frame.slot = undefined;
     this.#held.delete(frame);
   }
 
   [Symbol.dispose](): void {
     for (const frame of this.#held) this.free(frame);
-    for (const region of this.#spareRegions) region[Symbol.dispose]();
     this.#file?.[Symbol.dispose]();
   }
 }
@@ -105,6 +102,26 @@ export class ByteSequence {
       workspace.wasm.copyExactly(to, this.#cache.load(frame) + offset % frameSize, part);
       offset += part;
       to += part;
+    }
+  }
+
+  /** Hands over bytes that will not be read again: whole frames as they are, and copies of the rest. */
+  *detach(offset: number, stop: number): Generator<Allocation> {
+    const { frameSize, workspace } = this.#cache;
+    while (offset < stop) {
+      const part = Math.min(stop - offset, frameSize - offset % frameSize);
+      if (part === frameSize) {
+        const frame = this.#frames[offset / frameSize - this.#dropped];
+        this.#cache.load(frame);
+        const whole = frame.region!.release();
+        this.#cache.free(frame);
+        yield whole;
+      } else {
+        const copy = workspace.heap.region(part);
+        this.read(offset, part, copy.start);
+        yield copy.release();
+      }
+      offset += part;
     }
   }
 

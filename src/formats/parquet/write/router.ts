@@ -1,6 +1,6 @@
 // Sends the rows of one partition to their splits, and has each row group written as soon as it is complete.
 import type { Copying, FileRecord } from "../../dataset.ts";
-import { eachBatch, type Scan } from "../cells.ts";
+import type { Scan } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import { Cutter } from "./cutter.ts";
 import { Dealer } from "./dealer.ts";
@@ -72,7 +72,7 @@ export class Router {
         yield step;
       }
     }
-    await eachBatch(target.convert(measured(), rows), workspace.context, (batch) => {
+    await workspace.runSteps(target.convert(measured(), rows), (batch) => {
       for (const splits of layers) this.#dealer.deal(batch, splits);
     });
     for (const splits of layers) {

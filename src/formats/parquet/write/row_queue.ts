@@ -1,21 +1,15 @@
 // Rows that wait to be written. They come in slabs, each one column after the other, and leave in other numbers,
 // again a column at a time.
 import type { Pointer } from "../../../kernel/exports.ts";
-import type { Cells } from "../cells.ts";
+import { BATCH_BYTES, BATCH_ROWS, batchesOf, type BatchLimits, type Cells, lengthOf } from "../cells.ts";
+import type { Allocation } from "../heap.ts";
 import type { Shape } from "../metadata/schema.ts";
-import { CellBuffer } from "../read/column_reader.ts";
 import { ByteSequence, type FrameCache } from "./frame_cache.ts";
 
 /** In the sequence, its cells are followed by an index: where each column starts, and where the last ends (f64). */
 interface Slab {
   rows: number;
   index: number;
-}
-
-/** How much a batch of cells may hold. It always holds one row. */
-export interface BatchLimits {
-  rows: number;
-  bytes: number;
 }
 
 export class RowQueue {
@@ -58,11 +52,12 @@ export class RowQueue {
   }
 
   /** Where a column's cells lie in each slab, from the first that has not been taken. */
-  *#pieces(column: number): Generator<[start: number, end: number]> {
+  *#pieces(column: number, slabs: Slab[]): Generator<[start: number, end: number]> {
     using entry = this.#cache.workspace.heap.region(16);
     const bounds = entry.f64;
-    let taken = this.#taken![column];
-    for (const { index } of this.#slabs) {
+    this.#taken ??= new Float64Array(this.#shapes.length);
+    let taken = this.#taken[column];
+    for (const { index } of slabs) {
       this.#bytes.read(index + 8 * column, 16, entry.start);
       const length = bounds[1] - bounds[0];
       if (taken < length) yield [bounds[0] + taken, bounds[1]];
@@ -70,49 +65,42 @@ export class RowQueue {
     }
   }
 
-  /**
-   * Takes the cells of the next `rows` rows of one column, in batches that are as large as they may be, and so do
-   * not depend on the slabs. Once every column has had its turn, call `drop`.
-   */
+  /** Takes the cells of the next `rows` rows of one column. Once every column has had its turn, call `drop`. */
   *take(column: number, rows: number, limits: BatchLimits): Generator<Cells> {
     const { workspace } = this.#cache;
-    this.#taken ??= new Float64Array(this.#shapes.length);
-    using pieces = this.#pieces(column);
-    using buffer = new CellBuffer(workspace.heap);
-    buffer.offsets.reserve(4 * Math.min(rows, limits.rows) + 4);
+    using pieces = this.#pieces(column, this.#slabs);
     let [offset, end] = [0, 0];
-    let filled = 0;
-    const fillTo = (size: number): void => {
-      buffer.content.reserve(size, filled);
-      while (filled < size) {
-        if (offset === end) [offset, end] = pieces.next().value ?? [0, 0];
-        if (offset === end) return;
-        const part = Math.min(size - filled, end - offset);
-        this.#bytes.read(offset, part, buffer.start + filled);
-        offset += part;
-        filled += part;
-      }
+    const read = (to: Pointer, most: number): number => {
+      if (offset === end) [offset, end] = pieces.next().value ?? [0, 0];
+      const part = Math.min(most, end - offset);
+      this.#bytes.read(offset, part, to);
+      offset += part;
+      return part;
     };
-    // A few rows must not cost the copying of a whole batch.
-    let size = Math.min(limits.bytes, Math.ceil(2 * rows * this.bytes / this.rows / this.#shapes.length));
-    while (rows) {
-      const wanted = size > limits.bytes ? 1 : Math.min(rows, limits.rows);
-      fillTo(size);
-      const wasm = workspace.forColumn(this.#shapes[column]);
-      buffer.rows = wasm.findCells(buffer.start, Math.min(filled, size), wanted, buffer.bounds);
-      if (!buffer.rows || (buffer.rows < wanted && size < limits.bytes)) {
-        if (!buffer.rows && filled < size) throw new Error("a queue has fewer cells than rows");
-        size = size < limits.bytes ? Math.min(4 * size, limits.bytes) : 2 * size;
-        continue;
-      }
-      const length = buffer.offsets.u32[buffer.rows];
-      this.#taken[column] += length;
-      rows -= buffer.rows;
-      yield buffer;
-      filled -= length;
-      if (rows) wasm.copyExactly(buffer.start, buffer.start + length, filled);
-      size = Math.min(size, limits.bytes);
+    const bytes = rows * this.bytes / this.rows / this.#shapes.length;
+    for (const cells of batchesOf({ shape: this.#shapes[column], rows, bytes, read }, limits, workspace)) {
+      this.#taken![column] += lengthOf(cells, workspace.heap);
+      yield cells;
     }
+  }
+
+  /** As `take`, but the cells come end to end in pieces that the caller owns. Only the last slab's are looked at. */
+  detach(column: number, rows: number): Allocation[] {
+    const { heap } = this.#cache.workspace;
+    const pieces: Allocation[] = [];
+    let whole = 0;
+    let left = rows + this.#rowsDropped;
+    while (whole < this.#slabs.length && this.#slabs[whole].rows <= left) left -= this.#slabs[whole++].rows;
+    for (const [start, end] of this.#pieces(column, this.#slabs.slice(0, whole))) {
+      for (const piece of this.#bytes.detach(start, end)) pieces.push(piece);
+      this.#taken![column] += end - start;
+    }
+    for (const cells of this.take(column, Math.min(left, rows), { rows: BATCH_ROWS, bytes: BATCH_BYTES })) {
+      pieces.push(
+        heap.holding(heap.bytes.subarray(cells.start, cells.start + lengthOf(cells, heap))).release(),
+      );
+    }
+    return pieces;
   }
 
   /** Forgets the rows that have been taken. */

@@ -1,9 +1,8 @@
 // --shuffle: puts rows in the order of their random keys, as for text, but a column at a time. Rows are dealt into
 // piles by the top bits of their keys; a pile that is small enough is sorted, and any other is dealt again.
-import { BATCH_BYTES, BATCH_ROWS, eachBatch, type Scan } from "../cells.ts";
+import { BATCH_BYTES, BATCH_ROWS, CellBuffer, type Scan } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import type { Shape } from "../metadata/schema.ts";
-import { CellBuffer } from "../read/column_reader.ts";
 import { Dealer, fixedColumn, fixedShape } from "./dealer.ts";
 import type { FrameCache } from "./frame_cache.ts";
 import type { Load } from "./router.ts";
@@ -70,8 +69,8 @@ export class Shuffler {
   }
 
   async #deal(dealer: Dealer, depth: number, tickets: Region, rows: number, scan: Scan): Promise<void> {
-    const { heap, context } = this.#cache.workspace;
-    using piles = heap.region(2 * rows);
+    const { workspace } = this.#cache;
+    using piles = workspace.heap.region(2 * rows);
     const pileOfRow = piles.u16;
     const words = tickets.u32;
     for (let row = 0; row < rows; row++) {
@@ -80,7 +79,7 @@ export class Shuffler {
     for (const batch of fixedColumn(tickets, { column: 0, rows, width: TICKET_BYTES }, this.#cache)) {
       dealer.deal(batch, piles);
     }
-    await eachBatch(scan, context, (batch) => dealer.deal({ ...batch, column: batch.column + 1 }, piles));
+    await workspace.runSteps(scan, (batch) => dealer.deal({ ...batch, column: batch.column + 1 }, piles));
     dealer.endScan(piles, rows);
   }
 

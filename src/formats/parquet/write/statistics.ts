@@ -3,7 +3,7 @@ import { concatenate } from "../../../codecs/byte_reader.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
 import { Kind, Order } from "../kernel/exports.ts";
 import { binary, boolean, i64, struct, type Value } from "../metadata/thrift_writer.ts";
-import type { Workspace } from "../workspace.ts";
+import type { PageKernel } from "../page_kernel.ts";
 import type { ColumnPlan } from "./template.ts";
 
 /** Longer byte arrays are cut short, or they would swell the footer. */
@@ -52,22 +52,22 @@ export class Statistics {
   nulls = 0;
   #nans = 0;
   readonly #plan: ColumnPlan;
-  readonly #workspace: Workspace;
+  readonly #kernel: PageKernel;
   /** The extremes of each page, as PLAIN values. */
   readonly #candidates: Uint8Array[] = [];
   #isKnown: boolean;
 
-  constructor(plan: ColumnPlan, workspace: Workspace) {
+  constructor(plan: ColumnPlan, kernel: PageKernel) {
     this.#plan = plan;
-    this.#workspace = workspace;
+    this.#kernel = kernel;
     this.#isKnown = plan.order !== Order.none;
   }
 
   /** Without their lengths. A long one is cut to just more than a bound can use. */
   #extremesOf(start: Pointer, end: Pointer): Uint8Array[] {
     const { leaf, order } = this.#plan;
-    const { bytes } = this.#workspace.heap;
-    const wasm = this.#workspace.forColumn(leaf);
+    const { bytes } = this.#kernel.heap;
+    const wasm = this.#kernel.forColumn(leaf);
     wasm.findExtremes(order, start, end);
     if (!wasm.leastAt.value) return [];
     return [wasm.leastAt.value, wasm.greatestAt.value].map((at) => {
@@ -86,14 +86,14 @@ export class Statistics {
       if (!width) this.#candidates.push(new Uint8Array(Uint32Array.of(value.length).buffer));
       this.#candidates.push(value);
     }
-    this.#nans += this.#workspace.wasm.nans.value;
+    this.#nans += this.#kernel.wasm.nans.value;
   }
 
   /** There are none beside a NaN, which readers put in different places. */
   #bounds(): [Bound, Bound | undefined] | [] {
     if (!this.#isKnown || this.#nans || !this.#candidates.length) return [];
     const { leaf, order, hasTotalOrder } = this.#plan;
-    using candidates = this.#workspace.heap.holding(concatenate(this.#candidates));
+    using candidates = this.#kernel.heap.holding(concatenate(this.#candidates));
     const [least, greatest] = this.#extremesOf(candidates.start, candidates.end);
     if (order === Order.bytes && !leaf.width) {
       return [lowerBound(least), upperBound(greatest, leaf.annotation !== "" && leaf.annotation !== "BSON")];
