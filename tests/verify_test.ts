@@ -229,3 +229,24 @@ test("a result without a header and without rows verifies", async (folder) => {
   await folder.split("data.csv -n --time 2 --before train=2020-01-01");
   await folder.ok("verify out");
 });
+
+test("an input's size and a file's rowsHash are held to the input", async (folder) => {
+  folder.copy("parquet/tokyo.parquet");
+  await folder.split("tokyo.parquet -p 50/50");
+  const sound = folder.text("out/tokyo.ttv.json");
+  for (
+    const [field, value, problem] of [["size", 1, /stores 3,461 bytes/], [
+      "rowsHash",
+      '"0"',
+      /rowsHash of train/,
+    ]]
+  ) {
+    folder.write(
+      "out/tokyo.ttv.json",
+      sound.replace(new RegExp(`"${field}": [\\w"]+`), `"${field}": ${value}`),
+    );
+    const { ok, checks } = await verify({ manifest: folder.path("out") });
+    assert.ok(!ok);
+    assert.match(checks.flatMap(({ problems }) => problems).join(), problem);
+  }
+});

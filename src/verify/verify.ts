@@ -1,6 +1,7 @@
 import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { TtvError } from "../errors.ts";
+import { warnOfUnknownOptions } from "../option_names.ts";
 import { findManifest } from "../manifest/find.ts";
 import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
 import { readManifest } from "../manifest/read.ts";
@@ -124,6 +125,26 @@ async function checkGuarantee(manifest: Manifest, scan: FileScan, context: Conte
   return problems;
 }
 
+/** A copy that is named in place of an input may be compressed in another way. */
+function wrongSizes({ inputs }: Manifest, again: Manifest): string[] {
+  return inputs.flatMap(({ path, size, compression = [] }, index) => {
+    const now = again.inputs[index];
+    const isComparable = now.path === path || !(compression.length || now.compression?.length);
+    if (!isComparable || size === undefined || now.size === undefined || now.size === size) return [];
+    return [
+      `the input ${now.path} stores ${plural(now.size, "byte")}, and the manifest says ${formatCount(size)}`,
+    ];
+  });
+}
+
+function wrongRowHashes(manifest: Manifest, again: Manifest): string[] {
+  const expected = new Map(filesOf(again).map(({ path, rowsHash }) => [path, rowsHash]));
+  return filesOf(manifest).filter(({ path, rowsHash }) =>
+    expected.has(path) && expected.get(path) !== rowsHash
+  )
+    .map(({ path }) => `the manifest's rowsHash of ${path} is not that of the rows that the input gives it`);
+}
+
 /** Makes the split again, in digests only, and compares them with those of the files. */
 async function compareWithInputs(
   manifest: Manifest,
@@ -152,6 +173,7 @@ async function compareWithInputs(
       "the rows of each input, or the lines that were skipped, are not those that the manifest says",
     );
   }
+  problems.push(...wrongSizes(manifest, again), ...wrongRowHashes(manifest, again));
   // The files alone cannot show the classes of rows that were left out, or which classes are the largest.
   const figuresOf = (one: Manifest): string => JSON.stringify([summaryOf(one), one.plan]);
   if (figuresOf(again) !== figuresOf(manifest)) {
@@ -167,6 +189,7 @@ async function compareWithInputs(
  * result; it throws only if the manifest, or an input that was named, cannot be used.
  */
 export async function verify(options: VerifyOptions): Promise<Verification> {
+  warnOfUnknownOptions(options, ["manifest", "inputs"]);
   using context = new Context(options);
   const path = findManifest(options.manifest);
   const manifest = readManifest(path);
