@@ -110,3 +110,10 @@ test("a cut without an offset is warned of where a Parquet column has a zone", a
   assert.doesNotMatch(local.stderr, /warning/);
   assert.equal(bare.manifest.splits[0].rows - local.manifest.splits[0].rows, 9);
 });
+
+test("of a repeated --time the last counts, with a warning", async (folder) => {
+  folder.write("in.csv", lines("a,b", range(10).map((i) => `${i},${9 - i}`)));
+  const { stderr, manifest } = await folder.split("in.csv -p 50/50 --time a --time b");
+  assert.match(stderr, /warning: --time takes one column, so "b" counts, and not "a"/);
+  assert.equal(manifest.options.time, "b");
+});

@@ -1,6 +1,7 @@
 // Makes flags of the options that the strategies declare.
 import type { Flag } from "../strategies/setup/flags.ts";
-import { flagOf } from "../text.ts";
+import { flagOf, listSome, quoted } from "../text.ts";
+import type { Console } from "./console.ts";
 import { collect, decimalNumber, wholeNumber } from "./flags.ts";
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from "./parser.ts";
 
@@ -26,12 +27,28 @@ const KINDS: Record<Flag["kind"], { value?: string; parse?: (text: string, earli
   columns: { value: "cols", parse: collect },
 };
 
-export function addStrategyFlags(command: CommandUnknownOpts, flags: Flag[]): void {
+/** Release 1.0 let the last of a repeated flag count. */
+function warnIfRepeated(command: CommandUnknownOpts, option: Option, console: Console): void {
+  const values: string[] = [];
+  command.on(`option:${option.name()}`, (value: string) => values.push(value));
+  command.hook("preAction", () => {
+    const ignored = [...new Set(values)].filter((value) => value !== values.at(-1));
+    if (!ignored.length) return;
+    console.warn(
+      `${option.long} takes one column, so ${quoted(values.at(-1)!)} counts, and not ${
+        listSome(ignored.map(quoted))
+      }`,
+      `give it once; a time that is spread over columns is named like ${option.long} year,month,day`,
+    );
+  });
+}
+
+export function addStrategyFlags(command: CommandUnknownOpts, flags: Flag[], console: Console): void {
   for (const { option, kind, help, short, since, value = KINDS[kind].value } of flags) {
     const spelling = [short && `-${short},`, flagOf(option), value && `<${value}>`].filter(Boolean).join(" ");
-    // Release 1.0 let the last of a repeated flag count.
     const parse = kind === "column" && since ? onlyOne : KINDS[kind].parse;
     const parsed = new Option(spelling, help);
     command.addOption(parse ? parsed.argParser(parse as (text: string) => unknown) : parsed);
+    if (kind === "column" && !since) warnIfRepeated(command, parsed, console);
   }
 }

@@ -58,10 +58,10 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     .usage("[input...] (--prop <spec> | --rows <spec> | --folds <k>) [options]")
     .argument("[input...]", "files or folders, read as one data set; - or none for stdin")
     .optionsGroup("Sizes (give one):");
-  addStrategyFlags(sized, SIZE_FLAGS);
+  addStrategyFlags(sized, SIZE_FLAGS, console);
   const seeded = sized.optionsGroup("Choosing (default: each row at random):")
     .option("-s, --seed <n>", "0 to 2^64-1 (default: a random one; 42 for hashes)", seed);
-  addStrategyFlags(seeded, STRATEGY_FLAGS);
+  addStrategyFlags(seeded, STRATEGY_FLAGS, console);
   const reading = seeded
     .option("--replay <manifest>", "rebuild the split that a manifest records")
     .optionsGroup("Writing:")
