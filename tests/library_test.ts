@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { DataError, readManifest, split, UsageError } from "../src/mod.ts";
+import { DataError, readManifest, split, UsageError, verify } from "../src/mod.ts";
 import { assert, events, range, test } from "./helper.ts";
 
 test("progress counts bytes and rows, and notices reach the caller", async (folder) => {
@@ -119,4 +119,27 @@ test("a stream of Node's is an input too", async (folder) => {
     dryRun: true,
   });
   assert.equal(manifest.rows, 100);
+});
+
+test("an unknown option gets a warning, even without onNotice", async (folder) => {
+  folder.write("data.csv", events(50));
+  const options = {
+    inputs: [folder.path("data.csv")],
+    prop: "50/50",
+    force: true,
+    unset: undefined,
+    stratfy: ["label"],
+  };
+  const notices = [];
+  const onNotice = ({ level, message, hint }) => level === "warning" && notices.push(`${message} / ${hint}`);
+  const { manifestPath } = await split({ ...options, onNotice });
+  await verify({ manifest: manifestPath, input: [], onNotice });
+  assert.match(
+    notices.join("\n"),
+    /^.*"stratfy" is unknown.*"stratify"\?\n.*"input" is unknown.*"inputs"\?$/,
+  );
+  const script = `import { split } from "${new URL("../src/mod.ts", import.meta.url)}"; await split(${
+    JSON.stringify(options)
+  })`;
+  assert.match((await folder.exec([Deno.execPath(), "eval", script])).stderr, /ttv: the option "stratfy"/);
 });

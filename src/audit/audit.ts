@@ -3,6 +3,7 @@ import { DataError, UsageError } from "../errors.ts";
 import { optionsOf } from "../keys/contains/rule.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
+import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
@@ -14,6 +15,32 @@ import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leak
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
 import { type Observer, Scan } from "./scan.ts";
+
+/** The names of `AuditedOptions`, but for those of reading. */
+export const AUDITED_OPTIONS = [
+  "manifest",
+  "splits",
+  "ignore",
+  "rename",
+  "extract",
+  "group",
+  "unordered",
+  "looseKeys",
+  "text",
+  "link",
+  "similar",
+  "similarity",
+  "contains",
+  "coverage",
+  "ngram",
+  "from",
+  "part",
+  "time",
+  "timeFormat",
+  "label",
+  "multilabel",
+  "labelSeparator",
+] as const;
 
 export interface AuditOptions extends AuditedOptions, RunOptions {
   /** The leak to tolerate in each pair and check: rows ("25") or a share ("0.1%", "0.001"). Default: none. */
@@ -174,6 +201,14 @@ export async function runAudit(opened: OpenAudit, run: AuditRun, context: Contex
  * ```
  */
 export async function audit(options: AuditOptions): Promise<Audit> {
+  warnOfUnknownOptions(options, [
+    ...AUDITED_OPTIONS,
+    ...READ_OPTIONS,
+    "maxLeak",
+    "onMatch",
+    "suspects",
+    "strict",
+  ]);
   using context = new Context(options);
   const { maxLeak, suspects, strict } = options;
   parseTolerance(maxLeak);

@@ -1,5 +1,6 @@
 // What one invocation says, and how much.
 import type { Notice, RunOptions } from "../mod.ts";
+import { PARSED } from "../option_names.ts";
 import { printable } from "../text.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { type Channel, stderr, stdout, type Style } from "./terminal.ts";
@@ -37,6 +38,7 @@ export class Console {
     using display = stderr.isTerminal && !this.quiet && showsProgress ? new ProgressDisplay() : undefined;
     if (display) display.totalRows = totalRows;
     const result = await call({
+      ...{ [PARSED]: true },
       signal: this.#signal,
       onProgress: display && ((progress) => display.update(progress)),
       onNotice: ({ level, message, hint }) => {

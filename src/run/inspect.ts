@@ -1,5 +1,6 @@
 import { Context, type RunOptions } from "../context.ts";
 import { DataError } from "../errors.ts";
+import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { type AlignedInput, type InputFacts, type Preview, skippedIn } from "../formats/dataset.ts";
 import type { Dialect, ReadOptions } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
@@ -44,6 +45,7 @@ export interface Inspection extends Preview {
  * ```
  */
 export async function inspect(options: InspectOptions): Promise<Inspection> {
+  warnOfUnknownOptions(options, [...READ_OPTIONS, "inputs", "label"]);
   using context = new Context(options);
   using dataset = await openDataset(options.inputs, { ...options, repeats: options.aligned }, context);
   const { Inspector } = await import("../suspects/inspector.ts");

@@ -2,6 +2,7 @@ import { Context, type RunOptions } from "../context.ts";
 import { identityOf, statOf } from "../disk/files.ts";
 import { join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
+import { warnOfUnknownOptions } from "../option_names.ts";
 import { filesOf, layoutOf, serialize } from "../manifest/manifest.ts";
 import { joinParts } from "../manifest/parts.ts";
 import { readManifest } from "../manifest/read.ts";
@@ -25,6 +26,7 @@ export interface MergeOptions extends RunOptions {
  * manifest beside theirs. No data is read or moved.
  */
 export async function merge(options: MergeOptions): Promise<SplitResult> {
+  warnOfUnknownOptions(options, ["manifests", "force", "sync"]);
   using context = new Context(options);
   if (!options.manifests.length) throw new UsageError("name the manifests of the parts");
   // A pattern such as *.ttv.json also finds what an earlier merge wrote.

@@ -5,6 +5,7 @@ import { readSurvey, storedBlocks, type Survey, type SurveyHeader } from "../clu
 import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
+import { warnOfUnknownOptions } from "../option_names.ts";
 import type { Block } from "../formats/block.ts";
 import type { Column } from "../formats/columns.ts";
 import { Checksum } from "../kernel/checksum.ts";
@@ -86,6 +87,7 @@ async function* passOver(surveys: Survey[], total: number, context: Context): As
  * as a run on one machine would. It reads no data.
  */
 export async function plan(given: PlanOptions): Promise<PlanResult> {
+  warnOfUnknownOptions(given, ["surveys", "force"]);
   using context = new Context(given);
   if (!given.surveys.length) throw new UsageError("name the surveys of the parts");
   const surveys = inOrder(given.surveys.map(readSurvey), AGREEMENTS, "survey") as Survey[];

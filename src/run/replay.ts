@@ -4,6 +4,7 @@ import { Context, type RunOptions } from "../context.ts";
 import { identityOf, statOf } from "../disk/files.ts";
 import { join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
+import { DESTINATION_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
@@ -130,6 +131,7 @@ export async function rerun(
 export function findRecorded(
   options: ReplayOptions,
 ): { recorded: Manifest; path: string; dir: string; inputs: Input[] } {
+  warnOfUnknownOptions(options, [...DESTINATION_OPTIONS, "manifest", "inputs"]);
   const path = findManifest(options.manifest);
   const recorded = readManifest(path);
   const { dir } = splitPath(path);

@@ -2,6 +2,7 @@ import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { join } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
+import { DESTINATION_OPTIONS, READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
 import type { Format, ReadOptions } from "../formats/dialect.ts";
 import { describeReading, openDataset } from "../formats/list.ts";
@@ -96,9 +97,19 @@ type Settled = Pick<SplitJob, "options" | "seed">;
 
 /** Checks the options, and picks out those that decide the result. */
 export function settleOptions(given: SplitOptions, isSurvey: boolean = false): Settled {
+  const recorded = Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[];
+  warnOfUnknownOptions(given, [
+    ...recorded,
+    ...READ_OPTIONS,
+    ...DESTINATION_OPTIONS,
+    "inputs",
+    "seed",
+    "part",
+    "plan",
+  ]);
   const { prop, rows } = given;
   const named = { ...given, prop: prop && namedShares(prop), rows: rows && namedCounts(rows) };
-  const entries = (Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[]).map((key) => [key, named[key]]);
+  const entries = recorded.map((key) => [key, named[key]]);
   const options: RecordedOptions = Object.fromEntries(
     entries.filter(([, value]) => value !== undefined && value !== false),
   );
