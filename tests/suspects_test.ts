@@ -211,3 +211,18 @@ test("a split has no note for independent rows, for its label, or beside a flag 
   assert.equal(await notesOf(voices(), { stratify: ["v"] }), 0);
   assert.equal(await notesOf(customers()), 0);
 });
+
+Deno.test("numbered features share values, and are not linked", async () => {
+  const random = generator(1);
+  const pixel = () => Math.floor(random() * 256);
+  const rows = range(800).map(() => ({ x1: pixel(), x2: pixel(), home_score: pixel(), away_score: pixel() }));
+  assert.deepEqual(await found(rows), []);
+  assert.deepEqual(await found(rows.map(({ x1, x2 }) => ({ node1: x1, node2: x2 }))), [
+    "link: --link node1,node2",
+  ]);
+});
+
+Deno.test("a column of tags is no free text", async () => {
+  const tags = (i) => range(9).map((bit) => i % 250 >> bit & 1 && bit % 2 ? `B-${i % 50}` : "O").join(" ");
+  assert.deepEqual(await found(reviews().map(({ text }, i) => ({ text, tags: tags(i) }))), []);
+});

@@ -74,7 +74,7 @@ function isNews(
 
 /** The order of a file is lost in its splits. Only a manifest tells that they were drawn from all over it. */
 function uncountedOrder(findings: Finding[], { splitBy }: OpenAudit): SuspectSearch["uncounted"] {
-  const order = findings.find(({ split }) => split.sequential);
+  const order = findings.find(({ split, isStrong }) => split.sequential && isStrong);
   if (!order || !splitBy || splitBy.sequential || splitBy.time !== undefined) return [];
   return [{ ...suspectOf(order), cause: "the splits do not record where each row stood" }];
 }

@@ -26,6 +26,8 @@ import {
 
 /** With fewer values than this, a column that merely bears on others is taken for a category. */
 const MANY = 12;
+/** No category has this many, so a slight likeness is enough. */
+const VERY_MANY = 500;
 /** A name up to its last mark, as the sampling kernel has it, and up to its first. */
 const STARTS = ["^(.+)[_/-]", "^(.+?)[_/-]"];
 /** Such as u63, P-0012 or cats/v12, or a long hexadecimal number. */
@@ -95,6 +97,7 @@ function likenessWithin(
   field: Field,
   lists: number[][],
   features: Feature[],
+  { sample }: Table,
 ): Pick<Group, "likeness" | "isNominal"> {
   const isSynonym = ({ field: other, value }: Likeness): boolean =>
     value > 0.99 && other.distinct >= 0.95 * field.distinct && other.kind !== "number";
@@ -106,11 +109,15 @@ function likenessWithin(
     value: likeness.value - Math.max(0, beside?.[i].value ?? 0),
     noise: Math.max(likeness.noise, beside?.[i].noise ?? 0),
   }));
+  // Like the numbers of users, and unlike an amount that happens to recur.
+  const isBusy = field.distinct >= VERY_MANY && sample.total >= 5 * field.distinct;
   const isMarked = new Set(marked(excess, 0.1).map(({ field }) => field));
   return {
     likeness: marked(within.filter((likeness) => isMarked.has(likeness.field) && !isSynonym(likeness)), 0),
     isNominal: !beside ||
-      marked(excess, 0.25).some(({ field: other }) => other.distinct > 2 * field.distinct),
+      marked(excess, 0.15).some(({ field: other, value }) =>
+        isBusy || (value >= 0.25 && other.distinct > 2 * field.distinct)
+      ),
   };
 }
 
@@ -129,7 +136,7 @@ function examine(candidate: Candidate, table: Table, features: Feature[]): Group
     ...candidate,
     lists,
     variety: Math.min(1 / chance, field.distinct),
-    ...likenessWithin(field, lists, features),
+    ...likenessWithin(field, lists, features, table),
     crossedWith: features.find(({ field: other }) => other.name !== field.name && isCrossed(few, other))
       ?.field,
     isContiguous: shareOfPairs(table.adjacent, isEqual) > 0.3 + chance,
@@ -147,7 +154,9 @@ function weightOf(group: Group): number {
   const most = likeness[0]?.value ?? 0;
   const isNumberedStart = pattern && /\d/.test(field.values[0]) && /\d/.test(field.values.at(-1)!);
   return sum([
-    isMany && (group.isNominal || isContiguous) ? Math.min(1, most / 0.4) : Math.min(0.6, most),
+    isMany && (group.isNominal || isContiguous)
+      ? Math.min(1, most / (variety >= VERY_MANY ? 0.15 : 0.4))
+      : Math.min(0.6, most),
     Math.min(0.3, sum(likeness.slice(1).map(({ value }) => value)) / 10),
     crossedWith ? 0.6 : 0,
     isContiguous && (isMany || crossedWith) ? 0.6 : 0,

@@ -26,12 +26,18 @@ export function labelByName(table: Table): Field | undefined {
   return named("label") ?? named("weakLabel") ?? classFolders(table);
 }
 
+/** Unlike a class, a subject is named so, is crossed with conditions, or has a measurement that never changes. */
+function isNoClass({ isNamed, crossedWith, likeness }: Group): boolean {
+  return isNamed || crossedWith !== undefined ||
+    likeness.some(({ field, value }) => field.kind === "number" && value === 1);
+}
+
 /** The last column, or else the first, if it has few values and nothing but likeness makes it a group. */
 export function labelByPlace({ fields, sample }: Table, groups: Group[], times: Field[]): Field | undefined {
   const mayBeLabel = (field: Field): boolean =>
     ["word", "integer", "boolean"].includes(field.kind) && field.distinct > 1 &&
     field.distinct <= Math.min(MOST_GUESSED_CLASSES, sample.total / 4) && !times.includes(field) &&
-    !groups.some((group) => group.field === field && (group.crossedWith || group.isNamed));
+    !groups.some((group) => group.field === field && isNoClass(group));
   return fields.length > 1 && !sample.contentColumn
     ? [fields.at(-1)!, fields[0]].find(mayBeLabel)
     : undefined;

@@ -11,7 +11,9 @@ const HINTS = {
   time: /(^| )(date|datetime|time|timestamp|ts|year|yr|quarter|month|week|day|hour|period|t)($| )/,
   /** A date that describes something, and does not say when it was observed. */
   origin: /birth|born|(^| )dob($| )|built|founded/,
-  end: /(^| )(source|src|target|dst|head|tail|from|to|home|away|winner|loser|left|right|a|b|1|2)($| )/,
+  /** One end of a pair of things, unlike x1 or home_score. */
+  end:
+    /^(source|src|target|dst|head|tail|from|to|home|away|winner|loser)( ?(id|node|user|team))?$|(id|node|user|item|team) [ab12]$/,
 };
 
 /** In lower case, with spaces between its words: "userID" is "user id". */
