@@ -1,10 +1,18 @@
-// Scores `inspect` on the labelled tables, which tables.py writes.
-//   deno run -A tests/bench/suspects/main.ts FOLDER [--held-out] [--all]
-// Without --held-out it takes the tables that the search was tuned on. It lists the misses, or with --all every table.
-import { inspect } from "../../../src/mod.ts";
+// Scores the search for suspects on the labelled tables, which tables.py writes.
+//   deno run -A tests/bench/suspects/main.ts FOLDER [--held-out] [--peers PYTHON]
+// Without --held-out it takes the tables that the search was tuned on. It lists the misses of `inspect`.
+import fs from "node:fs";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { audit, inspect, split } from "../../../src/mod.ts";
 import { LABELS } from "./labels.ts";
 
-const [folder, ...flags] = Deno.args;
+const { positionals: [folder], values } = parseArgs({
+  allowPositionals: true,
+  options: { "held-out": { type: "boolean", default: false }, peers: { type: "string" } },
+});
+const labels = LABELS.filter(({ isHeldOut }) => isHeldOut === values["held-out"]);
+const paths = labels.map(({ file }) => `${folder}/${file}`);
 
 const namesOf = ({ kind, columns }) => columns.length ? columns : [kind === "rows" ? "(rows)" : "(order)"];
 
@@ -13,15 +21,53 @@ function isRight({ has, columns }, suspects) {
   return suspects.slice(0, 3).flatMap(namesOf).some((name) => columns.includes(name));
 }
 
-const scores = [];
-for (const label of LABELS.filter(({ isHeldOut }) => isHeldOut === flags.includes("--held-out"))) {
-  const { suspects } = await inspect({ inputs: [`${folder}/${label.file}`] });
-  const right = isRight(label, suspects);
-  scores.push({ has: label.has, right });
-  if (right && !flags.includes("--all")) continue;
-  const found = suspects.map((suspect) => `${suspect.kind} ${suspect.columns}`).join("; ");
-  console.log(`${right ? "     " : "MISS "}${label.table} (${label.has} ${label.columns}): ${found}`);
+async function byInspect(path) {
+  return (await inspect({ inputs: [path] })).suspects;
 }
-for (const [has, some] of Map.groupBy(scores, ({ has }) => has)) {
-  console.log(`${has}: ${some.filter(({ right }) => right).length} of ${some.length}`);
+
+async function withoutHeader(path) {
+  const [, header, rows] = /^(.*)\n([^]*)/.exec(fs.readFileSync(path, "utf8"));
+  const { suspects } = await inspect({
+    inputs: [{ name: path, stream: new Response(rows).body }],
+    header: false,
+  });
+  const names = header.split(",");
+  return suspects.map(({ kind, columns }) => ({ kind, columns: columns.map((number) => names[number - 1]) }));
+}
+
+async function byAudit(path) {
+  const dir = Deno.makeTempDirSync();
+  await split({ inputs: [path], prop: "train=0.8,test=0.2", seed: 1, outputPrefix: `${dir}/`, sync: false });
+  const { leaks, suspects, search } = await audit({ manifest: dir });
+  fs.rmSync(dir, { recursive: true });
+  return [...suspects, ...search.uncounted, ...leaks];
+}
+
+function byPeers(python) {
+  const args = [fileURLToPath(new URL("peers.py", import.meta.url)), ...paths];
+  return JSON.parse(
+    new TextDecoder().decode(new Deno.Command(python, { args, stderr: "inherit" }).outputSync().stdout),
+  );
+}
+
+const results = {};
+const ways = { "inspect": byInspect, "inspect, no header": withoutHeader, "audit": byAudit };
+for (const [name, find] of Object.entries(ways)) {
+  results[name] = [];
+  for (const path of paths) results[name].push(await find(path));
+}
+if (values.peers) Object.assign(results, byPeers(values.peers));
+
+for (const [i, label] of labels.entries()) {
+  if (isRight(label, results.inspect[i])) continue;
+  const found = results.inspect[i].map((suspect) => `${suspect.kind} ${namesOf(suspect)}`).join("; ");
+  console.log(`missed ${label.table} (${label.has} ${label.columns}): ${found}`);
+}
+for (const [name, found] of Object.entries(results)) {
+  const byKind = Map.groupBy(labels.keys(), (i) => labels[i].has);
+  const scores = Array.from(
+    byKind,
+    ([has, some]) => `${has} ${some.filter((i) => isRight(labels[i], found[i])).length} of ${some.length}`,
+  );
+  console.log(`${name}: ${scores.join(", ")}`);
 }
