@@ -36,7 +36,7 @@ export function* piecesOf(output: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < output.length; at += PIECE_SIZE) yield output.subarray(at, at + PIECE_SIZE);
 }
 
-export interface Step {
+export interface DecodingStep {
   /** Absent from a step that has no job. */
   buffer?: StepBuffer;
   /** Settles when no thread uses the buffer any more. */
@@ -54,7 +54,7 @@ export function longestSequence(threads: number): number {
 }
 
 /** Whether to start another step, while these wait to be read. */
-function hasRoom(waiting: readonly Step[], threads: number): boolean {
+function hasRoom(waiting: readonly DecodingStep[], threads: number): boolean {
   if (waiting.length < 2 * threads + 2) return true;
   const most = longestSequence(threads);
   const sequences = waiting.filter(({ depth }) => !depth).length;
@@ -62,7 +62,7 @@ function hasRoom(waiting: readonly Step[], threads: number): boolean {
 }
 
 /** Starts steps ahead of their turn. A step's buffer is taken back when the next step is asked for. */
-export async function* inOrder<S extends Step>(
+export async function* inOrder<S extends DecodingStep>(
   steps: AsyncGenerator<S>,
   context: Context,
 ): AsyncGenerator<S> {

@@ -1,7 +1,7 @@
 // From the names that users give to the columns that are meant.
 import { DataError, UsageError } from "../errors.ts";
 import { listSome, nearest, quoted } from "../text.ts";
-import { fieldsOn, parseSteps, type Step, withoutPositions } from "./element_paths.ts";
+import { fieldsOn, parseSteps, type PathStep, withoutPositions } from "./element_paths.ts";
 
 export interface Column {
   /** A name that finds this column again. */
@@ -17,7 +17,7 @@ export interface Column {
 /** keys/derived/ carries these out. */
 export type Derivation =
   & { from: Column[] }
-  & ({ kind: "rename" | "time" } | { kind: "elements"; steps: Step[] } | {
+  & ({ kind: "rename" | "time" } | { kind: "elements"; steps: PathStep[] } | {
     kind: "extract";
     pattern: string;
   });
@@ -129,7 +129,7 @@ function lookUpWhole(wanted: string, schema: Schema, flag: string): Column | und
 }
 
 /** Refuses a field that a typed file lacks or, where only some rows have been seen, that looks like a slip. */
-function checkFields(column: Column, steps: Step[], schema: Schema, flag: string): void {
+function checkFields(column: Column, steps: PathStep[], schema: Schema, flag: string): void {
   const typed = schema.contents?.flat().map(([path]) => path) ?? [];
   const known = [...new Set([...schema.names, ...typed].map(withoutPositions))]
     .filter((path) => path.startsWith(`${withoutPositions(column.name)}.`));

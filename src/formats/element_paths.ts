@@ -2,7 +2,7 @@
 // messages[role=user].content.
 
 /** One step from a JSON value to some of those inside it. */
-export type Step =
+export type PathStep =
   | { kind: "dotted"; path: string }
   | { kind: "position"; position: number }
   | { kind: "every" }
@@ -12,10 +12,10 @@ const STEP =
   /\.(?<dotted>[^[\]]+)|\[(?:(?<position>-?\d{1,9})|\*?|(?<path>[^\]=!]+)(?<not>!?)=(?<value>[^\]]*))\]/gy;
 
 /** The steps of what follows a column's name, such as "[].content". Undefined if it is no path. */
-export function parseSteps(text: string): Step[] | undefined {
+export function parseSteps(text: string): PathStep[] | undefined {
   const matches = [...text.matchAll(STEP)];
   if (matches.map(([step]) => step).join("") !== text) return undefined;
-  return matches.map(({ groups }): Step => {
+  return matches.map(({ groups }): PathStep => {
     const { dotted, position, path, not, value } = groups!;
     if (dotted) return { kind: "dotted", path: dotted };
     if (position) return { kind: "position", position: Number(position) };
@@ -29,7 +29,7 @@ export function parseSteps(text: string): Step[] | undefined {
 }
 
 /** Whether the steps can choose several values, which then make a list. */
-export function choosesSeveral(steps: Step[]): boolean {
+export function choosesSeveral(steps: PathStep[]): boolean {
   return steps.some(({ kind }) => kind !== "dotted" && kind !== "position");
 }
 
@@ -38,7 +38,7 @@ export function withoutPositions(path: string): string {
 }
 
 /** The dotted paths, without positions, that the steps take from a column or test on the way. */
-export function fieldsOn(column: string, steps: Step[]): string[] {
+export function fieldsOn(column: string, steps: PathStep[]): string[] {
   const fields: string[] = [];
   let reached = column;
   for (const step of steps) {

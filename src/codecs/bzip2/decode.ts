@@ -12,11 +12,11 @@ import { isTarPadding } from "../padding.ts";
 import { WORKER } from "./decode_worker.built.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
+  type DecodingStep,
   expectDecoding,
   inOrder,
   PIECE_SIZE,
   piecesOf,
-  type Step,
   type StepBuffer,
   takeBuffer,
 } from "../steps.ts";
@@ -31,7 +31,7 @@ const CRC_BITS = 32;
 
 const serviceOf = perRun(({ pool }) => pool.service(WORKER, compileKernel(WASM, layout.MEMORY_SIZE)));
 
-interface MarkStep extends Step {
+interface MarkStep extends DecodingStep {
   mark: Mark;
   result?: Promise<DecodedBlock>;
 }

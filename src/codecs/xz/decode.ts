@@ -10,7 +10,7 @@ import { corrupt } from "../damage.ts";
 import { WORKER } from "./decode_worker.built.ts";
 import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
-import { expectDecoding, inOrder, piecesOf, type Step } from "../steps.ts";
+import { type DecodingStep, expectDecoding, inOrder, piecesOf } from "../steps.ts";
 import { batchesOf } from "./container.ts";
 import type { XzJob, XzResult } from "./decode_worker.ts";
 
@@ -19,7 +19,7 @@ const COST = 64;
 
 const serviceOf = perRun(({ pool }) => pool.service(WORKER, compileKernel(WASM, layout.MEMORY_SIZE)));
 
-interface XzStep extends Step {
+interface XzStep extends DecodingStep {
   result: Promise<XzResult>;
   output: Uint8Array;
 }

@@ -10,11 +10,11 @@ import { WORKER } from "./decode_worker.built.ts";
 import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
+  type DecodingStep,
   expectDecoding,
   inOrder,
   longestSequence,
   piecesOf,
-  type Step,
   STEP_INPUT,
   STEP_OUTPUT,
   type StepBuffer,
@@ -38,7 +38,7 @@ interface Batch {
   bound: number;
 }
 
-interface ZstdStep extends Step {
+interface ZstdStep extends DecodingStep {
   buffer: StepBuffer;
   result: Promise<ZstdResult>;
   parts: Block[];

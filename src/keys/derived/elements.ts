@@ -1,9 +1,9 @@
 // Has the kernel choose list elements in keys that have been read.
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
-import { choosesSeveral, type Step } from "../../formats/element_paths.ts";
+import { choosesSeveral, type PathStep } from "../../formats/element_paths.ts";
 
-const STEP_CODES: Record<Step["kind"], string> = {
+const STEP_CODES: Record<PathStep["kind"], string> = {
   dotted: ".",
   position: "#",
   every: "*",
@@ -14,14 +14,14 @@ const STEP_CODES: Record<Step["kind"], string> = {
 const encoder = new TextEncoder();
 
 /** As ../../kernel/assembly/elements.ts takes a step. */
-function textsOf(step: Step): Uint8Array[] {
+function textsOf(step: PathStep): Uint8Array[] {
   const place = step.kind === "position"
     ? new Uint8Array(Int32Array.of(step.position).buffer)
     : encoder.encode("path" in step ? step.path : "");
   return [encoder.encode(STEP_CODES[step.kind]), place, encoder.encode("value" in step ? step.value : "")];
 }
 
-export function chooseElements(block: Block, steps: Step[]): void {
+export function chooseElements(block: Block, steps: PathStep[]): void {
   const { kernel, rows } = block;
   if (kernel.keys[rows] - kernel.keys[0] > kernel.capacity) {
     throw new DataError(

@@ -16,12 +16,12 @@ import {
 } from "../syntax.ts";
 
 /** Offsets into the content. */
-export interface Span {
+export interface Extent {
   start: number;
   end: number;
 }
 
-export interface SampleRecord extends Span {
+export interface SampleRecord extends Extent {
   fields: number;
   oddities: number;
 }
@@ -88,7 +88,7 @@ export class Sample {
   }
 
   /** The lines from `start` on. */
-  *lines(start: number, lineEnd: Dialect["lineEnd"]): Generator<Span> {
+  *lines(start: number, lineEnd: Dialect["lineEnd"]): Generator<Extent> {
     while (start < this.bytes.length) {
       const end = this.endOfLine(start, lineEnd);
       yield { start, end };
@@ -97,7 +97,7 @@ export class Sample {
   }
 
   /** The text of up to `most` bytes of a line or record, without its line end. */
-  lineText({ start, end }: Span, most: number = Infinity): string {
+  lineText({ start, end }: Extent, most: number = Infinity): string {
     while (end > start && (this.bytes[end - 1] === LF || this.bytes[end - 1] === CR)) end--;
     return this.text(start, Math.min(end, start + most));
   }
