@@ -30,6 +30,8 @@ export interface Overlap {
 export interface LeakCheck {
   readonly kind: LeakKind;
   readonly columns: string[];
+  /** Gets each block before any check sees it, to start work on other threads. */
+  start?(audited: AuditedBlock): void;
   /** Sees every block, split after split. */
   see(audited: AuditedBlock): void | Promise<void>;
   /** Call it before the first block. The listing has every match once `overlaps` has returned. */

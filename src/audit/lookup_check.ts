@@ -24,6 +24,8 @@ export interface Lookup<Match extends Found> {
   startBlock(audited: AuditedBlock): Promise<AddRow> | AddRow;
   /** Called after the last item. */
   close?(): Promise<void>;
+  /** Called before `find`, with other checks between the two. */
+  startFinding?(audited: AuditedBlock): void;
   /** In the order of the rows. */
   find(audited: AuditedBlock): Promise<Match[]> | Match[];
   /** What an example shows of a row that was looked up. */
@@ -123,6 +125,10 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     if (this.#listing?.wants(split, other)) {
       this.#listing.add(split, row, other, this.#firstRows[best.item], best.similarity);
     }
+  }
+
+  start(audited: AuditedBlock): void {
+    if (this.#isSearched[audited.file.split]) this.#lookup.startFinding?.(audited);
   }
 
   async see(audited: AuditedBlock): Promise<void> {

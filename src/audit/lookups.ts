@@ -39,6 +39,7 @@ export function textLookup(
     search ??= new (await import("../keys/contains/item_search.ts")).ItemSearch(rule, context);
   };
   let benchmark = -1;
+  let finish: () => Promise<Containment[]>;
   return {
     kind: "contains",
     columns: column.names,
@@ -54,8 +55,11 @@ export function textLookup(
       await start();
       await search.close();
     },
-    async find({ block, file }: AuditedBlock): Promise<(Containment & Found)[]> {
-      const found = await search.find(block, column.readerFor(file));
+    startFinding({ block, file }: AuditedBlock): void {
+      finish = search.start(block, column.readerFor(file));
+    },
+    async find(): Promise<(Containment & Found)[]> {
+      const found = await finish();
       return rule.coverage ? found.map((match) => ({ ...match, similarity: match.covered })) : found;
     },
     show: ({ block, file }, match) => excerpt(search.locate(block, match.row, column.readerFor(file), match)),

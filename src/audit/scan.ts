@@ -147,6 +147,7 @@ export class Scan implements Disposable {
     ];
     for await (const audited of blocks) {
       this.rows[audited.file.split] += audited.block.rows;
+      for (const check of checks) check.start?.(audited);
       for (const check of checks) await check.see(audited);
       this.labels?.see(audited);
       this.styles?.see(audited);

@@ -4,7 +4,7 @@ import type { Context } from "../../context.ts";
 import type { Block } from "../../formats/block.ts";
 import { compileKernel } from "../../kernel/module.ts";
 import type { Service } from "../../threads/pool.ts";
-import { edgesUpTo } from "../edges.ts";
+import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { KeyReader } from "../key_reader.ts";
 import { textOfJson } from "../similar/words.ts";
 import { buildIndex } from "./build_index.ts";
@@ -68,32 +68,30 @@ export class ItemSearch implements Disposable {
     return this.#shared;
   }
 
-  /** What the rows of a block contain, in their order. Each thread, this one too, takes a share of the bytes. */
-  async find(block: Block, column: KeyReader): Promise<Containment[]> {
+  /**
+   * Has the other threads start on the rows of a block, so that this one can do other work on it meanwhile. The function
+   * that it returns joins them, and gives what the rows contain, in their order.
+   */
+  start(block: Block, column: KeyReader): () => Promise<Containment[]> {
     column.read(block);
     const { rows, kernel: { bytes, keys, nested, empty } } = block;
     const { pool } = this.#context;
-    const size = keys[rows] - keys[0];
-    pool.expect(WORK_A_BYTE * size);
-    const shares = Math.max(pool.count, 1);
-    const cuts = Array.from(
-      { length: shares + 1 },
-      (_, share) => share && edgesUpTo(keys.subarray(0, rows), keys[0] + size * share / shares),
-    );
-    const documentsOf = (share: number, where: Uint8Array, origin: number): Documents => {
-      const firstRow = cuts[share];
-      const bounds = keys.slice(firstRow, cuts[share + 1] + 1).map((place) => place - origin);
-      const isJson = nested.slice(firstRow, cuts[share + 1]).map((flag, i) => flag | empty[firstRow + i]);
-      return { firstRow, bytes: where, bounds, isJson };
+    const service = this.#service!;
+    pool.expect(WORK_A_BYTE * (keys[rows] - keys[0]));
+    const documents: Documents = {
+      bytes: this.#share(bytes.subarray(keys[0], keys[rows])),
+      bounds: keys.slice(0, rows + 1).map((place) => place - keys[0]),
+      isJson: nested.slice(0, rows).map((flag, row) => flag | empty[row]),
+      next: new Int32Array(new SharedArrayBuffer(4)),
     };
-    const origin = keys[cuts[1]];
-    const shared = this.#share(bytes.subarray(origin, keys[rows]));
-    const elsewhere = Array.from(
-      { length: shares - 1 },
-      (_, i) => this.#service!.run(documentsOf(i + 1, shared, origin)),
-    );
-    const here = this.#service!.runHere(documentsOf(0, bytes, 0));
-    return (await this.#context.unlessStopped(Promise.all([here, ...elsewhere]))).flat();
+    const helpers = Math.min(Math.max(pool.count - 1, 0), rows);
+    const elsewhere = Array.from({ length: helpers }, () => awaitedLater(service.run(documents)));
+    return async () => {
+      const found = await this.#context.unlessStopped(
+        Promise.all([service.runHere(documents), ...elsewhere]),
+      );
+      return found.flat().sort((a, b) => a.row - b.row);
+    };
   }
 
   /** Takes a row whose key has been read. */

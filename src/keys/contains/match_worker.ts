@@ -7,13 +7,13 @@ import { Matcher } from "./matcher.ts";
 import { WordReader } from "./word_reader.ts";
 
 export interface Documents {
-  /** Where the first of them is in its block. */
-  firstRow: number;
   bytes: Uint8Array;
   /** Where each starts in `bytes`, and then where the last stops. */
   bounds: Int32Array;
   /** 1 where it is JSON, which stands for its strings. */
   isJson: Uint8Array;
+  /** Shared by the threads that have these documents: the first that none has taken. */
+  next: Int32Array;
 }
 
 /** A row of a block, and an item that it contains. */
@@ -27,12 +27,12 @@ export default function createMatcher(
 ): Handler<Documents, Containment[]> {
   const reader = new WordReader(kernel);
   const matcher = new Matcher(index);
-  return ({ firstRow, bytes, bounds, isJson }) => {
+  return ({ bytes, bounds, isJson, next }) => {
     const found: Containment[] = [];
-    for (let i = 0; i < isJson.length; i++) {
-      const count = reader.read(bytes.subarray(bounds[i], bounds[i + 1]), isJson[i] === 1);
+    for (let row = Atomics.add(next, 0, 1); row < isJson.length; row = Atomics.add(next, 0, 1)) {
+      const count = reader.read(bytes.subarray(bounds[row], bounds[row + 1]), isJson[row] === 1);
       matcher.match(reader.hashes, count)?.forEach(([item, passage]) =>
-        found.push({ row: firstRow + i, item, ...passage })
+        found.push({ row, item, ...passage })
       );
     }
     return found;
