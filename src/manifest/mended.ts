@@ -1,11 +1,13 @@
 // The record of a mend. Unlike a split's, its files may each be of another format, so each has its own dialect.
 import { splitPath } from "../disk/paths.ts";
-import type { AlignedInput, FileRecord } from "../formats/dataset.ts";
+import type { AlignedInput, FileRecord, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
+import { MENDED_STEM } from "../output/kept_names.ts";
 import { filesInSplit, type Layout } from "../output/layout.ts";
 import { isAboutData } from "../sources/find_sources.ts";
 import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
+import { unlistedInTree } from "./unlisted.ts";
 
 /** The options of an audit that decide which rows go. */
 export interface MendedBy {
@@ -38,7 +40,7 @@ export interface Shard {
   /** The share of the input that was read. */
   part?: PartOfMany;
   inputs: InputRecord[];
-  /** One for each input, or none where another part writes them. */
+  /** One for each input, or none where another part writes them. A folder of samples has its inventory here. */
   files: FileRecord[];
   /** Likewise for the rows that went. A split that gives way to no other has none. */
   removed: FileRecord[];
@@ -56,6 +58,8 @@ export interface MendManifest {
   format: 3;
   kind: "mend";
   options: MendedBy;
+  /** For folders of samples: how their files got here. */
+  place?: Place;
   /** If the splits were ttv's own: the options that made them, whose columns are checked too. */
   splitBy?: RecordedOptions;
   /** In the manifest of one part of a cluster run. */
@@ -70,7 +74,7 @@ export function isMended(manifest: Manifest | MendManifest): manifest is MendMan
 }
 
 export function mendedLayout(dir: string, part?: Part): Layout {
-  return { dir, stem: "mended", extension: "", keepsNames: true, part };
+  return { dir, stem: MENDED_STEM, extension: "", keepsNames: true, part };
 }
 
 export function shardsOf({ splits }: MendManifest): Shard[] {
@@ -92,6 +96,9 @@ export function mendedSplit(name: string, shards: Shard[]): MendedSplit {
 export function unlistedInMended(manifest: MendManifest, dir: string): string[] {
   if (manifest.part) return [];
   const listed = new Set(mendedFiles(manifest).map(({ path }) => path));
-  return manifest.splits.flatMap(({ name }) => filesInSplit(dir, name))
-    .filter((path) => !listed.has(path) && !isAboutData(splitPath(path).name));
+  return manifest.splits.flatMap(({ name, shards: [{ dialect, files }] }) =>
+    dialect.format === "files"
+      ? unlistedInTree(dir, name, files[0].path)
+      : filesInSplit(dir, name).filter((path) => !listed.has(path) && !isAboutData(splitPath(path).name))
+  );
 }

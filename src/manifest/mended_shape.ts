@@ -1,6 +1,7 @@
 // What the manifest of a mend may hold.
+import { PLACES } from "../formats/dataset.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
-import { isShardPath, removedPath } from "../output/kept_names.ts";
+import { inventoryBeside, isShardPath, removedPath } from "../output/kept_names.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
@@ -62,6 +63,7 @@ export function mendedShape(splitBy: Shape): Shape {
     format: oneOf(3),
     kind: oneOf("mend"),
     options: object(allOptional(MENDED_BY)),
+    place: optional(oneOf(...PLACES)),
     splitBy: optional(splitBy),
     part: optional(object({ index: count, count })),
     parts: optional(PARTS),
@@ -78,8 +80,10 @@ export function mendedShape(splitBy: Shape): Shape {
 }
 
 function flawInSplit({ name, shards }: MendedSplit, part?: Part): string | undefined {
-  for (const { inputs, aligned, files, removed } of shards) {
-    const stray = files.find(({ path }) => !isShardPath(name, path)) ??
+  for (const { dialect, inputs, aligned, files, removed } of shards) {
+    const isOwn = (path: string): boolean =>
+      dialect.format === "files" ? path === inventoryBeside(name) : isShardPath(name, path);
+    const stray = files.find(({ path }) => !isOwn(path)) ??
       removed.find(({ path }, i) => path !== removedPath(files[i]?.path ?? "") || !files[i]);
     if (stray) return `it lists ${quoted(stray.path)}, which is not a file of split ${quoted(name)}`;
     const width = aligned?.length ?? 1;

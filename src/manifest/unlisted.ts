@@ -3,16 +3,16 @@ import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { entryAt } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { DamagedInventory, Inventory, unlistedIn } from "../formats/files/inventory.ts";
-import { filesOf, layoutOf, type Manifest, type SplitRecord } from "./manifest.ts";
+import { filesOf, layoutOf, type Manifest } from "./manifest.ts";
 import { chunksOnDisk, eachLayout, filesInSplit, holdsTrees } from "../output/layout.ts";
 
 /** An inventory that is missing or damaged is reported by whatever reads its samples. */
-function unlistedInTree({ name, files }: SplitRecord, dir: string): string[] {
+export function unlistedInTree(dir: string, folder: string, inventoryPath: string): string[] {
   try {
-    const inventory = new Inventory(join(dir, files[0].path));
-    return Array.from(unlistedIn(join(dir, name), inventory), (path) => `${name}/${path}`).sort();
+    const inventory = new Inventory(join(dir, inventoryPath));
+    return Array.from(unlistedIn(join(dir, folder), inventory), (path) => `${folder}/${path}`).sort();
   } catch (error) {
-    if (error instanceof DamagedInventory || !entryAt(join(dir, files[0].path))) return [];
+    if (error instanceof DamagedInventory || !entryAt(join(dir, inventoryPath))) return [];
     throw error;
   }
 }
@@ -21,7 +21,8 @@ function unlistedInTree({ name, files }: SplitRecord, dir: string): string[] {
 export function unlistedFiles(manifest: Manifest, dir: string): { chunks: string[]; others: string[] } {
   const layout = layoutOf(manifest, dir);
   if (holdsTrees(layout)) {
-    return { chunks: manifest.splits.flatMap((split) => unlistedInTree(split, dir)), others: [] };
+    const chunks = manifest.splits.flatMap(({ name, files }) => unlistedInTree(dir, name, files[0].path));
+    return { chunks, others: [] };
   }
   const listed = new Set(filesOf(manifest).map(({ path }) => path));
   const chunks: string[] = [];

@@ -8,7 +8,7 @@ import { DataError } from "../errors.ts";
 import { dataYamlNames, inventoryName } from "../formats/files/names.ts";
 import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
-import { isMendedPath } from "./kept_names.ts";
+import { folderBeside, inventoryBeside, isMendedPath } from "./kept_names.ts";
 import { foldersAbove, type Layout, linkedPartition, manifestName, nameInSplit } from "./layout.ts";
 
 /** Paths are relative to the layout's folder. Entry i of a list of files is "old-i" or "new-i". */
@@ -30,8 +30,9 @@ export function foldersOf(paths: readonly string[]): string[] {
 }
 
 /** The splits that a commit moves as whole folders: those whose inventory it moves too. */
-function treesOf({ stem }: Layout, { retired, installed }: Journal): string[] {
+function treesOf({ stem, keepsNames }: Layout, { retired, installed }: Journal): string[] {
   const paths = new Set([...retired, ...installed]);
+  if (keepsNames) return [...paths].flatMap((path) => typeof path === "string" && folderBeside(path) || []);
   return [...paths].filter((path) => isSplitName(path) && paths.has(inventoryName(stem, path)));
 }
 
@@ -152,7 +153,7 @@ export class RunFolder {
     for (const split of treesOf(this.#layout, journal)) {
       const index = journal.installed.indexOf(split);
       if (index < 0 || entryAt(this.staged(index))) continue;
-      const name = inventoryName(this.#layout.stem, split);
+      const name = this.#layout.keepsNames ? inventoryBeside(split) : inventoryName(this.#layout.stem, split);
       const staged = this.staged(journal.installed.indexOf(name));
       const inventory = [staged, this.#final(name)].find((path) => entryAt(path)?.size);
       const [foreign] = unlistedIn(this.#final(split), inventory ? new Inventory(inventory) : undefined);

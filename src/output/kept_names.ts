@@ -1,14 +1,33 @@
 // The places of a mend's files, which keep their names.
 import { entryAt } from "../disk/files.ts";
-import { join } from "../disk/paths.ts";
+import { join, splitPath } from "../disk/paths.ts";
+import { inventoryName, splitOfInventory } from "../formats/files/names.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { foldersAbove, type Layout, nameInSplit } from "./layout.ts";
+
+export const MENDED_STEM = "mended";
 
 /** It is hidden, as loaders take any other folder that has train/ or train.csv in it for more of that split. */
 export const REMOVED_FOLDER = ".removed";
 
 export function removedPath(path: string): string {
   return `${REMOVED_FOLDER}/${path}`;
+}
+
+export function withoutRemoved(path: string): string {
+  return path.startsWith(removedPath("")) ? path.slice(removedPath("").length) : path;
+}
+
+/** The inventory that lies beside a folder of samples, be they kept or removed. */
+export function inventoryBeside(folder: string): string {
+  const { dir, name } = splitPath(folder);
+  return dir + inventoryName(MENDED_STEM, name);
+}
+
+/** The reverse of that, if the path is an inventory's. */
+export function folderBeside(path: string): string | undefined {
+  const split = splitOfInventory(MENDED_STEM, withoutRemoved(path));
+  return split !== undefined && isSplitName(split) ? splitPath(path).dir + split : undefined;
 }
 
 /** Whether a path could be that of a file of this split. */
@@ -25,6 +44,7 @@ export function linkAbove(dir: string, path: string): string | undefined {
 
 /** Whether a mend could have written a file at this path. */
 export function isMendedPath({ dir }: Layout, path: string): boolean {
-  const inSplit = path.startsWith(removedPath("")) ? path.slice(removedPath("").length) : path;
-  return isShardPath(inSplit.split("/")[0], inSplit) && !linkAbove(dir, path);
+  const inSplit = withoutRemoved(path);
+  const isOurs = folderBeside(path) !== undefined || isShardPath(inSplit.split("/")[0], inSplit);
+  return isOurs && !linkAbove(dir, path);
 }

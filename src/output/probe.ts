@@ -4,6 +4,7 @@ import { attempt, entryAt } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import { isPartitionName } from "../sources/partitions.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
+import { REMOVED_FOLDER, withoutRemoved } from "./kept_names.ts";
 import { chunkPath, type Layout, manifestName } from "./layout.ts";
 
 const HINT = "a split's folder must be a writable folder on the file system of the manifest";
@@ -49,8 +50,9 @@ export function removeProbe(layout: Layout, scratch: string): void {
   const list = join(scratch, PROBED);
   if (!entryAt(list)?.isFile) return;
   for (const folder of Deno.readTextFileSync(list).split("\n")) {
-    const [split, ...partitions] = folder.split("/");
-    if (!isSplitName(split) || !partitions.every(isPartitionName)) continue;
+    const [split, ...partitions] = withoutRemoved(folder).split("/");
+    const isOfSplit = isSplitName(split) && partitions.every(isPartitionName);
+    if (!isOfSplit && folder !== REMOVED_FOLDER) continue;
     const probe = join(layout.dir, `${folder}/${probeName(layout)}`);
     if (entryAt(probe)) Deno.removeSync(probe);
   }

@@ -56,6 +56,11 @@ function withContents(path: string): string[] {
   return [path, ...inside.flatMap((entry) => entryAt(entry)?.isDirectory ? withContents(entry) : entry)];
 }
 
+/** What tells the files of the inputs from others. */
+export function inputIdentities(inputs: readonly string[]): Set<string | undefined> {
+  return new Set(inputs.flatMap(withContents).map(identityOf));
+}
+
 function listedBy(name: string, { layout, splits, replacing }: Claims, context?: Context): string[] {
   const manifest = readManifest(
     join(layout.dir, name),
@@ -116,7 +121,7 @@ export function filesToReplace(claims: Claims, context?: Context): string[] {
   const listed = replacing === "nothing" ? [] : manifests.flatMap((name) => listedBy(name, claims, context));
   const existing = [...manifests, ...[...listed, ...chunksOnDisk(layout, splits)].filter(isOurs)];
 
-  const protectedFiles = new Set(existing.length ? inputs.flatMap(withContents).map(identityOf) : []);
+  const protectedFiles = inputIdentities(existing.length ? inputs : []);
   for (const path of existing) {
     if (entryAt(full(path))!.isDirectory) {
       throw new DataError(

@@ -11,7 +11,7 @@ import { type Claims, filesToReplace } from "./existing_files.ts";
 
 const OTHER_NAMES = "move it, or choose other names with -o";
 
-function refuseForeign(folder: string, inventory: string): void {
+export function refuseForeign(folder: string, inventory: string): void {
   if (!entryAt(folder)!.isDirectory) {
     throw new DataError(`${folder} is a file or a link, where a folder must go`, OTHER_NAMES);
   }
@@ -48,7 +48,7 @@ function* realPathsOf(input: string, seen: Set<string>): Generator<string> {
   }
 }
 
-function refuseInputs(folders: string[], inputs: readonly string[]): void {
+export function refuseInputs(folders: string[], inputs: readonly string[]): void {
   const reals = folders.map((folder) => attempt(`use ${folder}`, () => Deno.realPathSync(folder)));
   for (const input of folders.length ? inputs : []) {
     for (const path of realPathsOf(input, new Set())) {
