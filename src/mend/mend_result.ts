@@ -1,0 +1,25 @@
+// What a mend takes and returns.
+import type { ListedMatch } from "../audit/match_list.ts";
+import type { AuditedOptions } from "../audit/open_audit.ts";
+import type { RunOptions } from "../context.ts";
+import type { Place } from "../formats/dataset.ts";
+import type { MendManifest } from "../manifest/mended.ts";
+import type { Destination } from "../run/split.ts";
+import type { MendFindings } from "./write_mended.ts";
+
+export interface MendOptions extends AuditedOptions, Omit<Destination, "outputPrefix">, RunOptions {
+  /** The folder that gets a folder for each split. Only a dry run can do without. */
+  output?: string;
+  /** Whether to look for leaks that were not named, and tell of them. Default: true. */
+  suspects?: boolean;
+  /** For folders of files: how they get into a split. Default: "copy". */
+  place?: Place;
+  /** Gets every row that goes, with a row that it matches: once for each check and other split. */
+  onMatch?: (match: ListedMatch) => void;
+}
+
+export interface MendResult extends MendFindings {
+  manifest: MendManifest;
+  /** Where the manifest is or, after a dry run, would be. Its paths are relative to this one's folder. */
+  manifestPath: string;
+}

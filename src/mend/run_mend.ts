@@ -1,0 +1,147 @@
+// A mend from its options to its commit.
+import type { AuditedFile } from "../audit/audited_files.ts";
+import { MatchList } from "../audit/match_list.ts";
+import { type OpenAudit, openAudit } from "../audit/open_audit.ts";
+import { precedenceOf } from "../audit/precedence.ts";
+import type { OutputCodec } from "../codecs/list.ts";
+import { Context } from "../context.ts";
+import { join, relativePath } from "../disk/paths.ts";
+import { UsageError } from "../errors.ts";
+import { type Place, PLACES } from "../formats/dataset.ts";
+import type { Sinks } from "../formats/sink.ts";
+import { serialize } from "../manifest/manifest.ts";
+import { type MendedBy, mendedLayout, type MendManifest } from "../manifest/mended.ts";
+import { MENDED_BY } from "../manifest/mended_shape.ts";
+import { manifestName } from "../output/layout.ts";
+import { DiskSinks, NOWHERE } from "../output/sinks.ts";
+import { Staging } from "../output/staging.ts";
+import { formatShare, listSome, plural, quoted } from "../text.ts";
+import { earlierFiles, type MendClaims } from "./earlier_result.ts";
+import type { MendOptions, MendResult } from "./mend_result.ts";
+import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
+import { type MendTarget, writeMended } from "./write_mended.ts";
+
+const LISTS: (keyof MendedBy)[] = ["similar", "contains", "time"];
+
+function recordedOptions({ options }: OpenAudit): MendedBy {
+  const entries = (Object.keys(MENDED_BY) as (keyof MendedBy)[]).map((key) => {
+    const value = options[key];
+    return [key, LISTS.includes(key) && typeof value === "string" ? [value] : value] as const;
+  });
+  const isSet = (value: unknown): boolean =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+  return Object.fromEntries(entries.filter(([, value]) => isSet(value)));
+}
+
+/** One set of sinks for each compression, as each has its threads' service. */
+function sinksByCodec(
+  staging: Staging,
+  stack: DisposableStack,
+  context: Context,
+): (file: AuditedFile) => Sinks {
+  const made = new Map<OutputCodec | undefined, DiskSinks>();
+  return ({ dataset }) => {
+    const codec = codecFor(dataset.starts[0]?.compression);
+    if (!made.has(codec)) made.set(codec, stack.use(new DiskSinks(staging, 2, codec, undefined, context)));
+    return made.get(codec)!;
+  };
+}
+
+function warn({ manifest, remaining, classes }: MendResult, context: Context): void {
+  for (const { name, rows, removed } of manifest.splits) {
+    const share = removed / (rows + removed);
+    if (share > 0.5) {
+      context.notify(
+        "warning",
+        rows ? `${name} loses ${formatShare(share)} of its rows` : `${name} loses all its rows`,
+        "if the other splits need not stay as they are, ttv split makes new ones and keeps every row",
+      );
+    }
+    const lost = classes.filter(({ split, after }) => split === name && !after).map((lost) =>
+      quoted(lost.name)
+    );
+    if (lost.length && rows) context.notify("warning", `${name} loses every row of ${listSome(lost, 5)}`);
+  }
+  const givers = manifest.splits.filter(({ shards }) => shards.some(({ removed }) => removed.length));
+  for (const { split, other, rows } of remaining.slice(0, 10)) {
+    const from = [...new Set([...givers.map(({ name }) => name), split])];
+    context.notify(
+      "warning",
+      `${plural(rows, "row")} of ${split} still ${
+        rows === 1 ? "matches" : "match"
+      } ${other}, as neither gives way to the other`,
+      `to take them out too, pass --from ${from.join(",")}`,
+    );
+  }
+}
+
+function checkPlace(place: Place | undefined, { trees }: MendClaims): void {
+  if (place === undefined) return;
+  if (!PLACES.includes(place)) throw new UsageError(`--place must be one of ${PLACES.join(", ")}`);
+  if (!trees.length) throw new UsageError("--place is for folders of files, but no split is one");
+}
+
+/** All that is below such a folder is a sample, so the result would change the input. */
+function refuseInsideSamples(output: string, files: AuditedFile[]): void {
+  const folders = files.flatMap(({ dataset }) => dataset.sources).filter(({ isFolder }) => isFolder);
+  const liesAbove = (folder: string): boolean => /^(\.\.\/)*x$/.test(relativePath(output, join(folder, "x")));
+  const holder = folders.find(({ path }) => liesAbove(path!));
+  if (holder) {
+    throw new UsageError(`${output} is inside the input ${holder.name}`, "choose another folder with -o");
+  }
+}
+
+export async function runMend(options: MendOptions): Promise<MendResult> {
+  const { output, dryRun, force, sync, part, place, onMatch } = options;
+  if (!output && !dryRun) {
+    throw new UsageError("-o is needed to name the folder to write", "for example: -o clean/");
+  }
+  using context = new Context(options);
+  using stack = new DisposableStack();
+  const opened = await openAudit(options, stack, context);
+  const { splits: compared, files, corpus } = opened.plan;
+  const precedence = precedenceOf(compared, opened.options.from);
+  const paths = shardPaths(compared.names, files);
+  // Every part reads the other splits whole, and the first one writes them.
+  const writes = (split: number): boolean => !part?.index || split === corpus;
+  const layout = mendedLayout(output ?? "", part);
+  const claims: MendClaims = {
+    layout,
+    splits: compared.names.filter((_, split) => writes(split)),
+    trees: files.filter(holdsSamples).map(({ split }) => compared.names[split]),
+    inputs: files.flatMap(({ dataset }) => dataset.sources.map(({ path }) => path ?? "-")),
+    force,
+  };
+
+  checkPlace(place, claims);
+  if (output) refuseInsideSamples(output, files);
+  await using staging = dryRun ? undefined : new Staging(layout, context, sync);
+  staging?.checkFolders(claims.splits, earlierFiles(claims));
+  using sinks = new DisposableStack();
+  const sinksOf = staging ? sinksByCodec(staging, sinks, context) : (): Sinks => NOWHERE;
+  const target: MendTarget = {
+    dir: layout.dir,
+    of: (file) => writes(file.split) ? { paths: paths.get(file)!, sinks: sinksOf(file), place } : undefined,
+    suspects: options.suspects ?? true,
+    list: onMatch && stack.use(new MatchList(compared.names, context)),
+  };
+  const { splits, findings } = await writeMended(opened, precedence, target, context)
+    .catch((error) => Promise.reject(staging?.explain(error) ?? error));
+  await target.list?.forEach(onMatch!);
+
+  const splitBy = opened.splitBy;
+  const content = serialize({
+    format: 3,
+    kind: "mend",
+    options: recordedOptions(opened),
+    place,
+    splitBy,
+    part,
+    splits,
+  });
+  await staging?.commit(content, () => earlierFiles(claims));
+  const manifest: MendManifest = JSON.parse(content);
+  const result = { manifest, manifestPath: join(layout.dir, manifestName(layout)), ...findings };
+  warn(result, context);
+  return result;
+}

@@ -1,0 +1,70 @@
+// One mend of splits that are open: decide, copy, and describe. Mending and verifying share it.
+import type { Audit } from "../audit/audit_result.ts";
+import type { AuditedFile } from "../audit/audited_files.ts";
+import { labelTallyOf } from "../audit/labels.ts";
+import type { OpenAudit } from "../audit/open_audit.ts";
+import type { Precedence } from "../audit/precedence.ts";
+import type { Context } from "../context.ts";
+import { type MendedSplit, mendedSplit } from "../manifest/mended.ts";
+import { type ClassShift, ClassShifts } from "./class_shifts.ts";
+import { copyShard, NOT_WRITTEN, shardRecord, type ShardTarget, type Written } from "./copy_shard.ts";
+import { decide, type Extras, type TakeFile } from "./decide.ts";
+import type { Matched } from "./removals.ts";
+
+/** What a mend found and did, beyond what its manifest records. */
+export interface MendFindings {
+  /** That of the splits as they were. No row goes for its `suspects`. */
+  audit: Audit;
+  /** The rows that went, for each check and other split. A row can be in several. */
+  removed: Matched[];
+  /** The matches that stay, as neither split gives way to the other. */
+  remaining: Matched[];
+  /** With `label` or `multilabel`: in each split that lost rows, the classes whose shares moved most. */
+  classes: ClassShift[];
+}
+
+export interface MendTarget extends Omit<Extras, "takeFile"> {
+  /** The manifest's folder. */
+  dir: string;
+  /** Nothing for a file that this run does not write. */
+  of(file: AuditedFile): Omit<ShardTarget, "mayLose"> | undefined;
+}
+
+export async function writeMended(
+  opened: OpenAudit,
+  precedence: Precedence,
+  target: MendTarget,
+  context: Context,
+): Promise<{ splits: MendedSplit[]; findings: MendFindings }> {
+  const { plan } = opened;
+  const labels = labelTallyOf(plan, plan.files);
+  const shifts = labels && new ClassShifts(labels);
+  const written = new Map<AuditedFile, Written>();
+  const takeFile: TakeFile = async (file, blocks) => {
+    const own = target.of(file);
+    if (!own) return;
+    const mayLose = precedence.givers.includes(file.split);
+    const counted = mayLose && shifts ? shifts.counted(blocks) : blocks;
+    written.set(file, await copyShard(file, counted, { ...own, mayLose }));
+  };
+  const { audit, removals } = await decide(opened, precedence, { ...target, takeFile }, context);
+
+  const bySplit = Map.groupBy(plan.files, ({ split }) => split);
+  const splits = plan.splits.names.map((name, split) =>
+    mendedSplit(
+      name,
+      bySplit.get(split)!.map((file) => shardRecord(file, written.get(file) ?? NOT_WRITTEN, target.dir)),
+    )
+  );
+  splits.forEach(({ name, rows, removed }, split) => {
+    const isWritten = bySplit.get(split)!.some((file) => written.has(file));
+    if (isWritten && (removed !== removals.rows[split].size || rows + removed !== audit.splits[split].rows)) {
+      throw new Error(`the rows written for ${name} are not those that were decided`);
+    }
+  });
+  const classes = splits.flatMap((own, split) => shifts?.of(split, own) ?? []);
+  return {
+    splits,
+    findings: { audit, removed: removals.reasons(), remaining: removals.remaining(), classes },
+  };
+}
