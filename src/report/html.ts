@@ -1,6 +1,7 @@
 // The pages of an audit and of a verification.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
-import type { Verification } from "../verify/verify.ts";
+import { isMended } from "../manifest/mended.ts";
+import type { Verification } from "../verify/check.ts";
 import { formatCount, formatShare, plural } from "../text.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
@@ -68,7 +69,7 @@ function example(leak: Leak, index: number): Markup {
   return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
 }
 
-function examples(audit: Audit): Content {
+export function examples(audit: Audit): Content {
   const listed = audit.leaks.slice(0, MOST_LEAKS).map((leak) => {
     const pairs = leak.examples.map((_, i) => example(leak, i));
     const list = markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>`;
@@ -130,13 +131,8 @@ export function verificationPage(verification: Verification): string {
     }`
   );
   const mood = !ok ? "bad" : checks.some(({ status }) => status === "skipped") ? "warn" : "good";
-  return page(
-    "ttv verify",
-    mood,
-    verifyVerdict(verification),
-    points,
-    sizes(manifest),
-    classBalance(manifest),
-    timeRanges(manifest),
-  );
+  const charts = isMended(manifest)
+    ? [sizes(manifest)]
+    : [sizes(manifest), classBalance(manifest), timeRanges(manifest)];
+  return page("ttv verify", mood, verifyVerdict(verification), points, charts);
 }

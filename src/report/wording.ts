@@ -1,7 +1,7 @@
 // What results are called, the same in the terminal and on the page.
 import type { Audit, Leak } from "../audit/audit_result.ts";
 import type { Benchmark } from "../audit/benchmarks.ts";
-import type { Verification } from "../verify/verify.ts";
+import type { Verification } from "../verify/check.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
 
 export function className(name: string): string {

@@ -13,6 +13,23 @@ import { outerCodec } from "../manifest/writing.ts";
 import { formatCount, plural } from "../text.ts";
 import { overFiles } from "../formats/progress.ts";
 
+/** How a file that has been read differs from its record. */
+export function differencesIn(
+  path: string,
+  file: FileRecord,
+  found: InputFacts,
+  codec: string = "",
+): string[] {
+  const { rows, bytes, crc32, compression } = found;
+  const differences = [
+    rows !== file.rows && `${plural(rows, "row")} instead of ${formatCount(file.rows)}`,
+    bytes !== file.bytes && `${plural(bytes, "byte")} instead of ${formatCount(file.bytes)}`,
+    crc32 !== file.crc32 && `CRC-32 ${crc32} instead of ${file.crc32}`,
+    compression.join() !== codec && "other compression",
+  ].filter(Boolean);
+  return differences.length ? [`${path} has changed: it has ${differences.join(", ")}`] : [];
+}
+
 export class FileScan {
   /** By path in the manifest. */
   readonly digests: Map<string, string> = new Map();
@@ -48,26 +65,17 @@ export class FileScan {
     }, this.#context);
   }
 
-  #differences(file: FileRecord, { rows, bytes, crc32, compression }: InputFacts): string[] {
-    const { dialect, options } = this.#manifest;
-    const differences = [
-      rows !== file.rows && `${plural(rows, "row")} instead of ${formatCount(file.rows)}`,
-      bytes !== file.bytes && `${plural(bytes, "byte")} instead of ${formatCount(file.bytes)}`,
-      crc32 !== file.crc32 && `CRC-32 ${crc32} instead of ${file.crc32}`,
-      compression.join() !== (outerCodec(dialect.format, options) ?? "") && "other compression",
-    ].filter(Boolean);
-    return differences.length
-      ? [`${join(this.#dir, file.path)} has changed: it has ${differences.join(", ")}`]
-      : [];
-  }
-
   /** A file that cannot be read is a finding, and yields what it can. */
   async *#read(file: FileRecord, split: number): AsyncGenerator<Block> {
     try {
       using dataset = await this.#open([file], split);
       yield* dataset.blocks("checking", this.#progress.get(file.path));
       this.digests.set(file.path, dataset.digest!);
-      this.#problems.set(file.path, this.#differences(file, dataset.facts[0]!));
+      const codec = outerCodec(this.#manifest.dialect.format, this.#manifest.options);
+      this.#problems.set(
+        file.path,
+        differencesIn(join(this.#dir, file.path), file, dataset.facts[0]!, codec),
+      );
     } catch (error) {
       if (!(error instanceof TtvError)) throw error;
       this.#problems.set(file.path, [error.message]);

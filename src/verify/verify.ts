@@ -1,16 +1,17 @@
 import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
-import { TtvError } from "../errors.ts";
-import { warnOfUnknownOptions } from "../option_names.ts";
 import { findManifest } from "../manifest/find.ts";
 import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
-import { readManifest } from "../manifest/read.ts";
+import { isMended } from "../manifest/mended.ts";
+import { readAnyManifest } from "../manifest/read.ts";
+import { warnOfUnknownOptions } from "../option_names.ts";
 import { NOWHERE } from "../output/sinks.ts";
 import { locateInputs, rerun } from "../run/replay.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { setupOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { summaryOf } from "../strategies/strategy.ts";
 import { formatCount, listSome, plural, quoted, sameNames, sum } from "../text.ts";
+import { type Check, outcome, problemsOf, skipped, type Verification } from "./check.ts";
 import { FileScan } from "./file_scan.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 
@@ -19,45 +20,6 @@ export interface VerifyOptions extends RunOptions {
   manifest: string;
   /** Where the inputs are now. Default: where the manifest says; if they are not there, rows are not checked. */
   inputs?: Input[];
-}
-
-export interface Check {
-  /**
-   * - `files`: every listed file is there and unchanged.
-   * - `unlisted`: no other chunk sits among them.
-   * - `rows`: they hold exactly the rows that the inputs, seed and options give, in that order.
-   * - `guarantee`: what the strategy promises holds in the files.
-   */
-  name: "files" | "unlisted" | "rows" | "guarantee";
-  status: "passed" | "failed" | "skipped";
-  /** What was checked, or why it was not. */
-  summary: string;
-  problems: string[];
-}
-
-export interface Verification {
-  /** Whether no check failed. Some may have been skipped. */
-  ok: boolean;
-  checks: Check[];
-  manifest: Manifest;
-}
-
-/** Runs a step whose failure is a finding about the split rather than a reason to stop. */
-async function problemsOf(step: () => Promise<string[]> | string[]): Promise<string[]> {
-  try {
-    return await step();
-  } catch (error) {
-    if (error instanceof TtvError) return [error.message];
-    throw error;
-  }
-}
-
-function outcome(name: Check["name"], summary: string, problems: string[]): Check {
-  return { name, status: problems.length ? "failed" : "passed", summary, problems };
-}
-
-function skipped(name: Check["name"], summary: string): Check {
-  return { name, status: "skipped", summary, problems: [] };
 }
 
 /** Figures that no guarantee would check, as the strategy does not record them. */
@@ -184,19 +146,15 @@ async function compareWithInputs(
   return problems;
 }
 
-/**
- * Checks that the files of a manifest are exactly the recorded split of the inputs. What it finds is in the
- * result; it throws only if the manifest, or an input that was named, cannot be used.
- */
-export async function verify(options: VerifyOptions): Promise<Verification> {
-  warnOfUnknownOptions(options, ["manifest", "inputs"]);
-  using context = new Context(options);
-  const path = findManifest(options.manifest);
-  const manifest = readManifest(path);
-  const { dir } = splitPath(path);
-  const inputs = options.inputs?.length ? options.inputs : locateInputs(manifest, dir);
-  if (options.inputs?.length) {
-    await findSources(options.inputs, false, new Context({}), undefined, manifest.dialect.format);
+async function checkSplit(
+  manifest: Manifest,
+  dir: string,
+  given: Input[],
+  context: Context,
+): Promise<Check[]> {
+  const inputs = given.length ? given : locateInputs(manifest, dir);
+  if (given.length) {
+    await findSources(given, false, new Context({}), undefined, manifest.dialect.format);
   }
 
   const scan = new FileScan(manifest, dir, context);
@@ -227,5 +185,22 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   if (claim && manifest.plan) {
     checks.push(skipped("guarantee", `only the merged manifest can show that ${claim}`));
   } else if (claim) checks.push(outcome("guarantee", claim, broken));
+  return checks;
+}
+
+/**
+ * Checks that the files of a manifest are exactly the recorded split of the inputs. What it finds is in the
+ * result; it throws only if the manifest, or an input that was named, cannot be used.
+ */
+export async function verify(options: VerifyOptions): Promise<Verification> {
+  warnOfUnknownOptions(options, ["manifest", "inputs"]);
+  using context = new Context(options);
+  const path = findManifest(options.manifest);
+  const manifest = readAnyManifest(path);
+  const { dir } = splitPath(path);
+  const { inputs = [] } = options;
+  const checks = isMended(manifest)
+    ? await (await import("./verify_mended.ts")).checkMended({ manifest, dir }, inputs, context)
+    : await checkSplit(manifest, dir, inputs, context);
   return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest };
 }

@@ -1,9 +1,11 @@
 import { findManifest } from "../../manifest/find.ts";
+import { isMended } from "../../manifest/mended.ts";
 import { type Check, type Verification, verificationPage, verify } from "../../mod.ts";
 import { verifyVerdict } from "../../report/wording.ts";
 import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
+import { mendedTable } from "../mend_summary.ts";
 import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { splitTables } from "../summary.ts";
@@ -24,9 +26,12 @@ function report(verification: Verification, manifestPath: string, out: Channel):
       ? [`           and ${plural(problems.length - MOST_PROBLEMS, "more problem")}`]
       : [],
   ]);
-  const tables = verification.ok
-    ? ["", ...splitTables({ manifest: verification.manifest, manifestPath }, out)]
-    : [];
+  const { manifest } = verification;
+  const tables = !verification.ok
+    ? []
+    : isMended(manifest)
+    ? mendedTable(manifest, manifestPath, out)
+    : ["", ...splitTables({ manifest, manifestPath }, out)];
   return [
     out.paint(verification.ok ? "green" : "red", verifyVerdict(verification)),
     "",
@@ -42,7 +47,7 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
       "Check that a manifest's files are there and unchanged, that no other chunk sits among them, that they hold " +
         "exactly the input's rows, and that the strategy's guarantee holds. Exits with 1 if not.",
     )
-    .argument("<manifest>", "the .ttv.json file that split or merge wrote, or its folder")
+    .argument("<manifest>", "the .ttv.json file that split, mend or merge wrote, or its folder")
     .optionsGroup("Checking:")
     .option(
       "--input <path...>",
