@@ -80,6 +80,15 @@ class Functions(InScratchFolder):
         Path("out/test/data.test.csv").write_text("changed\n")
         self.assertFalse(ttv.verify("out", input=["data.csv"])["ok"])
 
+    def test_a_mend_is_clean(self):
+        ttv.split("data.csv", prop="train=0.98,test=0.02", seed=1, output_prefix="out/")
+        result = ttv.mend({"a": "out/train", "b": "out/test"}, from_="a", group="user", output="clean/")
+        before, held = (pandas.read_csv(f"out/{name}/data.{name}.csv") for name in ("train", "test"))
+        kept = before[~before.user.isin(held.user)]
+        self.assertEqual(list(pandas.read_csv("clean/a/data.train.csv").id), list(kept.id))
+        self.assertEqual(result["removed"][0]["rows"], len(before) - len(kept))
+        self.assertTrue(ttv.verify("clean")["ok"])
+
     def test_a_failure_is_an_exception_with_the_hint(self):
         with self.assertRaises(ttv.UsageError) as caught:
             ttv.split("data.csv", prop="80/20", group="usr")

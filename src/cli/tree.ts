@@ -3,6 +3,7 @@ import { VERSION } from "../mod.ts";
 import { auditCommand } from "./commands/audit.ts";
 import { completionsCommand } from "./commands/completions.ts";
 import { inspectCommand } from "./commands/inspect.ts";
+import { mendCommand } from "./commands/mend.ts";
 import { mergeCommand } from "./commands/merge.ts";
 import { planCommand } from "./commands/plan.ts";
 import { splitCommand } from "./commands/split.ts";
@@ -35,6 +36,7 @@ const COMMANDS: Record<string, (console: Console) => CommandUnknownOpts> = {
   inspect: inspectCommand,
   verify: verifyCommand,
   audit: auditCommand,
+  mend: mendCommand,
   plan: planCommand,
   merge: mergeCommand,
   completions: completionsCommand,

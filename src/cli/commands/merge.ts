@@ -1,7 +1,10 @@
-import { merge } from "../../mod.ts";
+import { isMended } from "../../manifest/mended.ts";
+import { readAnyManifest } from "../../manifest/read.ts";
+import { merge, mergeMended } from "../../mod.ts";
 import { plural } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples } from "../flags.ts";
+import { mendedTable } from "../mend_summary.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { summary } from "../summary.ts";
 import { stderr } from "../terminal.ts";
@@ -10,7 +13,7 @@ export function mergeCommand(console: Console): CommandUnknownOpts {
   const command = new Command("merge")
     .summary("join the parts of a cluster run")
     .description(
-      "Check that all parts of a split --part run are there, agree in their options, and cover every input byte " +
+      "Check that all parts of a split or mend with --part are there, agree in their options, and cover every input byte " +
         "once, then write one manifest for all their files.",
     )
     .argument("<manifest...>", "the manifest of every part")
@@ -23,6 +26,16 @@ export function mergeCommand(console: Console): CommandUnknownOpts {
     "ttv merge parts/data.part-*.ttv.json",
   ]);
   return command.action(async (manifests, { force, sync }) => {
+    if (isMended(readAnyManifest(manifests[0]))) {
+      const { manifest, manifestPath } = await console.watch((watching) =>
+        mergeMended({ ...watching, manifests, force, sync })
+      );
+      console.present(manifest, stderr, (out) => [
+        out.paint("bold", `Merged ${plural(manifest.parts!, "part")}`),
+        ...mendedTable(manifest, manifestPath, out),
+      ]);
+      return;
+    }
     const result = await console.watch((watching) => merge({ ...watching, manifests, force, sync }));
     const { parts, rows } = result.manifest;
     console.present(

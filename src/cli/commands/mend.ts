@@ -1,0 +1,53 @@
+import { PLACES } from "../../formats/dataset.ts";
+import { mend, type MendOptions, mendPage } from "../../mod.ts";
+import { splitsNamedBy } from "../audit_operands.ts";
+import { addCheckFlags } from "../check_flags.ts";
+import type { Console } from "../console.ts";
+import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
+import { listTo } from "../match_file.ts";
+import { mendSummary } from "../mend_summary.ts";
+import { checkPagePath, writePage } from "../page.ts";
+import { Command, type CommandUnknownOpts, Option } from "../parser.ts";
+import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
+import { stderr } from "../terminal.ts";
+
+export function mendCommand(console: Console): CommandUnknownOpts {
+  const command: CommandUnknownOpts = new Command("mend")
+    .summary("write splits again without the rows that leak")
+    .description(
+      "Write the same splits, less the rows that an audit with these checks matches. Train loses what matches any " +
+        "other split, val what matches a test split, and all others stay whole. The inputs are never changed.",
+    )
+    .usage("<manifest | folder | [name=]path...> -o <dir> [options]");
+  addCheckFlags(command);
+  command
+    .option("--no-suspects", "do not look for leaks that were not named")
+    .optionsGroup("Writing:")
+    .option("-o, --output <dir>", "gets a folder for each split, and the rows that went in .removed/")
+    .option("--from <names>", "the splits that lose rows, each to all but those named before it", collect)
+    .addOption(new Option("--place <how>", "for folders of files: as for split").choices(PLACES))
+    .option("-f, --force", "replace an earlier result")
+    .option("--no-sync", "do not wait for the disk; a late write error can then be missed")
+    .option("--dry-run", "show what would go, and write no split")
+    .option("--list <file>", "write each removed row's place and match as a line of JSON; - is stdout")
+    .option("--html <file>", "also write the result as a self-contained page");
+  addReadingFlags(command);
+  addResourceFlags(command);
+  addExamples(command, [
+    "ttv mend train=random/train test=random/test --group user --label label -o clean/",
+    "# take a benchmark out of a corpus",
+    "ttv mend train=random/train benchmark=random/test --contains text -o corpus/",
+  ]);
+  return command.action(async () => {
+    const words = command.args;
+    const flags = command.opts() as MendOptions & { html?: string; list?: string };
+    const named = splitsNamedBy(words);
+    checkPagePath(flags.html, named.splits?.flatMap(({ inputs }) => inputs as string[]) ?? words);
+    using list = listTo(flags.list, named, console);
+    const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
+    const result = await console.watch((watching) => mend({ ...watching, ...options, onMatch: list?.add }));
+    list?.finish();
+    console.present(result, stderr, (out) => mendSummary(result, Boolean(flags.dryRun), out));
+    if (flags.html !== undefined) writePage(flags.html, mendPage(result, flags.dryRun));
+  });
+}
