@@ -91,6 +91,37 @@ function documents(path, rows) {
   });
 }
 
+export const PLANTED_EVERY = 100;
+export const PLANTINGS = ["whole", "with three words replaced", "with other numbers"];
+
+/** Documents of about 2 kB, some with a copy of one of 20,000 items, which are written beside them. */
+function corpus(path, rows) {
+  const make = eventMaker();
+  const random = generator(11);
+  const below = (bound) => Math.floor(random() * bound);
+  const prose = (sentences) => range(sentences).map(() => make(0)[6]).join(". ");
+  const items = range(20_000).map(() =>
+    prose(4 + below(6)).replace(/\w+/g, (word) => below(12) ? word : below(1000))
+  );
+  writeLines(
+    `${dirname(path)}/${rows}-items.jsonl`,
+    "",
+    items.length,
+    (id) => JSON.stringify({ text: items[id] }),
+  );
+  const edits = [
+    (item) => item,
+    (item) =>
+      range(3).reduce((words) => words.with(below(words.length), "edited"), item.split(" ")).join(" "),
+    (item) => item.replace(/\d+/g, (number) => Number(number) + 1),
+  ];
+  writeLines(path, "", rows / 20, (id) => {
+    const copy = id / PLANTED_EVERY;
+    const middle = id % PLANTED_EVERY ? prose(6) : edits[copy % edits.length](items[below(items.length)]);
+    return JSON.stringify({ id, text: `${prose(26)}. ${middle}. ${prose(26)}` });
+  });
+}
+
 /** 100,000 real texts: the verses of the King James Bible, then the definitions of WordNet. */
 function shortTexts(path) {
   const verses = shell("bible -f -l100000 gen1:1-rev22:21 | cut -d ' ' -f 2-");
@@ -125,6 +156,13 @@ const PACKERS = { gz: "pigz -n", zst: "zstd -q" };
 
 const MAKERS = {
   "documents.jsonl": documents,
+  "corpus.jsonl": corpus,
+  "corpus.jsonl.shards": (path, rows) =>
+    shell(
+      'mkdir -p "$1" && split -n l/8 -d --additional-suffix .jsonl "$0" "$1/"',
+      input(dirname(path), "corpus.jsonl", rows),
+      path,
+    ),
   "texts.jsonl": shortTexts,
   "template.jsonl": (path, rows) =>
     writeLines(

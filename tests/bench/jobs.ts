@@ -1,6 +1,7 @@
 // What is measured, beside what. A command runs in an empty folder, with $IN as its input and $TTV as the bundle.
 // No peer waits for the disk, so ttv does not either. `most` is the aim: the largest that ttv's time may be, as a
 // multiple of the peer's.
+import { MEND_JOBS } from "./mend.ts";
 import { PARQUET_JOBS } from "./parquet.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
 import { split } from "./commands.ts";
@@ -49,7 +50,8 @@ const MEMORY = 128 + 2 * 64;
 
 /**
  * `runs` multiplies the number of runs. `grows` marks the jobs that --large repeats at ten times the rows, with the
- * most that their CPU time may grow by. `memory` is a job's limit in MB, and `serial` that of its serial share.
+ * most that their CPU time may grow by. `check` replaces the usual check of what was written, and returns a remark.
+ * `memory` is a job's limit in MB, and `serial` that of its serial share.
  */
 export const JOBS = [
   {
@@ -226,11 +228,13 @@ export const JOBS = [
   },
   ...PARQUET_JOBS,
   ...SHAPE_JOBS,
+  ...MEND_JOBS,
   { name: "verify", after: split(), command: "$TTV verify *.ttv.json", grows: 11, peers: [plain(3)] },
   {
     name: "audit",
     after: split(),
     command: "$TTV audit *.ttv.json",
+    serial: 0.35,
     memory: 512 + MEMORY,
     grows: 11,
     peers: [plain(6)],

@@ -120,7 +120,8 @@ async function race(contestants, runs) {
       samples[i].push(timed(command, out, env));
       if (run || after || contestant.writes === false) continue;
       bytes[i] = dataFiles(out).reduce((total, path) => total + fs.statSync(path).size, 0);
-      await check(contestant, env.IN);
+      if (contestant.check) console.log(`${contestant.name}: ${await contestant.check(out, env)}`);
+      else await check(contestant, env.IN);
     }
   }
   clear();
