@@ -6,6 +6,7 @@ import { serialize } from "../manifest/manifest.ts";
 import { isMended, mendedFiles, mendedLayout } from "../manifest/mended.ts";
 import { joinMended } from "../manifest/mended_parts.ts";
 import { readAnyManifest } from "../manifest/read.ts";
+import { warnOfUnknownOptions } from "../option_names.ts";
 import { manifestName } from "../output/layout.ts";
 import { Staging } from "../output/staging.ts";
 import type { MergeOptions } from "../run/merge.ts";
@@ -15,6 +16,7 @@ import type { MendResult } from "./mend_result.ts";
 export async function mergeMended(
   options: MergeOptions,
 ): Promise<Pick<MendResult, "manifest" | "manifestPath">> {
+  warnOfUnknownOptions(options, ["manifests", "force", "sync"]);
   using context = new Context(options);
   const { dir } = splitPath(options.manifests[0] ?? "");
   const parts = options.manifests.flatMap((name) => {

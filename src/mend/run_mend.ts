@@ -1,4 +1,5 @@
 // A mend from its options to its commit.
+import { AUDITED_OPTIONS } from "../audit/audit.ts";
 import type { AuditedFile } from "../audit/audited_files.ts";
 import { MatchList } from "../audit/match_list.ts";
 import { type OpenAudit, openAudit } from "../audit/open_audit.ts";
@@ -12,6 +13,7 @@ import type { Sinks } from "../formats/sink.ts";
 import { serialize } from "../manifest/manifest.ts";
 import { type MendedBy, mendedLayout, type MendManifest } from "../manifest/mended.ts";
 import { MENDED_BY } from "../manifest/mended_shape.ts";
+import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
@@ -21,6 +23,7 @@ import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
 import { type MendTarget, writeMended } from "./write_mended.ts";
 
+const OWN_OPTIONS = ["output", "force", "dryRun", "sync", "place", "suspects", "onMatch"] as const;
 const LISTS: (keyof MendedBy)[] = ["similar", "contains", "time"];
 
 function recordedOptions({ options }: OpenAudit): MendedBy {
@@ -92,6 +95,7 @@ function refuseInsideSamples(output: string, files: AuditedFile[]): void {
 }
 
 export async function runMend(options: MendOptions): Promise<MendResult> {
+  warnOfUnknownOptions(options, [...AUDITED_OPTIONS, ...READ_OPTIONS, ...OWN_OPTIONS]);
   const { output, dryRun, force, sync, part, place, onMatch } = options;
   if (!output && !dryRun) {
     throw new UsageError("-o is needed to name the folder to write", "for example: -o clean/");
