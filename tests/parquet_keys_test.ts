@@ -1,9 +1,12 @@
 // The text that Parquet values have as keys.
+import { Context } from "../src/context.ts";
+import { openDataset } from "../src/formats/list.ts";
+import { KeyReader } from "../src/keys/key_reader.ts";
 import { concatenate } from "../src/codecs/byte_reader.ts";
 import { findColumns } from "../src/formats/columns.ts";
 import { binary, boolean, i32, struct } from "../src/formats/parquet/metadata/thrift_writer.ts";
 import { decodeText } from "../src/text.ts";
-import { assert, generator, range } from "./helper.ts";
+import { assert, generator, range, test } from "./helper.ts";
 import { eachBlock } from "./in_process.ts";
 import { handMade, int32s, nestedTable, page, rowsIn, table } from "./parquet_files.ts";
 
@@ -94,4 +97,17 @@ Deno.test("lists, maps and structs are JSON, and a struct's fields have dotted n
     element: { 4: binary("a.b") },
   });
   assert.deepEqual(await keysOf(repeated, "a.b"), [[8, 9]]);
+});
+
+test("a column is decoded only while blocks ask for it, and can be asked for again", async (folder) => {
+  folder.write("in.parquet", table({ name: range(100).map((i) => `n${i}`) }, { rowGroupSize: 30 }));
+  using context = new Context({ blockSize: 320 });
+  using dataset = await openDataset([folder.path("in.parquet")], {}, context);
+  const keys = new KeyReader([{ name: "name", index: 0 }], dataset.schema);
+  const held = [];
+  for await (const block of dataset.blocks("checking")) {
+    held.push(Number(block.origin.keyCells.bytes > 0));
+    if ([0, 1, 5, 9].includes(held.length - 1)) assert.equal(keys.text(block, 0), `n${block.firstRow}`);
+  }
+  assert.equal(held.join(""), "01100011111");
 });

@@ -5,7 +5,7 @@ import { MAX_ROWS } from "../../kernel/kernel.ts";
 import type { RandomFile } from "../../sources/source.ts";
 import { type BlockOrigin, ParquetBlock } from "./block.ts";
 import type { TableColumns } from "./columns.ts";
-import { KeyCells } from "./keys/key_cells.ts";
+import { KeyCells, type KeyUse } from "./keys/key_cells.ts";
 import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
 import { crc32 } from "./page_codecs.ts";
 import type { Partition } from "./partition.ts";
@@ -50,7 +50,7 @@ export class Pass implements Disposable {
   readonly #columns: TableColumns;
   readonly #workspace: Workspace;
   readonly #digesting?: { digest: Digest; hasher: RowHasher };
-  readonly #keyLeaves = new Set<number>();
+  readonly #keyUses = new Map<number, KeyUse>();
   readonly #hashers = new Map<string, RowHasher>();
 
   /** Every row goes into `digest`. */
@@ -61,7 +61,7 @@ export class Pass implements Disposable {
   }
 
   async *blocksOf(span: Span, inputIndex: number, partition: Partition): AsyncGenerator<ParquetBlock> {
-    using keyCells = new KeyCells(span, this.#keyLeaves);
+    using keyCells = new KeyCells(span, this.#keyUses);
     const shared = { inputIndex, partition, keyCells, columns: this.#columns, hashers: this.#hashers };
     for (const window of windowsOf(span)) {
       for (const hasher of this.#hashers.values()) await hasher.hashSoon(window, partition.values);

@@ -1,5 +1,5 @@
 // The cells of the columns that keys are made of. It learns which those are from the first block that asks, and
-// from then on reads them before each block, which is thus never longer than its keys have room for.
+// while they are asked for reads them before each block, which is thus never longer than its keys have room for.
 import { DataError } from "../../../errors.ts";
 import { quoted } from "../../../text.ts";
 import { CellBuffer, type Cells, runNow } from "../cells.ts";
@@ -20,6 +20,18 @@ export function keysTooLong(where: string, column: string): DataError {
   );
 }
 
+/** Before this many blocks have asked for a column, they may be only taking a sample of the first rows. */
+const SAMPLE_BLOCKS = 4;
+
+/** How the blocks of a pass have asked for a leaf. */
+export interface KeyUse {
+  /** How many have. */
+  blocks: number;
+  isAsked: boolean;
+  /** It is dropped once it is no longer asked for, but only once: coming back means reading its pages again. */
+  state: "read" | "dropped" | "kept";
+}
+
 interface KeyColumn {
   reader: ColumnReader;
   /** The rows just before the reader's next. */
@@ -28,14 +40,14 @@ interface KeyColumn {
 
 export class KeyCells implements Disposable {
   readonly #span: Span;
-  readonly #wanted: Set<number>;
+  readonly #uses: Map<number, KeyUse>;
   readonly #columns = new Map<number, KeyColumn>();
   readonly #lookahead: Lookahead = { bytes: 0 };
 
-  /** `wanted` has the leaves that have been asked for, and is handed on from span to span. */
-  constructor(span: Span, wanted: Set<number>) {
+  /** `uses` goes by leaf, and is handed on from span to span. */
+  constructor(span: Span, uses: Map<number, KeyUse>) {
     this.#span = span;
-    this.#wanted = wanted;
+    this.#uses = uses;
   }
 
   /** Those that are held. */
@@ -52,16 +64,38 @@ export class KeyCells implements Disposable {
     return this.#columns.get(index)!;
   }
 
+  #drop(index: number): void {
+    const { reader, buffer } = this.#columns.get(index) ?? {};
+    reader?.[Symbol.dispose]();
+    buffer?.[Symbol.dispose]();
+    this.#columns.delete(index);
+  }
+
+  /** Goes by the block that has just ended. */
+  #wantedNext(): [number, KeyUse][] {
+    for (const [index, use] of this.#uses) {
+      if (use.isAsked) use.blocks++;
+      else if (use.state === "read") {
+        use.state = "dropped";
+        this.#drop(index);
+      }
+      use.isAsked = false;
+    }
+    return [...this.#uses].filter(([, { state }]) => state !== "dropped");
+  }
+
   /** Has at least one of the rows from `row` to `stop` ready in every wanted column. */
   *prepare(row: number, stop: number): Steps {
     const { workspace, rows, leaves } = this.#span;
-    for (const index of this.#wanted) {
+    const wanted = this.#wantedNext();
+    for (const [index, { blocks }] of wanted) {
       const { reader, buffer } = this.#columnOf(index);
       if (reader.row > row) continue;
-      while (workspace.isParallel && this.#lookahead.bytes < LOOKAHEAD_BYTES && reader.fetchAhead(rows));
+      const looksAhead = workspace.isParallel && blocks >= SAMPLE_BLOCKS;
+      while (looksAhead && this.#lookahead.bytes < LOOKAHEAD_BYTES && reader.fetchAhead(rows));
       // JSON repeats a field's name for each of its entries, even a null of one byte.
       const weight = 1 + Math.floor(leaves[index].name.length / 16);
-      yield* reader.read(buffer, stop - row, Math.ceil(BLOCK_BYTES / this.#wanted.size / weight));
+      yield* reader.read(buffer, stop - row, Math.ceil(BLOCK_BYTES / wanted.length / weight));
     }
   }
 
@@ -73,8 +107,10 @@ export class KeyCells implements Disposable {
   /** The cells of a block's rows. */
   cellsOf(leaf: Leaf, row: number, rows: number): Cells {
     const { reader, buffer } = this.#columnOf(leaf.index);
-    if (!this.#wanted.has(leaf.index)) {
-      this.#wanted.add(leaf.index);
+    const use = this.#uses.get(leaf.index);
+    if (use && use.state !== "dropped") use.isAsked = true;
+    else {
+      this.#uses.set(leaf.index, { blocks: 0, isAsked: true, state: use ? "kept" : "read" });
       runNow(reader.skipTo(row, buffer));
       runNow(reader.read(buffer, rows, MOST_UNFORESEEN));
       if (buffer.rows < rows) throw keysTooLong(this.#span.footer.name, leaf.name);
@@ -83,9 +119,6 @@ export class KeyCells implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const { reader, buffer } of this.#columns.values()) {
-      reader[Symbol.dispose]();
-      buffer[Symbol.dispose]();
-    }
+    for (const index of this.#columns.keys()) this.#drop(index);
   }
 }
