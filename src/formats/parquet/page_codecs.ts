@@ -23,7 +23,7 @@ function loadZlib(): typeof import("node:zlib") {
   return globalThis.process.getBuiltinModule("node:zlib");
 }
 
-/** `Checksum` would first copy the bytes into a kernel of its own. */
+/** `Checksum` would first copy the bytes. It is for the main thread, as any other takes 50 ms to load zlib. */
 export function crc32(bytes: Uint8Array): number {
   return loadZlib().crc32(bytes);
 }

@@ -4,7 +4,7 @@ import { sum } from "../../../text.ts";
 import { batchesOf, type CellSource } from "../cells.ts";
 import type { Allocation, Heap } from "../heap.ts";
 import type { Value } from "../metadata/thrift_writer.ts";
-import { crc32, roomToCompress } from "../page_codecs.ts";
+import { roomToCompress } from "../page_codecs.ts";
 import { type KernelSetup, PageKernel } from "../page_kernel.ts";
 import { ChunkEncoder, type EncodedPage } from "./chunk_encoder.ts";
 import type { ColumnPlan } from "./template.ts";
@@ -21,7 +21,6 @@ export interface StoredPage extends Pick<EncodedPage, "type" | "encoding" | "ent
   size: number;
   /** The receiver frees it. */
   stored: Allocation;
-  crc: number;
 }
 
 export interface EncodedChunk {
@@ -59,8 +58,7 @@ function compress(
   using _ = page.region;
   const packed = heap.region(roomToCompress(size));
   const length = runCodec({ codec, level, start, end, to: packed.start, room: packed.size });
-  const crc = crc32(packed.bytes.subarray(0, length));
-  return { type, encoding, entries, size, crc, stored: packed.release(length) };
+  return { type, encoding, entries, size, stored: packed.release(length) };
 }
 
 /** `afterPage` lets the main thread see a signal. */

@@ -11,7 +11,7 @@ import type { Scan } from "../cells.ts";
 import type { Shape } from "../metadata/schema.ts";
 import { CODEC_NAMES, Encoding, MAGIC, PageType } from "../metadata/constants.ts";
 import { binary, i32, i64, list, storedList, struct, type Value } from "../metadata/thrift_writer.ts";
-import { isLight } from "../page_codecs.ts";
+import { crc32, isLight } from "../page_codecs.ts";
 import { JOB_BYTES, LIGHT_THREADS, type Workspace } from "../workspace.ts";
 import { WORKER } from "./chunk_worker.built.ts";
 import { type ChunkJob, encodeChunks, type EncodedChunk, type StoredPage } from "./chunk_worker.ts";
@@ -48,16 +48,13 @@ interface ChunkTally {
   statistics: Value;
 }
 
-function pageHeader(
-  { type, encoding, entries, size, stored, crc }: StoredPage,
-  hasChecksum: boolean,
-): Uint8Array {
+function pageHeader({ type, encoding, entries, size, stored }: StoredPage, crc?: number): Uint8Array {
   const details = { 1: i32(entries), 2: i32(encoding) };
   return struct({
     1: i32(type),
     2: i32(size),
     3: i32(stored.size),
-    4: hasChecksum ? i32(crc | 0) : undefined,
+    4: crc === undefined ? undefined : i32(crc | 0),
     5: type === PageType.data
       ? struct({ ...details, 3: i32(Encoding.RLE), 4: i32(Encoding.RLE) })
       : undefined,
@@ -139,7 +136,8 @@ class FileWriter implements OutputFile {
     const tally: ChunkTally = { plan, statistics, encodings, entries: 0, size: 0, storedSize: 0 };
     for (const page of pages) {
       using stored = this.#target.writing.workspace.heap.adopt(page.stored);
-      const header = pageHeader(page, plan.hasChecksums);
+      const crc = crc32(stored.bytes);
+      const header = pageHeader(page, plan.hasChecksums ? crc : undefined);
       if (page.type === PageType.dictionary) tally.dictionaryOffset = this.#checksum.bytes;
       else {
         tally.dataOffset ??= this.#checksum.bytes;
@@ -149,7 +147,7 @@ class FileWriter implements OutputFile {
       tally.storedSize += header.length + stored.size;
       this.#write(header);
       this.#sink.write(stored.bytes);
-      this.#checksum.addKnown(stored.size, page.crc);
+      this.#checksum.addKnown(stored.size, crc);
     }
     return tally;
   }
@@ -226,7 +224,7 @@ export class FileTarget implements Target {
       ? this.#encoder.run(jobs, { among: this.#threads })
       : Promise.resolve(await encodeChunks(jobs, template.columns, workspace, () => workspace.checkpoint()));
     this.#queue.add(chunks, (encoded) => encoded.forEach(write), Math.max(bytes, LEAST_WEIGHT));
-    await this.#queue.settle(workspace.isParallel ? (this.#threads + 0.1) * GROUP_BYTES : 0);
+    await this.#queue.settle(workspace.isParallel ? (this.#threads - 0.5) * GROUP_BYTES : 0);
   }
 
   async settle(): Promise<void> {

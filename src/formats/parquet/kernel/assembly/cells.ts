@@ -86,6 +86,20 @@ export function gatherCells(
 export let entries: u32 = 0;
 export let presentValues: u32 = 0;
 
+/** For values of up to 16 bytes, none of which is null. */
+function separatePresent(cells: usize, rows: u32, definitions: usize, to: usize): usize {
+  const step = width;
+  for (let row: u32 = 0; row < rows; row += 4) {
+    v128.store(definitions + (row << 2), i32x4.splat(maxDefinition));
+  }
+  for (const stop = to + rows * step; to < stop; to += step, cells += step + 1) {
+    v128.store(to, v128.load(cells, 1));
+  }
+  entries = rows;
+  presentValues = rows;
+  return to;
+}
+
 function separateSingles(cells: usize, bounds: usize, rows: u32, definitions: usize, to: usize): usize {
   const highest = maxDefinition;
   let present: u32 = 0;
@@ -147,6 +161,8 @@ export function separateCells(
   to: usize,
 ): usize {
   if (isRepeated) return separateRepeated(cells, bounds, rows, repetitions, definitions, to);
+  const isFull = width && width <= 16 && u32At(bounds, rows) == rows * (width + 1);
+  if (maxDefinition && isFull) return separatePresent(cells, rows, definitions, to);
   if (maxDefinition) return separateSingles(cells, bounds, rows, definitions, to);
   entries = rows;
   presentValues = rows;

@@ -28,6 +28,7 @@ export class Reader {
   count: u32;
   entry: u32;
   value: u32;
+  hasNulls: bool;
   /** The page's values, until the first is needed: a page of nulls may have none at all. */
   unstarted: usize;
   end: usize;
@@ -72,6 +73,7 @@ export class Reader {
     }
     if (present && !this.values.read(present)) return BAD_VALUES;
     this.count = count;
+    this.hasNulls = present < count;
     this.entry = 0;
     this.value = 0;
     return 0;
@@ -224,6 +226,35 @@ function addEntries(
   return status;
 }
 
+/** The usual case, with no test for each entry: values of up to 16 bytes, none null, for which there is room. */
+function addPresent(
+  reader: Reader,
+  cells: usize,
+  bounds: usize,
+  mostRows: u32,
+  enough: u32,
+  room: u32,
+): void {
+  const definition = reader.maxDefinition;
+  const level = u32(definition > 0);
+  const size = level + reader.values.width;
+  let filled = reader.filled;
+  const fitting = (max(min(enough, room), filled) - filled) / size;
+  const count = min(min(reader.count - reader.entry, mostRows - reader.rows), fitting);
+  const starts = reader.values.starts + (reader.value << 2);
+  const offsets = bounds + (reader.rows << 2);
+  for (let i: u32 = 0; i < count; i++, filled += size) {
+    setU32(offsets, i, filled);
+    store<u8>(cells + filled, definition);
+    v128.store(cells + filled + level, v128.load(u32At(starts, i)));
+  }
+  reader.filled = filled;
+  reader.rows += count;
+  reader.entry += count;
+  reader.value += count;
+  reader.left -= count;
+}
+
 /**
  * Adds to the cells at `cells`, and lists where each starts in `bounds`, until the next would be number
  * `mostRows` or would start past `enough` bytes. A row can go on in the next page.
@@ -247,11 +278,10 @@ export function readCells(
     if (failure) return failure;
     if (isRepeated || hasPrefixes) {
       status = addEntries(reader, cells, bounds, mostRows, stop, limit, isRepeated, hasPrefixes, width);
-    } else if (width == 8) {
-      status = inline.always(addEntries(reader, cells, bounds, mostRows, stop, limit, false, false, 8));
-    } else {status = inline.always(
-        addEntries(reader, cells, bounds, mostRows, stop, limit, false, false, width),
-      );}
+      continue;
+    }
+    if (width && width <= 16 && !reader.hasNulls) addPresent(reader, cells, bounds, mostRows, enough, room);
+    status = inline.always(addEntries(reader, cells, bounds, mostRows, stop, limit, false, false, width));
   }
   setU32(bounds, reader.rows, reader.filled);
   return status;
