@@ -43,11 +43,8 @@ export class Dealer {
     }
   }
 
-  /** Call after a scan of `rows` rows, once for each `piles` that it was dealt by. */
-  endScan(piles: Region, rows: number): void {
-    const counts = new Uint32Array(this.queues.length + 1);
-    const pileOfRow = piles.u16;
-    for (let row = 0; row < rows; row++) counts[Math.min(pileOfRow[row], counts.length - 1)]++;
+  /** Call after a scan, with the rows that it gave each pile. */
+  endScan(counts: Uint32Array): void {
     this.queues.forEach((queue, pile) => counts[pile] && queue!.endSlab(counts[pile]));
   }
 }

@@ -1,10 +1,10 @@
 // Growing byte sequences that share one memory budget. What was used longest ago goes to a temporary file.
-import { TempFile } from "../../../disk/temp_file.ts";
+import { SpillStore } from "../../../disk/spill_store.ts";
 import type { Pointer } from "../../../kernel/exports.ts";
 import type { Allocation, Region } from "../heap.ts";
 import type { Workspace } from "../workspace.ts";
 
-/** A piece of a sequence, which is in memory, or in a slot of the file, or both. */
+/** A piece of a sequence, which is in memory, or at an offset of the file, or both. */
 interface Frame {
   region?: Region;
   slot?: number;
@@ -19,12 +19,12 @@ export class FrameCache implements Disposable {
   /** In the order of their last use. */
   readonly #held = new Set<Frame>();
   readonly #spareSlots: number[] = [];
-  #slots = 0;
-  #file?: TempFile;
+  readonly #spill: SpillStore;
 
   /** Frames are small enough for each of `sequences` to have its last one in memory, twice over. */
   constructor(budget: number, sequences: number, workspace: Workspace) {
     this.workspace = workspace;
+    this.#spill = new SpillStore(workspace.context.tempDir);
     this.frameSize = 2 ** Math.min(Math.max(Math.floor(Math.log2(budget / sequences / 2)), 12), 18);
     this.#mostHeld = Math.max(Math.floor(budget / this.frameSize), 4);
   }
@@ -33,7 +33,7 @@ export class FrameCache implements Disposable {
   load(frame: Frame): Pointer {
     if (!frame.region) {
       frame.region = this.#vacantRegion();
-      if (frame.slot !== undefined) this.#file!.read(frame.slot * this.frameSize, frame.region.bytes);
+      if (frame.slot !== undefined) this.#spill.read(frame.slot, frame.region.bytes);
     }
     this.#held.delete(frame);
     this.#held.add(frame);
@@ -44,11 +44,7 @@ export class FrameCache implements Disposable {
     if (this.#held.size < this.#mostHeld) return this.workspace.heap.region(this.frameSize);
     const oldest: Frame = this.#held.values().next().value!;
     const region = oldest.region!;
-    if (oldest.isDirty) {
-      this.#file ??= new TempFile(this.workspace.context.tempDir);
-      oldest.slot ??= this.#spareSlots.pop() ?? this.#slots++;
-      this.#file.write(oldest.slot * this.frameSize, region.bytes);
-    }
+    if (oldest.isDirty) oldest.slot = this.#spill.write(region.bytes, oldest.slot ?? this.#spareSlots.pop());
     oldest.isDirty = false;
     oldest.region = undefined;
     this.#held.delete(oldest);
@@ -64,7 +60,7 @@ export class FrameCache implements Disposable {
 
   [Symbol.dispose](): void {
     for (const frame of this.#held) this.free(frame);
-    this.#file?.[Symbol.dispose]();
+    this.#spill[Symbol.dispose]();
   }
 }
 

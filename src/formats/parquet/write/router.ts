@@ -75,16 +75,14 @@ export class Router {
     await workspace.runSteps(target.convert(measured(), rows), (batch) => {
       for (const splits of layers) this.#dealer.deal(batch, splits);
     });
-    for (const splits of layers) {
-      this.#dealer.endScan(splits, rows);
-      this.#cut(load, splits, sizes);
-    }
+    for (const splits of layers) this.#dealer.endScan(this.#cut(load, splits, sizes));
     await this.#writeCuts();
   }
 
-  #cut({ rows, numberOf }: Load, splits: Region, sizes: Region): void {
+  /** Returns the rows of each split. */
+  #cut({ rows, numberOf }: Load, splits: Region, sizes: Region): Uint32Array {
     const outputs = this.#outputs;
-    const counts = this.#routing.rows;
+    const counts = new Uint32Array(outputs.length);
     const splitOfRow = splits.u16;
     const sizeOfRow = sizes.u32;
     for (let row = 0; row < rows; row++) {
@@ -93,6 +91,8 @@ export class Router {
       outputs[split].cutter.add(numberOf(row), sizeOfRow[row]);
       counts[split]++;
     }
+    counts.forEach((count, split) => this.#routing.rows[split] += count);
+    return counts;
   }
 
   async #writeCuts(): Promise<void> {

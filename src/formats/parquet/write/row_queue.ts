@@ -66,7 +66,11 @@ export class RowQueue {
   }
 
   /** Takes the cells of the next `rows` rows of one column. Once every column has had its turn, call `drop`. */
-  *take(column: number, rows: number, limits: BatchLimits): Generator<Cells> {
+  *take(
+    column: number,
+    rows: number,
+    limits: BatchLimits = { rows: BATCH_ROWS, bytes: BATCH_BYTES },
+  ): Generator<Cells> {
     const { workspace } = this.#cache;
     using pieces = this.#pieces(column, this.#slabs);
     let [offset, end] = [0, 0];
@@ -95,7 +99,7 @@ export class RowQueue {
       for (const piece of this.#bytes.detach(start, end)) pieces.push(piece);
       this.#taken![column] += end - start;
     }
-    for (const cells of this.take(column, Math.min(left, rows), { rows: BATCH_ROWS, bytes: BATCH_BYTES })) {
+    for (const cells of this.take(column, Math.min(left, rows))) {
       pieces.push(
         heap.holding(heap.bytes.subarray(cells.start, cells.start + lengthOf(cells, heap))).release(),
       );

@@ -73,14 +73,16 @@ export class Shuffler {
     using piles = workspace.heap.region(2 * rows);
     const pileOfRow = piles.u16;
     const words = tickets.u32;
+    const counts = new Uint32Array(PILES);
     for (let row = 0; row < rows; row++) {
       pileOfRow[row] = words[row * TICKET_WORDS + Ticket.keyHigh] << (depth * PILE_BITS) >>> (32 - PILE_BITS);
+      counts[pileOfRow[row]]++;
     }
     for (const batch of fixedColumn(tickets, { column: 0, rows, width: TICKET_BYTES }, this.#cache)) {
       dealer.deal(batch, piles);
     }
     await workspace.runSteps(scan, (batch) => dealer.deal({ ...batch, column: batch.column + 1 }, piles));
-    dealer.endScan(piles, rows);
+    dealer.endScan(counts);
   }
 
   /** Every row, in order. Each load must be scanned before the next is asked for. */
@@ -116,7 +118,7 @@ export class Shuffler {
   *#scanInOrder(queue: RowQueue, rows: number): Scan {
     for (let column = 0; column < this.#shapes.length - 1; column++) {
       let firstRow = 0;
-      for (const cells of queue.take(column + 1, rows, { rows: BATCH_ROWS, bytes: BATCH_BYTES })) {
+      for (const cells of queue.take(column + 1, rows)) {
         yield { column, firstRow, start: cells.start, bounds: cells.bounds, rows: cells.rows };
         firstRow += cells.rows;
       }

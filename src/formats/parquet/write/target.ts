@@ -1,6 +1,6 @@
 // What becomes of the rows of a split: Parquet files or, for `verify`, only the digests that they would have.
 import type { FileRecord } from "../../dataset.ts";
-import { BATCH_BYTES, BATCH_ROWS, lengthOf, type Scan } from "../cells.ts";
+import { lengthOf, type Scan } from "../cells.ts";
 import type { TableColumn } from "../columns.ts";
 import { startDigest } from "../keys/digest.ts";
 import { addBatch, HASH_BYTES, planHashes } from "../keys/row_hashes.ts";
@@ -49,7 +49,7 @@ export function digestTarget(
       const digest = startDigest(plan.leaves);
       return {
         async addRowGroup(queue: RowQueue, { rows }: Cut): Promise<void> {
-          for (const cells of queue.take(0, rows, { rows: BATCH_ROWS, bytes: BATCH_BYTES })) {
+          for (const cells of queue.take(0, rows)) {
             digest.add(heap.bytes.subarray(cells.start, cells.start + lengthOf(cells, heap)));
           }
           await workspace.context.checkpoint();
