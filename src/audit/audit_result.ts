@@ -59,9 +59,13 @@ export interface AuditedSplit {
 export interface Audit {
   /** Whether every leak, if any, is tolerated; with `strict`, every suspect too. */
   ok: boolean;
-  /** The checks that were made, with their columns. A `combined` key matches only in all its columns at once. */
+  /**
+   * The checks that were made, with their columns. A `combined` key matches only in all its columns at once. With
+   * `pictures`, files were compared as images, and the `where` of an example is a file's path.
+   */
   checks: (
     & { kind: LeakKind; columns: string[]; combined?: true; unordered?: true; similarity?: number }
+    & { pictures?: true }
     & ContainsOptions
   )[];
   /** Whether only the two splits of each fold were compared, rather than every pair. */

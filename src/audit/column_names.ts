@@ -45,6 +45,7 @@ function renamed(schema: Schema, old: string, name: string): Schema {
     comparableColumns: comparableColumns.map((column, i) => isMoved(column, i) ? name : column),
     contents: contents?.map((values) => values.map(([path, holds]) => [move(path), holds])),
     accepts: accepts && ((path) => accepts(renamedPath(path, name, from))),
+    contentColumn: schema.contentColumn && move(schema.contentColumn),
     renames: [...schema.renames ?? [], [from, name]],
   };
 }

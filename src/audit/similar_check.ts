@@ -1,7 +1,6 @@
 // audit --similar: the rows that have a near-duplicate in another split.
-import type { Context } from "../context.ts";
-import type { Matching } from "../keys/similar/matching.ts";
-import type { NearDuplicates } from "../keys/similar/near_duplicates.ts";
+import type { Context, Notice } from "../context.ts";
+import type { Matching, SimilarSearch } from "../keys/similar/matching.ts";
 import { startNearDuplicates } from "../keys/similar/threshold.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import {
@@ -109,32 +108,45 @@ class MatchCounter implements Matching {
   }
 }
 
+interface SimilarCheck extends LeakCheck {
+  pictureWarnings(): Omit<Notice, "level">[] | undefined;
+}
+
+/** Of the files that a check could not compare as pictures; nothing if it was not one of pictures. */
+export function pictureWarnings(check: LeakCheck): Omit<Notice, "level">[] | undefined {
+  return (check as Partial<SimilarCheck>).pictureWarnings?.();
+}
+
 export function similarCheck(
   column: AuditedColumns,
   similarity: number | undefined,
   splits: AuditedSplits,
   context: Context,
-): LeakCheck {
+): SimilarCheck {
   const rows = new NumberedRows();
-  let texts: NearDuplicates | undefined;
+  let search: SimilarSearch | undefined;
+  let isOfFiles = false;
   let listing: Listing | undefined;
   return {
     kind: "similar",
     columns: column.names,
     async see(audited: AuditedBlock): Promise<void> {
       rows.add(audited);
-      texts ??= await startNearDuplicates(similarity, context.memory / 2, context);
-      await texts.add(audited.block, column.readerFor(audited.file));
+      const reader = column.readerFor(audited.file);
+      isOfFiles = reader.isOfFiles;
+      search ??= await startNearDuplicates(reader, similarity, context.memory / 2, context);
+      await search.add(audited.block, reader);
     },
     listTo(given: Listing): void {
       listing = given;
     },
     async overlaps(): Promise<Overlap[]> {
       const counter = new MatchCounter(rows, splits, listing);
-      await texts?.find(counter);
+      await search?.find(counter);
       return counter.table.all;
     },
-    valueAt: column.valueAt,
-    [Symbol.dispose]: (): void => texts?.[Symbol.dispose](),
+    valueAt: (audited, row) => isOfFiles ? audited.block.text(row) : column.valueAt(audited, row),
+    pictureWarnings: () => isOfFiles ? search!.warnings() : undefined,
+    [Symbol.dispose]: (): void => search?.[Symbol.dispose](),
   };
 }

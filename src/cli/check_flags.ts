@@ -15,7 +15,11 @@ export function addCheckFlags(command: CommandUnknownOpts): void {
     .option("--link <cols>", "find chains of rows that share a value in any of these columns", collect)
     .option("--loose-keys", "also take keys for equal that differ in case or leading zeros")
     .option("--text <col>", "find texts that are the same but for case, spacing and punctuation", collect)
-    .option("--similar <col>", "find texts that are near-duplicates", collect)
+    .option(
+      "--similar <col>",
+      "find texts that are near-duplicates; for a folder of images: content",
+      collect,
+    )
     .option(
       "--similarity <x>",
       "the least similarity of near-duplicates, 0.5 to 1 (default: 0.7)",

@@ -33,6 +33,8 @@ export interface Block {
   locate(row: number): string;
   /** A row as a person would read it, cut off if it is very long. */
   text(row: number): string;
+  /** Where rows are files: the path that opens one. */
+  fileOf?(row: number): string;
 
   /**
    * Writes each row's key, as UTF-8 with 0x1F between columns, to the kernel's scratch region, and fills its

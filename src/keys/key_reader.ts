@@ -53,6 +53,13 @@ export class KeyReader {
     return this.columns.map(({ name }) => quoted(name)).join(", ");
   }
 
+  /** Whether its one column stands for the content of files. */
+  get isOfFiles(): boolean {
+    const [{ index, derived }, ...others] = this.columns;
+    const { names, contentColumn } = this.#schema;
+    return contentColumn !== undefined && !others.length && !derived && names[index] === contentColumn;
+  }
+
   /** Notes what a step has met in reading these columns. */
   note(block: Block, { transcoded, missed }: Met): void {
     if (transcoded && this.#schema.guessesCodePage) this.guessedCodePage = true;

@@ -24,9 +24,9 @@ export interface GroupOptions {
   group?: string[];
   /** Keep rows together that share a value in any of these columns. Each entry, such as "q1,q2", is one kind of thing. */
   link?: string[];
-  /** Keep rows together whose texts in this column are near-duplicates. */
+  /** Keep rows together whose texts in this column are near-duplicates. In a folder, `content` compares pictures. */
   similar?: string;
-  /** The least Jaccard index of near-duplicates' word pairs, from 0.5 to 1. Default: 0.7. */
+  /** The least similarity of near-duplicates (for texts, the Jaccard index of word pairs), from 0.5 to 1. Default: 0.7. */
   similarity?: number;
 }
 
@@ -54,7 +54,7 @@ function describe({ group, link, similar, similarity = USUAL_SIMILARITY }: Group
   return [
     group && `grouped by ${describeKey(group)}`,
     link && `linked by ${link.join(" and by ")}`,
-    similar !== undefined && `with texts of ${similar} together from a similarity of ${similarity}`,
+    similar !== undefined && `with near-duplicates in ${similar} together from a similarity of ${similarity}`,
   ].filter(Boolean).join(", ");
 }
 
@@ -170,7 +170,7 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       option: "similar",
       kind: "column",
       since: 2,
-      help: "keep rows together whose texts are near-duplicates",
+      help: "keep rows together whose texts are near-duplicates; for a folder of images: content",
     },
     {
       option: "similarity",

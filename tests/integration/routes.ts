@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import zlib from "node:zlib";
-import { assert, events, ROOT, TTV, until } from "../helper.ts";
+import { assert, DATA, events, ROOT, TTV, until } from "../helper.ts";
 
 export const PERMISSIONS = ["--allow-read", "--allow-write"];
 export const IS_ROOT = Deno.uid() === 0;
@@ -89,12 +89,16 @@ export async function splitsLikeCheckout(folder, ttv, options = {}, input = "big
   assertSameFiles(folder, "actual", "expected");
 }
 
-/** Each of these needs code that is loaded late: threads, and the kernels for Parquet and for similar texts. */
+/** Each of these needs code that is loaded late: threads, two kernels, and the image decoders. */
 export async function runsWholeProduct(folder, ttv, options = {}) {
   folder.copy("users.parquet");
   await splitsLikeCheckout(folder, ttv, options, "users.parquet", "--group user");
   folder.copy("data.csv");
   await splitsLikeCheckout(folder, ttv, options, "data.csv", "--similar text");
+  for (const dir of ["a", "b", "c", "d", "e", "f", "g", "h"]) {
+    fs.cpSync(`${DATA}/pictures`, folder.path(`pictures/${dir}`), { recursive: true });
+  }
+  await splitsLikeCheckout(folder, ttv, options, "pictures", "--similar content");
   await splitsLikeCheckout(folder, ttv, options);
 }
 

@@ -1,4 +1,4 @@
-// Groups that are made by chains: of rows that share a key, a linked value, or a near-duplicate text.
+// Groups that are made by chains: of rows that share a key, a linked value, or a near-duplicate text or picture.
 // Keys and texts spill to temporary files within --memory; beyond that it takes up to 13 bytes a row.
 import type { Context, Notice } from "../../context.ts";
 import { DataError } from "../../errors.ts";
@@ -7,8 +7,7 @@ import { formatCount, plural, quoted } from "../../text.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { ClusterSummary, Grouping } from "../grouping.ts";
 import { type KeyReader, tallyEmptyKeys } from "../key_reader.ts";
-import type { Matching } from "../similar/matching.ts";
-import type { NearDuplicates } from "../similar/near_duplicates.ts";
+import type { Matching, SimilarSearch } from "../similar/matching.ts";
 import { startNearDuplicates } from "../similar/threshold.ts";
 import { addLinks, describeLink, type LinkColumns } from "./links.ts";
 import { RowSets } from "./row_sets.ts";
@@ -58,7 +57,7 @@ export class Clusters implements Grouping {
   readonly #keys: EqualKeys;
   /** The part of the memory that texts get. */
   readonly #textMemory: number;
-  #texts?: NearDuplicates;
+  #texts?: SimilarSearch;
   #rows = 0;
   #ids: Int32Array = new Int32Array();
   #sizes: Int32Array = new Int32Array();
@@ -89,7 +88,7 @@ export class Clusters implements Grouping {
     this.#rows += block.rows;
     if (!similar) return;
     if (this.#columns.isPart) return void similar.texts(block);
-    this.#texts ??= await startNearDuplicates(similarity, this.#textMemory, this.#context);
+    this.#texts ??= await startNearDuplicates(similar, similarity, this.#textMemory, this.#context);
     await this.#texts.add(block, similar);
   }
 
@@ -125,6 +124,7 @@ export class Clusters implements Grouping {
     const { group, links, similar } = this.#columns;
     const link = low === undefined ? undefined : describeLink(block, row, links, low);
     if (link) return link;
+    if (low === undefined && similar!.isOfFiles) return `pictures like ${block.locate(row)}`;
     const column = low === undefined ? similar! : group!;
     const text = quoted(column.text(block, row));
     return low === undefined ? `texts like ${text}` : `the key ${text}`;

@@ -1,4 +1,7 @@
-// What is done with texts that match: a split joins them into clusters, and an audit counts them.
+// What is done with texts or pictures that match: a split joins them into clusters, and an audit counts them.
+import type { Notice } from "../../context.ts";
+import type { Block } from "../../formats/block.ts";
+import type { KeyReader } from "../key_reader.ts";
 
 export interface Matching {
   /** Rows of one class are alike as partners: a row that wants none of them wants no other. Classes only merge. */
@@ -10,6 +13,15 @@ export interface Matching {
   recordSame(rows: Int32Array): void;
   /** Takes ascending rows whose texts are equal in every respect. Returns those that stand for the others. */
   pickOriginals(rows: Int32Array): number[];
+}
+
+export interface SimilarSearch extends Disposable {
+  /** Takes the next rows. */
+  add(block: Block, column: KeyReader): Promise<void>;
+  /** Call it after the last block. */
+  find(matching: Matching): Promise<void>;
+  /** What the user should know about the result. */
+  warnings(): Omit<Notice, "level">[];
 }
 
 /** Lists of rows laid end to end, in which neighbours of one class can be passed over in one step. */

@@ -12,7 +12,7 @@ import { EqualKeys } from "../equal_keys.ts";
 import type { KeyReader } from "../key_reader.ts";
 import { Comparer } from "./comparer.ts";
 import { joinCrowd } from "./crowd.ts";
-import { CandidateLists, type Matching } from "./matching.ts";
+import { CandidateLists, type Matching, type SimilarSearch } from "./matching.ts";
 import { RepeatedElementWatch } from "./repeated_element.ts";
 import { type Banding, bandingFor, type SketchedBatch, type TextBatch } from "./sketch_worker.ts";
 import { WORKER } from "./sketch_worker.built.ts";
@@ -29,7 +29,7 @@ const FREE_FAILURES = 600;
 const COPY = 1;
 const CROWDED = 2;
 
-export class NearDuplicates implements Disposable {
+export class NearDuplicates implements SimilarSearch {
   readonly #threshold: number;
   readonly #banding: Banding;
   readonly #context: Context;
@@ -92,7 +92,6 @@ export class NearDuplicates implements Disposable {
     return copy;
   }
 
-  /** Takes the next rows. */
   async add(block: Block, column: KeyReader): Promise<void> {
     this.#repeated.see(block, column);
     const { bytes, bounds: keys, nested, empty } = column.texts(block);
@@ -141,7 +140,6 @@ export class NearDuplicates implements Disposable {
     return true;
   }
 
-  /** Call it after the last block. */
   async find(matching: Matching): Promise<void> {
     await this.#context.unlessStopped(this.#queue.settle());
     const threshold = this.#threshold;
@@ -172,7 +170,6 @@ export class NearDuplicates implements Disposable {
     if (crowd.length) await joinCrowd(crowd, threshold, { comparer, matching, confirm }, this.#context);
   }
 
-  /** What the user should know if there are matches. */
   warnings(): Omit<Notice, "level">[] {
     const warning = this.#repeated.warning(this.#threshold);
     return warning ? [warning] : [];

@@ -1,6 +1,7 @@
 import type { Context } from "../../context.ts";
 import { UsageError } from "../../errors.ts";
-import type { NearDuplicates } from "./near_duplicates.ts";
+import type { KeyReader } from "../key_reader.ts";
+import type { SimilarSearch } from "./matching.ts";
 
 export const USUAL_SIMILARITY = 0.7;
 
@@ -9,12 +10,17 @@ export function checkSimilarity(similarity: number | undefined): void {
   throw new UsageError(`--similarity must be from 0.5 to 1, not ${similarity}`);
 }
 
-/** The search and its kernel are loaded only by a run that compares texts. */
+/** A search, with its kernel or its decoders, is loaded only by a run that needs it. */
 export async function startNearDuplicates(
+  column: KeyReader,
   similarity: number | undefined,
   memory: number,
   context: Context,
-): Promise<NearDuplicates> {
+): Promise<SimilarSearch> {
+  if (column.isOfFiles) {
+    const { SimilarPictures } = await import("../images/similar_pictures.ts");
+    return new SimilarPictures(similarity ?? USUAL_SIMILARITY, memory, context);
+  }
   const search = await import("./near_duplicates.ts");
   return new search.NearDuplicates(similarity ?? USUAL_SIMILARITY, memory, context);
 }

@@ -1,0 +1,161 @@
+// --similar content. tests/data/pictures has one picture of random blots, which Pillow saved in six ways.
+import fs from "node:fs";
+import zlib from "node:zlib";
+import { Bands, SIGNATURE_LENGTH, signatureOf, similarityOf } from "../src/keys/images/signature.ts";
+import { spectrumOf } from "../src/keys/images/spectrum.ts";
+import { audit, verify } from "../src/mod.ts";
+import { assert, DATA, generator, range, test } from "./helper.ts";
+import { filesIn, splitFolder } from "./sample_folders.ts";
+
+const SAVED = fs.readdirSync(`${DATA}/pictures`);
+
+/** Rows of grey levels. */
+function blots(seed, width = 24, height = 16) {
+  const random = generator(seed);
+  return range(height).map(() => range(width).map(() => Math.floor(256 * random())));
+}
+
+const mirrored = (rows) => rows.map((row) => row.toReversed());
+const turned = (rows) => rows[0].map((_, x) => rows.map((row) => row[x]).reverse());
+const doubled = (rows) => rows.flatMap((row) => [row, row]).map((row) => row.flatMap((one) => [one, one]));
+
+function png(rows, width = rows[0].length, height = rows.length) {
+  const word = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
+  const chunk = (name, ...parts) => {
+    const body = Buffer.concat([Buffer.from(name), ...parts]);
+    return Buffer.concat([word(body.length - 4), body, word(zlib.crc32(body))]);
+  };
+  return Buffer.concat([
+    Buffer.from("89504e470d0a1a0a", "hex"),
+    chunk("IHDR", word(width), word(height), Buffer.from([8, 0, 0, 0, 0])),
+    chunk("IDAT", zlib.deflateSync(Buffer.from(rows.flatMap((row) => [0, ...row])))),
+    chunk("IEND"),
+  ]);
+}
+
+/** 20 pictures, each as it is, doubled, and mirrored and turned. */
+function writeCopies(folder) {
+  for (const i of range(20)) {
+    const rows = blots(i + 1);
+    [rows, doubled(rows), turned(mirrored(rows))].forEach((copy, way) =>
+      folder.write(`in/${way}/${i}.png`, png(copy))
+    );
+  }
+}
+
+const picturesIn = (folder, split) => filesIn(folder, `out/${split}`).map((path) => path.slice(2));
+
+test("copies of a picture stay together, and others stay apart", async (folder) => {
+  writeCopies(folder);
+  for (const name of SAVED) folder.copy(`pictures/${name}`, `in/${name.replace(".", "_")}.jpg`);
+  const { stderr } = await folder.ok("split in -p 70/30 --similar content -s 1 -o out/");
+  assert.doesNotMatch(stderr, /warning/);
+  assert.deepEqual(folder.json("out/in.ttv.json").clusters, { count: 21, largest: 6 });
+  const held = new Set(picturesIn(folder, "test"));
+  assert.ok(held.size > 3 && held.isDisjointFrom(new Set(picturesIn(folder, "train"))));
+  const { checks } = await verify({ manifest: folder.path("out") });
+  assert.ok(checks.every(({ status }) => status === "passed"));
+  const result = await audit({ manifest: folder.path("out") });
+  assert.ok(result.ok && result.checks.some(({ pictures }) => pictures));
+
+  const expected = folder.snapshot("out/test");
+  await folder.ok("split in -p 70/30 --similar content -s 1 -o out/ --force --threads 1");
+  assert.deepEqual(folder.snapshot("out/test"), expected);
+});
+
+test("an audit counts the pictures that have a copy in another split", async (folder) => {
+  writeCopies(folder);
+  await splitFolder(folder, "in");
+  const [train, test] = ["train", "test"].map((split) => picturesIn(folder, split));
+  const crossing = (own, other) => own.filter((name) => other.includes(name)).length;
+  const splits = ["train", "test"].map((name) => ({ name, inputs: [folder.path(`out/${name}`)] }));
+  for (
+    const what of [
+      { manifest: folder.path("out"), similar: ["content"] },
+      { splits, similar: ["picture"], rename: ["content=picture"] },
+    ]
+  ) {
+    const { leaks: [leak, ...others] } = await audit(what);
+    assert.deepEqual([leak.rows, others], [[crossing(train, test), crossing(test, train)], []]);
+    for (const [a, b] of leak.examples) assert.equal(a.where.split("/").at(-1), b.where.split("/").at(-1));
+  }
+});
+
+test("a file that gives no picture is reported, and compared by its bytes", async (folder) => {
+  const cut = (name) => fs.readFileSync(`${DATA}/pictures/${name}`).subarray(0, 700);
+  const files = {
+    "a.gif": "GIF89a",
+    "b.jpg": "",
+    "c.jpg": cut("large.jpg"),
+    "d.png": cut("palette.png"),
+    "e.webp": cut("turned.webp"),
+    "f.png": png(blots(1), 9000, 8000),
+    "g.png": png([[0, 0], [0, 0]]),
+    "h.png": png([[9, 9], [9, 9]]),
+    "i.png": png(blots(1)),
+  };
+  for (const [name, bytes] of Object.entries(files)) {
+    for (const dir of ["x", "y"]) folder.write(`in/${dir}/${name}`, bytes);
+  }
+  const { manifest, notices } = await splitFolder(folder, "in", { similar: "content" });
+  assert.deepEqual(manifest.clusters, { count: 9, largest: 2 });
+  const { leaks, warnings } = await audit({
+    splits: ["x", "y"].map((name) => ({ name, inputs: [folder.path(`in/${name}`)] })),
+    similar: ["content"],
+  });
+  assert.deepEqual(leaks.find(({ kind }) => kind === "similar").rows, [9, 9]);
+  for (const text of [notices, warnings.map(({ message }) => message).join("\n")]) {
+    assert.match(text, /only the bytes of 4 files that are in another format .*x\/a.gif/);
+    assert.match(text, /6 files that are damaged.*x\/c.jpg/);
+    assert.match(text, /2 files that are over 64 megapixels.*x\/f.png/);
+    assert.match(text, /4 files that are all but blank.*x\/g.png/);
+  }
+});
+
+const signatureOfRows = (rows) =>
+  signatureOf(
+    spectrumOf({
+      pixels: Uint8Array.from(rows.flat()),
+      isGrey: true,
+      width: rows[0].length,
+      height: rows.length,
+    }),
+  );
+
+Deno.test("a picture has the same bands in all eight orientations", () => {
+  const bands = new Bands(0.7);
+  let rows = blots(5);
+  const signature = signatureOfRows(rows);
+  for (const _ of range(4)) {
+    rows = turned(rows);
+    for (const other of [rows, mirrored(rows)].map(signatureOfRows)) {
+      assert.equal(similarityOf(signature, other), 1);
+      assert.deepEqual(bands.keysOf(other), bands.keysOf(signature));
+    }
+  }
+});
+
+Deno.test("most pairs that just reach a threshold share a band", () => {
+  const random = generator(1);
+  const noise = () => Int16Array.from(range(SIGNATURE_LENGTH), () => 2000 * (random() - 0.5));
+  for (const threshold of [0.5, 0.6, 0.7]) {
+    const bands = new Bands(threshold);
+    const shared = range(60).filter(() => {
+      const [a, b] = [noise(), noise()];
+      const cosine = 1 - (1 - threshold) ** 2 / 2;
+      const near = a.map((value, i) => cosine * value + Math.sqrt(1 - cosine ** 2) * b[i]);
+      assert.ok(Math.abs(similarityOf(a, near) - threshold) < 0.08);
+      const keys = bands.keysOf(near);
+      return bands.keysOf(a).some((key, band) => key === keys[band]);
+    });
+    assert.ok(shared.length >= 50, `${shared.length} at ${threshold}`);
+  }
+});
+
+Deno.test("signatures and bands stay as they are, as a split depends on them", () => {
+  const signature = signatureOfRows(blots(1));
+  assert.deepEqual([signature, new Bands(0.7).keysOf(signature)].map((values) => zlib.crc32(values.join())), [
+    371009117,
+    1884867055,
+  ]);
+});
