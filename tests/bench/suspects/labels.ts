@@ -6,19 +6,21 @@ import fs from "node:fs";
 
 const rank = ({ table }) => createHash("sha256").update(`ttv 1 ${table}`).digest("hex");
 
-const ALL = fs.readFileSync(new URL("labels.tsv", import.meta.url), "utf8").trimEnd().split("\n").slice(1)
-  .map((line) => line.split("\t"))
-  .map(([table, has, columns]) => ({
-    table,
-    has,
-    columns: columns.split("|"),
-    file: `${table.replaceAll("/", "_")}.csv`,
-  }));
+const read = (name) =>
+  fs.readFileSync(new URL(name, import.meta.url), "utf8").trimEnd().split("\n").slice(1)
+    .map((line) => line.split("\t"))
+    .map(([table, has, columns]) => ({
+      table,
+      has,
+      columns: columns.split("|"),
+      file: `${table.replaceAll("/", "_")}.csv`,
+    }));
 
-/** Of the tables with each label, in the order of their hashes, every third is held out: nothing is tuned on it. */
-export const LABELS = Object.values(Object.groupBy(ALL, ({ has }) => has)).flatMap((tables) =>
-  tables.toSorted((a, b) => rank(a) < rank(b) ? -1 : 1).map((label, i) => ({
-    ...label,
-    isHeldOut: i % 3 === 0,
-  }))
-);
+/** Of the tables with each label, in the order of their hashes, every third is held out. */
+const third = (isHeldOut) =>
+  Object.values(Object.groupBy(read("labels.tsv"), ({ has }) => has)).flatMap((tables) =>
+    tables.toSorted((a, b) => rank(a) < rank(b) ? -1 : 1).filter((_, i) => (i % 3 === 0) === isHeldOut)
+  );
+
+/** The later tables were labelled once the held-out ones had been scored, and before the search had read them. */
+export const LABELS = { "tuning": third(false), "held-out": third(true), "later": read("later_labels.tsv") };

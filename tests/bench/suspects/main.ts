@@ -1,17 +1,17 @@
 // Scores the search for suspects on the labelled tables, which tables.py writes.
-//   deno run -A tests/bench/suspects/main.ts FOLDER [--held-out] [--peers PYTHON]
-// Without --held-out it takes the tables that the search was tuned on. It lists the misses of `inspect`.
+//   deno run -A tests/bench/suspects/main.ts FOLDER tuning|held-out|later [--peers PYTHON]
+// It lists the misses of `inspect`.
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { audit, inspect, split } from "../../../src/mod.ts";
 import { LABELS } from "./labels.ts";
 
-const { positionals: [folder], values } = parseArgs({
+const { positionals: [folder, set], values } = parseArgs({
   allowPositionals: true,
-  options: { "held-out": { type: "boolean", default: false }, peers: { type: "string" } },
+  options: { peers: { type: "string" } },
 });
-const labels = LABELS.filter(({ isHeldOut }) => isHeldOut === values["held-out"]);
+const labels = LABELS[set];
 const paths = labels.map(({ file }) => `${folder}/${file}`);
 
 const namesOf = ({ kind, columns }) => columns.length ? columns : [kind === "rows" ? "(rows)" : "(order)"];
