@@ -226,3 +226,10 @@ Deno.test("a column of tags is no free text", async () => {
   const tags = (i) => range(9).map((bit) => i % 250 >> bit & 1 && bit % 2 ? `B-${i % 50}` : "O").join(" ");
   assert.deepEqual(await found(reviews().map(({ text }, i) => ({ text, tags: tags(i) }))), []);
 });
+
+Deno.test("series that follow each other in a file have one time", async () => {
+  const rows = [0, 50, 100].flatMap((base) =>
+    series(17).map(({ date, level }) => ({ date, level: base + level }))
+  );
+  assert.deepEqual(await found(rows), ["time: --time date"]);
+});

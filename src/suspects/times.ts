@@ -13,7 +13,7 @@ import {
 } from "./likeness.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, numberAt, rangeOf, shareOfPairs, type Table } from "./table.ts";
+import { type Field, numberAt, type Pairs, rangeOf, shareOfPairs, type Table } from "./table.ts";
 
 /** What may follow a year: its name, its least and its greatest value. */
 const PARTS: [RegExp, number, number][] = [[/^(mo|mn|\d+$)/i, 1, 12], [/^(da?y|\d+$)/i, 1, 31], [
@@ -83,10 +83,13 @@ function likenessAlong({ at }: Time, table: Table, features: Feature[]): Likenes
   const inOrder = shuffled(table.all.filter((row) => !Number.isNaN(times[row]))).sort((a, b) =>
     times[a] - times[b]
   );
-  // A file that is in order has the finer order, and keeps several series apart.
-  const isSorted = sortedness(at, table) >= 0.97;
-  const pairs = isSorted ? table.adjacent : chained([inOrder]);
-  return marked(likenessOf(withoutCopies(pairs, features), features, SIGNIFICANT), isSorted ? 0.1 : 0.25);
+  const along = (pairs: Pairs, least: number): Likeness[] =>
+    marked(likenessOf(withoutCopies(pairs, features), features, SIGNIFICANT), least);
+  // A file that is in order has the finer order, and keeps several series apart, even if each starts anew.
+  const sorted = sortedness(at, table);
+  if (sorted >= 0.97) return along(table.adjacent, 0.1);
+  const likeness = along(chained([inOrder]), 0.25);
+  return likeness.length || sorted < 0.9 ? likeness : along(table.adjacent, 0.25);
 }
 
 /** The time that best explains the rows, if any does. */
