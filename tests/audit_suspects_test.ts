@@ -120,6 +120,7 @@ test("a random split of the sample has a suspect, which leaves the status at 0 u
     bare.stdout,
     /^1 suspect found[^]*SUSPECT {2}group \(user\)\n +179 rows of test[^]*with --group user/,
   );
+  assert.match(folder.text("page.html"), /<h1>1 suspect found[^]*<h2>Suspects[^]*--group user[^]*<h2>Sizes/);
   assert.match(unsearched.stdout, /^No leak found[^]*Suspects were not looked for/);
   await folder.fails(2, /--strict cannot go with --no-suspects/, "audit out/ --strict --no-suspects");
 });

@@ -78,7 +78,7 @@ export function classBalance({ splits: all, classes, unevenClasses: uneven }: Ch
     "Class balance",
     // Shares that overlap cannot be stacked, and those of a few classes among many would be slivers.
     !classes.overlap && !uneven && bars,
-    markup`<div class="scroll"><table class="classes"><tr><th>class</th>${
+    markup`<div class="scroll"><table class="names"><tr><th>class</th>${
       listed.map(({ name }) => markup`<th>${name}</th>`)
     }</tr>${table}</table></div>`,
     classes.count > names.length &&

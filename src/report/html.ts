@@ -6,6 +6,7 @@ import { formatCount, formatShare, plural } from "../text.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
+import { describeSearch, shownSuspects } from "./suspect_wording.ts";
 import {
   auditVerdict,
   checkTitle,
@@ -78,6 +79,16 @@ export function examples(audit: Audit): Content {
   return listed.length > 0 && section("Examples", markup`<div class="columns">${listed}</div>`);
 }
 
+function suspectCards(audit: Audit): Content {
+  const cards = shownSuspects(audit).map(({ title, evidence, question, consequence, flags, pairs }) => {
+    const counts = pairs.slice(0, MOST_IN_MATRIX).map((leak) => markup`<li>${describeLeak(leak)}.</li>`);
+    const shown = pairs[0]?.examples.map((_, i) => example(pairs[0], i));
+    return markup`<div class="card"><h3>${title}</h3><p>${evidence}</p><ul>${counts}</ul>
+<p><b>${question}</b> ${consequence} <code>${flags}</code></p><ul class="examples">${shown}</ul></div>\n`;
+  });
+  return cards.length > 0 && section("Suspects", cards);
+}
+
 /** An audit as a self-contained HTML page. */
 export function auditPage(audit: Audit): string {
   const { leaks, checks, splits } = audit;
@@ -85,6 +96,12 @@ export function auditPage(audit: Audit): string {
     markup`<b>${leakTitle(audit, leak)}.</b> ${describeLeak(leak)}.`
   );
   if (leaks.length > 10) points.push(`And ${plural(leaks.length - 10, "more leak")}.`);
+  const suspects = shownSuspects(audit);
+  points.push(
+    ...suspects.map(({ title, pairs: [first] }) =>
+      markup`<b>Suspect: ${title}.</b> ${first && `${describeLeak(first)}.`}`
+    ),
+  );
   points.push(
     ...audit.warnings.map(({ message, hint }) => markup`<b>Warning:</b> ${message}${hint && `; ${hint}`}.`),
   );
@@ -102,23 +119,27 @@ export function auditPage(audit: Audit): string {
   points.push(
     ...(audit.benchmarks ?? []).slice(0, MOST_SPLITS).map((benchmark) => `${describeBenchmark(benchmark)}.`),
   );
-  points.push(`Checked in ${plural(splits.length, "split")}: ${checks.map(checkTitle).join("; ")}.`);
+  points.push(
+    `Checked in ${plural(splits.length, "split")}: ${checks.map(checkTitle).join("; ")}.`,
+    describeSearch(audit),
+  );
   const matrices = section(
     "Leak matrix",
     markup`<p>Each cell counts the rows of the split on its left that have a match in the split above it.</p>`,
     markup`<div class="grid">${checks.map((check) => matrix(audit, check))}</div>`,
   );
-  const mood = !audit.ok ? "bad" : leaks.length || audit.warnings.length ? "warn" : "good";
+  const mood = !audit.ok ? "bad" : leaks.length || suspects.length || audit.warnings.length ? "warn" : "good";
   return page(
     "ttv audit",
     mood,
     auditVerdict(audit),
     points,
+    examples(audit),
+    suspectCards(audit),
+    matrices,
     sizes(audit),
     classBalance(audit),
-    matrices,
     timeRanges(audit),
-    examples(audit),
   );
 }
 

@@ -38,7 +38,8 @@ time { display: inline-block }
 table { border-collapse: collapse; margin-top: .6rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; min-width: 4.2rem }
 th { max-width: 12rem; overflow-wrap: break-word }
-.classes th:first-child { max-width: 36rem; font-weight: normal }
+.names tr + tr th { font-weight: normal }
+.names th:first-child { max-width: 36rem }
 td { white-space: nowrap }
 th:first-child { text-align: left; padding-left: 0 }
 .matrix { margin: 0 }
@@ -55,7 +56,7 @@ small { display: block; line-height: 1.1 }
 .card { margin: .7rem 0; padding: .1rem 0 .1rem .9rem; border-left: 4px solid var(--warn) }
 .card h3 { margin-top: 0; font-size: 1rem }
 .card p { color: var(--ink) }
-.card > ul { margin: .2rem 0; padding-left: 1.1rem }
+.card > ul:not(.examples) { margin: .2rem 0; padding-left: 1.1rem }
 section .command { padding: .6rem .8rem; border-radius: .4rem; background: var(--track); color: var(--ink); user-select: all }
 mark { color: var(--warn); background: var(--warn-fill); font-weight: bold }
 code { font: .88em ui-monospace, monospace; white-space: pre-wrap }

@@ -26,7 +26,7 @@ function columnTable({ profiles, columns, label }: Inspection): Content {
   });
   return rows.length > 0 && section(
     "Columns",
-    markup`<div class="scroll"><table><tr><th>column</th><th>kind</th><th>distinct</th><th>empty</th></tr>${rows}</table></div>`,
+    markup`<div class="scroll"><table class="names"><tr><th>column</th><th>kind</th><th>distinct</th><th>empty</th></tr>${rows}</table></div>`,
     profiles.length < columns.length &&
       markup`<p>${profiles.length} of ${plural(columns.length, "column")}.</p>`,
     label && markup`<p>${describeLabel(label)}</p>`,

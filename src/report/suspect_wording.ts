@@ -5,17 +5,26 @@ import type { ColumnProfile } from "../suspects/inspector.ts";
 import type { Label } from "../suspects/search.ts";
 import { commandLine, type Suspect } from "../suspects/suspect.ts";
 import { formatCount, plural, quoted } from "../text.ts";
-import { auditVerdict } from "./wording.ts";
 
 const LOOKED_FOR = "groups, links, times, and copies of rows and texts";
+
+const TITLES: Record<Suspect["kind"], string> = {
+  group: "group",
+  link: "link",
+  time: "time",
+  text: "same texts",
+  similar: "similar texts",
+  rows: "equal rows",
+  classes: "rare classes",
+};
 
 export function inspectionVerdict({ suspects }: Inspection): string {
   return suspects.length ? `${plural(suspects.length, "suspect")} found` : `No suspect among ${LOOKED_FOR}`;
 }
 
 export function suspectTitle({ kind, columns }: Pick<Suspect, "kind" | "columns">): string {
-  if (!columns.length) return kind === "time" ? "time (the order of the file)" : kind;
-  return `${kind} (${columns.join(", ")})`;
+  if (!columns.length) return kind === "time" ? "time (the order of the file)" : TITLES[kind];
+  return `${TITLES[kind]} (${columns.join(", ")})`;
 }
 
 /** What to pass, by the answer to its question. */
@@ -88,16 +97,4 @@ export function describeSearch({ search }: Audit): string {
   return `Looked in a sample for ${LOOKED_FOR}${
     counted && `, and counted in all rows as with ${counted}`
   }.${label}`;
-}
-
-export function verdictWithSuspects(audit: Audit): string {
-  const { length } = shownSuspects(audit);
-  if (!length) return auditVerdict(audit);
-  const suspects = plural(length, "suspect");
-  const warnings = audit.warnings.length ? `; also ${plural(audit.warnings.length, "warning")}` : "";
-  if (!audit.leaks.length) {
-    return `${suspects} found, which may ${length > 1 ? "be leaks" : "be a leak"}${warnings}`;
-  }
-  const ok = audit.leaks.every(({ tolerated }) => tolerated);
-  return `${auditVerdict({ ...audit, ok })}; also ${suspects}`;
 }

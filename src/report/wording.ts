@@ -3,6 +3,7 @@ import type { Audit, Leak } from "../audit/audit_result.ts";
 import type { Benchmark } from "../audit/benchmarks.ts";
 import type { Verification } from "../verify/check.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
+import { shownSuspects } from "./suspect_wording.ts";
 
 export function className(name: string): string {
   return name === "" ? "(empty)" : name;
@@ -53,11 +54,23 @@ export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFut
   return `${subject} ${one ? "matches" : "match"} ${rest}, through ${plural(distinct!, noun)}`;
 }
 
-export function auditVerdict({ ok, leaks, maxLeak, warnings }: Audit): string {
-  const count = leaks.filter(({ tolerated }) => ok || !tolerated).length;
-  if (!ok) return `${plural(count, "leak")} found`;
-  const verdict = count ? `${plural(count, "leak")} found, within the limit of ${maxLeak}` : "No leak found";
-  return warnings.length ? `${verdict}, but ${plural(warnings.length, "warning")} may point to one` : verdict;
+export function auditVerdict(audit: Audit): string {
+  const { leaks, maxLeak, warnings } = audit;
+  const failing = leaks.filter(({ tolerated }) => !tolerated).length;
+  const { length: suspects } = shownSuspects(audit);
+  const also = suspects ? `; also ${plural(suspects, "suspect")}` : "";
+  if (failing) return `${plural(failing, "leak")} found${also}`;
+  const warned = plural(warnings.length, "warning");
+  if (suspects && !leaks.length) {
+    const verdict = `${plural(suspects, "suspect")} found, which may ${
+      suspects > 1 ? "be leaks" : "be a leak"
+    }`;
+    return warnings.length ? `${verdict}; also ${warned}` : verdict;
+  }
+  const verdict = leaks.length
+    ? `${plural(leaks.length, "leak")} found, within the limit of ${maxLeak}`
+    : "No leak found";
+  return `${verdict}${warnings.length ? `, but ${warned} may point to one` : ""}${also}`;
 }
 
 export function verifyVerdict({ ok, checks }: Verification): string {

@@ -1,6 +1,6 @@
 import { type Audit, audit, type AuditOptions, auditPage } from "../../mod.ts";
-import { shownSuspects, verdictWithSuspects } from "../../report/suspect_wording.ts";
-import { describeLeak } from "../../report/wording.ts";
+import { shownSuspects } from "../../report/suspect_wording.ts";
+import { auditVerdict, describeLeak } from "../../report/wording.ts";
 import { plural, printable, sum } from "../../text.ts";
 import { splitsNamedBy } from "../audit_operands.ts";
 import { addCheckFlags } from "../check_flags.ts";
@@ -20,7 +20,7 @@ function report(result: Audit, out: Channel): string[] {
   return [
     out.paint(
       !result.ok ? "red" : result.warnings.length || shownSuspects(result).length ? "yellow" : "green",
-      printable(verdictWithSuspects(result)),
+      printable(auditVerdict(result)),
     ),
     "",
     ...findings(result, out),
@@ -74,7 +74,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     if (!result.ok) {
       const leak = result.leaks.find(({ tolerated }) => !tolerated);
       const cause = leak ? describeLeak(leak) : shownSuspects(result).map(({ title }) => title).join("; ");
-      console.fail(`${verdictWithSuspects(result)}: ${cause}`);
+      console.fail(`${auditVerdict(result)}: ${cause}`);
     }
   });
 }
