@@ -132,8 +132,10 @@ export function findOrder(table: Table, allFeatures: Feature[]): Finding | undef
   );
   const apart = likenessOf(table.apart, features);
   const near = likenessOf(withoutCopies(table.adjacent, features), features);
+  // Among many columns, one is apt to follow whatever the file was roughly sorted by.
+  const least = features.length > 2 ? 0.9 : 0.8;
   const likeness = marked(near.filter(({ value }, i) => 1 - apart[i].value > 2 * (1 - value)), 0.6);
-  if (!likeness.length) return undefined;
+  if (!(likeness[0]?.value >= least)) return undefined;
   return {
     kind: "time",
     columns: [],
