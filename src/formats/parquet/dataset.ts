@@ -7,11 +7,11 @@ import { quoted, sum } from "../../text.ts";
 import type { Block } from "../block.ts";
 import type { Schema } from "../columns.ts";
 import type { Copy, Copying, Dataset, DatasetOptions, InputFacts, InputStart, Preview } from "../dataset.ts";
-import type { Dialect } from "../dialect.ts";
+import { binaryDialect, type Dialect, refuseTextOptions } from "../dialect.ts";
 import { type Claim, claimsOf } from "../parts.ts";
 import type { ParquetBlock } from "./block.ts";
 import { TableColumns } from "./columns.ts";
-import { claimedGroups, openInput, type Overview, refuseTextOptions, surveyFooters } from "./inputs.ts";
+import { claimedGroups, openInput, type Overview, surveyFooters } from "./inputs.ts";
 import { startDigest } from "./keys/digest.ts";
 import { type Partition, partitionsOf } from "./partition.ts";
 import { Pass, RangeChecksum } from "./pass.ts";
@@ -19,19 +19,6 @@ import { previewParquet } from "./preview.ts";
 import { spansOf } from "./read/span.ts";
 import { Workspace } from "./workspace.ts";
 import { ParquetCopy } from "./write/copy.ts";
-
-/** Its other fields are about text. */
-const DIALECT: Dialect = {
-  format: "parquet",
-  delimiter: null,
-  quote: null,
-  escape: "double",
-  lineEnd: "lf",
-  header: false,
-  rowNames: false,
-  emptyRows: "keep",
-  encoding: "utf-8",
-};
 
 /** What opening the inputs found. */
 interface Opened extends Overview {
@@ -44,7 +31,7 @@ export class ParquetDataset implements Dataset {
   readonly starts: InputStart[];
   readonly facts: (InputFacts | undefined)[];
   readonly fileName: string;
-  readonly dialect: Dialect = { ...DIALECT };
+  readonly dialect: Dialect = binaryDialect("parquet");
   readonly schema: Schema;
   /** There is always a schema. */
   readonly isEmpty = false;
@@ -74,7 +61,7 @@ export class ParquetDataset implements Dataset {
 
   static async open(sources: Source[], options: DatasetOptions, context: Context): Promise<ParquetDataset> {
     const { part, recorded, digests = false } = options;
-    if (!recorded) refuseTextOptions(options, sources[0].name);
+    if (!recorded) refuseTextOptions(options, `${sources[0].name} is Parquet`);
     const claims = part
       ? claimsOf(sources.map(({ size }) => size!), part)
       : sources.map(() => ({ whole: true }));

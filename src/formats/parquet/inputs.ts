@@ -1,9 +1,7 @@
 // Opens the files of a data set, and checks that they are one table.
 import type { Context } from "../../context.ts";
-import { UsageError } from "../../errors.ts";
 import type { RandomFile, Source } from "../../sources/source.ts";
 import { listSome, quoted } from "../../text.ts";
-import type { ReadOptions } from "../dialect.ts";
 import type { Claim } from "../parts.ts";
 import { type AnnotatedField, annotatedFieldsOf } from "./metadata/annotated_field.ts";
 import { Footer, type RowGroup } from "./metadata/footer.ts";
@@ -26,25 +24,6 @@ export async function openInput(source: Source): Promise<OpenInput> {
     source.checkUnchanged();
     throw error;
   }
-}
-
-const TEXT_FLAGS: [keyof ReadOptions, string][] = [
-  ["delimiter", "--delimiter"],
-  ["quote", "--quote"],
-  ["escape", "--escape"],
-  ["lineEnd", "--line-end"],
-  ["header", "--header or --no-header"],
-  ["rowNames", "--row-names or --no-row-names"],
-  ["decimalComma", "--decimal-comma"],
-  ["encoding", "--encoding"],
-  ["skip", "--skip"],
-  ["entry", "--entry"],
-  ["maxRecord", "--max-record"],
-];
-
-export function refuseTextOptions(options: ReadOptions, name: string): void {
-  const [, flag] = TEXT_FLAGS.find(([option]) => options[option] !== undefined) ?? [];
-  if (flag) throw new UsageError(`${flag} says how to read text, but ${name} is Parquet`, "leave it out");
 }
 
 /** What the footers of all inputs say. */
