@@ -14,7 +14,7 @@ import { ValueSpeller } from "./keys/value_text.ts";
 import type { Leaf } from "./metadata/schema.ts";
 import type { Partition } from "./partition.ts";
 import { ColumnReader } from "./read/column_reader.ts";
-import type { Window } from "./read/span.ts";
+import type { Window } from "./read/segment.ts";
 
 /** What the blocks of one window share. */
 export interface BlockOrigin {
@@ -45,17 +45,17 @@ export class ParquetBlock implements Block, KeySource {
     this.offset = offset;
     this.rows = rows;
     this.firstRow = origin.firstRow + offset;
-    this.input = origin.window.span.footer.name;
+    this.input = origin.window.segment.footer.name;
     this.kernel = kernel;
     this.lots = kernel.lots;
   }
 
-  #inSpan(row: number): number {
+  #inSegment(row: number): number {
     return this.origin.window.firstRow + this.offset + row;
   }
 
   line(row: number): number {
-    return this.origin.window.span.groups[0].firstRow + this.#inSpan(row) + 1;
+    return this.origin.window.segment.groups[0].firstRow + this.#inSegment(row) + 1;
   }
 
   locate(row: number): string {
@@ -63,7 +63,7 @@ export class ParquetBlock implements Block, KeySource {
   }
 
   cellsOf(leaf: Leaf): Cells {
-    return this.origin.keyCells.cellsOf(leaf, this.#inSpan(0), this.rows);
+    return this.origin.keyCells.cellsOf(leaf, this.#inSegment(0), this.rows);
   }
 
   partitionValue(key: string): string | null {
@@ -76,15 +76,15 @@ export class ParquetBlock implements Block, KeySource {
       const value = this.partitionValue(name);
       return new Array(rows).fill(asJson ? JSON.stringify(value) : value ?? "");
     }
-    const { span } = this.origin.window;
+    const { segment } = this.origin.window;
     using stack = new DisposableStack();
     const assembler = new Assembler(field, (leaf) => {
-      const buffer = stack.use(new CellBuffer(span.workspace.heap));
-      using reader = new ColumnReader(span, leaf);
-      runNow(reader.skipTo(this.#inSpan(row), buffer));
+      const buffer = stack.use(new CellBuffer(segment.workspace.heap));
+      using reader = new ColumnReader(segment, leaf);
+      runNow(reader.skipTo(this.#inSegment(row), buffer));
       runNow(reader.read(buffer, rows, 2 ** 31 - 1));
       return buffer;
-    }, stack.use(new ValueSpeller(span.workspace)));
+    }, stack.use(new ValueSpeller(segment.workspace)));
     return Array.from({ length: rows }, (_, i) => assembler.textOf(i, asJson));
   }
 
@@ -99,7 +99,7 @@ export class ParquetBlock implements Block, KeySource {
 
   readKeys(columns: readonly Column[]): void {
     const { columns: { all }, window } = this.origin;
-    writeKeys(columns.map(({ index }) => all[index]), this, window.span.workspace);
+    writeKeys(columns.map(({ index }) => all[index]), this, window.segment.workspace);
   }
 
   /** Where the hashes of its rows start. */
@@ -108,7 +108,7 @@ export class ParquetBlock implements Block, KeySource {
     const name = JSON.stringify(selection ?? null);
     if (!hashers.has(name)) {
       const chosen = selection?.columns.map((index) => outermost[index]) ?? outermost;
-      hashers.set(name, new RowHasher(planHashes(chosen, selection), window.span.workspace));
+      hashers.set(name, new RowHasher(planHashes(chosen, selection), window.segment.workspace));
     }
     const hasher = hashers.get(name)!;
     hasher.hashNow(window, partition.values);
@@ -116,7 +116,7 @@ export class ParquetBlock implements Block, KeySource {
   }
 
   hashRows(seed: bigint): Int32Array {
-    const { heap, wasm } = this.origin.window.span.workspace;
+    const { heap, wasm } = this.origin.window.segment.workspace;
     using words = heap.region(8 * this.rows);
     wasm.seedHashes(this.#hashes(), this.rows, seed, words.start);
     this.kernel.words.set(words.u32);
@@ -124,7 +124,7 @@ export class ParquetBlock implements Block, KeySource {
   }
 
   fingerprintRows(selection: RowSelection): void {
-    const hashes = this.origin.window.span.workspace.heap.u32(this.#hashes(selection), 4 * this.rows);
+    const hashes = this.origin.window.segment.workspace.heap.u32(this.#hashes(selection), 4 * this.rows);
     const { words, checks } = this.kernel;
     for (let half = 0; half < 2 * this.rows; half += 2) {
       words[half] = hashes[2 * half];

@@ -16,7 +16,7 @@ import { startDigest } from "./keys/digest.ts";
 import { type Partition, partitionsOf } from "./partition.ts";
 import { Pass, RangeChecksum } from "./pass.ts";
 import { previewParquet } from "./preview.ts";
-import { spansOf } from "./read/span.ts";
+import { segmentsOf } from "./read/segment.ts";
 import { Workspace } from "./workspace.ts";
 import { ParquetCopy } from "./write/copy.ts";
 
@@ -129,8 +129,8 @@ export class ParquetDataset implements Dataset {
 
     const stored = isWhole ? new RangeChecksum(file, [start, end], workspace) : undefined;
     const rowsBefore = pass.rows;
-    for (const span of spansOf(groups, input, table.schema, workspace)) {
-      for await (const block of pass.blocksOf(span, index, partitions[index])) {
+    for (const segment of segmentsOf(groups, input, table.schema, workspace)) {
+      for await (const block of pass.blocksOf(segment, index, partitions[index])) {
         yield block;
         const bytes = Math.round((end - start) * (pass.rows - rowsBefore) / rows);
         report(bytes);

@@ -9,7 +9,7 @@ import { KeyCells, type KeyUse } from "./keys/key_cells.ts";
 import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
 import { crc32 } from "./page_codecs.ts";
 import type { Partition } from "./partition.ts";
-import { type Span, windowsOf } from "./read/span.ts";
+import { type Segment, windowsOf } from "./read/segment.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Room that is not touched costs nothing, and a block can be asked for keys that nobody foresaw. */
@@ -60,10 +60,10 @@ export class Pass implements Disposable {
     this.#digesting = digest && { digest, hasher: new RowHasher(planHashes(columns.stored), workspace) };
   }
 
-  async *blocksOf(span: Span, inputIndex: number, partition: Partition): AsyncGenerator<ParquetBlock> {
-    using keyCells = new KeyCells(span, this.#keyUses);
+  async *blocksOf(segment: Segment, inputIndex: number, partition: Partition): AsyncGenerator<ParquetBlock> {
+    using keyCells = new KeyCells(segment, this.#keyUses);
     const shared = { inputIndex, partition, keyCells, columns: this.#columns, hashers: this.#hashers };
-    for (const window of windowsOf(span)) {
+    for (const window of windowsOf(segment)) {
       for (const hasher of this.#hashers.values()) await hasher.hashSoon(window, partition.values);
       if (this.#digesting) {
         const { digest, hasher } = this.#digesting;

@@ -35,12 +35,12 @@ export async function previewParquet(
     see?.(block);
     if (block.offset) continue;
     const { window } = block.origin;
-    const { span } = window;
-    await span.workspace.runSteps(scanner.scan(window, true));
+    const { segment } = window;
+    await segment.workspace.runSteps(scanner.scan(window, true));
     if (window.firstRow) continue;
-    groups += span.groups.length;
-    for (const { codec } of span.chunks.flat()) codecs.add(codec);
-    writers.add(shorten(span.footer.metadata.text(6) ?? "", 100));
+    groups += segment.groups.length;
+    for (const { codec } of segment.chunks.flat()) codecs.add(codec);
+    writers.add(shorten(segment.footer.metadata.text(6) ?? "", 100));
   }
   const keys = [...partitions[0].values.keys()];
   const types = columns.stored.map(({ name, field }) =>

@@ -6,7 +6,7 @@ import { CellBuffer, type Cells, runNow } from "../cells.ts";
 import type { Leaf } from "../metadata/schema.ts";
 import { ColumnReader, type Steps } from "../read/column_reader.ts";
 import type { Lookahead } from "../read/pages.ts";
-import type { Span } from "../read/span.ts";
+import type { Segment } from "../read/segment.ts";
 
 /** What the key cells of a block take together, unless one row's take more. */
 const BLOCK_BYTES: number = 2 * 2 ** 20;
@@ -39,14 +39,14 @@ interface KeyColumn {
 }
 
 export class KeyCells implements Disposable {
-  readonly #span: Span;
+  readonly #segment: Segment;
   readonly #uses: Map<number, KeyUse>;
   readonly #columns = new Map<number, KeyColumn>();
   readonly #lookahead: Lookahead = { bytes: 0 };
 
-  /** `uses` goes by leaf, and is handed on from span to span. */
-  constructor(span: Span, uses: Map<number, KeyUse>) {
-    this.#span = span;
+  /** `uses` goes by leaf, and is handed on from segment to segment. */
+  constructor(segment: Segment, uses: Map<number, KeyUse>) {
+    this.#segment = segment;
     this.#uses = uses;
   }
 
@@ -56,9 +56,9 @@ export class KeyCells implements Disposable {
   }
 
   #columnOf(index: number): KeyColumn {
-    const { leaves, workspace } = this.#span;
+    const { leaves, workspace } = this.#segment;
     if (!this.#columns.has(index)) {
-      const reader = new ColumnReader(this.#span, leaves[index], this.#lookahead);
+      const reader = new ColumnReader(this.#segment, leaves[index], this.#lookahead);
       this.#columns.set(index, { reader, buffer: new CellBuffer(workspace.heap) });
     }
     return this.#columns.get(index)!;
@@ -86,7 +86,7 @@ export class KeyCells implements Disposable {
 
   /** Has at least one of the rows from `row` to `stop` ready in every wanted column. */
   *prepare(row: number, stop: number): Steps {
-    const { workspace, rows, leaves } = this.#span;
+    const { workspace, rows, leaves } = this.#segment;
     const wanted = this.#wantedNext();
     for (const [index, { blocks }] of wanted) {
       const { reader, buffer } = this.#columnOf(index);
@@ -113,7 +113,7 @@ export class KeyCells implements Disposable {
       this.#uses.set(leaf.index, { blocks: 0, isAsked: true, state: use ? "kept" : "read" });
       runNow(reader.skipTo(row, buffer));
       runNow(reader.read(buffer, rows, MOST_UNFORESEEN));
-      if (buffer.rows < rows) throw keysTooLong(this.#span.footer.name, leaf.name);
+      if (buffer.rows < rows) throw keysTooLong(this.#segment.footer.name, leaf.name);
     }
     return { start: buffer.start, bounds: buffer.bounds + 4 * (row - reader.row + buffer.rows), rows };
   }

@@ -8,7 +8,7 @@ import type { TableColumn } from "../columns.ts";
 import type { Region } from "../heap.ts";
 import type { Leaf, Shape } from "../metadata/schema.ts";
 import { Scanner } from "../read/scanner.ts";
-import type { Window } from "../read/span.ts";
+import type { Window } from "../read/segment.ts";
 import type { Workspace } from "../workspace.ts";
 
 export const HASH_BYTES = 16;

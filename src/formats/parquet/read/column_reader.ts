@@ -1,4 +1,4 @@
-// Reads one column of a span as cells, whatever its pages are like, and checks each chunk's number of rows.
+// Reads one column of a segment as cells, whatever its pages are like, and checks each chunk's number of rows.
 import { DataError } from "../../../errors.ts";
 import { Kind, ReaderField, Status } from "../kernel/exports.ts";
 import { formatBytes, plural, quoted } from "../../../text.ts";
@@ -8,7 +8,7 @@ import { damaged } from "../damage.ts";
 import type { Leaf } from "../metadata/schema.ts";
 import { PageDecoder } from "./page_decoder.ts";
 import { freePage, type Lookahead, type PagePosition, PageStream } from "./pages.ts";
-import type { Span } from "./span.ts";
+import type { Segment } from "./segment.ts";
 
 /** Each promise must settle before the next is asked for. There are none unless pages were fetched ahead. */
 export type Steps = Generator<Promise<unknown>, void>;
@@ -21,9 +21,9 @@ interface Bookmark {
 }
 
 export class ColumnReader implements Disposable {
-  /** The next row, within the span. */
+  /** The next row, within the segment. */
   row = 0;
-  readonly #span: Span;
+  readonly #segment: Segment;
   /** The file's leaf, and the table's. */
   readonly #leaf: Leaf;
   readonly #wanted: Leaf;
@@ -34,12 +34,12 @@ export class ColumnReader implements Disposable {
   /** The rows of the current row group that have not been begun. */
   #rowsLeft: number;
 
-  constructor(span: Span, leaf: Leaf, lookahead: Lookahead = { bytes: 0 }) {
-    this.#span = span;
-    this.#leaf = span.stored[leaf.index].leaf;
+  constructor(segment: Segment, leaf: Leaf, lookahead: Lookahead = { bytes: 0 }) {
+    this.#segment = segment;
+    this.#leaf = segment.stored[leaf.index].leaf;
     this.#wanted = leaf;
-    this.#pages = new PageStream(span, this.#leaf, lookahead);
-    this.#rowsLeft = span.groups[0].rows;
+    this.#pages = new PageStream(segment, this.#leaf, lookahead);
+    this.#rowsLeft = segment.groups[0].rows;
   }
 
   /** Without the pages that were fetched ahead. */
@@ -50,7 +50,7 @@ export class ColumnReader implements Disposable {
   /** Starts on one more page, unless those at hand may reach to row `stop`. Returns whether it did. */
   fetchAhead(stop: number): boolean {
     const entries = this.#pages.entriesAhead + (this.#decoder?.left ?? 0);
-    const mayReach = this.row + entries >= stop && (stop < this.#span.rows || !this.#leaf.maxRepetition);
+    const mayReach = this.row + entries >= stop && (stop < this.#segment.rows || !this.#leaf.maxRepetition);
     return this.row < stop && !this.#bookmark && !mayReach && this.#pages.fetchAhead();
   }
 
@@ -68,7 +68,7 @@ export class ColumnReader implements Disposable {
   }
 
   #resume(): PageDecoder {
-    const { workspace } = this.#span;
+    const { workspace } = this.#segment;
     const decoder = new PageDecoder(workspace, this.#leaf);
     this.#decoder = decoder;
     if (!this.#bookmark) return decoder;
@@ -96,7 +96,7 @@ export class ColumnReader implements Disposable {
   }
 
   #miscounted(how: string): DataError {
-    const { rows } = this.#span.groups[this.#group];
+    const { rows } = this.#segment.groups[this.#group];
     return damaged(
       this.#pages.nameOfChunk(this.#group),
       `it has ${how} than the ${plural(rows, "row")} of its row group`,
@@ -106,7 +106,7 @@ export class ColumnReader implements Disposable {
   #startGroup(group: number): void {
     this.#decoder?.endChunk();
     this.#group = group;
-    this.#rowsLeft = this.#span.groups[group]?.rows ?? 0;
+    this.#rowsLeft = this.#segment.groups[group]?.rows ?? 0;
   }
 
   #grow(into: CellBuffer, { fields }: PageDecoder): void {
@@ -125,7 +125,7 @@ export class ColumnReader implements Disposable {
 
   /** Decodes until the page ends or `mostRows` are begun, and returns whether the page ended. */
   #decode(decoder: PageDecoder, into: CellBuffer, mostRows: number, enough: number): boolean {
-    const { wasm } = this.#span.workspace;
+    const { wasm } = this.#segment.workspace;
     while (true) {
       const status = wasm.readCells(
         decoder.reader,
@@ -144,9 +144,9 @@ export class ColumnReader implements Disposable {
     }
   }
 
-  /** Reads `mostRows` rows, which the span must have left, or fewer once they take `enough` bytes. */
+  /** Reads `mostRows` rows, which the segment must have left, or fewer once they take `enough` bytes. */
   *read(into: CellBuffer, mostRows: number, enough: number = BATCH_BYTES): Steps {
-    const { workspace, stored, footer } = this.#span;
+    const { workspace, stored, footer } = this.#segment;
     const { levels } = stored[this.#wanted.index];
     if (!levels) return yield* this.#readStored(into, mostRows, enough);
     using cells = new CellBuffer(workspace.heap);
@@ -189,7 +189,7 @@ export class ColumnReader implements Disposable {
     fields[ReaderField.filled] = 0;
     while (true) {
       if (!decoder.left) yield* this.#nextPage(decoder);
-      if (this.#rowsLeft === this.#span.groups[this.#group].rows) this.#refuseRunOn(decoder, into);
+      if (this.#rowsLeft === this.#segment.groups[this.#group].rows) this.#refuseRunOn(decoder, into);
       const hasEnded = this.#decode(decoder, into, Math.min(mostRows, into.rows + this.#rowsLeft), enough);
       const begun = fields[ReaderField.rows] - into.rows;
       into.rows += begun;

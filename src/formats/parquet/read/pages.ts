@@ -1,4 +1,4 @@
-// The pages of one column of a span: read, checked and decompressed, on request ahead of their use.
+// The pages of one column of a segment: read, checked and decompressed, on request ahead of their use.
 import { inputChanged } from "../../../sources/source.ts";
 import { formatCount, plural, quoted, sum } from "../../../text.ts";
 import { awaitedLater } from "../../../threads/read_ahead.ts";
@@ -8,11 +8,11 @@ import { type CodecName, PageType } from "../metadata/constants.ts";
 import type { Leaf } from "../metadata/schema.ts";
 import { crc32 } from "../page_codecs.ts";
 import { type PageHeader, readPageHeader } from "./page_header.ts";
-import type { Span } from "./span.ts";
+import type { Segment } from "./segment.ts";
 
 /** Where a page's header starts. */
 export interface PagePosition {
-  /** Among the span's row groups. */
+  /** Among the segment's row groups. */
   group: number;
   offset: number;
   /** Those of the column chunk that come before it. */
@@ -52,14 +52,14 @@ export function freePage(page: Page | undefined): void {
 export class PageStream implements Disposable {
   /** Those of the pages that have been fetched and not taken. */
   entriesAhead = 0;
-  readonly #span: Span;
+  readonly #segment: Segment;
   readonly #leaf: Leaf;
   readonly #lookahead: Lookahead;
   readonly #ahead: Page[] = [];
   #next: PagePosition;
 
-  constructor(span: Span, leaf: Leaf, lookahead: Lookahead) {
-    this.#span = span;
+  constructor(segment: Segment, leaf: Leaf, lookahead: Lookahead) {
+    this.#segment = segment;
     this.#leaf = leaf;
     this.#lookahead = lookahead;
     this.#next = this.startOf(0);
@@ -71,12 +71,12 @@ export class PageStream implements Disposable {
   }
 
   startOf(group: number): PagePosition {
-    return { group, offset: this.#span.chunks[group]?.[this.#leaf.index].start, entries: 0 };
+    return { group, offset: this.#segment.chunks[group]?.[this.#leaf.index].start, entries: 0 };
   }
 
   /** For messages. */
   nameOfChunk(group: number): string {
-    const { footer, groups } = this.#span;
+    const { footer, groups } = this.#segment;
     return `${footer.name}: column ${quoted(this.#leaf.name)} of row group ${groups[group].number}`;
   }
 
@@ -87,7 +87,7 @@ export class PageStream implements Disposable {
 
   /** Starts on one more page, with another thread's help. Returns false if there is none. */
   fetchAhead(): boolean {
-    if (this.#next.group === this.#span.groups.length) return false;
+    if (this.#next.group === this.#segment.groups.length) return false;
     const page = this.#fetch(true);
     this.#ahead.push(page);
     this.#count(page, 1);
@@ -108,7 +108,7 @@ export class PageStream implements Disposable {
 
   /** Reads the header at a position, and finds the position after the page. */
   #locate(position: PagePosition): Omit<Page, "content"> & { next: PagePosition } {
-    const { file, footer, chunks } = this.#span;
+    const { file, footer, chunks } = this.#segment;
     const { group, offset } = position;
     const chunk = chunks[group][this.#leaf.index];
     const where = `${this.nameOfChunk(group)}: the page at byte ${formatCount(offset)}`;
@@ -127,7 +127,7 @@ export class PageStream implements Disposable {
     return { header, position, where, endsChunk, next };
   }
 
-  /** Those of the span's first column chunk. No page is read. */
+  /** Those of the segment's first column chunk. No page is read. */
   *headersOfChunk(): Generator<PageHeader> {
     for (let position = this.startOf(0); position.group === 0;) {
       const { header, next } = this.#locate(position);
@@ -137,7 +137,7 @@ export class PageStream implements Disposable {
   }
 
   #fetch(mayWait: boolean): Page {
-    const { chunks, workspace } = this.#span;
+    const { chunks, workspace } = this.#segment;
     const { next, ...located } = this.#locate(this.#next);
     const chunk = chunks[located.position.group][this.#leaf.index];
     const page = { ...located, content: workspace.heap.region(located.header.storedSize) };
@@ -153,7 +153,7 @@ export class PageStream implements Disposable {
   }
 
   #load({ header, content, where }: Page): void {
-    const { file, footer } = this.#span;
+    const { file, footer } = this.#segment;
     if (file.readInto(header.start, content.bytes).length < content.size) throw inputChanged(footer.name);
     if (header.crc !== undefined && crc32(content.bytes) !== header.crc >>> 0) {
       throw damaged(where, "its CRC does not match its bytes");
@@ -161,7 +161,7 @@ export class PageStream implements Disposable {
   }
 
   #decompress(page: Page, codec: CodecName, mayWait: boolean): void {
-    const { workspace } = this.#span;
+    const { workspace } = this.#segment;
     const { header, content: stored } = page;
     const levels = sum(header.levelSizes ?? []);
     const hasNoValues = header.size === levels && stored.size === levels;

@@ -8,7 +8,7 @@ import type { Categorical, CategoryCount } from "../metadata/table.ts";
 import { ColumnReader } from "../read/column_reader.ts";
 import { PageDecoder } from "../read/page_decoder.ts";
 import { PageStream } from "../read/pages.ts";
-import type { Span } from "../read/span.ts";
+import type { Segment } from "../read/segment.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Dictionary, indexValues, newDictionary } from "./dictionary.ts";
 
@@ -70,10 +70,10 @@ export class Categories {
     return !this.dictionary || indices.u32.every((index, i, all) => !i || index >= all[i - 1]);
   }
 
-  #addDictionaryPage(span: Span, pages: PageStream): void {
+  #addDictionaryPage(segment: Segment, pages: PageStream): void {
     const { leaf, isOrdered } = this.#column;
     // The decoder checks that the page holds as many values as it says.
-    using decoder = new PageDecoder(this.#workspace, span.stored[leaf.index].leaf);
+    using decoder = new PageDecoder(this.#workspace, segment.stored[leaf.index].leaf);
     decoder.start(pages.take());
     const { content, header } = decoder.dictionary!;
     this.#largest = Math.max(this.#largest, header.entries);
@@ -86,13 +86,13 @@ export class Categories {
     );
   }
 
-  #addValues(span: Span): void {
+  #addValues(segment: Segment): void {
     const { leaf } = this.#column;
     const { heap } = this.#workspace;
-    using reader = new ColumnReader(span, leaf);
+    using reader = new ColumnReader(segment, leaf);
     using cells = new CellBuffer(heap);
-    while (this.dictionary && reader.row < span.rows) {
-      runNow(reader.read(cells, Math.min(span.rows - reader.row, BATCH_ROWS)));
+    while (this.dictionary && reader.row < segment.rows) {
+      runNow(reader.read(cells, Math.min(segment.rows - reader.row, BATCH_ROWS)));
       using values = heap.region(lengthOf(cells, heap));
       using levels = heap.region(4 * values.size);
       const wasm = this.#workspace.forColumn(leaf);
@@ -101,17 +101,17 @@ export class Categories {
     }
   }
 
-  /** Takes a span of one row group. Its data pages are read only if some do not use the dictionary. */
-  addRowGroup(span: Span): void {
+  /** Takes a segment of one row group. Its data pages are read only if some do not use the dictionary. */
+  addRowGroup(segment: Segment): void {
     if (!this.dictionary) return;
-    const { leaf, hasSameValues } = span.stored[this.#column.leaf.index];
-    using pages = new PageStream(span, leaf, { bytes: 0 });
+    const { leaf, hasSameValues } = segment.stored[this.#column.leaf.index];
+    using pages = new PageStream(segment, leaf, { bytes: 0 });
     const [first, ...others] = pages.headersOfChunk();
     const hasDictionary = hasSameValues && first.type === PageType.dictionary;
-    if (hasDictionary) this.#addDictionaryPage(span, pages);
+    if (hasDictionary) this.#addDictionaryPage(segment, pages);
     const isComplete = others.every(({ type, encoding }) =>
       type !== PageType.dictionary && BY_DICTIONARY.includes(encoding)
     );
-    if (!hasDictionary || !isComplete) this.#addValues(span);
+    if (!hasDictionary || !isComplete) this.#addValues(segment);
   }
 }

@@ -105,7 +105,7 @@ export class ParquetCopy implements Copy {
 
   #noteSortedRuns({ window, firstRow }: BlockOrigin): void {
     if (window.firstRow || this.#copying.sortKeys) return;
-    const { groups, stored } = window.span;
+    const { groups, stored } = window.segment;
     // The sorting names columns by their numbers in the file.
     if (stored.some(({ leaf }, index) => leaf.index !== index)) return;
     for (const { sorting, rows, firstRow: inFile } of groups) {

@@ -3,7 +3,7 @@ import type { Copying, FileRecord } from "../../dataset.ts";
 import type { Scan } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import { Cutter } from "./cutter.ts";
-import { Dealer } from "./dealer.ts";
+import { PileQueues } from "./pile_queues.ts";
 import type { FrameCache } from "./frame_cache.ts";
 import type { OutputFile, Target } from "./target.ts";
 
@@ -38,14 +38,14 @@ interface Output {
 export class Router {
   readonly #routing: Routing;
   readonly #partition: string;
-  readonly #dealer: Dealer;
+  readonly #queues: PileQueues;
   readonly #outputs: Output[];
 
   constructor(routing: Routing, partition: string) {
     const { copying: { splits, limits }, target, cache } = routing;
     this.#routing = routing;
     this.#partition = partition;
-    this.#dealer = new Dealer(splits, target.shapes, cache);
+    this.#queues = new PileQueues(splits, target.shapes, cache);
     this.#outputs = Array.from(
       { length: splits },
       () => ({ cutter: new Cutter(limits), chunks: 0, rows: 0 }),
@@ -73,9 +73,9 @@ export class Router {
       }
     }
     await workspace.runSteps(target.convert(measured(), rows), (batch) => {
-      for (const splits of layers) this.#dealer.deal(batch, splits);
+      for (const splits of layers) this.#queues.add(batch, splits);
     });
-    for (const splits of layers) this.#dealer.endScan(this.#cut(load, splits, sizes));
+    for (const splits of layers) this.#queues.endScan(this.#cut(load, splits, sizes));
     await this.#writeCuts();
   }
 
@@ -98,7 +98,7 @@ export class Router {
   async #writeCuts(): Promise<void> {
     const { copying, target, files } = this.#routing;
     for (const [split, output] of this.#outputs.entries()) {
-      const queue = this.#dealer.queues[split]!;
+      const queue = this.#queues.byPile[split]!;
       for (const cut of output.cutter.cuts.splice(0)) {
         output.file ??= target.open(copying.pathOf(split, output.chunks++, this.#partition));
         await output.file.addRowGroup(queue, cut);

@@ -3,7 +3,7 @@
 import { BATCH_BYTES, BATCH_ROWS, CellBuffer, type Scan } from "../cells.ts";
 import type { Region } from "../heap.ts";
 import type { Shape } from "../metadata/schema.ts";
-import { Dealer, fixedColumn, fixedShape } from "./dealer.ts";
+import { fixedColumn, fixedShape, PileQueues } from "./pile_queues.ts";
 import type { FrameCache } from "./frame_cache.ts";
 import type { Load } from "./router.ts";
 import type { RowQueue } from "./row_queue.ts";
@@ -16,17 +16,17 @@ const INDEX_BITS = 20;
 const SORTED_ROWS: number = 2 ** INDEX_BITS;
 const SORTED_BYTES: number = 32 * 2 ** 20;
 
-/** A row's ticket travels with it as a first column. These are its u32. */
-const Ticket = { keyLow: 0, keyHigh: 1, numberLow: 2, numberHigh: 3, lot: 4 } as const;
-const TICKET_WORDS = 5;
-const TICKET_BYTES: number = 4 * TICKET_WORDS;
+/** A row's tag travels with it as a first column. These are its u32. */
+const Tag = { keyLow: 0, keyHigh: 1, numberLow: 2, numberHigh: 3, lot: 4 } as const;
+const TAG_WORDS = 5;
+const TAG_BYTES: number = 4 * TAG_WORDS;
 
 /** Sorts numbers made of the top bits of each key and the row, then mends the few that those bits leave tied. */
-function sortByKey(tickets: Uint32Array, order: Uint32Array): void {
+function sortByKey(tags: Uint32Array, order: Uint32Array): void {
   const packed = new BigUint64Array(order.length);
   const halves = new Uint32Array(packed.buffer);
-  const low = (row: number): number => tickets[row * TICKET_WORDS + Ticket.keyLow];
-  const high = (row: number): number => tickets[row * TICKET_WORDS + Ticket.keyHigh];
+  const low = (row: number): number => tags[row * TAG_WORDS + Tag.keyLow];
+  const high = (row: number): number => tags[row * TAG_WORDS + Tag.keyHigh];
   for (let row = 0; row < order.length; row++) {
     halves[2 * row] = low(row) & -SORTED_ROWS | row;
     halves[2 * row + 1] = high(row);
@@ -45,44 +45,44 @@ function sortByKey(tickets: Uint32Array, order: Uint32Array): void {
 export class Shuffler {
   readonly #shapes: Shape[];
   readonly #cache: FrameCache;
-  readonly #top: Dealer;
+  readonly #top: PileQueues;
 
   constructor(leaves: readonly Shape[], cache: FrameCache) {
-    this.#shapes = [fixedShape(TICKET_BYTES), ...leaves];
+    this.#shapes = [fixedShape(TAG_BYTES), ...leaves];
     this.#cache = cache;
-    this.#top = new Dealer(PILES, this.#shapes, cache);
+    this.#top = new PileQueues(PILES, this.#shapes, cache);
   }
 
   /** `keys` has the two halves of each row's. */
   async add({ rows, scan, lots, numberOf }: Load, keys: Uint32Array): Promise<void> {
-    using tickets = this.#cache.workspace.heap.region(rows * TICKET_BYTES);
-    const words = tickets.u32;
+    using tags = this.#cache.workspace.heap.region(rows * TAG_BYTES);
+    const words = tags.u32;
     let at = 0;
-    for (let row = 0; row < rows; row++, at += TICKET_WORDS) {
-      words[at + Ticket.keyLow] = keys[2 * row];
-      words[at + Ticket.keyHigh] = keys[2 * row + 1];
-      words[at + Ticket.numberLow] = numberOf(row);
-      words[at + Ticket.numberHigh] = numberOf(row) / 2 ** 32;
-      words[at + Ticket.lot] = lots[row];
+    for (let row = 0; row < rows; row++, at += TAG_WORDS) {
+      words[at + Tag.keyLow] = keys[2 * row];
+      words[at + Tag.keyHigh] = keys[2 * row + 1];
+      words[at + Tag.numberLow] = numberOf(row);
+      words[at + Tag.numberHigh] = numberOf(row) / 2 ** 32;
+      words[at + Tag.lot] = lots[row];
     }
-    await this.#deal(this.#top, 0, tickets, rows, scan);
+    await this.#deal(this.#top, 0, tags, rows, scan);
   }
 
-  async #deal(dealer: Dealer, depth: number, tickets: Region, rows: number, scan: Scan): Promise<void> {
+  async #deal(queues: PileQueues, depth: number, tags: Region, rows: number, scan: Scan): Promise<void> {
     const { workspace } = this.#cache;
     using piles = workspace.heap.region(2 * rows);
     const pileOfRow = piles.u16;
-    const words = tickets.u32;
+    const words = tags.u32;
     const counts = new Uint32Array(PILES);
     for (let row = 0; row < rows; row++) {
-      pileOfRow[row] = words[row * TICKET_WORDS + Ticket.keyHigh] << (depth * PILE_BITS) >>> (32 - PILE_BITS);
+      pileOfRow[row] = words[row * TAG_WORDS + Tag.keyHigh] << (depth * PILE_BITS) >>> (32 - PILE_BITS);
       counts[pileOfRow[row]]++;
     }
-    for (const batch of fixedColumn(tickets, { column: 0, rows, width: TICKET_BYTES }, this.#cache)) {
-      dealer.deal(batch, piles);
+    for (const batch of fixedColumn(tags, { column: 0, rows, width: TAG_BYTES }, this.#cache)) {
+      queues.add(batch, piles);
     }
-    await workspace.runSteps(scan, (batch) => dealer.deal({ ...batch, column: batch.column + 1 }, piles));
-    dealer.endScan(counts);
+    await workspace.runSteps(scan, (batch) => queues.add({ ...batch, column: batch.column + 1 }, piles));
+    queues.endScan(counts);
   }
 
   /** Every row, in order. Each load must be scanned before the next is asked for. */
@@ -90,29 +90,31 @@ export class Shuffler {
     return this.#drain(this.#top, 1);
   }
 
-  async *#drain({ queues }: Dealer, depth: number): AsyncGenerator<Load> {
-    for (const queue of queues) {
+  async *#drain({ byPile }: PileQueues, depth: number): AsyncGenerator<Load> {
+    for (const queue of byPile) {
       if (!queue) continue;
       const isSmall = queue.rows === 1 || (queue.rows <= SORTED_ROWS && queue.bytes <= SORTED_BYTES);
-      const deeper = isSmall || depth === DEEPEST ? undefined : new Dealer(PILES, this.#shapes, this.#cache);
+      const deeper = isSmall || depth === DEEPEST
+        ? undefined
+        : new PileQueues(PILES, this.#shapes, this.#cache);
       while (queue.rows) {
         const rows = Math.min(queue.rows, SORTED_ROWS);
-        using tickets = this.#takeTickets(queue, rows);
-        if (deeper) await this.#deal(deeper, depth, tickets, rows, this.#scanInOrder(queue, rows));
-        else yield* this.#sort(queue, tickets, rows);
+        using tags = this.#takeTags(queue, rows);
+        if (deeper) await this.#deal(deeper, depth, tags, rows, this.#scanInOrder(queue, rows));
+        else yield* this.#sort(queue, tags, rows);
         queue.drop(rows);
       }
       if (deeper) yield* this.#drain(deeper, depth + 1);
     }
   }
 
-  #takeTickets(queue: RowQueue, rows: number): Region {
+  #takeTags(queue: RowQueue, rows: number): Region {
     const { heap, wasm } = this.#cache.workspace;
-    const tickets = heap.region(rows * TICKET_BYTES);
-    for (const { start } of queue.take(0, rows, { rows, bytes: tickets.size })) {
-      wasm.copyExactly(tickets.start, start, tickets.size);
+    const tags = heap.region(rows * TAG_BYTES);
+    for (const { start } of queue.take(0, rows, { rows, bytes: tags.size })) {
+      wasm.copyExactly(tags.start, start, tags.size);
     }
-    return tickets;
+    return tags;
   }
 
   *#scanInOrder(queue: RowQueue, rows: number): Scan {
@@ -125,17 +127,17 @@ export class Shuffler {
     }
   }
 
-  *#sort(queue: RowQueue, tickets: Region, rows: number): Generator<Load> {
+  *#sort(queue: RowQueue, tags: Region, rows: number): Generator<Load> {
     using order = this.#cache.workspace.heap.region(4 * rows);
-    const words = tickets.u32;
+    const words = tags.u32;
     const rowAt = order.u32;
     sortByKey(words, rowAt);
-    const word = (row: number, which: number): number => words[rowAt[row] * TICKET_WORDS + which];
+    const word = (row: number, which: number): number => words[rowAt[row] * TAG_WORDS + which];
     yield {
       rows,
       scan: this.#scanSorted(queue, order, rows),
-      lots: new Uint16Array(rows).map((_, row) => word(row, Ticket.lot)),
-      numberOf: (row) => word(row, Ticket.numberHigh) * 2 ** 32 + word(row, Ticket.numberLow),
+      lots: new Uint16Array(rows).map((_, row) => word(row, Tag.lot)),
+      numberOf: (row) => word(row, Tag.numberHigh) * 2 ** 32 + word(row, Tag.numberLow),
     };
   }
 

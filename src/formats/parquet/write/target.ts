@@ -6,7 +6,7 @@ import { startDigest } from "../keys/digest.ts";
 import { addBatch, HASH_BYTES, planHashes } from "../keys/row_hashes.ts";
 import type { Shape } from "../metadata/schema.ts";
 import type { Cut } from "./cutter.ts";
-import { fixedColumn, fixedShape } from "./dealer.ts";
+import { fixedColumn, fixedShape } from "./pile_queues.ts";
 import type { FrameCache } from "./frame_cache.ts";
 import type { RowQueue } from "./row_queue.ts";
 

@@ -11,7 +11,7 @@ import type { Table } from "../metadata/table.ts";
 import { HADOOP_FRAME, USUAL_LEVELS } from "../page_codecs.ts";
 import type { PageHeader } from "../read/page_header.ts";
 import { PageStream } from "../read/pages.ts";
-import { type Span, spansOf } from "../read/span.ts";
+import { type Segment, segmentsOf } from "../read/segment.ts";
 import type { Workspace } from "../workspace.ts";
 import { Categories } from "./categories.ts";
 import type { Dictionary } from "./dictionary.ts";
@@ -73,12 +73,12 @@ interface Inputs {
   table: Table;
 }
 
-/** A span for each row group. */
-async function* rowGroupsOf({ sources, table }: Inputs, workspace: Workspace): AsyncGenerator<Span> {
+/** A segment for each row group. */
+async function* rowGroupsOf({ sources, table }: Inputs, workspace: Workspace): AsyncGenerator<Segment> {
   for (const source of sources) {
     using input = await openInput(source);
     for (const group of input.footer.groups) {
-      yield* spansOf([group], input, table.schema, workspace);
+      yield* segmentsOf([group], input, table.schema, workspace);
       await workspace.context.checkpoint();
     }
   }
@@ -88,19 +88,19 @@ async function* rowGroupsOf({ sources, table }: Inputs, workspace: Workspace): A
  * Hadoop's frames start with a size, whose first byte is small, and a bare block with a count of literals in its high
  * half. The writers of bare ones read no frames, but do read LZ4_RAW, which is the right name for what they write.
  */
-function codecFor(stated: CodecName, header: PageHeader, { file }: Span): CodecName {
+function codecFor(stated: CodecName, header: PageHeader, { file }: Segment): CodecName {
   if (stated !== "Hadoop's lz4" || !header.isCompressed) return stated;
   const [first] = file.readInto(header.start + sum(header.levelSizes ?? []), new Uint8Array(1));
   return first >= 16 || header.storedSize < 4 ? "lz4" : stated;
 }
 
 /** What a row group shows of how a column is stored. */
-function studyPages(span: Span, leaf: Leaf): Partial<ColumnPlan> {
-  const stored = span.stored[leaf.index].leaf;
-  const { codec, keyValues, encodings } = span.chunks[0][stored.index];
-  const [header] = new PageStream(span, stored, { bytes: 0 }).headersOfChunk();
+function studyPages(segment: Segment, leaf: Leaf): Partial<ColumnPlan> {
+  const stored = segment.stored[leaf.index].leaf;
+  const { codec, keyValues, encodings } = segment.chunks[0][stored.index];
+  const [header] = new PageStream(segment, stored, { bytes: 0 }).headersOfChunk();
   return {
-    codec: codecFor(codec, header, span),
+    codec: codecFor(codec, header, segment),
     keyValues,
     encoding: encodingFor(leaf, encodings),
     hadDictionary: header.type === PageType.dictionary,
@@ -120,10 +120,10 @@ export async function readTemplate(
     table.categoricals.map((column) => [column.leaf, new Categories(column, workspace)]),
   );
   let studied: Partial<ColumnPlan>[] | undefined;
-  for await (const span of rowGroupsOf(inputs, workspace)) {
-    studied ??= leaves.map((leaf) => studyPages(span, leaf));
+  for await (const segment of rowGroupsOf(inputs, workspace)) {
+    studied ??= leaves.map((leaf) => studyPages(segment, leaf));
     if (!categories.size) break;
-    for (const column of categories.values()) column.addRowGroup(span);
+    for (const column of categories.values()) column.addRowGroup(segment);
   }
   const keyValues = table.keyValues(new Map(categories.entries().map(([leaf, { count }]) => [leaf, count])));
   const orders = Array.from(metadata.structs(7), ({ choice }) => choice);

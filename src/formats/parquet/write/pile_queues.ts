@@ -10,23 +10,23 @@ const GAP = 64;
 /** Up to this size, a batch is given the room that spares the kernel a count. */
 const SMALL_BATCH: number = 2 ** 20;
 
-export class Dealer {
+export class PileQueues {
   /** By pile, once it has had a row. */
-  readonly queues: (RowQueue | undefined)[];
+  readonly byPile: (RowQueue | undefined)[];
   readonly #shapes: readonly Shape[];
   readonly #cache: FrameCache;
 
   constructor(piles: number, shapes: readonly Shape[], cache: FrameCache) {
-    this.queues = new Array(piles).fill(undefined);
+    this.byPile = new Array(piles).fill(undefined);
     this.#shapes = shapes;
     this.#cache = cache;
   }
 
   /** `piles` has a u16 for each row of the scan; one past the last pile leaves the row out. */
-  deal(batch: Batch, piles: Region): void {
+  add(batch: Batch, piles: Region): void {
     const { heap, wasm } = this.#cache.workspace;
     const { start, bounds, rows, column, firstRow } = batch;
-    const count = this.queues.length;
+    const count = this.byPile.length;
     const length = lengthOf(batch, heap);
     const isAmongThree = count <= 3 && length <= SMALL_BATCH;
     const ofRows = piles.start + 2 * firstRow;
@@ -38,14 +38,14 @@ export class Dealer {
     for (let pile = 0; pile < count; pile++) {
       const size = edges[2 * pile + 1] - edges[2 * pile];
       if (!size) continue;
-      const queue = this.queues[pile] ??= new RowQueue(this.#shapes, this.#cache);
+      const queue = this.byPile[pile] ??= new RowQueue(this.#shapes, this.#cache);
       queue.append(column, edges[2 * pile], size);
     }
   }
 
   /** Call after a scan, with the rows that it gave each pile. */
   endScan(counts: Uint32Array): void {
-    this.queues.forEach((queue, pile) => counts[pile] && queue!.endSlab(counts[pile]));
+    this.byPile.forEach((queue, pile) => counts[pile] && queue!.endSlab(counts[pile]));
   }
 }
 
