@@ -81,6 +81,29 @@ test("an audit counts the pictures that have a copy in another split", async (fo
   }
 });
 
+test("a mend removes the copies of held-out pictures, and the pages show them", async (folder) => {
+  for (const name of SAVED) {
+    folder.copy(`pictures/${name}`, `in/${name.endsWith("jpg") ? "test" : "train"}/${name}`);
+  }
+  folder.write("in/train/other.png", png(blots(1)));
+  await folder.fails(1, /3 rows of test .* like 3 of train/, "audit in --similar content --html audit.html");
+  await folder.ok("mend in --similar content -o out/ --html mend.html");
+  assert.deepEqual(filesIn(folder, "out/train"), ["other.png"]);
+  await folder.ok("verify out");
+  for (const page of ["audit.html", "mend.html"]) {
+    assert.match(folder.text(page), /similar pictures/);
+    const shown = [...folder.text(page).matchAll(/<img src="data:image\/png;base64,([^"]+)"/g)];
+    assert.equal(shown.length, 6);
+    shown.forEach(([, bytes], i) => folder.write(`shown/${i}.png`, Buffer.from(bytes, "base64")));
+    const { manifest } = await splitFolder(folder, ["shown", "in/test"], {
+      similar: "content",
+      dryRun: true,
+      outputPrefix: folder.path("dry/"),
+    });
+    assert.deepEqual(manifest.clusters, { count: 1, largest: 9 });
+  }
+});
+
 test("a file that gives no picture is reported, and compared by its bytes", async (folder) => {
   const cut = (name) => fs.readFileSync(`${DATA}/pictures/${name}`).subarray(0, 700);
   const files = {

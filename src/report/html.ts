@@ -1,6 +1,7 @@
 // The pages of an audit and of a verification.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
 import { isMended } from "../manifest/mended.ts";
+import { thumbnailOf } from "../keys/images/thumbnail.ts";
 import type { Verification } from "../verify/check.ts";
 import { formatCount, formatShare, plural } from "../text.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
@@ -18,6 +19,8 @@ import {
 } from "./wording.ts";
 
 const MOST_LEAKS = 50;
+/** The pictures of one leak add about 300 kB to the page. */
+const MOST_LEAKS_PICTURED = 10;
 
 function matrix(audit: Audit, check: Audit["checks"][number]): Markup {
   const leaks = audit.leaks.filter((leak) => isOfCheck(leak, check));
@@ -70,9 +73,21 @@ function example(leak: Leak, index: number): Markup {
   return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
 }
 
+function picturedExample(leak: Leak, index: number): Markup {
+  const sides = leak.examples[index].map(({ where }) => {
+    const url = thumbnailOf(where);
+    return markup`<div>${url && markup`<img src="${url}" alt="">`}<span>${where}</span></div>`;
+  });
+  return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
+}
+
 export function examples(audit: Audit): Content {
+  const pictured = audit.leaks
+    .filter((leak) => audit.checks.some((check) => check.pictures && isOfCheck(leak, check)))
+    .slice(0, MOST_LEAKS_PICTURED);
   const listed = audit.leaks.slice(0, MOST_LEAKS).map((leak) => {
-    const pairs = leak.examples.map((_, i) => example(leak, i));
+    const show = pictured.includes(leak) ? picturedExample : example;
+    const pairs = leak.examples.map((_, i) => show(leak, i));
     const list = markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>`;
     return isSideBySide(leak) ? markup`<div class="wide">${list}</div>` : markup`<div>${list}</div>`;
   });
@@ -89,7 +104,7 @@ function suspectCards(audit: Audit): Content {
   return cards.length > 0 && section("Suspects", cards);
 }
 
-/** An audit as a self-contained HTML page. */
+/** An audit as a self-contained HTML page. It reads the files of any pictures that it shows. */
 export function auditPage(audit: Audit): string {
   const { leaks, checks, splits } = audit;
   const points: Content[] = leaks.slice(0, 10).map((leak) =>

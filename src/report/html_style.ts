@@ -53,6 +53,7 @@ small { display: block; line-height: 1.1 }
 .wide, .pair b { grid-column: 1 / -1 }
 .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1rem }
 .pair span { display: block }
+.pair img { display: block; width: 10rem; height: 10rem; object-fit: contain; object-position: left; margin: .3rem 0 }
 .card { margin: .7rem 0; padding: .1rem 0 .1rem .9rem; border-left: 4px solid var(--warn) }
 .card h3 { margin-top: 0; font-size: 1rem }
 .card p { color: var(--ink) }

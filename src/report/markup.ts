@@ -33,7 +33,7 @@ export function page(
 ): string {
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>${title}: ${verdict}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><header class="${mood}"><p>${title}</p><h1>${verdict}</h1><ul>${
     points.map((point) => markup`<li>${point}</li>`)

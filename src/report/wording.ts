@@ -20,9 +20,10 @@ const CHECK_TITLES: Record<Leak["kind"], string> = {
 };
 
 export function checkTitle(
-  { kind, columns, combined, unordered, similarity, coverage, ngram }: Audit["checks"][number],
+  { kind, columns, combined, unordered, similarity, pictures, coverage, ngram }: Audit["checks"][number],
 ): string {
   if (!columns.length) return CHECK_TITLES[kind];
+  if (pictures) return `similar pictures (${columns[0]}, from ${similarity})`;
   return `${CHECK_TITLES[kind]} (${combined ? "the combination of " : ""}${columns.join(", ")}${
     unordered ? ", in either order" : ""
   }${similarity ? `, from ${similarity}` : ""}${coverage ? `, from ${coverage} of their words` : ""}${
