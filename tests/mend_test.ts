@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { audit, mend, verify } from "../src/mod.ts";
 import { containedItems } from "./contains_oracle.ts";
-import { assert, generator, lines, range, test } from "./helper.ts";
+import { assert, events, generator, lines, range, test } from "./helper.ts";
 import { asLine, CHECKS, HEADER, leakyRows, matchers, writeSplits } from "./leaky_splits.ts";
 
 const into = (folder) => ({
@@ -55,6 +55,22 @@ test("just the rows with a direct match go, and an audit of the rest is clean", 
       (await audit({ splits: mended, ...checks, threads: 1, suspects: false })).leaks,
       [],
       `seed ${seed}`,
+    );
+  }
+});
+
+test("on threads, each shard loses the same rows", async (folder) => {
+  const [header, ...rows] = events(6000).trimEnd().split("\n");
+  const shards = [rows.slice(100, 3000), rows.slice(3000)];
+  shards.forEach((shard, i) => folder.write(`in/train/${i}.csv`, lines(header, shard)));
+  folder.write("in/test/0.csv", lines(header, rows.slice(0, 100)));
+  const userOf = (row) => row.split(",")[1];
+  const held = new Set(rows.slice(0, 100).map(userOf));
+  await mend({ manifest: folder.path("in"), group: ["user"], ...into(folder), threads: 3, blockSize: 4096 });
+  for (const [i, shard] of shards.entries()) {
+    assert.equal(
+      folder.text(`out/train/${i}.csv`),
+      lines(header, shard.filter((row) => !held.has(userOf(row)))),
     );
   }
 });
