@@ -126,6 +126,34 @@ test("YOLO's labels are a column, follow their images, and get a data.yaml", asy
   );
 });
 
+test("a split such as images/train brings its labels to a split, an audit and a mend", async (folder) => {
+  for (const [split, stem, bytes] of [["train", "a", "1"], ["train", "b", "2"], ["val", "c", "2"]]) {
+    folder.write(`yolo/images/${split}/${stem}.jpg`, bytes);
+    folder.write(`yolo/labels/${split}/${stem}.txt`, "0 0.5 0.5 0.1 0.1\n");
+  }
+  folder.write("yolo/classes.txt", "ant\n");
+  await folder.ok("mend yolo -o mended/");
+  assert.deepEqual(filesIn(folder, "mended/train"), ["images/train/a.jpg", "labels/train/a.txt"]);
+  await folder.ok("verify mended");
+  const { notices } = await splitFolder(folder, "yolo/images/train/", {
+    prop: "train=0.5,val=0.5",
+    exact: true,
+  });
+  assert.deepEqual([notices, filesIn(folder, "out/val/labels").length, await problemsOf(folder)], [
+    "",
+    1,
+    "",
+  ]);
+  assert.match(folder.text("out/data.yaml"), /names: \["ant"\]/);
+  folder.write("yolo/labels/train/a.txt", "");
+  assert.match(await problemsOf(folder), /is not what was split/);
+});
+
+test("a folder that holds splits of classes already gets a warning", async (folder) => {
+  for (const split of ["train", "test"]) writePets(folder, `in/${split}`);
+  assert.match((await splitFolder(folder, "in")).notices, /in\/test\/, in\/train\/ look like splits/);
+});
+
 test("what is in no sample, or lacks the usual companion, is reported", async (folder) => {
   writeYolo(folder);
   fs.renameSync(folder.path("yolo/labels/v0_1.txt"), folder.path("yolo/labels/lost.txt"));

@@ -90,8 +90,8 @@ async function splitsInOneDocument(dir: string, context: Context): Promise<Found
 }
 
 export async function findSplits(dir: string, context: Context): Promise<FoundSplits> {
-  // Hugging Face keeps the files of a data set under data/.
-  const places = [dir, join(dir, "data")];
+  // Hugging Face keeps the files of a data set under data/, and Ultralytics its splits under images/.
+  const places = [dir, join(dir, "data"), join(dir, "images")];
   let found = places.map(splitsIn).find(({ splits }) => splits.length > 1);
   for (const place of places) found ??= await splitsInOneDocument(place, context);
   if (found) return found;

@@ -27,7 +27,7 @@ interface Role {
 }
 
 function roleOf(name: string): Role {
-  const words = name.toLowerCase().replace(/ground.truth/, "groundtruth").split(/[-_. ]+/);
+  const words = name.toLowerCase().replace(/ground.truth/, "groundtruth").split(/[-_. /]+/);
   const rest = words.filter((word) => !SAMPLE_WORD.test(word) && !COMPANION_WORD.test(word)).join();
   if (words.some((word) => COMPANION_WORD.test(word))) return { holds: "companions", rest };
   return { holds: words.some((word) => SAMPLE_WORD.test(word)) ? "samples" : undefined, rest };

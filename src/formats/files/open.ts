@@ -1,8 +1,9 @@
 // Opens folders, or the inventory of a split, as a data set of samples.
 import type { Context } from "../../context.ts";
-import { statOf } from "../../disk/files.ts";
-import { isWithin, join, relativePath, splitPath } from "../../disk/paths.ts";
+import { namesIn, statOf } from "../../disk/files.ts";
+import { byCodePoints, isWithin, join, relativePath, splitPath } from "../../disk/paths.ts";
 import { UsageError } from "../../errors.ts";
+import { isDescription } from "../../sources/media.ts";
 import type { Source } from "../../sources/source.ts";
 import { listSome } from "../../text.ts";
 import type { Dataset, DatasetOptions } from "../dataset.ts";
@@ -50,23 +51,45 @@ async function openInventory(source: Source, options: DatasetOptions, context: C
   return new FilesDataset([source], origin, dialectOf(origin.samples, options), metadata, context);
 }
 
-/** Such as yolo/images/train, whose labels lie outside of it. */
+/** For such a folder as yolo/images/train: yolo/, and /train, if its labels lie in yolo/labels/train. */
+function labelsOutside(dir: string): { above: string; below: string } | undefined {
+  const [, above, below] = /^(|.*\/)images(\/.*|)$/s.exec(dir.replace(/\/+$/, "")) ?? [];
+  return above !== undefined && statOf(`${above}labels${below}`)?.isDirectory ? { above, below } : undefined;
+}
+
 function warnOfLabelsOutside(root: string, context: Context): void {
-  const [, above, below] = /^(|.*\/)images(\/.*|)$/s.exec(root) ?? [];
-  if (above === undefined || !statOf(`${above}labels${below}`)) return;
+  const outside = labelsOutside(root);
+  if (!outside) return;
   context.notify(
     "warning",
-    `did not read ${above}labels${below}`,
-    `to keep labels with their images, name ${above || "."}`,
+    `did not read ${outside.above}labels${outside.below}`,
+    `to keep labels with their images, name ${outside.above || "."}`,
   );
+}
+
+/** No one folder holds both halves of a split such as images/train, so it brings its labels along. */
+async function listWithLabels(
+  dir: string,
+  takesAny: boolean,
+  context: Context,
+): Promise<Listing | undefined> {
+  const outside = labelsOutside(dir);
+  if (!outside?.below) return undefined;
+  const listing = new Listing(outside.above, takesAny, context);
+  await listing.walk([`images${outside.below}`, `labels${outside.below}`]);
+  listing.leftOver.descriptions.push(...namesIn(outside.above).filter(isDescription).sort(byCodePoints));
+  return listing;
 }
 
 async function openFolders(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
   const { recorded } = options;
   const takesAny = recorded ? recorded.dialect.samples === "any" : options.format === "files";
   const { root, folders } = rootOf(sources.map(({ path }) => path!));
-  const listing = new Listing(root, takesAny, context);
-  await listing.walk(folders);
+  let listing = sources.length === 1 ? await listWithLabels(root, takesAny, context) : undefined;
+  if (!listing) {
+    listing = new Listing(root, takesAny, context);
+    await listing.walk(folders);
+  }
   const { samples, leftOver } = listing;
   const metadata = new Metadata(samples, context);
   await metadata.load();
@@ -75,7 +98,7 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
     for (const { level, message, hint } of noticesOf(samples, leftOver, metadata, takesAny)) {
       context.notify(level, message, hint);
     }
-    warnOfLabelsOutside(root, context);
+    warnOfLabelsOutside(samples.root, context);
   }
   const unused = [...leftOver.strays, ...leftOver.orphans].map((path) => samples.locate(path));
   const origin = listedOrigin(listing, folders, cocoRefusal(unused));
