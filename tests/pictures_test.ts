@@ -86,7 +86,11 @@ test("a mend removes the copies of held-out pictures, and the pages show them", 
     folder.copy(`pictures/${name}`, `in/${name.endsWith("jpg") ? "test" : "train"}/${name}`);
   }
   folder.write("in/train/other.png", png(blots(1)));
-  await folder.fails(1, /3 rows of test .* like 3 of train/, "audit in --similar content --html audit.html");
+  for (const command of ["audit in", "inspect in/train"]) {
+    assert.match((await folder.ok(command)).stderr, /by their bytes alone\n.*--similar content/);
+  }
+  const { stderr } = await folder.ttv("audit in --similar content --html audit.html");
+  assert.match(stderr, /1 leak found: 3 rows of test .* like 3 of train/);
   await folder.ok("mend in --similar content -o out/ --html mend.html");
   assert.deepEqual(filesIn(folder, "out/train"), ["other.png"]);
   await folder.ok("verify out");

@@ -1,5 +1,6 @@
 import { Context, type RunOptions } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
+import { noteBytesCompared } from "../formats/files/format.ts";
 import { optionsOf } from "../keys/contains/rule.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
@@ -168,6 +169,8 @@ async function auditWith(
   if (plan.comparison.mixture && !plan.comparison.isPossible) {
     context.notify("note", `${plan.comparison.mixture}, so whole rows are not compared`);
   }
+  const isOfFiles = plan.files.some(({ schema }) => schema.contentColumn);
+  if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) noteBytesCompared(context);
   warn(result, scan.keys[0]?.whole.emptyKeys ?? 0, context);
   return result;
 }

@@ -3,6 +3,7 @@ import { DataError } from "../errors.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { type AlignedInput, type InputFacts, type Preview, skippedIn } from "../formats/dataset.ts";
 import type { Dialect, ReadOptions } from "../formats/dialect.ts";
+import { noteBytesCompared } from "../formats/files/format.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Input } from "../sources/find_sources.ts";
 import type { ColumnProfile } from "../suspects/inspector.ts";
@@ -55,6 +56,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   if (!inputs.some(({ bytes }) => bytes)) {
     throw new DataError(`${listSome(inputs.map(({ name }) => name), 3)} is empty`);
   }
+  if (dataset.schema.contentColumn) noteBytesCompared(context);
   return {
     dialect: dataset.dialect,
     aligned: dataset.aligned,

@@ -146,6 +146,15 @@ async function compareWithInputs(
   return problems;
 }
 
+/** The manifest of a folder of files lists inventories, which have a CRC-32 only for a file that was copied. */
+function describeFiles(manifest: Manifest): string {
+  if (manifest.dialect.format !== "files") {
+    return `${plural(filesOf(manifest).length, "listed file is", "listed files are")} there and unchanged`;
+  }
+  const isCopied = (manifest.options.place ?? "copy") === "copy";
+  return `every sample's files are there${isCopied ? " and unchanged" : ", in their recorded sizes"}`;
+}
+
 async function checkSplit(
   manifest: Manifest,
   dir: string,
@@ -158,7 +167,6 @@ async function checkSplit(
   }
 
   const scan = new FileScan(manifest, dir, context);
-  const files = filesOf(manifest).length;
   const contradictions = inconsistencies(manifest);
   // It goes first, so that its pass over the files serves their check too.
   const broken = contradictions.length
@@ -166,7 +174,7 @@ async function checkSplit(
     : await problemsOf(() => checkGuarantee(manifest, scan, context));
   const leftOut = manifest.unassigned ? `, less ${formatCount(manifest.unassigned)} left out` : "";
   const checks = [
-    outcome("files", `${plural(files, "listed file is", "listed files are")} there and unchanged`, [
+    outcome("files", describeFiles(manifest), [
       ...contradictions,
       ...await scan.problems(),
     ]),

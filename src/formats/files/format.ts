@@ -38,3 +38,12 @@ export function warnOfJoinedSamples(sources: Source[], context: Context): void {
     "to keep each file whole, name the folder and pass --format files; for labels, name the folder that has the images too",
   );
 }
+
+/** Without it, a search that finds no equal files would seem to have ruled out all copies. */
+export function noteBytesCompared(context: Context): void {
+  context.notify(
+    "note",
+    "files were compared by their bytes alone",
+    "for images, --similar content also finds resized and recompressed copies, in a split, an audit or a mend",
+  );
+}
