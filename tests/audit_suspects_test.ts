@@ -137,3 +137,17 @@ test("a split by --group or --per has no such suspect, and a random split of a s
   assert.deepEqual(await auditAfter(undated), ["time: --sequential"]);
   assert.deepEqual(await auditAfter(undated, { sequential: true }), []);
 });
+
+test("frames of one clip in the folders of two splits are a suspect", async (folder) => {
+  for (const i of range(100)) {
+    folder.write(
+      `set/${i % 5 ? "train" : "test"}/${i < 50 ? "cat" : "dog"}/clip${Math.floor(i / 5)}_${i % 5}.jpg`,
+      `${i}`,
+    );
+  }
+  const { suspects } = await audit({ manifest: folder.path("set") });
+  assert.deepEqual(suspects.map(({ columns, rows, distinct }) => [columns, rows, distinct]), [[["name"], [
+    80,
+    20,
+  ], 20]]);
+});

@@ -233,3 +233,11 @@ Deno.test("series that follow each other in a file have one time", async () => {
   );
   assert.deepEqual(await found(rows), ["time: --time date"]);
 });
+
+test("a verdict says how many columns a short row kept from the search", async (folder) => {
+  folder.write("data.csv", `${csvOf(voices())}end\n`);
+  assert.match(
+    (await folder.ok("inspect data.csv")).stdout,
+    /^No suspect.*, but 3 columns were not searched$/m,
+  );
+});

@@ -27,7 +27,7 @@ __all__ = [
 
 
 def inspect(*inputs: Any, **flags: Any) -> dict[str, Any]:
-    """How files or folders are read, and their columns and rows."""
+    """How files or folders are read, their columns and rows, and the suspects among them."""
     return run("inspect", *inputs, **flags)
 
 

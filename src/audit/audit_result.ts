@@ -39,6 +39,8 @@ export interface CountedSuspect
 
 export interface SuspectSearch {
   label?: Label;
+  /** Those that some rows lack, and the middle ones of a wide table. */
+  columnsNotSearched: number;
   /** The flags of each check that it added. */
   counted: string[][];
   /** Their flags are those of `split`. */

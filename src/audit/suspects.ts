@@ -22,15 +22,19 @@ const MOST_ROWS_FOR_SIMILAR = 250_000;
 /** Each finds what the one before it does, and more. */
 const KINDS_OF_COPIES: string[] = ["rows", "text", "similar"];
 
-async function searchSplits({ files, label, multilabel }: ScanPlan): Promise<Search> {
+async function searchSplits(
+  { files, label, multilabel }: ScanPlan,
+): Promise<Search & { columnsNotSearched: number }> {
   const filled = files.filter(({ dataset }) => !dataset.isEmpty);
   const { schema } = filled[0];
   const labelNames = labelNamesOf(label ?? multilabel, schema);
-  const names = outermost(columnNamesOf(schema), 2 * MOST_COLUMNS, labelNames)
+  const all = columnNamesOf(schema);
+  const names = outermost(all, 2 * MOST_COLUMNS, labelNames)
     .filter((name) => filled.every((file) => columnCalled(name, file.schema)));
   const sampler = new Sampler(names, labelNames);
   for await (const { block, file } of blocksOf(filled)) sampler.see(block, file.schema);
-  return search(new Table(sampler.finish()), labelNames);
+  const table = new Table(sampler.finish());
+  return { ...search(table, labelNames), columnsNotSearched: all.length - table.fields.length };
 }
 
 /** Whether a check that was asked for counts it already, or the split shares it by design. */
@@ -86,7 +90,7 @@ export async function findSuspects(
   sizing: Sizing,
   context: Context,
 ): Promise<{ suspects: CountedSuspect[]; search: SuspectSearch }> {
-  const { label, findings } = await searchSplits(opened.plan);
+  const { label, findings, columnsNotSearched } = await searchSplits(opened.plan);
   const isTooCostly = ({ kind, isUnseen }: Finding): boolean =>
     kind === "similar" && Boolean(isUnseen) && sum(sizing.rows) > MOST_ROWS_FOR_SIMILAR;
   const counted = findings.filter((finding) =>
@@ -98,7 +102,12 @@ export async function findSuspects(
   using checks = new SuspectChecks(countings, opened.plan, context);
   const examples = new ExampleFinder();
   const suspects: CountedSuspect[] = [];
-  const summary: SuspectSearch = { label, counted: [], uncounted: uncountedOrder(findings, opened) };
+  const summary: SuspectSearch = {
+    label,
+    columnsNotSearched,
+    counted: [],
+    uncounted: uncountedOrder(findings, opened),
+  };
   for (const [i, count] of (await checks.run()).entries()) {
     const finding = counted[i];
     const { kind, columns, evidence, question, conflictingLabels } = finding;

@@ -41,8 +41,8 @@ export class Console {
       ...{ [PARSED]: true },
       signal: this.#signal,
       onProgress: display && ((progress) => display.update(progress)),
-      onNotice: ({ level, message, hint }) => {
-        if (this.quiet || (level === "detail" && !this.verbosity)) return;
+      onNotice: this.quiet ? undefined : ({ level, message, hint }) => {
+        if (level === "detail" && !this.verbosity) return;
         display?.clear();
         tell(level, message, hint);
       },

@@ -47,7 +47,10 @@ export function suspectLines(inspection: Inspection, out: Channel): string[] {
   ]);
   return [
     "",
-    out.paint(suspects.length ? "yellow" : "green", inspectionVerdict(inspection)),
+    out.paint(
+      suspects.length || inspection.columnsNotSearched ? "yellow" : "green",
+      inspectionVerdict(inspection),
+    ),
     ...details,
     "",
     "A split to start from:",

@@ -18,8 +18,13 @@ const TITLES: Record<Suspect["kind"], string> = {
   classes: "rare classes",
 };
 
-export function inspectionVerdict({ suspects }: Inspection): string {
-  return suspects.length ? `${plural(suspects.length, "suspect")} found` : `No suspect among ${LOOKED_FOR}`;
+function butNotIn(columns: number): string {
+  return columns ? `, but ${plural(columns, "column was", "columns were")} not searched` : "";
+}
+
+export function inspectionVerdict({ suspects: { length }, columnsNotSearched }: Inspection): string {
+  const verdict = length ? `${plural(length, "suspect")} found` : `No suspect among ${LOOKED_FOR}`;
+  return verdict + butNotIn(columnsNotSearched);
 }
 
 export function suspectTitle({ kind, columns }: Pick<Suspect, "kind" | "columns">): string {
@@ -92,9 +97,10 @@ export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
 
 export function describeSearch({ search }: Audit): string {
   if (!search) return "Suspects were not looked for.";
-  const counted = search.counted.map(commandLine).join("; ");
-  const label = search.label?.isGuessed ? ` ${describeLabel(search.label)}` : "";
-  return `Looked in a sample for ${LOOKED_FOR}${
-    counted && `, and counted in all rows as with ${counted}`
-  }.${label}`;
+  const { counted, label, columnsNotSearched } = search;
+  return [
+    `Looked in a sample for ${LOOKED_FOR}${butNotIn(columnsNotSearched)}.`,
+    ...counted.length ? [`Counted in all rows as with ${counted.map(commandLine).join("; ")}.`] : [],
+    ...label?.isGuessed ? [describeLabel(label)] : [],
+  ].join(" ");
 }

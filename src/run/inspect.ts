@@ -30,6 +30,8 @@ export interface Inspection extends Preview {
   label?: Label;
   /** The likeliest first. */
   suspects: Suspect[];
+  /** Those that some rows lack, and the middle ones of a wide table. */
+  columnsNotSearched: number;
   /** The arguments of a `ttv` command that splits with the suspects in mind. A stream stands in it as "-". */
   suggestion: string[];
 }

@@ -27,6 +27,7 @@ interface Inspected {
   label?: Label;
   suspects: Suspect[];
   suggestion: string[];
+  columnsNotSearched: number;
 }
 
 function profilesOf({ sample, fields }: Table): ColumnProfile[] {
@@ -61,6 +62,7 @@ export class Inspector {
       label,
       suspects: seen.map(suspectOf),
       suggestion: suggest(seen, paths, reading),
+      columnsNotSearched: columnNamesOf(this.#schema).length - table.fields.length,
     };
   }
 }
