@@ -77,17 +77,17 @@ test("an audit's page shows its leaks, with the counts of --json and bars to sca
   const { leaks, splits } = JSON.parse(stdout);
   await view(folder, "leak.html", /^3 leaks found$/, async (page) => {
     assert.deepEqual(await headings(page), [
+      "Examples",
+      "Leak matrix",
       "Sizes",
       "Class balance",
-      "Leak matrix",
       "Time ranges",
-      "Examples",
     ]);
     const cells = await page.locator(".matrix td.bad").evaluateAll((all) =>
       all.map((td) => td.firstChild.data)
     );
     assert.deepEqual(cells.sort(), leaks.flatMap(({ rows }) => rows.map(String)).sort());
-    const [train, val] = await page.locator("section:first-of-type .track i")
+    const [train, val] = await page.locator("section:nth-of-type(3) .track i")
       .evaluateAll((bars) => bars.map((bar) => bar.getBoundingClientRect().width));
     assert.ok(Math.abs(val / train - splits[1].rows / splits[0].rows) < 0.01);
   });
@@ -95,11 +95,26 @@ test("an audit's page shows its leaks, with the counts of --json and bars to sca
 
 test("a clean audit of many folds fits a phone", async (folder) => {
   folder.copy("data.csv");
-  await folder.ok("split data.csv --folds 10 --stratify label -s 1 -o out/");
+  await folder.ok("split data.csv --folds 10 --group user --stratify label -s 1 -o out/");
   await folder.ok("audit out/data.ttv.json --html folds.html");
   await view(folder, "folds.html", /^No leak found$/, async (page) => {
-    assert.equal(await page.locator(".matrix td.good").count(), 90);
+    assert.equal(await page.locator(".matrix td.good").count(), 180);
   });
+});
+
+test("the pages of inspect and of a bare audit lead with the suspect", async (folder) => {
+  folder.copy("data.csv");
+  await folder.ok("split data.csv -p 0.8,0.2 -s 1 -o out/");
+  await Promise.all([
+    folder.ok("inspect data.csv --html inspect.html"),
+    folder.ok("audit out/ --html audit.html"),
+  ]);
+  for (const name of ["inspect.html", "audit.html"]) {
+    await view(folder, name, /^1 suspect found/, async (page) => {
+      assert.equal((await headings(page))[0], "Suspects");
+      assert.match(await page.locator(".card").textContent(), /new users\?[^]*--group user/);
+    });
+  }
 });
 
 test("a verification's page says that it passed, or names the changed file", async (folder) => {
