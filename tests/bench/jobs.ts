@@ -4,6 +4,7 @@
 import { MEND_JOBS } from "./mend.ts";
 import { PARQUET_JOBS } from "./parquet.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
+import { SUSPECT_JOBS } from "./suspects/jobs.ts";
 import { split } from "./commands.ts";
 
 const awkTo = (train, test) =>
@@ -229,11 +230,12 @@ export const JOBS = [
   ...PARQUET_JOBS,
   ...SHAPE_JOBS,
   ...MEND_JOBS,
+  ...SUSPECT_JOBS,
   { name: "verify", after: split(), command: "$TTV verify *.ttv.json", grows: 11, peers: [plain(3)] },
   {
     name: "audit",
     after: split(),
-    command: "$TTV audit *.ttv.json",
+    command: "$TTV audit *.ttv.json --no-suspects",
     serial: 0.35,
     memory: 512 + MEMORY,
     grows: 11,
@@ -242,7 +244,8 @@ export const JOBS = [
   {
     name: "audit, four checks",
     after: split(),
-    command: "$TTV audit *.ttv.json --group user --text text --time time --label label --max-leak 100%",
+    command:
+      "$TTV audit *.ttv.json --group user --text text --time time --label label --max-leak 100% --no-suspects",
     memory: 512 + MEMORY,
     peers: [plain()],
   },
