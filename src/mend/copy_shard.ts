@@ -1,8 +1,9 @@
 // Copies one file under audit: its rows that stay to one file, and those that go to another.
 import type { AuditedBlock, AuditedFile } from "../audit/audited_files.ts";
-import { join, relativePath, splitPath } from "../disk/paths.ts";
+import { join, splitPath } from "../disk/paths.ts";
 import type { Block } from "../formats/block.ts";
 import type { Copying, FileRecord } from "../formats/dataset.ts";
+import { inputRecords } from "../manifest/manifest.ts";
 import type { Shard } from "../manifest/mended.ts";
 import { folderBeside, removedPath } from "../output/kept_names.ts";
 import { KEPT, REMOVED } from "./decide.ts";
@@ -56,11 +57,7 @@ export function shardRecord({ dataset, part }: AuditedFile, written: Written, di
     dialect: dataset.dialect,
     aligned: dataset.aligned?.slice(),
     part,
-    inputs: dataset.sources.map(({ path, size }, index) => ({
-      path: path === undefined || size === undefined ? null : relativePath(dir, path),
-      size,
-      ...dataset.facts[index] ?? dataset.starts[index],
-    })),
+    inputs: inputRecords(dataset, dir),
     ...written,
   };
 }

@@ -2,7 +2,7 @@
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
 import { isMended } from "../manifest/mended.ts";
 import { thumbnailOf } from "../keys/images/thumbnail.ts";
-import type { Verification } from "../verify/check.ts";
+import type { AnyManifest, Verification } from "../verify/check.ts";
 import { formatCount, formatShare, plural } from "../text.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
@@ -159,7 +159,7 @@ export function auditPage(audit: Audit): string {
 }
 
 /** A verification as a self-contained HTML page. The charts show what the manifest records. */
-export function verificationPage(verification: Verification): string {
+export function verificationPage(verification: Verification<AnyManifest>): string {
   const { ok, checks, manifest } = verification;
   const points = checks.map(({ status, summary, problems }) =>
     markup`<b class="${status}">${status}:</b> ${summary}${

@@ -74,7 +74,7 @@ export function auditVerdict(audit: Audit): string {
   return `${verdict}${warnings.length ? `, but ${warned} may point to one` : ""}${also}`;
 }
 
-export function verifyVerdict({ ok, checks }: Verification): string {
+export function verifyVerdict({ ok, checks }: Pick<Verification, "ok" | "checks">): string {
   if (!ok) return "Verification failed: the files are not the recorded split";
   return checks.some(({ status }) => status === "skipped")
     ? "Files verified, but not against the input"

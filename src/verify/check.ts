@@ -17,12 +17,15 @@ export interface Check {
   problems: string[];
 }
 
-export interface Verification {
+export type AnyManifest = Manifest | MendManifest;
+
+/** Give `MendManifest` for that of a mend. */
+export interface Verification<Recorded extends AnyManifest = Manifest> {
   /** Whether no check failed. Some may have been skipped. */
   ok: boolean;
   checks: Check[];
   /** That of a mend has `kind: "mend"`. */
-  manifest: Manifest | MendManifest;
+  manifest: Recorded;
 }
 
 /** Runs a step whose failure is a finding about the split rather than a reason to stop. */

@@ -11,7 +11,7 @@ import { findSources, type Input } from "../sources/find_sources.ts";
 import { setupOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { summaryOf } from "../strategies/strategy.ts";
 import { formatCount, listSome, plural, quoted, sameNames, sum } from "../text.ts";
-import { type Check, outcome, problemsOf, skipped, type Verification } from "./check.ts";
+import { type AnyManifest, type Check, outcome, problemsOf, skipped, type Verification } from "./check.ts";
 import { FileScan } from "./file_scan.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 
@@ -200,7 +200,9 @@ async function checkSplit(
  * Checks that the files of a manifest are exactly the recorded split of the inputs. What it finds is in the
  * result; it throws only if the manifest, or an input that was named, cannot be used.
  */
-export async function verify(options: VerifyOptions): Promise<Verification> {
+export async function verify<Recorded extends AnyManifest = Manifest>(
+  options: VerifyOptions,
+): Promise<Verification<Recorded>> {
   warnOfUnknownOptions(options, ["manifest", "inputs"]);
   using context = new Context(options);
   const path = findManifest(options.manifest);
@@ -210,5 +212,5 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   const checks = isMended(manifest)
     ? await (await import("./verify_mended.ts")).checkMended({ manifest, dir }, inputs, context)
     : await checkSplit(manifest, dir, inputs, context);
-  return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest };
+  return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest: manifest as Recorded };
 }

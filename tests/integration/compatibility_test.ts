@@ -348,7 +348,12 @@ for (const release of RELEASES) {
       /export (?:type )?\{([^}]*)\}/g,
     );
     const names = [...exported].map(([, list]) => list.replace(/type |,\s*$/g, "")).join(",");
-    folder.write("use.ts", `export type { ${names} } from "${ROOT}src/mod.ts";`);
+    folder.write(
+      "use.ts",
+      `export type { ${names} } from "${ROOT}src/mod.ts";
+      import { verify } from "${ROOT}src/mod.ts";
+      export const seed: string = (await verify({ manifest: "" })).manifest.seed;`,
+    );
     const { code, stderr } = await folder.exec([Deno.execPath(), "check", "use.ts"]);
     assert.equal(code, 0, stderr);
   });

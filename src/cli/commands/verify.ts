@@ -1,6 +1,7 @@
 import { findManifest } from "../../manifest/find.ts";
 import { isMended } from "../../manifest/mended.ts";
 import { type Check, type Verification, verificationPage, verify } from "../../mod.ts";
+import type { AnyManifest } from "../../verify/check.ts";
 import { verifyVerdict } from "../../report/wording.ts";
 import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
@@ -18,7 +19,7 @@ const MARKS: Record<Check["status"], [Style, string]> = {
 };
 const MOST_PROBLEMS = 10;
 
-function report(verification: Verification, manifestPath: string, out: Channel): string[] {
+function report(verification: Verification<AnyManifest>, manifestPath: string, out: Channel): string[] {
   const checks = verification.checks.flatMap(({ status, summary, problems }) => [
     `  ${out.paint(...MARKS[status])}  ${printable(summary)}`,
     ...problems.slice(0, MOST_PROBLEMS).map((problem) => `           - ${printable(problem)}`),
@@ -64,7 +65,7 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
     const manifest = findManifest(given);
     checkPagePath(html, [manifest, ...input ?? []]);
     const verification = await console.watch((watching) =>
-      verify({ ...watching, ...resourcesOf(command), manifest, inputs: input })
+      verify<AnyManifest>({ ...watching, ...resourcesOf(command), manifest, inputs: input })
     );
     console.present(verification, stdout, (out) => report(verification, manifest, out));
     if (html !== undefined) writePage(html, verificationPage(verification));
