@@ -1,9 +1,11 @@
-// deno task bench [--only REGEX] [--runs N] [--rows N] [--large] [--chart FILE] [--dir DIR]
-// See docs/performance.md for the method, and for the Debian packages that the peers come from.
+// deno task bench [--only REGEX] [--runs N] [--rows N] [--large] [--beside COMMIT] [--chart FILE] [--dir DIR]
+// See docs/performance.md for the method, and for the packages that the peers come from.
 import fs from "node:fs";
 import os from "node:os";
 import { parseArgs } from "node:util";
 import { BUNDLE, bundle } from "../../scripts/bundle.ts";
+import { ROOT } from "../helper.ts";
+import { PYTHON } from "../python.ts";
 import { input } from "./data.ts";
 import { JOBS } from "./jobs.ts";
 import { census, dataFiles, median, timed } from "./measure.ts";
@@ -21,6 +23,7 @@ const { values: options } = parseArgs({
     rows: text("5000000"),
     dir: text(`${os.tmpdir()}/ttv-bench`),
     chart: text(""),
+    beside: text(""),
     large: { type: "boolean" },
   },
 });
@@ -39,25 +42,33 @@ const lacking = [
   "bible",
   "shuf",
   "npm",
-  "/usr/bin/python3",
+  "cargo",
+  PYTHON,
 ]
   .filter((tool) => !new Deno.Command("sh", { args: ["-c", `command -v ${tool}`] }).outputSync().success);
 if (lacking.length) {
   console.error(
     `error: ${
       lacking.join(", ")
-    } not found\nhint: apt-get install time mawk pigz isal zstd miller bible-kjv wordnet-base python3-sklearn python3-pandas npm`,
+    } not found\nhint: apt-get install time mawk pigz isal zstd miller bible-kjv wordnet-base npm cargo; bash scripts/python_env.sh`,
   );
   Deno.exit(1);
 }
 
 fs.cpSync(new URL("peers", import.meta.url), `${dir}/peers`, { recursive: true });
 timed("npm install --silent", `${dir}/peers`, {});
+timed("[ -x rust/bin/ttv ] || cargo install -q ttv --version 0.4.0 --locked --root rust", `${dir}/peers`, {});
 await bundle();
 fs.copyFileSync(BUNDLE, `${dir}/ttv.js`);
 fs.writeFileSync(`${dir}/empty.js`, "");
 const launch = (file) => `${Deno.execPath()} run --allow-read --allow-write ${dir}/${file}`;
-const ENV = { DENO: Deno.execPath(), TTV: launch("ttv.js"), EMPTY: launch("empty.js"), TMPDIR: dir };
+const ENV = { DENO: Deno.execPath(), TTV: launch("ttv.js"), EMPTY: launch("empty.js"), PYTHON, TMPDIR: dir };
+if (options.beside) {
+  const unpack =
+    `rm -rf release && mkdir release && git -C ${ROOT} archive ${options.beside} | tar -x -C release`;
+  timed(`cd ${dir} && ${unpack} && cd release && $DENO task -q bundle`, `${dir}/peers`, ENV);
+  ENV.TTV_BEFORE = launch("release/dist/ttv.js");
+}
 const censuses = new Map();
 
 function clear() {
@@ -137,18 +148,42 @@ async function race(contestants, runs) {
   }));
 }
 
+/** The same job by an earlier commit, unless that cannot do it. */
+function earlier(ours) {
+  const older = (command) => command?.replaceAll("$TTV", "$TTV_BEFORE");
+  const peer = {
+    ...ours,
+    name: options.beside,
+    command: older(ours.command),
+    after: older(ours.after),
+    most: 1,
+  };
+  try {
+    timed(peer.command, out, prepare(peer));
+    return [peer];
+  } catch {
+    return [];
+  }
+}
+
+function rivalsOf(ours) {
+  if (options.large) return [{ ...ours, rows: ROWS * 10 }];
+  if (options.beside) return earlier(ours);
+  return ours.peers.map((peer) => ({ input: ours.input, rows: ours.rows, ...peer }));
+}
+
 const results = [];
 const wanted = new RegExp(options.only);
 for (const job of JOBS.filter(({ name, grows }) => wanted.test(name) && (grows || !options.large))) {
-  const ours = { input: "events.csv", rows: ROWS, ...job };
-  const others = options.large
-    ? [{ ...ours, rows: ROWS * 10 }]
-    : job.peers.map((peer) => ({ input: ours.input, rows: ROWS, ...peer }));
+  const ours = { input: "events.csv", rows: ROWS * (job.scale ?? 1), ...job };
+  const others = rivalsOf(ours);
+  if (options.beside && !others.length) continue;
   const [first, ...rest] = await race(
     [ours, ...others],
     Number(options.runs) * (!options.large && job.runs || 1),
   );
-  const threads = options.large ? undefined : await spread(ours, Number(options.runs));
+  const isSpread = job.serial && !options.large && !options.beside;
+  const threads = isSpread ? await spread(ours, Number(options.runs)) : undefined;
   results.push({ name: job.name, ours: { ...first, threads }, peers: rest, large: rest[0] });
   console.error(`${job.name}: ${[first, ...rest].map(({ seconds }) => seconds.toFixed(2)).join(" s, ")} s`);
 }
@@ -161,10 +196,10 @@ console.log(
 console.log((options.large ? growthTable : comparisonTable)(results));
 console.log(`\n${aims(results, options.large)}`);
 if (options.chart) fs.writeFileSync(options.chart, chart(results));
-if (!options.large && wanted.test("balance")) {
+if (!options.large && !options.beside && wanted.test("balance")) {
   clear();
   console.log();
-  const { success } = new Deno.Command("/usr/bin/python3", {
+  const { success } = new Deno.Command(PYTHON, {
     args: ["../peers/balance.py"],
     cwd: out,
     env: ENV,

@@ -2,32 +2,26 @@
 const seconds = (value) => `${value.toPrecision(value < 10 ? 2 : 3)} s`;
 const row = (...cells) => `| ${cells.join(" | ")} |`;
 const megabytes = ({ memory }) => `${Math.round(memory)} MB`;
-const serialShare = ({ threads, cpu }) => Math.min(1, threads.busiest / cpu);
-/** Amdahl's law: the busiest thread's time, and then the rest shared out. */
-const onSixteenCores = ({ threads: { busiest, all } }) => busiest + (all - busiest) / 16;
+const serialShare = ({ threads, cpu }) => threads && Math.min(1, threads.busiest / cpu);
+const ratio = (ours, peer) => peer.byCpu ? ours.cpu / peer.cpu : ours.seconds / peer.seconds;
 
 export function comparisonTable(results) {
   const lines = results.flatMap(({ name, ours, peers }) => {
-    const own = [
-      name,
-      seconds(ours.seconds),
-      megabytes(ours),
-      `${Math.round(100 * serialShare(ours))}%`,
-      seconds(onSixteenCores(ours)),
-    ];
+    const share = ours.threads ? `${Math.round(100 * serialShare(ours))}%` : "";
+    const own = [name, seconds(ours.seconds), megabytes(ours), share];
     if (!peers.length) return row(...own, "", "");
     return peers.map((peer, i) => {
       const size = peer.mostSize ? `, at ${(ours.bytes / peer.bytes).toFixed(2)} of its size` : "";
       return row(
         ...i ? own.map(() => "") : own,
-        peer.name + size,
-        Number((ours.seconds / peer.seconds).toPrecision(2)),
+        peer.name + size + (peer.byCpu ? ", by CPU time" : ""),
+        Number(ratio(ours, peer).toPrecision(2)),
       );
     });
   });
   return [
-    row("job", "time", "peak memory", "serial share", "16 cores (estimate)", "peer", "ttv ÷ peer"),
-    "| --- | ---: | ---: | ---: | ---: | --- | ---: |",
+    row("job", "time", "peak memory", "serial share", "peer", "ttv ÷ peer"),
+    "| --- | ---: | ---: | ---: | --- | ---: |",
     ...lines,
   ].join("\n");
 }
@@ -62,11 +56,11 @@ export function aims(results, isLarge) {
         ["MB", ours.memory, ours.memoryLimit],
         ["serial share", serialShare(ours), ours.serial],
         ...peers.flatMap((peer) => [
-          [`time beside ${peer.name}`, ours.seconds / peer.seconds, peer.most],
+          [`time beside ${peer.name}`, ratio(ours, peer), peer.most],
           [`size beside ${peer.name}`, ours.bytes / peer.bytes, peer.mostSize],
         ]),
       ];
-    return figures.filter(([, , most]) => most).map(([what, value, most]) =>
+    return figures.filter(([, value, most]) => value && most).map(([what, value, most]) =>
       `${value <= most ? "met   " : "MISSED"}  ${name}: ${what} ${value.toPrecision(3)}, at most ${
         Number(most.toPrecision(3))
       }`
