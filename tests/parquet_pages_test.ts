@@ -245,3 +245,21 @@ test("inputs that are not one table are refused, and so are flags about text", a
 });
 
 Deno.test("mutated files are split or refused, and never crash", () => fuzz(range(48)));
+
+Deno.test("the heap's regions never overlap, and all that is freed joins up again", () => {
+  using context = new Context({ threads: 1 });
+  const { heap } = Workspace.of(context);
+  const random = generator(4);
+  const below = (bound) => Math.floor(random() * bound);
+  const { start: first } = heap.region();
+  const held = [];
+  for (const _ of range(3000)) {
+    const region = heap.region(below(2 ** below(16)));
+    const kept = heap.adopt(region.release(below(2) ? region.size : below(region.size)));
+    assert.ok(held.every(({ start, end }) => kept.start >= end + 64 || kept.end + 64 <= start));
+    held.push(kept);
+    if (below(10)) held.splice(below(held.length), 1)[0][Symbol.dispose]();
+  }
+  for (const region of held) region[Symbol.dispose]();
+  assert.equal(heap.region(2 ** 27).start, first + 64);
+});
