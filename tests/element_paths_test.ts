@@ -129,5 +129,7 @@ test("a shared system prompt is named, with a path that leaves it out", async (f
       { name: "test", inputs: [streamOf(write([...chats.slice(16), [chats[0][1]]]), name)] },
     ];
     assert.equal((await audit({ splits: splits(), similar: path })).leaks[0].leaked.rows, 1);
+    const { warnings } = await audit({ splits: splits(), similar: "messages" });
+    assert.match(warnings.at(-1).hint, /--similar 'messages\[role=user\]\.content'/);
   }
 });

@@ -16,7 +16,7 @@ import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leak
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
 import { type Observer, Scan } from "./scan.ts";
-import { pictureWarnings } from "./similar_check.ts";
+import { isSimilarCheck } from "./similar_check.ts";
 
 /** The names of `AuditedOptions`, but for those of reading. */
 export const AUDITED_OPTIONS = [
@@ -132,7 +132,7 @@ async function auditWith(
       ...scan.keys.some(({ whole, parts }) => check === whole && parts.length) ? { combined: true } : {},
       ...scan.keys.some(({ whole, unordered }) => check === whole && unordered) ? { unordered: true } : {},
       ...check.kind === "similar" ? { similarity: plan.similarity ?? USUAL_SIMILARITY } : {},
-      ...pictureWarnings(check) ? { pictures: true } : {},
+      ...isSimilarCheck(check) && check.comparesPictures() ? { pictures: true } : {},
       ...check.kind === "contains" ? optionsOf(plan.containsRule) : {},
     })),
     byFold,
@@ -154,7 +154,7 @@ async function auditWith(
       ...leaks.length ? doubtsOfLeaks : [],
       ...shortItemWarnings(benchmarks, plan.containsRule.run),
       ...Misses.warnings(plan.files.map(({ misses }) => misses)),
-      ...scan.checks.flatMap((check) => pictureWarnings(check) ?? []),
+      ...scan.checks.filter(isSimilarCheck).flatMap((check) => check.warnings()),
       ...headerWarnings(plan.files),
       ...plan.comparison.warnings,
       ...scan.styles?.warnings() ?? [],

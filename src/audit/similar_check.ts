@@ -109,12 +109,13 @@ class MatchCounter implements Matching {
 }
 
 interface SimilarCheck extends LeakCheck {
-  pictureWarnings(): Omit<Notice, "level">[] | undefined;
+  comparesPictures(): boolean;
+  /** Of the files that could not be compared as pictures, or of what makes texts match, if any do. */
+  warnings(): Omit<Notice, "level">[];
 }
 
-/** Of the files that a check could not compare as pictures; nothing if it was not one of pictures. */
-export function pictureWarnings(check: LeakCheck): Omit<Notice, "level">[] | undefined {
-  return (check as Partial<SimilarCheck>).pictureWarnings?.();
+export function isSimilarCheck(check: LeakCheck): check is SimilarCheck {
+  return check.kind === "similar";
 }
 
 export function similarCheck(
@@ -127,6 +128,7 @@ export function similarCheck(
   let search: SimilarSearch | undefined;
   let isOfFiles = false;
   let listing: Listing | undefined;
+  let hasMatches = false;
   return {
     kind: "similar",
     columns: column.names,
@@ -143,10 +145,12 @@ export function similarCheck(
     async overlaps(): Promise<Overlap[]> {
       const counter = new MatchCounter(rows, splits, listing);
       await search?.find(counter);
+      hasMatches = counter.table.all.length > 0;
       return counter.table.all;
     },
     valueAt: (audited, row) => isOfFiles ? audited.block.text(row) : column.valueAt(audited, row),
-    pictureWarnings: () => isOfFiles ? search!.warnings() : undefined,
+    comparesPictures: () => isOfFiles,
+    warnings: () => isOfFiles || hasMatches ? search!.warnings() : [],
     [Symbol.dispose]: (): void => search?.[Symbol.dispose](),
   };
 }
