@@ -28,8 +28,9 @@ export interface CopiedInputs {
 
 /** What waiting rows may take of `--memory`: room for the row groups of two splits, or for a shuffle. */
 const QUEUED_BYTES: number = 64 * 2 ** 20;
-/** The rows of this many splits go to the temporary file whatever the room, and their queues take memory too. */
+/** With this many of either, rows go to the temporary file whatever the room, and all else takes more memory too. */
 const MANY_SPLITS = 100;
+const MANY_COLUMNS = 500;
 const SHUFFLED_BYTES: number = 2 ** 30;
 
 /** The rows of an input row group that says how it is sorted. */
@@ -75,10 +76,11 @@ export class ParquetCopy implements Copy {
     this.#amend = amend;
     this.#workspace = workspace;
     this.#lastInputs = new Map(inputs.partitions.map(({ path }, index) => [path, index]));
+    const isLarge = splits >= MANY_SPLITS || inputs.table.schema.leaves.length >= MANY_COLUMNS;
     this.#cache = sortKeys
       ? new FrameCache(Math.min(memory * 3 / 4, SHUFFLED_BYTES), splits + 2 * PILES, workspace)
       : new FrameCache(
-        Math.min(memory, splits < MANY_SPLITS ? QUEUED_BYTES : QUEUED_BYTES / 2),
+        Math.min(memory, isLarge ? QUEUED_BYTES / 2 : QUEUED_BYTES),
         splits,
         workspace,
       );
