@@ -275,3 +275,20 @@ test("threads decompress and encode, and the bytes are those of one thread", asy
   }
   assert.deepEqual(sent, new Set(["pages", "chunks"]));
 });
+
+test("a run that is stopped does not wait for the threads to finish their chunks", async (folder) => {
+  const random = generator(6);
+  folder.write("in.parquet", table({ text: range(300).map(() => range(1500).map(random).join()) }));
+  const stop = new AbortController();
+  const onProgress = ({ rows }) => rows === 300 && setTimeout(() => stop.abort(performance.now()), 300);
+  const options = {
+    compress: "brotli",
+    level: 11,
+    threads: 2,
+    blockSize: 4096,
+    signal: stop.signal,
+    onProgress,
+  };
+  await assert.rejects(splitTable(folder, options), (stoppedAt) => performance.now() - stoppedAt < 3000);
+  assert.deepEqual(folder.list(), ["in.parquet"]);
+}, { sanitizeOps: false, sanitizeResources: false });

@@ -108,7 +108,7 @@ export class Workspace extends PageKernel implements Disposable {
   /** Takes steps to their end: waits for those that are promises, and shows `visit` the others. */
   async runSteps<T>(steps: Iterable<T | Promise<unknown>>, visit?: (step: T) => void): Promise<void> {
     for (const step of steps) {
-      if (step instanceof Promise) await step;
+      if (step instanceof Promise) await this.context.unlessStopped(step);
       else visit?.(step);
       await this.checkpoint();
     }

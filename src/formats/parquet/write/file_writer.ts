@@ -224,11 +224,13 @@ export class FileTarget implements Target {
       ? this.#encoder.run(jobs, { among: this.#threads })
       : Promise.resolve(await encodeChunks(jobs, template.columns, workspace, () => workspace.checkpoint()));
     this.#queue.add(chunks, (encoded) => encoded.forEach(write), Math.max(bytes, LEAST_WEIGHT));
-    await this.#queue.settle(workspace.isParallel ? (this.#threads - 0.5) * GROUP_BYTES : 0);
+    await workspace.context.unlessStopped(
+      this.#queue.settle(workspace.isParallel ? (this.#threads - 0.5) * GROUP_BYTES : 0),
+    );
   }
 
   async settle(): Promise<void> {
-    await this.#queue.settle();
+    await this.writing.workspace.context.unlessStopped(this.#queue.settle());
     await this.writing.sinks.settle?.(true);
   }
 
