@@ -139,3 +139,21 @@ test("first lines that may be headers are rows if the splits disagree on them", 
   assert.deepEqual(await found(folder.dir), expected);
   await assert.rejects(found(folder.dir, { header: true }), /no column in common/);
 });
+
+test("the pieces and vocabularies of aligned files do not hide that they are aligned", async (folder) => {
+  writeAll(folder, {
+    "train.en": sentences(0, 8),
+    "train.ja": sentences(100, 8),
+    "train.en.000": sentences(0, 4),
+    "train.ja.000": sentences(100, 4),
+    "train.en.vocab": "this\nis\n",
+    "train.ja.vocab": "is\n",
+    "validset.en": sentences(6, 3),
+    "validset.ja": sentences(106, 1) + sentences(200, 2),
+  });
+  const { splits, leaks, warnings } = await found(folder.dir);
+  assert.deepEqual([splits, leaks], [["train 8 train.en train.ja", "validset 3 validset.en validset.ja"], [
+    1,
+  ]]);
+  assert.match(warnings, /did not read train.en.000, train.en.vocab, train.ja.000, train.ja.vocab$/);
+});

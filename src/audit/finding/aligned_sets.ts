@@ -1,4 +1,5 @@
 // Finds, by their names, the files of each split that may be aligned: those that every split has one of.
+import { withoutCompressionSuffix } from "../../codecs/list.ts";
 import { inputNames, namesRows, namesSides, withoutNumbers } from "../../formats/aligned/names.ts";
 import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
 
@@ -35,6 +36,16 @@ function isDerived(side: FileName, sides: FileName[]): boolean {
   });
 }
 
+/** Without the files that add a suffix to another's whole name, as train.en.vocab and train.en.000 do. */
+function withoutSuffixed({ name, paths }: SplitFiles): SplitFiles {
+  const all = new Set(paths.map(withoutCompressionSuffix));
+  const isSuffixed = (path: string): boolean =>
+    [...path.matchAll(/\./g)].some(({ index }) =>
+      all.has(path.slice(0, index)) && !namesSides([path.slice(index), ""])
+    );
+  return { name, paths: paths.filter((path) => !isSuffixed(withoutCompressionSuffix(path))) };
+}
+
 function setsBy(divide: Division, splits: SplitFiles[]): AlignedSets | undefined {
   const bySplit = splits.map(({ name, paths }) =>
     paths.map((path) => ({ path, ...divide(patternOf(path, name)) }))
@@ -59,5 +70,6 @@ function setsBy(divide: Division, splits: SplitFiles[]): AlignedSets | undefined
 
 /** Only their rows can confirm it. Files that are in no set are left over. */
 export function alignedSets(splits: SplitFiles[]): AlignedSets | undefined {
-  return DIVISIONS.map((divide) => setsBy(divide, splits)).find(Boolean);
+  const plain = splits.map(withoutSuffixed);
+  return DIVISIONS.map((divide) => setsBy(divide, plain)).find(Boolean);
 }

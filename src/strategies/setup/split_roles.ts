@@ -3,8 +3,8 @@ import type { Notice } from "../../context.ts";
 
 const TRAINING = /(^|[^a-z])(train|training|trainset|trn|learn)([^a-z]|$)/i;
 const EVALUATION =
-  /(^|[^a-z])(valid|validation|devel|eval|evaluation|test[ab]|testing|(?:val|dev|test)(?:set)?|tst|holdout|heldout)([^a-z]|$)/i;
-const VALIDATION = /(^|[^a-z])(valid|validation|devel|(?:val|dev)(?:set)?)([^a-z]|$)/i;
+  /(^|[^a-z])(validation|devel|eval|evaluation|test[ab]|testing|(?:valid|val|dev|test)(?:set)?|tst|holdout|heldout)([^a-z]|$)/i;
+const VALIDATION = /(^|[^a-z])(validation|devel|(?:valid|val|dev)(?:set)?)([^a-z]|$)/i;
 /** As in KDDTrain+ and testData. Not Eval, which ends the names of many benchmarks. */
 const IN_CAMEL_CASE = /(?:[Tt](?:rain|est)(?:ing)?|[Vv]al(?:id|idation)?|[Dd]ev)(?![a-z])/g;
 
