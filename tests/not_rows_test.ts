@@ -42,6 +42,16 @@ test("each input loses its count, and a split that took one for a row still veri
   }
 });
 
+test("split and mend say that their outputs lack the count", async (folder) => {
+  folder.write("in/train.txt", lines(30, triples(30)));
+  folder.write("in/test.txt", lines(triples(5)));
+  for (const command of ["split in/train.txt -p 0.5,0.5 -o split/", "mend in -o mended/"]) {
+    const { stderr } = await folder.ok(command);
+    assert.deepEqual(stderr.match(/\w+\.txt(?=, the outputs do not start with a count)/g), ["train.txt"]);
+  }
+  assert.doesNotMatch((await folder.ok("verify mended")).stderr, /the outputs/);
+});
+
 Deno.test("tokens are the words of a paragraph, wherever its layout has them", async () => {
   const cases = [
     ["EU NNP B-ORG\nrejects VBZ O", "EU rejects"],

@@ -221,6 +221,13 @@ export class TextDataset implements Dataset {
   }
 
   startCopy(copying: Copying, amend: (progress: Progress) => Progress): Copy {
+    if (this.head.countedRows && !copying.digests) {
+      this.#context.notify(
+        "note",
+        `unlike ${this.sources[0].name}, the outputs do not start with a count of their rows`,
+        "add one if the program that reads them expects it",
+      );
+    }
     return startTextCopy(copying, this.head.opening, amend, this.#context);
   }
 
