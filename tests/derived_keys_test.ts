@@ -216,3 +216,31 @@ test("the flags reach split and audit", async (folder) => {
   assert.equal(code, 1);
   assert.match(stdout, /shared keys \(the combination of a,b, in either order\)\n +1 row of test/);
 });
+
+test("--group on values that are all distinct names --extract", async (folder) => {
+  write(folder, "in.csv", ROWS);
+  write(folder, "gaps.csv", ROWS.map((row) => row.id % 9 ? row : { ...row, name: "" }));
+  write(folder, "twice.csv", [...ROWS, ROWS[0]]);
+  const cases = [["in", "name", true], ["gaps", "name", true], ["twice", "name", false], [
+    "in",
+    "stored",
+    false,
+  ]];
+  for (const [file, key, isDistinct] of cases) {
+    const out = `${folder.path(file + key)}/`;
+    const { notices } = await splitOf(folder, folder.path(`${file}.csv`), {
+      group: [key],
+      outputPrefix: out,
+    });
+    assert.equal(/same "name", so --group protects nothing/.test(notices.join()), isDistinct, file);
+    const hints = [];
+    const { warnings } = await audit({
+      manifest: out,
+      suspects: false,
+      onNotice: ({ hint }) => hints.push(hint),
+    });
+    assert.deepEqual([/--extract/.test(hints.join()), warnings], [isDistinct, []], file);
+  }
+  const { stderr } = await folder.ok("split in.csv -p 0.7,0.3 --group name --stratify label --dry-run");
+  assert.match(stderr, /hint: .* --extract 'key=name:REGEX' --group key/);
+});

@@ -85,6 +85,18 @@ function warn(
   }
 }
 
+/** It leaves the verdict alone, as a check of ids is meant to find them distinct. */
+async function noteDistinctKeys({ keys }: Scan, context: Context): Promise<void> {
+  for (const { whole } of keys) {
+    if (!await whole.areDistinct()) continue;
+    context.notify(
+      "note",
+      `no two rows have the same ${whole.columns.map(quoted).join(", ")}, so --group finds no groups`,
+      "if a group is named by part of a value, take that part: --extract 'key=COL:REGEX' --group key",
+    );
+  }
+}
+
 async function findLeaks(scan: Scan, sizing: Sizing, examples: ExampleFinder): Promise<Leak[]> {
   const found: { check: LeakCheck; overlap: Overlap }[] = [];
   for (const check of scan.checks) {
@@ -171,6 +183,7 @@ async function auditWith(
   }
   const isOfFiles = plan.files.some(({ schema }) => schema.contentColumn);
   if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) noteBytesCompared(context);
+  await noteDistinctKeys(scan, context);
   warn(result, scan.keys[0]?.whole.emptyKeys ?? 0, context);
   return result;
 }

@@ -54,6 +54,8 @@ export interface KeyCheck extends LeakCheck {
   emptyKeys: number;
   /** Keys that would match but for their case or leading zeros. */
   nearMatches(): Promise<Overlap[]>;
+  /** Whether no two rows have the same key. */
+  areDistinct(): Promise<boolean>;
 }
 
 export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: OverlapFinder): KeyCheck {
@@ -75,6 +77,7 @@ export function keyCheck(columns: AuditedColumns, loosely: boolean, finder: Over
     listTo: (listing) => finder.listTo(channel, listing),
     overlaps: () => finder.matches(channel),
     nearMatches: () => finder.nearMatches(channel),
+    areDistinct: () => finder.areDistinct(channel),
     valueAt: columns.valueAt,
   };
 }

@@ -20,6 +20,8 @@ export class OverlapFinder implements Disposable {
   readonly #splits: AuditedSplits;
   readonly #channels: { whole: OverlapTable; firstHalf: OverlapTable; listing?: Listing }[] = [];
   readonly #context: Context;
+  /** By channel: whether a fingerprint occurs twice in one split. */
+  readonly #repeats: boolean[] = [];
   #found?: Promise<void>;
   /** The first half of the fingerprint being passed. */
   #low = 0;
@@ -37,6 +39,7 @@ export class OverlapFinder implements Disposable {
   }
 
   newChannel(): number {
+    this.#repeats.push(false);
     return this.#channels.push({ whole: new OverlapTable(), firstHalf: new OverlapTable() }) - 1;
   }
 
@@ -68,6 +71,12 @@ export class OverlapFinder implements Disposable {
     return this.#channels[channel].firstHalf.all;
   }
 
+  /** Whether no fingerprint occurs twice, within a split or between two that are compared. */
+  async areDistinct(channel: number): Promise<boolean> {
+    const matches = await this.matches(channel);
+    return !matches.length && !this.#repeats[channel];
+  }
+
   #walk({ kernel, list, count }: SortedItems): void {
     const integers = new Int32Array(kernel.bytes.buffer);
     const doubles = new Float64Array(kernel.bytes.buffer);
@@ -92,6 +101,7 @@ export class OverlapFinder implements Disposable {
       if (listing) listed!.add(at >= 0 ? at : this.#length, row);
       if (at >= 0) {
         run[at + 3]++;
+        this.#repeats[tag >> 16] = true;
         continue;
       }
       at = this.#length;

@@ -15,7 +15,7 @@ import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { GROUPINGS } from "./setup/flags.ts";
 import { watch, type Watcher } from "./guarantees/watcher.ts";
 import { groupsStayWhole } from "./guarantees/whole_groups.ts";
-import { emptyKeyNotices, offTargetNotices } from "./findings/notices.ts";
+import { distinctKeyNotice, emptyKeyNotices, offTargetNotices } from "./findings/notices.ts";
 import { apportion } from "./setup/sizes.ts";
 import type { Findings, Planner, Stretch } from "./strategy.ts";
 
@@ -124,6 +124,14 @@ export class Grouped implements Planner {
       : "groups are too large or too few to come closer";
   }
 
+  /** Whether every row that has a key is a group of its own. The rows without one are one group. */
+  #keysAreDistinct(rows: number): boolean {
+    if (!(this.grouping instanceof KeyGroups)) return false;
+    const empty = this.grouping.key.empty.count;
+    const keyed = rows - empty;
+    return keyed > 1 && this.groupSizes.length === keyed + Math.min(empty, 1);
+  }
+
   findings(): Findings {
     const lots = this.weights.map(() => ({ groups: 0 }));
     const rows = this.lotSizes();
@@ -132,6 +140,7 @@ export class Grouped implements Planner {
     const cause = this.causeOfMiss(rows);
     const notices = [
       ...key ? emptyKeyNotices(key.reader, key.empty) : [],
+      ...key && this.#keysAreDistinct(sum(rows)) ? [distinctKeyNotice(key.reader)] : [],
       ...this.#combined?.notices() ?? [],
     ];
     const misses = offTargetNotices(this.setup.sizes.names, rows, this.targets, cause);

@@ -17,6 +17,18 @@ export function emptyKeyNotices(
   }];
 }
 
+/** For a key that no two rows share. */
+export function distinctKeyNotice({ label, columns }: KeyReader): Notice {
+  const [{ name, derived }] = columns;
+  const column = columns.length > 1 || derived ? "COL" : name;
+  return {
+    level: "warning",
+    message: `no two rows have the same ${label}, so --group protects nothing`,
+    hint:
+      `if a group is named by part of a value, take that part: --extract 'key=${column}:REGEX' --group key`,
+  };
+}
+
 /** Warns if a split misses its size by more than a hundredth of all rows, or a tenth of its own. `got` includes `inGaps`. */
 export function offTargetNotices(
   names: readonly string[],
