@@ -244,3 +244,17 @@ test("--group on values that are all distinct names --extract", async (folder) =
   const { stderr } = await folder.ok("split in.csv -p 0.7,0.3 --group name --stratify label --dry-run");
   assert.match(stderr, /hint: .* --extract 'key=name:REGEX' --group key/);
 });
+
+test("inspect looks at an extracted column, and its suggestion makes that column too", async (folder) => {
+  write(
+    folder,
+    "in.csv",
+    range(300).map((id) => ({ name: `${id}${id < 297 ? "ab"[id % 2] : "c"}`, x: below(1e6) })),
+  );
+  const { profiles, suggestion } = JSON.parse(
+    (await folder.ok("inspect in.csv --extract kind=name:[a-c] --label kind --json")).stdout,
+  );
+  assert.deepEqual([profiles.at(-1).name, profiles.at(-1).distinct], ["kind", 3]);
+  assert.match(suggestion.join(" "), /--stratify kind .*--extract kind=name:\[a-c\]/);
+  await folder.ok(suggestion.join(" "));
+});

@@ -15,6 +15,8 @@ export interface InspectOptions extends ReadOptions, RunOptions {
   inputs: Input[];
   /** What a model is to predict, which is never taken for a group. Default: a guess. */
   label?: string[];
+  /** Each is "NAME=COL:REGEX": one more column to look at, which holds the first capture in COL, or else the match. */
+  extract?: string[];
 }
 
 /** How a data set is read, and what in it may leak. */
@@ -48,11 +50,11 @@ export interface Inspection extends Preview {
  * ```
  */
 export async function inspect(options: InspectOptions): Promise<Inspection> {
-  warnOfUnknownOptions(options, [...READ_OPTIONS, "inputs", "label"]);
+  warnOfUnknownOptions(options, [...READ_OPTIONS, "inputs", "label", "extract"]);
   using context = new Context(options);
   using dataset = await openDataset(options.inputs, { ...options, repeats: options.aligned }, context);
   const { Inspector } = await import("../suspects/inspector.ts");
-  const inspector = new Inspector(dataset.schema, options.label);
+  const inspector = new Inspector(dataset.schema, options.label, options.extract);
   const preview = await dataset.preview((block) => inspector.see(block));
   const inputs = dataset.sources.map(({ name, size }, index) => ({ name, size, ...dataset.facts[index]! }));
   if (!inputs.some(({ bytes }) => bytes)) {

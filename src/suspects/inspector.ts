@@ -3,6 +3,7 @@ import type { Block } from "../formats/block.ts";
 import type { CellKind } from "../formats/cell_kinds.ts";
 import type { Schema } from "../formats/columns.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
+import { withExtractions } from "../keys/derived/extract.ts";
 import { columnNamesOf, labelNamesOf } from "./sampled_columns.ts";
 import { Sampler } from "./sampler.ts";
 import { type Label, search } from "./search.ts";
@@ -40,12 +41,16 @@ function profilesOf({ sample, fields }: Table): ColumnProfile[] {
 export class Inspector {
   readonly #schema: Schema;
   readonly #sampler: Sampler;
+  readonly #names: string[];
   readonly #labelNames?: string[];
+  readonly #extract: string[];
 
-  constructor(schema: Schema, label?: string[]) {
-    this.#schema = schema;
-    this.#labelNames = labelNamesOf(label, schema);
-    this.#sampler = new Sampler(columnNamesOf(schema), this.#labelNames);
+  constructor(schema: Schema, label?: string[], extract: string[] = []) {
+    this.#schema = withExtractions(schema, extract);
+    this.#names = [...columnNamesOf(schema), ...this.#schema.extracted?.map(({ name }) => name) ?? []];
+    this.#labelNames = labelNamesOf(label, this.#schema);
+    this.#extract = extract;
+    this.#sampler = new Sampler(this.#names, this.#labelNames);
   }
 
   see(block: Block): void {
@@ -61,8 +66,8 @@ export class Inspector {
       profiles: profilesOf(table),
       label,
       suspects: seen.map(suspectOf),
-      suggestion: suggest(seen, paths, reading),
-      columnsNotSearched: columnNamesOf(this.#schema).length - table.fields.length,
+      suggestion: suggest(seen, paths, reading, this.#extract),
+      columnsNotSearched: this.#names.length - table.fields.length,
     };
   }
 }

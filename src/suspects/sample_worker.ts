@@ -3,6 +3,7 @@ import { TtvError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import type { Column } from "../formats/columns.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
+import { readColumns } from "../keys/derived/read.ts";
 
 // These repeat constants of the kernel's sampling.ts.
 export const ROWS_KEPT = 4;
@@ -48,7 +49,7 @@ export interface SamplePart {
 
 function canRead(block: Block, columns: readonly Column[]): boolean {
   try {
-    block.readKeys(columns);
+    readColumns(block, columns, []);
     return true;
   } catch (error) {
     if (error instanceof TtvError) return false;

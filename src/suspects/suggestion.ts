@@ -52,8 +52,21 @@ function unusedFolder(): string {
   return `${name}/`;
 }
 
+/** `given` are the user's own, which come first, and only if a flag needs one of them. */
+function extractionsFor(chosen: StrategyOptions, given: string[]): string[] {
+  const { extract = [], ...keys } = chosen;
+  const sources = extract.map((spec) => spec.split(/[=:]/)[1]);
+  const named = [...flagsOf(keys).flatMap((word) => word.split(",")), ...sources];
+  return given.some((spec) => named.includes(spec.split("=")[0])) ? [...given, ...extract] : extract;
+}
+
 /** The arguments that follow `ttv`. Where two findings conflict, the earlier wins. */
-export function suggest(findings: Finding[], paths: string[], reading: ReadOptions): string[] {
+export function suggest(
+  findings: Finding[],
+  paths: string[],
+  reading: ReadOptions,
+  extract: string[] = [],
+): string[] {
   let chosen: StrategyOptions = {};
   for (const { split, obstacle } of findings) {
     // With its text kept together, so are the copies of a row, and more can go with that.
@@ -68,7 +81,7 @@ export function suggest(findings: Finding[], paths: string[], reading: ReadOptio
     "split",
     ...inputs,
     ...readingFlags(reading),
-    ...flagsOf({ ...SIZES, ...chosen, seed: 1 }),
+    ...flagsOf({ ...SIZES, ...chosen, extract: extractionsFor(chosen, extract), seed: 1 }),
     "-o",
     unusedFolder(),
   ];

@@ -98,6 +98,7 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
       "what the model is to predict (default: a guess); also finds rare classes",
       collect,
     )
+    .option("--extract <name=col:regex>", "one more column to look at, made as for split", collect)
     .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);
   addResourceFlags(command);
@@ -106,13 +107,14 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
     "ttv inspect data.csv --label label --html inspection.html",
     "cat data.csv | ttv inspect --json",
   ]);
-  return command.action(async (inputs, { label, html }) => {
+  return command.action(async (inputs, { label, extract, html }) => {
     checkPagePath(html, inputs);
     const options = {
       ...readOptionsOf(command),
       ...resourcesOf(command),
       inputs: inputsOrStdin(inputs),
       label,
+      extract,
     };
     const inspection = await console.watch((watching) => inspect({ ...watching, ...options }));
     if (console.json) console.present(inspection, stdout, () => []);
