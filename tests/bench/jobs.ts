@@ -1,6 +1,7 @@
 // What is measured, beside what. A command runs in an empty folder, with $IN as its input and $TTV as the bundle.
 // No peer waits for the disk, so ttv does not either. `most` is the aim: the largest that ttv's time may be, as a
 // multiple of the peer's.
+import { CLUSTER_JOBS } from "./cluster.ts";
 import { MEND_JOBS } from "./mend.ts";
 import { PARQUET_JOBS } from "./parquet.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
@@ -24,10 +25,14 @@ const duckdb = (job, most) => ({
   most,
   once: true,
 });
-const polars = (job) => ({ name: "Polars", command: `node ../peers/polars.mjs ${job} $IN`, once: true });
+const polars = (job) => ({
+  name: "Polars",
+  command: `$PYTHON ../peers/polars_split.py ${job} $IN`,
+  once: true,
+});
 const sklearn = (job, most) => ({
   name: "scikit-learn",
-  command: `/usr/bin/python3 ../peers/split.py ${job} $IN`,
+  command: `$PYTHON ../peers/split.py ${job} $IN`,
   most,
   once: true,
 });
@@ -39,6 +44,14 @@ const miller = {
 const plain = (most, input = "events.csv") => ({ name: "ttv's plain split", command: split(), input, most });
 
 const igzip = (most) => ({ name: "igzip -dc", command: "igzip -dc $IN > all", input: "events.csv.gz", most });
+const rapidgzip = { name: "rapidgzip -dc", command: "$(dirname $PYTHON)/rapidgzip -dc $IN > all" };
+// It names its output after the input, so it gets a link in the empty folder.
+const rust = (flags = "") => ({
+  name: "the Rust ttv 0.4",
+  command:
+    `ln -s $IN in && ../peers/rust/bin/ttv split in -p train=0.8 -p test=0.2 -s 1 ${flags} 2>/dev/null && rm in`,
+});
+const splitLines = (most) => ({ name: "split -l", command: "split -l $((ROWS * 4 / 5)) $IN", most });
 const webGzip = (name, job) => ({
   name,
   command: `$DENO run -A --no-lock --node-modules-dir=manual ../peers/web_gzip.mjs ${job} $IN`,
@@ -49,20 +62,45 @@ const shuf = { name: "shuf", command: "shuf $IN > all", most: 1 };
 /** In MB, on two threads. */
 const MEMORY = 128 + 2 * 64;
 
+/** A job that is large enough for start-up not to hide the engine. */
+const large = (name, command, serial, more = {}) => ({
+  name: `2.4 GB, ${name}`,
+  scale: 5,
+  command,
+  serial,
+  peers: [],
+  ...more,
+});
+const SPILLING = { memory: 512 + MEMORY };
+
 /**
- * `runs` multiplies the number of runs. `grows` marks the jobs that --large repeats at ten times the rows, with the
+ * `scale` multiplies the rows, and `runs` the number of runs. `grows` marks the jobs that --large repeats at ten times the rows, with the
  * most that their CPU time may grow by. `check` replaces the usual check of what was written, and returns a remark.
  * `memory` is a job's limit in MB, and `serial` that of its serial share.
  */
 export const JOBS = [
+  large("CSV to CSV", split(), 0.15, {
+    runs: 2,
+    peers: [splitLines(1.3), rust(), { ...mawk, once: true }, polars("random"), duckdb("random")],
+  }),
+  large("--threads 16", split("--threads 16"), undefined, { memory: 128 + 16 * 64, peers: [plain(1.3)] }),
+  large("--hash user", split("--hash user"), 0.15),
+  large("--before", split("--time time", "--before train=2023-03-01,test=rest"), 0.15),
+  large("--stratify label", split("--stratify label"), 0.15),
+  large("--time time", split("--time time"), 0.15),
+  large("gzip to CSV", split(), 0.15, { input: "events.csv.gz" }),
+  large("--group user", split("--group user"), 0.35),
+  large("--shuffle", split("--shuffle"), 0.35, SPILLING),
+  large("audit", "$TTV audit *.ttv.json --no-suspects", 0.35, { ...SPILLING, after: split() }),
+  large("Parquet", split(), 0.35, { input: "events.parquet" }),
   {
     name: "CSV to CSV",
     runs: 3,
     command: split(),
     grows: 11,
-    serial: 0.25,
     peers: [
-      { name: "split -l", command: "split -l $((ROWS * 4 / 5)) $IN", most: 1.5 },
+      splitLines(),
+      rust(),
       { ...mawk, most: 1 / 2 },
       polars("random"),
       duckdb("random"),
@@ -83,9 +121,10 @@ export const JOBS = [
     input: "events.csv.gz",
     command: split(),
     grows: 11,
-    serial: 0.15,
     peers: [
       igzip(1.4),
+      rapidgzip,
+      { ...rust("-d"), once: true },
       { name: "pigz -dc", command: "pigz -dc $IN > all", most: 1 },
       webGzip("DecompressionStream", "inflate"),
       webGzip("fflate", "fflate"),
@@ -95,15 +134,13 @@ export const JOBS = [
     name: "eight gzip shards to CSV",
     input: "events.csv.shards",
     command: split(),
-    serial: 0.15,
     peers: [igzip(1.4)],
   },
   {
     name: "gzip to CSV, --stratify label",
     input: "events.csv.gz",
     command: split("--stratify label"),
-    serial: 0.15,
-    peers: [igzip(2.5)],
+    peers: [igzip(2.3)],
   },
   {
     name: "zstd to CSV",
@@ -116,7 +153,6 @@ export const JOBS = [
     input: "events.csv.gz",
     command: split("-C"),
     grows: 11,
-    serial: 0.15,
     peers: [pigzPipeline, webGzip("CompressionStream", "recompress")],
   },
   { name: "gzip to gzip, real table", input: "real.csv.gz", command: split("-C"), peers: [pigzPipeline] },
@@ -124,7 +160,6 @@ export const JOBS = [
     name: "gzip to gzip, --level 1",
     input: "events.csv.gz",
     command: split("-C --level 1"),
-    serial: 0.15,
     peers: [{
       name: "igzip, mawk, 2 igzip",
       command: `igzip -dc $IN | ${through("igzip")}`,
@@ -136,7 +171,6 @@ export const JOBS = [
     name: "--hash user",
     command: split("--hash user"),
     grows: 11,
-    serial: 0.25,
     peers: [duckdb("hash", 1 / 4), polars("hash")],
   },
   {
@@ -192,7 +226,7 @@ export const JOBS = [
     memory: MEMORY + 512,
     peers: [{
       name: "scikit-learn",
-      command: "/usr/bin/python3 ../peers/similar.py $IN",
+      command: "$PYTHON ../peers/similar.py $IN",
       most: 1 / 50,
       once: true,
       writes: false,
@@ -231,12 +265,12 @@ export const JOBS = [
   ...SHAPE_JOBS,
   ...MEND_JOBS,
   ...SUSPECT_JOBS,
+  ...CLUSTER_JOBS,
   { name: "verify", after: split(), command: "$TTV verify *.ttv.json", grows: 11, peers: [plain(3)] },
   {
     name: "audit",
     after: split(),
     command: "$TTV audit *.ttv.json --no-suspects",
-    serial: 0.35,
     memory: 512 + MEMORY,
     grows: 11,
     peers: [plain(6)],

@@ -150,7 +150,7 @@ async function race(contestants, runs) {
 
 /** The same job by an earlier commit, unless that cannot do it. */
 function earlier(ours) {
-  const older = (command) => command?.replaceAll("$TTV", "$TTV_BEFORE");
+  const older = (command) => command?.replaceAll("$TTV", "$TTV_BEFORE").replace(" --no-suspects", "");
   const peer = {
     ...ours,
     name: options.beside,

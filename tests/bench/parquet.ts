@@ -43,7 +43,7 @@ const duckdb = (job, most, mostSize) => ({
   most,
   mostSize,
 });
-const polars = (job) => ({ name: "Polars", command: `node ../peers/parquet_polars.mjs ${job} $IN`, most: 1 });
+const polars = (job) => ({ name: "Polars", command: `$PYTHON ../peers/polars_split.py ${job} $IN`, most: 1 });
 
 /** 256 MB, and three times the largest page. */
 const TABLES = [
@@ -58,14 +58,12 @@ export const PARQUET_JOBS = TABLES.flatMap(({ title, ...table }) => [
     name: title,
     command: split(),
     grows: 11,
-    serial: 0.35,
     peers: [duckdb("random", 1 / 1.5, 1.1), polars("random")],
   },
   {
     ...table,
     name: `${title}, --hash user`,
     command: split("--hash user"),
-    serial: 0.35,
     peers: [duckdb("hash", 1 / 2, 1.1), polars("hash")],
   },
   {

@@ -69,7 +69,7 @@ export function aims(results, isLarge) {
 }
 
 const CHARTED = [
-  "CSV to CSV",
+  "2.4 GB, CSV to CSV",
   "gzip to CSV",
   "gzip to gzip",
   "--hash user",
