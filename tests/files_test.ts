@@ -198,6 +198,15 @@ test("links and lists lead to the files that a copy holds, whatever their names"
   assert.equal(await problemsOf(folder), "");
 }, { ignore: Deno.build.os === "windows" });
 
+test("links that go in a circle are passed over", async (folder) => {
+  writePets(folder);
+  fs.symlinkSync("self", folder.path("pets/self"));
+  fs.symlinkSync("..", folder.path("pets/cat/up"));
+  const { manifest, notices } = await splitFolder(folder, "pets");
+  assert.equal(manifest.rows, 30);
+  assert.match(notices, /2 links .*: pets\/cat\/up, pets\/self/);
+}, { ignore: Deno.build.os === "windows" });
+
 test("verify finds a file that was changed, removed, added or swapped, and a replay mends the split", async (folder) => {
   writePets(folder);
   await splitFolder(folder, "pets");

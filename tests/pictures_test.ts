@@ -75,7 +75,12 @@ test("an audit counts the pictures that have a copy in another split", async (fo
       { splits, similar: ["picture"], rename: ["content=picture"] },
     ]
   ) {
-    const { leaks: [leak, ...others] } = await audit(what);
+    const listed = [];
+    const { leaks: [leak, ...others] } = await audit({ ...what, onMatch: (match) => listed.push(match) });
+    assert.equal(listed.length, leak.rows[0] + leak.rows[1]);
+    for (const { sample, match } of listed) {
+      assert.ok(fs.existsSync(sample) && sample.split("/").at(-1) === match.sample.split("/").at(-1));
+    }
     assert.deepEqual([leak.rows, others], [[crossing(train, test), crossing(test, train)], []]);
     for (const [a, b] of leak.examples) assert.equal(a.where.split("/").at(-1), b.where.split("/").at(-1));
   }

@@ -10,6 +10,8 @@ export interface RowPlace {
   line: number;
   /** Under --part, in a file that parts share: the offset of line 1. */
   fromByte?: number;
+  /** In a folder of files: the path of the sample's own file. */
+  sample?: string;
 }
 
 interface NotedBlock {
@@ -17,6 +19,7 @@ interface NotedBlock {
   firstLine: number;
   /** Unless each row is one line: where the temporary file has each row's line, less the first. */
   offset?: number;
+  fileOf?: (row: number) => string;
 }
 
 const CACHED_LINES = 1024;
@@ -43,7 +46,7 @@ export class RowPlaces implements Disposable {
     const { rows } = block;
     if (firstRow + rows <= split.rows) return;
     const firstLine = block.line(0);
-    const noted: NotedBlock = { file, firstLine };
+    const noted: NotedBlock = { file, firstLine, fileOf: block.fileOf?.bind(block) };
     if (block.line(rows - 1) !== firstLine + rows - 1) {
       const lines = Int32Array.from({ length: rows }, (_, row) => block.line(row) - firstLine);
       noted.offset = this.#spill.write(new Uint8Array(lines.buffer));
@@ -66,11 +69,14 @@ export class RowPlaces implements Disposable {
     return (split, row) => {
       const { firstRows, blocks } = this.#splits[split];
       const index = edgesUpTo(firstRows, row) - 1;
-      const { file, firstLine, offset } = blocks[index];
+      const { file, firstLine, offset, fileOf } = blocks[index];
       const within = row - firstRows[index];
       const line = firstLine + (offset === undefined ? within : storedAt(offset + 4 * within));
       const fromByte = file.dataset.dialect.format !== "parquet" && file.dataset.facts[0]?.range?.[0];
-      return { split: this.#names[split], file: file.name, line, ...fromByte ? { fromByte } : {} };
+      const place: RowPlace = { split: this.#names[split], file: file.name, line };
+      if (fromByte) place.fromByte = fromByte;
+      if (fileOf) place.sample = fileOf(within);
+      return place;
     };
   }
 

@@ -33,7 +33,7 @@ export interface Block {
   locate(row: number): string;
   /** A row as a person would read it, cut off if it is very long. */
   text(row: number): string;
-  /** Where rows are files: the path that opens one. */
+  /** Where rows are files: the path that opens one. It outlasts the block. */
   fileOf?(row: number): string;
 
   /**

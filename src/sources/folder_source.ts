@@ -9,11 +9,11 @@ import type { Source } from "./source.ts";
 const FOLDERS_SEARCHED = 10_000;
 
 /** Through links, which may be broken or go in a circle. */
-function isFolder(path: string): boolean {
+function targetOf(path: string): Deno.FileInfo | undefined {
   try {
-    return Deno.statSync(path).isDirectory;
+    return Deno.statSync(path);
   } catch {
-    return false;
+    return undefined;
   }
 }
 
@@ -23,9 +23,10 @@ async function listUnlessMedia(dir: string): Promise<{ files: string[]; folders:
   const folders: string[] = [];
   for await (const { name, isFile } of Deno.readDir(dir)) {
     if (name.startsWith(".")) continue;
-    if (!isFile && isFolder(join(dir, name))) folders.push(name);
+    const target = isFile ? undefined : targetOf(join(dir, name));
+    if (target?.isDirectory) folders.push(name);
     else if (isMedia(name)) return undefined;
-    else files.push(name);
+    else if (isFile || target) files.push(name);
   }
   // Sorting keeps the answer from depending on the order in which a disk lists.
   return { files, folders: folders.sort(byCodePoints) };
