@@ -1,8 +1,9 @@
 // Decodes a batch of pictures, and gives each its signature and the keys of its bands.
 import { measure } from "../../formats/files/file_worker.ts";
 import type { Handler } from "../../threads/protocol.ts";
+import { Bands } from "./bands.ts";
 import { type ImageFormat, ImageReader, type Unread } from "./decoders/image_reader.ts";
-import { Bands, signatureOf } from "./signature.ts";
+import { signatureOf } from "./signature.ts";
 import { NEEDS, spectrumOf } from "./spectrum.ts";
 
 export interface PictureSetup {

@@ -28,13 +28,12 @@ export function signatureOf(spectrum: Float64Array): Int16Array | undefined {
   return energyOf(signature) < LEAST_ENERGY ? undefined : signature;
 }
 
-const products = new Float64Array(8);
-
 /**
- * The dot product of `a` with `b` in each orientation, until the next call. Bit 0 of an orientation mirrors left and
- * right, which negates the odd horizontal frequencies; bit 1 does so for top and bottom; bit 2 first swaps the axes.
+ * The dot product of `a` with `b` in its best orientation. Mirroring left and right negates the odd horizontal
+ * frequencies, and mirroring top and bottom the odd vertical ones; a quarter turn also swaps the two.
  */
-function orientedProducts(a: Int16Array, b: Int16Array): Float64Array {
+function bestProduct(a: Int16Array, b: Int16Array): number {
+  let best = -Infinity;
   for (let swapped = 0; swapped < 2; swapped++) {
     const across = swapped ? SIDE : 1;
     const down = swapped ? 1 : SIDE;
@@ -52,73 +51,14 @@ function orientedProducts(a: Int16Array, b: Int16Array): Float64Array {
         oddBoth += a[i + SIDE + 1] * b[j + down + across];
       }
     }
-    products[4 * swapped] = even + oddAcross + oddDown + oddBoth;
-    products[4 * swapped + 1] = even - oddAcross + oddDown - oddBoth;
-    products[4 * swapped + 2] = even + oddAcross - oddDown - oddBoth;
-    products[4 * swapped + 3] = even - oddAcross - oddDown + oddBoth;
+    const sameDown = even + oddDown + Math.abs(oddAcross + oddBoth);
+    const mirroredDown = even - oddDown + Math.abs(oddAcross - oddBoth);
+    best = Math.max(best, sameDown, mirroredDown);
   }
-  return products;
+  return best;
 }
 
 /** 1 less the distance between two signatures, as a share of their root mean square length. */
 export function similarityOf(a: Int16Array, b: Int16Array): number {
-  const oriented = orientedProducts(a, b);
-  let best = oriented[0];
-  for (let i = 1; i < 8; i++) best = Math.max(best, oriented[i]);
-  return 1 - Math.sqrt(2 - 4 * best / (energyOf(a) + energyOf(b)));
-}
-
-export const BANDS = 64;
-
-/** The order in which a plane's eight bits come for a picture in each orientation. */
-function bitOf(bit: number, orientation: number): number {
-  const mirrors = orientation & 4 ? (bit & 1) << 1 | (bit & 2) >> 1 : bit & 3;
-  return (bit & 4 | mirrors) ^ orientation;
-}
-
-/**
- * Locality-sensitive hashing by random planes: a bit tells on which side of one a signature lies. Each plane is used in
- * all eight orientations, so turning a picture only reorders its bits, and the least of the eight orders is a key that
- * does not change.
- */
-export class Bands {
-  readonly #planes: Int16Array[];
-  /** By orientation, and a plane's eight bits: those bits reordered. */
-  readonly #reordered = new Uint8Array(8 * 256);
-  readonly #planesPerBand: number;
-
-  /** At any threshold, nine in ten pairs that just reach it share a band, and nearly all that are closer. */
-  constructor(threshold: number) {
-    this.#planesPerBand = threshold >= 0.7 ? 4 : threshold >= 0.6 ? 3 : 2;
-    let state = 1;
-    // Park and Miller's generator.
-    const next = (): number => {
-      state = state * 48271 % (2 ** 31 - 1);
-      return state % 255 - 127;
-    };
-    this.#planes = Array.from(
-      { length: BANDS * this.#planesPerBand },
-      () => new Int16Array(SIGNATURE_LENGTH).map(next),
-    );
-    for (let at = 0; at < this.#reordered.length; at++) {
-      for (let bit = 0; bit < 8; bit++) this.#reordered[at] |= (at >> bit & 1) << bitOf(bit, at >> 8);
-    }
-  }
-
-  keysOf(signature: Int16Array): Uint32Array {
-    const keys = new Uint32Array(BANDS);
-    const orders = new Uint32Array(8);
-    for (let band = 0; band < BANDS; band++) {
-      orders.fill(0);
-      for (let i = 0; i < this.#planesPerBand; i++) {
-        const sides = orientedProducts(signature, this.#planes[band * this.#planesPerBand + i]);
-        let bits = 0;
-        for (let bit = 0; bit < 8; bit++) bits |= Number(sides[bit] > 0) << bit;
-        for (let way = 0; way < 8; way++) orders[way] = orders[way] << 8 | this.#reordered[256 * way + bits];
-      }
-      keys[band] = orders[0];
-      for (let way = 1; way < 8; way++) keys[band] = Math.min(keys[band], orders[way]);
-    }
-    return keys;
-  }
+  return 1 - Math.sqrt(2 - 4 * bestProduct(a, b) / (energyOf(a) + energyOf(b)));
 }

@@ -9,12 +9,13 @@ import type { Service } from "../../threads/pool.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import { CandidateLists, type Matching, type SimilarSearch } from "../similar/matching.ts";
 import { TextStore } from "../similar/text_store.ts";
+import { BANDS } from "./bands.ts";
 import { MOST_PIXELS } from "./decoders/decoder.ts";
 import { MOST_BYTES } from "./decoders/image_reader.ts";
 import { decoderModules } from "./decoders/modules.ts";
 import { WORKER } from "./picture_worker.built.ts";
 import type { Reason, Sketch } from "./picture_worker.ts";
-import { BANDS, SIGNATURE_LENGTH, similarityOf } from "./signature.ts";
+import { SIGNATURE_LENGTH, similarityOf } from "./signature.ts";
 
 const BATCH_FILES = 16;
 /** Decoding a small photograph takes as long as splitting this many bytes of text. */

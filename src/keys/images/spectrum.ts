@@ -64,10 +64,28 @@ export function spectrumOf(bitmap: Bitmap): Float64Array {
   const columns = Math.ceil(width);
   const spectrum = new Float64Array(SIDE * SIDE);
   for (let y = 0; y < height; y++) {
-    for (let u = 0; u < SIDE; u++) {
-      let sum = 0;
-      for (let x = 0; x < columns; x++) sum += pixels[y * columns + x] * across[x * SIDE + u];
-      for (let v = 0; v < SIDE; v++) spectrum[v * SIDE + u] += sum * down[y * SIDE + v];
+    // Four sums at a time do not wait for each other.
+    for (let u = 0; u < SIDE; u += 4) {
+      let a = 0;
+      let b = 0;
+      let c = 0;
+      let d = 0;
+      for (let x = 0; x < columns; x++) {
+        const at = x * SIDE + u;
+        const level = pixels[y * columns + x];
+        a += level * across[at];
+        b += level * across[at + 1];
+        c += level * across[at + 2];
+        d += level * across[at + 3];
+      }
+      for (let v = 0; v < SIDE; v++) {
+        const at = v * SIDE + u;
+        const weight = down[y * SIDE + v];
+        spectrum[at] += a * weight;
+        spectrum[at + 1] += b * weight;
+        spectrum[at + 2] += c * weight;
+        spectrum[at + 3] += d * weight;
+      }
     }
   }
   return spectrum;
