@@ -1,4 +1,5 @@
 // Which files of a published data set are its splits, and how an audit reads them.
+import fs from "node:fs";
 import path from "node:path";
 import { audit, split } from "../src/mod.ts";
 import { roleWordIn } from "../src/strategies/setup/split_roles.ts";
@@ -156,4 +157,15 @@ test("the pieces and vocabularies of aligned files do not hide that they are ali
     1,
   ]]);
   assert.match(warnings, /did not read train.en.000, train.en.vocab, train.ja.000, train.ja.vocab$/);
+});
+
+test("aligned files that were split from a training set are known without their manifest", async (folder) => {
+  writeAll(folder, { "train.en": sentences(0, 9), "train.de": sentences(100, 9) });
+  await folder.ok("split train.en train.de --aligned --rows train=6,test=3 -o out/");
+  fs.rmSync(folder.path("out/train.ttv.json"));
+  assert.deepEqual(await found(folder.path("out")), {
+    splits: ["train 6 train.train.de train.train.en", "test 3 train.test.de train.test.en"],
+    leaks: [],
+    warnings: "",
+  });
 });

@@ -22,7 +22,10 @@ export interface FileName {
 export function patternOf(path: string, split: string): FileName {
   const name = withoutCompressionSuffix(splitPath(path).name);
   const word = (roleWordIn(name) ?? split).toLowerCase();
-  const at = name.toLowerCase().indexOf(word);
+  const lowerCase = name.toLowerCase();
+  // A split of train.en is called train.train.en or train.test.en.
+  const betweenDots = lowerCase.lastIndexOf(`.${word}.`);
+  const at = betweenDots < 0 ? lowerCase.indexOf(word) : betweenDots + 1;
   const pattern = at < 0 ? name : `${name.slice(0, at)}*${name.slice(at + word.length)}`;
   // The split is no extension: eng.train.openNLP adds to eng.train.
   return pattern.endsWith(".*") ? { stem: pattern, extension: "" } : splitExtension(pattern);
