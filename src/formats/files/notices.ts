@@ -94,7 +94,11 @@ export function noticesOf(
     const names = listSome(paths.map((path) => samples.locate(path)), 3);
     return paths.length ? [warning(`passed over ${plural(paths.length, one, many)}: ${names}`, hint)] : [];
   };
-  const { orphans, strays, links, results } = leftOver;
+  const { orphans, links, results } = leftOver;
+  const { tables = [], strays = [] } = Object.groupBy(
+    leftOver.strays,
+    (path) => /(^|\/)metadata\.(csv|jsonl)$/.test(path) ? "tables" : "strays",
+  );
   const forStrays = takesAny ? undefined : "to take files of any kind for samples, pass --format files";
   return [
     ...passedOver(
@@ -102,6 +106,12 @@ export function noticesOf(
       "companion without a sample",
       "companions without a sample",
       orphans.some(isMedia) ? forStrays : undefined,
+    ),
+    ...passedOver(
+      tables,
+      "table whose first line has no file_name",
+      "tables whose first line has no file_name",
+      "name the column of paths exactly file_name; a CSV must start with its header, and use commas",
     ),
     ...passedOver(strays, "file that is in no sample", "files that are in no sample", forStrays),
     ...passedOver(
