@@ -1,10 +1,11 @@
 // The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv,
-// and a small data.parquet.
+// a small data.parquet, and folders of samples.
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../scripts/reference.ts";
 import { assert, range, ROOT, test } from "./helper.ts";
 import { table } from "./parquet_files.ts";
+import { writePets, writeYolo } from "./sample_folders.ts";
 
 const PAGES = [
   "README.md",
@@ -33,6 +34,12 @@ for (const page of PAGES) {
   test(`the commands of ${page} work`, async (folder) => {
     folder.copy("data.csv");
     folder.write("data.parquet", table({ user: range(100) }));
+    if (page === "docs/folders.md") {
+      writePets(folder);
+      writeYolo(folder);
+      folder.copy("pictures/large.jpg", "published/train/cat/1.jpg");
+      folder.copy("pictures/mirrored.jpg", "published/test/cat/1.jpg");
+    }
     for (const line of blocks.join("").split("\n").filter((line) => /^\w/.test(line))) {
       const { code, stderr } = await folder.shell(`set -o pipefail; ${line}`);
       assert.equal(code, line.includes("# exits with 1") ? 1 : 0, `${line}\n${stderr}`);
