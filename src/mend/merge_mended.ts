@@ -42,7 +42,8 @@ export async function mergeMended(
   const layout = mendedLayout(dir);
   const manifestPath = join(dir, manifestName(layout));
   await using staging = new Staging(layout, context, options.sync);
-  await staging.commit(serialize(manifest), () => {
+  const content = serialize(manifest);
+  await staging.commit(content, () => {
     if (!statOf(manifestPath)) return [];
     if (options.force) return [manifestName(layout)];
     throw new DataError(`${manifestPath} already exists`, "pass --force to replace it");

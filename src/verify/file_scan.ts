@@ -85,7 +85,7 @@ export class FileScan {
   /** `problems` reads each of them once more, by itself. */
   async *#readAligned(files: FileRecord[], split: number): AsyncGenerator<Block> {
     using dataset = await this.#open(files, split);
-    yield* dataset.blocks("checking");
+    for await (const block of dataset.blocks("checking")) yield block;
   }
 
   /** The columns of the first file that has rows. */

@@ -151,6 +151,7 @@ export class Metadata {
       }
     }
     await using copy = dataset.startCopy({ ...copying, layers }, (progress) => progress);
-    return (await copy.write(assigned())).map(([file]) => file);
+    const blocks = assigned();
+    return (await copy.write(blocks)).map(([file]) => file);
   }
 }
