@@ -32,7 +32,7 @@ export function addCheckFlags(command: CommandUnknownOpts): void {
       decimalNumber,
     )
     .option("--ngram <n>", "instead, take any one shared run of this many words for a match", wholeNumber)
-    .option("--time <col>", "find overlapping periods", collect)
+    .option("--time <cols>", "find overlapping periods", collect)
     .option("--time-format <format>", "as for split")
     .option("--label <col>", "show class shares, and classes that a split lacks", collect)
     .option(

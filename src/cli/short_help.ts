@@ -10,7 +10,7 @@ export const SHORT_SPLIT_HELP: string = `Usage: ttv split [input...] --prop <spe
   --group <cols>          keep rows with the same key in one split
   --similar <col>         keep near-duplicate texts in one split
   --hash <cols>           keep each key's split as the data grows
-  --time <col>            train on the past, test on the future
+  --time <cols>           train on the past, test on the future
   -o, --output-prefix <path>  DIR/ or DIR/STEM (default: beside the input)
   --shuffle               write each split's rows in random order
   -f, --force             replace an earlier result

@@ -36,12 +36,12 @@ export function planCommand(console: Console): CommandUnknownOpts {
     .option("-f, --force", "replace a file that is in the way, and is no plan");
   addResourceFlags(command);
   addExamples(command, [
-    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --survey -o parts/",
-    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --survey -o parts/",
-    "ttv plan parts/data.part-*.survey",
-    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --plan parts/data.plan -o parts/",
-    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --plan parts/data.plan -o parts/",
-    "ttv merge parts/data.part-*.ttv.json",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --survey -o cluster/",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --survey -o cluster/",
+    "ttv plan cluster/data.part-*.survey",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --plan cluster/data.plan -o cluster/",
+    "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --plan cluster/data.plan -o cluster/",
+    "ttv merge cluster/data.part-*.ttv.json",
   ]);
   return command.action(async (surveys, { force }) => {
     const result = await console.watch((watching) =>
