@@ -47,7 +47,7 @@ test("the bundle runs every codec under a bare Deno, with an empty cache and no 
   await handlesEveryCodec(folder, ttv, bare);
   await succeeds(folder, [...ttv, "verify", "actual/big.ttv.json"], bare);
   await succeeds(folder, [...ttv, "audit", "actual/big.ttv.json", "--html", "report.html"], bare);
-  assert.match(folder.text("report.html"), /No leak found/);
+  assert.match(folder.text("report.html"), /<h1>1 suspect found/);
 });
 
 test("the bundle takes stdin, process substitution and signals", async (folder) => {

@@ -29,7 +29,7 @@ const CASES = [
   ["ttv split two\\ w", "ttv split two\\ words.csv "],
   ["ttv split sha", "ttv split shards/"],
   ["ttv split data.csv --compress z", "ttv split data.csv --compress zstd "],
-  ["ttv split --format=j", "ttv split --format=jsonl "],
+  ["ttv split --format=l", "ttv split --format=lines "],
   ["ttv split --format=csv dat", "ttv split --format=csv data.csv "],
   ["ttv split -o sha", "ttv split -o shards/"],
   ["ttv split --seed dat", "ttv split --seed dat"],

@@ -173,18 +173,21 @@ test("the disk has every file and the journal before any rename, and every renam
     const calls = callsIn(folder, trace).filter(({ line }) => !line.includes(".probe"));
     const at = (name, pattern) =>
       calls.findLastIndex((call) => call.name === name && pattern.test(call.path));
-    const firstMove = calls.findIndex(({ name }) => name === "rename");
+    // Drafts get their numbers within the run's hidden folder, where nobody looks for them.
+    const renames = calls.filter(({ name }) => name === "rename");
+    const drafts = renames.filter(({ path }) => /draft-[\d-]+$/.test(path));
+    const firstMove = calls.indexOf(renames.find((call) => !drafts.includes(call)));
     const lastMove = at("rename", /./);
     const synced = (from, to) =>
       calls.slice(from, to).filter(({ name }) => /sync/.test(name)).map(({ path }) => path);
-    const staged = calls.filter(({ name, path }) => name === "rename" && /new-\d+$/.test(path)).map((
-      { path },
-    ) => path);
+    const staged = renames.map(({ path }) => path).filter((path) => /new-\d+$/.test(path));
     const run = staged[0].replace(/\/new-0$/, "");
     const out = folder.path("work/out");
-    for (const path of [...staged, `${run}/journal`, run, out]) {
+    const writtenAs = (path) => drafts.find(({ line }) => line.includes(`"${path}"`))?.path ?? path;
+    for (const path of [...staged.map(writtenAs), `${run}/journal`, out]) {
       assert.ok(synced(0, firstMove).includes(path), path);
     }
+    assert.ok(synced(calls.indexOf(drafts.at(-1)) + 1, firstMove).includes(run));
     for (const split of "ac") assert.ok(synced(lastMove - 40, lastMove).includes(`${out}/${split}`));
     assert.deepEqual(synced(lastMove, calls.findIndex(({ name }) => /unlink|rmdir/.test(name))), [out]);
   }
