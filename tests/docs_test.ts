@@ -1,5 +1,5 @@
 // The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv,
-// a small data.parquet, and folders of samples.
+// a small data.parquet, and the other files that the pages name.
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../scripts/reference.ts";
@@ -17,10 +17,18 @@ Deno.test("the flag reference is up to date", () => {
   assert.ok(read("docs/flags.md") === reference(), "run `deno task reference`");
 });
 
+/** As GitHub makes them of a page's headings. */
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+  );
+
 Deno.test("links lead somewhere", () => {
   for (const page of PAGES) {
-    for (const [, target] of read(page).matchAll(/\]\(([^)#]+)[^)]*\)/g)) {
-      assert.ok(fs.existsSync(path.join(ROOT, path.dirname(page), target)), `${page} links to ${target}`);
+    for (const [link, file, anchor] of read(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? path.join(path.dirname(page), file) : page;
+      assert.ok(fs.existsSync(ROOT + target), `${page} has ${link}`);
+      if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page} has ${link}`);
     }
   }
 });
@@ -34,6 +42,10 @@ for (const page of PAGES) {
   test(`the commands of ${page} work`, async (folder) => {
     folder.copy("data.csv");
     folder.write("data.parquet", table({ user: range(100) }));
+    for (const name of ["recordings.csv", "triples.tsv"]) folder.copy(`published/${name}`, name);
+    for (const language of ["en", "de"]) {
+      folder.write(`corpus.${language}`, range(50).map((n) => `${language} ${n}\n`).join(""));
+    }
     if (page === "docs/folders.md") {
       writePets(folder);
       writeYolo(folder);
