@@ -50,6 +50,7 @@ const rust = (flags = "") => ({
   name: "the Rust ttv 0.4",
   command:
     `ln -s $IN in && ../peers/rust/bin/ttv split in -p train=0.8 -p test=0.2 -s 1 ${flags} 2>/dev/null && rm in`,
+  once: true,
 });
 const splitLines = (most) => ({ name: "split -l", command: "split -l $((ROWS * 4 / 5)) $IN", most });
 const webGzip = (name, job) => ({
@@ -81,7 +82,7 @@ const SPILLING = { memory: 512 + MEMORY };
 export const JOBS = [
   large("CSV to CSV", split(), 0.15, {
     runs: 2,
-    peers: [splitLines(1.3), rust(), { ...mawk, once: true }, polars("random"), duckdb("random")],
+    peers: [splitLines(1.3), { ...mawk, once: true }, polars("random"), duckdb("random")],
   }),
   large("--threads 16", split("--threads 16"), undefined, { memory: 128 + 16 * 64, peers: [plain(1.3)] }),
   large("--hash user", split("--hash user"), 0.15),
@@ -124,7 +125,7 @@ export const JOBS = [
     peers: [
       igzip(1.4),
       rapidgzip,
-      { ...rust("-d"), once: true },
+      rust("-d"),
       { name: "pigz -dc", command: "pigz -dc $IN > all", most: 1 },
       webGzip("DecompressionStream", "inflate"),
       webGzip("fflate", "fflate"),

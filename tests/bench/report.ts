@@ -70,6 +70,7 @@ export function aims(results, isLarge) {
 
 const CHARTED = [
   "2.4 GB, CSV to CSV",
+  "CSV to CSV",
   "gzip to CSV",
   "gzip to gzip",
   "--hash user",
