@@ -80,6 +80,23 @@ test("shards and classes of equal length are not taken for columns", async (fold
   }
 });
 
+test("numbered files beside one of labels are the sides of a pair", async (folder) => {
+  const layouts = [
+    ["s1.*", "s2.*", "labels.*"],
+    ["*.input0", "*.input1", "*.label"],
+    ["pan-*_s1.txt", "pan-*_s2.txt", "pan-*.labels"],
+  ];
+  for (const [i, names] of layouts.entries()) {
+    const train = [sentences(0, 9), sentences(100, 9), labels(9)];
+    const test = [sentences(0, 4), sentences(100, 1) + sentences(200, 3), labels(4)];
+    for (const [name, contents] of Object.entries({ train, test })) {
+      names.forEach((file, side) => folder.write(`${i}/${file.replace("*", name)}`, contents[side]));
+    }
+    const { leaks, warnings } = await found(folder.path(String(i)));
+    assert.deepEqual([leaks, warnings], [[1], ""], names[0]);
+  }
+});
+
 test("labels that cannot be aligned are set aside, with the reason", async (folder) => {
   writeAll(folder, {
     "train_text.txt": sentences(0, 9),

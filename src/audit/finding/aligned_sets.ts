@@ -1,6 +1,12 @@
 // Finds, by their names, the files of each split that may be aligned: those that every split has one of.
 import { withoutCompressionSuffix } from "../../codecs/list.ts";
-import { inputNames, namesRows, namesSides, withoutNumbers } from "../../formats/aligned/names.ts";
+import {
+  inputNames,
+  namesLabels,
+  namesRows,
+  namesSides,
+  withoutNumbers,
+} from "../../formats/aligned/names.ts";
 import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
 
 export interface AlignedSets {
@@ -28,10 +34,13 @@ const DIVISIONS: Division[] = [
   ({ stem, extension }) => ({ side: { stem: "*", extension }, set: stem }),
 ];
 
+/** For train_s1.txt and train_s2.txt beside train.labels, where the numbers are not those of shards. */
+const ALL_IN_ONE: Division = (side) => ({ side, set: "" });
+
 /** Whether a file repeats another in some other form, as train_pos.csv and train.arff do train.tsv. */
 function isDerived(side: FileName, sides: FileName[]): boolean {
   return sides.some((other) => {
-    const addition = additionTo(other, side);
+    const addition = namesLabels(other.extension) ? undefined : additionTo(other, side);
     return areOneInTwoFormats(side, other) || (addition !== undefined && !namesSides([addition, ""]));
   });
 }
@@ -61,7 +70,10 @@ function setsBy(divide: Division, splits: SplitFiles[]): AlignedSets | undefined
   const sides = shared.filter((side) => !isDerived(side, shared));
   if (sides.length < 2) return undefined;
   const names = inputNames(sides.map((side) => wholeName(side).replace(/[*#][^\p{L}\p{N}]*/gu, "-")));
-  if (namesRows(names)) return undefined;
+  // Shards would each have their own labels, or share a file that is longer than any of them.
+  const sharesLabels = names.filter(namesLabels).length === 1;
+  if (divide === ALL_IN_ONE && !sharesLabels) return undefined;
+  if (namesRows(sharesLabels ? [...new Set(names.map(withoutNumbers))] : names)) return undefined;
   return {
     names,
     sets: grouped.map((sets) => sets.map((set) => sides.flatMap((side) => filesFor(side, set)))),
@@ -71,5 +83,5 @@ function setsBy(divide: Division, splits: SplitFiles[]): AlignedSets | undefined
 /** Only their rows can confirm it. Files that are in no set are left over. */
 export function alignedSets(splits: SplitFiles[]): AlignedSets | undefined {
   const plain = splits.map(withoutSuffixed);
-  return DIVISIONS.map((divide) => setsBy(divide, plain)).find(Boolean);
+  return [...DIVISIONS, ALL_IN_ONE].map((divide) => setsBy(divide, plain)).find(Boolean);
 }
