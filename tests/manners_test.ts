@@ -88,3 +88,11 @@ test("split -h fits a screen, with flags that exist and examples that run", asyn
   assert.equal(examples.length, 3);
   for (const [, example] of examples) await folder.ok(example);
 });
+
+test("notes in a row give their common hint once", async (folder) => {
+  for (const [i, name] of ["train", "test"].entries()) {
+    folder.write(`${name}.csv`, [1, 2, 3, 4, 5, 6].map((row) => `${10 * i + row},${row}.5\n`).join(""));
+  }
+  const { stderr } = await folder.ok("audit . --no-suspects");
+  assert.deepEqual(stderr.match(/^\w+:/gm), ["note:", "hint:", "note:"]);
+});

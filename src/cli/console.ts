@@ -37,6 +37,7 @@ export class Console {
   ): Promise<T> {
     using display = stderr.isTerminal && !this.quiet && showsProgress ? new ProgressDisplay() : undefined;
     if (display) display.totalRows = totalRows;
+    let lastHint: string | undefined;
     const result = await call({
       ...{ [PARSED]: true },
       signal: this.#signal,
@@ -44,7 +45,8 @@ export class Console {
       onNotice: this.quiet ? undefined : ({ level, message, hint }) => {
         if (level === "detail" && !this.verbosity) return;
         display?.clear();
-        tell(level, message, hint);
+        tell(level, message, hint === lastHint ? undefined : hint);
+        lastHint = hint;
       },
     });
     if (!this.quiet) await prepareWidths(result);
