@@ -176,20 +176,6 @@ test("--dry-run gives the manifest and writes nothing", async (folder) => {
   assert.deepEqual(JSON.parse(dry.stdout), (await folder.split("data.csv -p a=0.5,b=0.5 -s 3")).manifest);
 });
 
-test("5,000 chunks, and 1,000 splits, fit in 256 open files", async (folder) => {
-  folder.write("data.csv", lines("id", range(10_000)));
-  for (const [flags, files] of [["-p a=1 -c 2", 5000], ["-p a=1 -c 2 -C", 5000], ["--folds 1000", 1000]]) {
-    const { code, stderr } = await folder.shell(`ulimit -n 256; ttv split data.csv ${flags} -f -o out/`);
-    assert.equal(code, 0, stderr);
-    const written = filesIn(folder, "out").filter((file) => !file.endsWith(".json"));
-    assert.equal(written.length, files);
-    assert.equal(
-      new Set(written.flatMap((file) => folder.text(`out/${file}`).split("\n").slice(1, -1))).size,
-      10_000,
-    );
-  }
-});
-
 test("a run whose zstd files have several frames says so, once", async (folder) => {
   for (const [rows, notes] of [[1000, 0], [120_000, 1]]) {
     folder.write("data.csv", events(rows));

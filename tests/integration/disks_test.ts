@@ -1,6 +1,6 @@
-// Results on other disks than the usual one: exFAT, which ignores letter case, and several file systems at once.
+// Results at the limits of file systems: exFAT, which ignores letter case, several at once, and few open files.
 import fs from "node:fs";
-import { assert, events, Folder, test, TTV, until } from "../helper.ts";
+import { assert, events, Folder, lines, range, test, TTV, until } from "../helper.ts";
 import { IS_ROOT, succeeds } from "./routes.ts";
 
 /** Mounts a new exFAT image through FUSE. Returns nothing where the machine does not allow that. */
@@ -115,3 +115,17 @@ test(
   },
   { ignore: !IS_ROOT },
 );
+
+test("5,000 chunks, and 1,000 splits, fit in 256 open files", async (folder) => {
+  folder.write("data.csv", lines("id", range(10_000)));
+  for (const [flags, files] of [["-p a=1 -c 2", 5000], ["-p a=1 -c 2 -C", 5000], ["--folds 1000", 1000]]) {
+    const { code, stderr } = await folder.shell(`ulimit -n 256; ttv split data.csv ${flags} -f -o out/`);
+    assert.equal(code, 0, stderr);
+    const written = filesIn(folder, "out").filter((file) => !file.endsWith(".json"));
+    assert.equal(written.length, files);
+    assert.equal(
+      new Set(written.flatMap((file) => folder.text(`out/${file}`).split("\n").slice(1, -1))).size,
+      10_000,
+    );
+  }
+});

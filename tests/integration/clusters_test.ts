@@ -1,8 +1,8 @@
 // --link and --similar, in split, audit and verify.
-import { audit, split, verify } from "../src/mod.ts";
-import { assert, DATA, generator, lines, range, test } from "./helper.ts";
-import { splitInto, streamOf } from "./in_process.ts";
-import { components, matchesOf } from "./similarity_oracle.ts";
+import { audit, split, verify } from "../../src/mod.ts";
+import { assert, DATA, generator, lines, range, test } from "../helper.ts";
+import { splitInto, streamOf } from "../in_process.ts";
+import { components, matchesOf } from "../similarity_oracle.ts";
 
 const jsonLines = (rows) => streamOf(lines(rows.map((row) => JSON.stringify(row))), "data.jsonl");
 const documents = (texts) => jsonLines(texts.map((text, id) => ({ id, text })));

@@ -1,8 +1,8 @@
 import zlib from "node:zlib";
-import { merge, split, verify } from "../src/mod.ts";
-import { assert, events, lines, range, test } from "./helper.ts";
-import { fc } from "./libraries.ts";
-import { table } from "./parquet_files.ts";
+import { merge, split, verify } from "../../src/mod.ts";
+import { assert, events, lines, range, test } from "../helper.ts";
+import { fc } from "../libraries.ts";
+import { table } from "../parquet_files.ts";
 
 const FLAGS = "-p a=0.7,b=0.2 --hash user";
 const manifests = (count) => range(count).map((i) => `parts/data.part-000${i}-of-000${count}.ttv.json`);

@@ -2,10 +2,10 @@
 // a small data.parquet, and the other files that the pages name.
 import fs from "node:fs";
 import path from "node:path";
-import { reference } from "../scripts/reference.ts";
-import { assert, range, ROOT, test } from "./helper.ts";
-import { table } from "./parquet_files.ts";
-import { writePets, writeYolo } from "./sample_folders.ts";
+import { reference } from "../../scripts/reference.ts";
+import { assert, range, ROOT, test } from "../helper.ts";
+import { table } from "../parquet_files.ts";
+import { writePets, writeYolo } from "../sample_folders.ts";
 
 const PAGES = [
   "README.md",

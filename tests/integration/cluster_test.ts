@@ -1,9 +1,9 @@
 // A run by survey, plan, parts and merge gives what a run on one machine does.
 import fs from "node:fs";
 import zlib from "node:zlib";
-import { merge, plan, replay, split, survey, TtvError, verify } from "../src/mod.ts";
-import { assert, events, generator, lines, range, test } from "./helper.ts";
-import { rowsIn, table } from "./parquet_files.ts";
+import { merge, plan, replay, split, survey, TtvError, verify } from "../../src/mod.ts";
+import { assert, events, generator, lines, range, test } from "../helper.ts";
+import { rowsIn, table } from "../parquet_files.ts";
 
 const named = (count, ending) => range(count).map((i) => `parts/x.part-000${i}-of-000${count}.${ending}`);
 const contents = (folder, dir) =>

@@ -1,10 +1,10 @@
 // zstd, bzip2 and xz on several threads, shards that decode ahead, and when threads are started at all.
 import zlib from "node:zlib";
-import { readAhead } from "../src/threads/read_ahead.ts";
-import { Context } from "../src/context.ts";
-import { split } from "../src/mod.ts";
-import { decodedSummary, decoderOf, mixture, summaryOf, threaded } from "./decoding.ts";
-import { assert, DATA, events, range, test, until } from "./helper.ts";
+import { readAhead } from "../../src/threads/read_ahead.ts";
+import { Context } from "../../src/context.ts";
+import { split } from "../../src/mod.ts";
+import { decodedSummary, decoderOf, mixture, summaryOf, threaded } from "../decoding.ts";
+import { assert, DATA, events, range, test, until } from "../helper.ts";
 
 const fixture = (name) => Buffer.from(Deno.readFileSync(`${DATA}/compressed/${name}`));
 const TABLE = fixture("table.csv");

@@ -1,8 +1,8 @@
 // Results and output bytes do not depend on how many threads frame and route.
 import zlib from "node:zlib";
-import { audit, split, verify } from "../src/mod.ts";
-import { assert, events, generator, lines, range, test } from "./helper.ts";
-import { blocksOfThreads, streamOf } from "./in_process.ts";
+import { audit, split, verify } from "../../src/mod.ts";
+import { assert, events, generator, lines, range, test } from "../helper.ts";
+import { blocksOfThreads, streamOf } from "../in_process.ts";
 
 /** Everything that a split leaves or says, or its error. */
 async function outcome(folder, input, options) {

@@ -1,14 +1,14 @@
 // The inflater against zlib, fflate and DecompressionStream, alone and on several threads.
 import zlib from "node:zlib";
 import * as fflate from "npm:fflate@0.8.4";
-import { copyBytes } from "../src/codecs/byte_reader.ts";
-import { CheckpointFile } from "../src/codecs/checkpoints.ts";
-import { inflateEntry } from "../src/codecs/gzip/decode.ts";
-import { Inflater } from "../src/codecs/gzip/inflater.ts";
-import { DataError } from "../src/errors.ts";
-import { Checksum } from "../src/kernel/checksum.ts";
-import { decodedSummary, mixture, noise, readerOver, summaryOf, threaded } from "./decoding.ts";
-import { assert, events, generator, range } from "./helper.ts";
+import { copyBytes } from "../../src/codecs/byte_reader.ts";
+import { CheckpointFile } from "../../src/codecs/checkpoints.ts";
+import { inflateEntry } from "../../src/codecs/gzip/decode.ts";
+import { Inflater } from "../../src/codecs/gzip/inflater.ts";
+import { DataError } from "../../src/errors.ts";
+import { Checksum } from "../../src/kernel/checksum.ts";
+import { decodedSummary, mixture, noise, readerOver, summaryOf, threaded } from "../decoding.ts";
+import { assert, events, generator, range } from "../helper.ts";
 
 const { Z_FIXED, Z_FULL_FLUSH, Z_HUFFMAN_ONLY, Z_RLE, Z_SYNC_FLUSH } = zlib.constants;
 const TABLE = Buffer.from(events(90_000));
