@@ -148,9 +148,14 @@ async function race(contestants, runs) {
   }));
 }
 
+/** A commit that cannot be told to leave out the search for suspects, or the wait for the disk, does neither. */
+const knownEarlier = (flag) =>
+  fs.readFileSync(`${dir}/release/docs/flags.md`, "utf8").includes(flag.trim()) ? flag : "";
+
 /** The same job by an earlier commit, unless that cannot do it. */
 function earlier(ours) {
-  const older = (command) => command?.replaceAll("$TTV", "$TTV_BEFORE").replace(" --no-suspects", "");
+  const older = (command) =>
+    command?.replaceAll("$TTV", "$TTV_BEFORE").replace(/ --no-(suspects|sync)/g, knownEarlier);
   const peer = {
     ...ours,
     name: options.beside,
@@ -177,7 +182,10 @@ const wanted = new RegExp(options.only);
 for (const job of JOBS.filter(({ name, grows }) => wanted.test(name) && (grows || !options.large))) {
   const ours = { input: "events.csv", rows: ROWS * (job.scale ?? 1), ...job };
   const others = rivalsOf(ours);
-  if (options.beside && !others.length) continue;
+  if (options.beside && !others.length) {
+    console.error(`${job.name}: skipped, as ${options.beside} cannot do it`);
+    continue;
+  }
   const [first, ...rest] = await race(
     [ours, ...others],
     Number(options.runs) * (!options.large && job.runs || 1),
