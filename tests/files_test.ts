@@ -1,9 +1,9 @@
 // Folders of images and other files, as a format.
 import fs from "node:fs";
 import { assignments, audit, inspect, replay, split, splitStreams, verify } from "../src/mod.ts";
-import { assert, lines, range, test } from "./helper.ts";
+import { assert, filesIn, lines, range, test } from "./helper.ts";
 import { streamOf } from "./in_process.ts";
-import { filesIn, splitFolder, writePets, writeYolo } from "./sample_folders.ts";
+import { splitFolder, writePets, writeYolo } from "./sample_folders.ts";
 
 async function problemsOf(folder) {
   const { checks } = await verify({ manifest: folder.path("out") });

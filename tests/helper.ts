@@ -179,3 +179,6 @@ export async function until(condition, seconds = 30) {
     await new Promise((resolve) => setTimeout(resolve, 20));
   }
 }
+
+/** What `folder.list` gives, less the folders. */
+export const filesIn = (folder, name) => folder.list(name).filter((file) => !file.endsWith("/"));

@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import zlib from "node:zlib";
 import { audit, mend, mergeMended, split, verify } from "../src/mod.ts";
-import { assert, lines, range, test } from "./helper.ts";
+import { assert, filesIn, lines, range, test } from "./helper.ts";
 import { streamOf } from "./in_process.ts";
 import { rowsIn, table } from "./parquet_files.ts";
-import { filesIn, splitFolder, writeYolo } from "./sample_folders.ts";
+import { splitFolder, writeYolo } from "./sample_folders.ts";
 
 async function assertVerified(folder, inputs) {
   const { checks } = await verify({ manifest: folder.path("clean"), inputs });

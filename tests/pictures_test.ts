@@ -5,8 +5,8 @@ import { Bands } from "../src/keys/images/bands.ts";
 import { SIGNATURE_LENGTH, signatureOf, similarityOf } from "../src/keys/images/signature.ts";
 import { spectrumOf } from "../src/keys/images/spectrum.ts";
 import { audit, verify } from "../src/mod.ts";
-import { assert, DATA, generator, range, test } from "./helper.ts";
-import { filesIn, splitFolder } from "./sample_folders.ts";
+import { assert, DATA, filesIn, generator, range, test } from "./helper.ts";
+import { splitFolder } from "./sample_folders.ts";
 
 const SAVED = fs.readdirSync(`${DATA}/pictures`);
 

@@ -21,8 +21,6 @@ export function writeYolo(folder) {
   }
 }
 
-export const filesIn = (folder, name) => folder.list(name).filter((path) => !path.endsWith("/"));
-
 /** Splits a folder into out/. `notices` has the messages, a line each. */
 export async function splitFolder(folder, name, options = {}) {
   const notices = [];

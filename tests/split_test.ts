@@ -1,8 +1,7 @@
 import zlib from "node:zlib";
-import { assert, events, lines, range, test } from "./helper.ts";
+import { assert, events, filesIn, lines, range, test } from "./helper.ts";
 
 const TABLE = lines("id,text", range(100).map((id) => `${id},row ${id}`));
-const filesIn = (folder, name) => folder.list(name).filter((file) => !file.endsWith("/"));
 
 test("the layout and the manifest", async (folder) => {
   folder.write("in/data.tsv.gz", zlib.gzipSync(TABLE.replaceAll(",", "\t")));

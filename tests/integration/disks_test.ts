@@ -1,6 +1,6 @@
 // Results at the limits of file systems: exFAT, which ignores letter case, several at once, and few open files.
 import fs from "node:fs";
-import { assert, events, Folder, lines, range, test, TTV, until } from "../helper.ts";
+import { assert, events, filesIn, Folder, lines, range, test, TTV, until } from "../helper.ts";
 import { IS_ROOT, succeeds } from "./routes.ts";
 
 /** Mounts a new exFAT image through FUSE. Returns nothing where the machine does not allow that. */
@@ -33,8 +33,6 @@ function testOnExfat(name, body) {
     await body(folder);
   }, NEEDS_EXFAT);
 }
-
-const filesIn = (folder, dir) => folder.list(dir).filter((name) => !name.endsWith("/"));
 
 testOnExfat("an input is not overwritten under another spelling", async (folder) => {
   folder.write("train/Data.train.csv", events(100));

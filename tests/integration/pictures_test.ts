@@ -1,8 +1,7 @@
 // Folders of real photographs: how well --similar content tells copies, and what Hugging Face loads from the splits.
 import fs from "node:fs";
-import { assert, lines, ROOT, test } from "../helper.ts";
+import { assert, filesIn, lines, ROOT, test } from "../helper.ts";
 import { python } from "../python.ts";
-import { filesIn } from "../sample_folders.ts";
 
 /** The five photographs that come with scikit-learn and PyWavelets, each cut into nine. */
 const CUT_PHOTOS = `
