@@ -5,9 +5,11 @@ import zlib from "node:zlib";
 import { assert, DATA, events, Folder, generator, lines, range, ROOT, test } from "../helper.ts";
 import { parseCsv } from "../libraries.ts";
 import { nestedTable, rowsIn, table as parquetTable } from "../parquet_files.ts";
+import { python } from "../python.ts";
+import { writePets, writeYolo } from "../sample_folders.ts";
 import { assertKeeps, assertSameOutput, CHECKOUT, RELEASES } from "./releases.ts";
 
-const [FIRST, SECOND] = RELEASES;
+const [FIRST, SECOND, THIRD] = RELEASES;
 
 const table = events(2000);
 const [header, ...records] = table.trimEnd().split("\n");
@@ -58,6 +60,20 @@ const INPUTS = {
   "tags.jsonl": lines(range(300).map((i) => JSON.stringify({ id: i, tags: labelsOf(i), text: prose(i) }))),
   "commas.csv": lines("id;price", range(200).map((i) => `${i};${i % 17},${100 + i}`)),
   "short.csv": lines("a,b", range(20).map((i) => `${i},${i % 3},`)),
+  "array.json": JSON.stringify(range(200).map((i) => ({ id: i, user: `u${i % 23}` })), null, 1),
+  "object.json": JSON.stringify({ version: 1, data: range(200).map((id) => ({ id })), more: [{ id: 0 }] }),
+  "chats.jsonl": lines(
+    range(200).map((i) =>
+      JSON.stringify({ turns: [{ role: "user", says: `q${i % 31}` }, { role: "bot", says: `a${i}` }] })
+    ),
+  ),
+  "corpus.en": lines(range(200).map(prose)),
+  "corpus.de": lines(range(200).map((i) => `Satz ${i} von vielen.`)),
+  "days.csv": lines(
+    "year,month,day,id",
+    range(200).map((i) => `${2020 + i % 3},${1 + i % 12},${1 + i % 28},${i}`),
+  ),
+  "items.jsonl": lines(range(20).map((i) => JSON.stringify({ question: prose(9 * i).slice(0, 90) }))),
   "data.parquet": eventsInParquet(table),
   "nested.parquet": nestedTable(300, generator(1), { rowGroupSize: 70 }),
   "hive/year=1/0.parquet": eventsInParquet(lines(header, records.slice(0, 700))),
@@ -75,8 +91,14 @@ function samplesOf({ dir }) {
 /** A folder with every input. */
 function prepare(folder) {
   for (const [name, content] of Object.entries(INPUTS)) folder.write(name, content);
-  for (const name of samplesOf(SECOND)) folder.copy(name, name);
+  for (const name of samplesOf(THIRD)) folder.copy(name, name);
   for (const name of ["csv.bz2", "csv.xz", "csv.zst", "zip"]) folder.copy(`compressed/table.${name}`);
+  writePets(folder);
+  writeYolo(folder);
+  for (const name of fs.readdirSync(`${THIRD.dir}/tests/data/pictures`)) {
+    for (const split of ["train", "test"]) folder.copy(`pictures/${name}`, `photos/${split}/${name}`);
+  }
+  fs.rmSync(folder.path("photos/test/palette.png"));
   return folder;
 }
 
@@ -88,7 +110,7 @@ function sideBySide(release, name, body) {
   test(`${release.version}: ${name}`, async (now) => {
     const then = new Folder();
     const both = async (command, input = "") => {
-      const isStream = /--stdout|--assignments/.test(command);
+      const isStream = /--stdout|--assignments|--list -/.test(command);
       const args = [...command.split(" "), ...isStream ? [] : ["--json"]];
       const [was, is] = await Promise.all([
         then.exec([...release.command, ...args], { input }),
@@ -110,6 +132,12 @@ function sideBySide(release, name, body) {
 async function succeeds(folder, program, command) {
   const { code, stdout, stderr } = await folder.exec([...program, ...command.split(" ")]);
   assert.equal(code, 0, `${command}\n${stdout}${stderr}`);
+}
+
+/** Puts what the release wrote in place of what the checkout wrote. */
+function adopt(now, then, dir) {
+  fs.rmSync(now.path(dir), { recursive: true, force: true });
+  fs.cpSync(then.path(dir), now.path(dir), { recursive: true, verbatimSymlinks: true });
 }
 
 const SHARES = "-p train=0.7,val=10%,test=rest";
@@ -185,7 +213,24 @@ const SECOND_SPLITS = [
   `hive ${SHARES} --stratify year --shuffle`,
 ];
 
-for (const [release, splits] of [[FIRST, FIRST_SPLITS], [SECOND, SECOND_SPLITS]]) {
+const THIRD_SPLITS = [
+  `photos ${SHARES} --similar content`,
+  `pairs.csv ${SHARES} --group left,right --unordered`,
+  `pairs.csv ${SHARES} --hash left,right --unordered`,
+  `data.csv ${SHARES} --extract month=time:^(.{7}) --group month`,
+  `corpus.en corpus.de ${SHARES} --aligned --similar en`,
+  `days.csv ${SHARES} --time year,month,day --gap 7d`,
+  `array.json ${SHARES} --format json --group user`,
+  `object.json ${SHARES} --entry data --shuffle`,
+  `chats.jsonl ${SHARES} --hash turns[role=user].says`,
+  `pets ${SHARES} --format files --stratify folder --place hardlink`,
+  "pets --folds 3 --pairs --place symlink",
+  // A list holds full paths, so both sides must read the same folder.
+  `${THIRD.dir}/tests/data/pictures ${SHARES} --hash name --place list`,
+  `yolo ${SHARES} --multilabel labels --extract video=name:^(.*)_ --group video`,
+];
+
+for (const [release, splits] of [[FIRST, FIRST_SPLITS], [SECOND, SECOND_SPLITS], [THIRD, THIRD_SPLITS]]) {
   sideBySide(
     release,
     "splits are the same, and manifests verify, audit and replay",
@@ -196,7 +241,7 @@ for (const [release, splits] of [[FIRST, FIRST_SPLITS], [SECOND, SECOND_SPLITS]]
         const manifest = then.list(`out${i}`).find((name) => name.endsWith(".ttv.json"));
         if (flags.includes("parquet")) await succeeds(now, release.command, `verify out${i}/${manifest}`);
         // From here on, the checkout works on what the release wrote.
-        fs.cpSync(then.path(`out${i}`), now.path(`out${i}`), { recursive: true });
+        adopt(now, then, `out${i}`);
         assert.equal(await both(`verify out${i}/${manifest}`), 0, flags);
         await succeeds(now, CHECKOUT, `split --replay out${i}/${manifest} -o again${i}/`);
         await assertSameOutput(now, then, `again${i}`, `out${i}`);
@@ -206,8 +251,10 @@ for (const [release, splits] of [[FIRST, FIRST_SPLITS], [SECOND, SECOND_SPLITS]]
   );
 
   sideBySide(release, "the samples are read as they were", async (both, now, then) => {
-    const earlier = release === FIRST ? [] : samplesOf(FIRST);
+    const earlier = RELEASES.slice(0, RELEASES.indexOf(release)).flatMap(samplesOf);
     for (const [i, name] of samplesOf(release).entries()) {
+      // The third release added suspects to the result of inspect, which a few samples are enough to show.
+      if (release === THIRD && earlier.includes(name) && i % 8) continue;
       await both(`inspect ${name}`);
       if (earlier.includes(name)) continue;
       const code = await both(`split ${name} -p a=0.5,b=0.5 -s 1 -o out${i}/`);
@@ -254,6 +301,66 @@ sideBySide(SECOND, "streams, parts, folders and audits are the same", async (bot
       "split pairs.csv -p a=1 --similar text --similarity 0.1 -o x/",
     ]
   ) assert.notEqual(await both(command), 0, command);
+});
+
+sideBySide(THIRD, "mends are the same, and their manifests verify and audit", async (both, now, then) => {
+  await both(`split pairs.csv ${SHARES} -s 1 -o rows/`);
+  await both(`split data.parquet ${SHARES} -s 1 -o table/`);
+  const mends = [
+    "rows --group left,right --unordered --link key --loose-keys --label even",
+    "rows --similar text --similarity 0.8 --from val,train --no-suspects",
+    "table --extract month=time:^(.{13}) --group month --ignore id",
+    "train=pairs.csv quiz=items.jsonl --rename question=text --contains text --coverage 0.6",
+    "photos --similar content --place symlink",
+  ];
+  for (const [i, flags] of mends.entries()) {
+    assert.equal(await both(`mend ${flags} -o out${i}/`), 0, flags);
+    await assertSameOutput(now, then, `out${i}`);
+    adopt(now, then, `out${i}`);
+    assert.equal(await both(`verify out${i}`), 0, flags);
+    if (i % 3 === 0) assert.equal(await both(`audit out${i}`), 0, flags);
+  }
+  assert.equal(await both("mend rows --group key --dry-run --list -"), 0);
+  assert.equal(await both(`mend ${mends[0]} -o out0/`), 1);
+  assert.equal(await both(`mend ${mends[0]} -o out0/ --force`), 0);
+  await assertSameOutput(now, then, "out0");
+});
+
+sideBySide(THIRD, "cluster runs, audits and inspections are the same", async (both, now, then) => {
+  const inParts = async (command) => {
+    for (const part of range(2)) assert.equal(await both(`${command} --part ${part}/2`), 0, command);
+  };
+  const ofParts = (stem, suffix) =>
+    range(2).map((part) => `${stem}.part-000${part}-of-0002.${suffix}`).join(" ");
+  const split = `split data.csv ${SHARES} --group user --stratify label -o parts/`;
+  await inParts(`${split} --survey`);
+  assert.equal(await both(`plan ${ofParts("parts/data", "survey")}`), 0);
+  await inParts(`${split} --plan parts/data.plan`);
+  assert.equal(await both(`merge ${ofParts("parts/data", "ttv.json")}`), 0);
+  await assertSameOutput(now, then, "parts");
+  const corpus = "train=pairs.csv quiz=items.jsonl --rename question=text --contains text";
+  await inParts(`mend ${corpus} --ngram 8 -o corpus/`);
+  assert.equal(await both(`merge ${ofParts("corpus/mended", "ttv.json")}`), 0);
+  await assertSameOutput(now, then, "corpus");
+  for (const dir of ["parts", "corpus"]) {
+    adopt(now, then, dir);
+    assert.equal(await both(`verify ${dir}`), 0, dir);
+  }
+  await both(`split data.csv ${SHARES} -s 1 -o random/`);
+  for (
+    const [command, code] of [
+      ["inspect data.csv --label label --extract month=time:^(.{7})", 0],
+      ["inspect photos", 0],
+      ["audit random --strict", 1],
+      ["audit random --no-suspects --no-aligned", 0],
+      ["audit random --group user --list -", 1],
+      ["audit a=pairs.csv b=items.jsonl --rename question=text --contains text --from a", 1],
+      ["audit photos --similar content", 1],
+      ["split pets -p a=1 --part 0/2 --hash name -o x/", 2],
+      ["split data.csv -p a=1 --place symlink -o x/", 2],
+      ["mend random --group user", 2],
+    ]
+  ) assert.equal(await both(command), code, command);
 });
 
 sideBySide(FIRST, "pipes, parts and audits are the same", async (both, now, then) => {
@@ -305,7 +412,8 @@ for (const release of RELEASES) {
         new Deno.Command(program, { args: [...args, command, "--help"] }).outputSync().stdout,
       );
     const flagsIn = (text) => new Set(text.match(/(?<=^ +(-\w, )?)--[\w-]+|(?<=^ +)-\w(?=,)/gm));
-    for (const command of ["split", "inspect", "verify", "audit", "merge", "completions"]) {
+    const later = release === FIRST || release === SECOND ? [] : ["mend", "plan"];
+    for (const command of ["split", "inspect", "verify", "audit", "merge", "completions", ...later]) {
       const then = flagsIn(help(release.command, command));
       assert.ok(then.has("--json"));
       assert.deepEqual([...then.difference(flagsIn(help(CHECKOUT, command)))], []);
@@ -382,6 +490,51 @@ test("1.1: the library's streams are the same", async (folder) => {
   assertKeeps(now, then, "results");
 });
 
+test("1.2: the library's mends and cluster steps are the same", async (folder) => {
+  prepare(folder);
+  const libraries = [await import(`${THIRD.dir}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
+  const [then, now] = await Promise.all(libraries.map(async (ttv, i) => {
+    const out = folder.path(`out${i}`);
+    const options = {
+      inputs: [folder.path("data.csv")],
+      prop: "0.7,0.3",
+      exact: true,
+      outputPrefix: `${out}/parts/`,
+    };
+    const survey = await ttv.survey({ ...options, part: { index: 0, count: 1 } });
+    const plan = await ttv.plan({ surveys: [survey.path] });
+    const part = await ttv.split({ ...options, part: { index: 0, count: 1 }, plan: plan.path });
+    const merged = await ttv.merge({ manifests: [part.manifestPath] });
+    const matches = [];
+    const onMatch = (match) => matches.push(match);
+    const mended = await ttv.mend({
+      manifest: merged.manifestPath,
+      group: ["user"],
+      output: `${out}/clean`,
+      onMatch,
+    });
+    const results = { survey, plan, part, merged, mended, matches, page: ttv.mendPage(mended).slice(0, 15) };
+    return JSON.parse(JSON.stringify(results).replaceAll(`out${i}`, "out"));
+  }));
+  assertKeeps(now, then, "results");
+});
+
+test("1.2: the Python functions keep their names and their results", async (folder) => {
+  prepare(folder);
+  const [then, now] = await Promise.all([THIRD.dir, ROOT].map(async (dir, i) => {
+    fs.cpSync(`${dir}/python/ttv`, folder.path(`package${i}/ttv`), { recursive: true });
+    fs.copyFileSync(`${dir}/dist/ttv.js`, folder.path(`package${i}/ttv/ttv.js`));
+    const printed = await python(
+      folder,
+      `${ROOT}tests/integration/python_calls.py`,
+      `package${i}`,
+      `out${i}`,
+    );
+    return JSON.parse(printed.replaceAll(`out${i}`, "out"));
+  }));
+  assertKeeps(now, then, "results");
+});
+
 /** Seeded shards and options that a release accepts, and how the checkout is to run them. */
 function randomRun(seed, release) {
   const random = generator(seed);
@@ -419,6 +572,10 @@ function randomRun(seed, release) {
     { ...shares, hashRow: true },
     { ...sizes, time: "time", ...sometimes({ gap: "3d" }) },
     ...release === FIRST ? [] : later,
+    ...release === FIRST || release === SECOND ? [] : [
+      { ...sizes, group: ["user,label"], unordered: true },
+      { ...shares, extract: ["digit=user:(.)$"], hash: ["digit"] },
+    ],
   );
   const writing = {
     ...sometimes({ shuffle: true }),
@@ -436,7 +593,7 @@ function randomRun(seed, release) {
 for (const release of RELEASES) {
   test(`${release.version}: random inputs and options give the same split, on any machine`, async (folder) => {
     const [then, now] = [await import(`${release.dir}/src/mod.ts`), await import(`${ROOT}src/mod.ts`)];
-    for (const seed of range(80)) {
+    for (const seed of range(release === THIRD ? 30 : 80)) {
       const { shards, options, machine } = randomRun(7919 * seed + 1, release);
       for (const [name, content] of shards) folder.write(`${seed}/in/${name}`, content);
       const into = (dir) => ({

@@ -22,7 +22,11 @@ async function unpack(version, commit) {
   return { version, dir, command: running(`${dir}/dist/ttv.js`) };
 }
 
-export const RELEASES = await Promise.all([unpack("1.0", "3d934d2"), unpack("1.1", "035687e")]);
+export const RELEASES = await Promise.all([
+  unpack("1.0", "3d934d2"),
+  unpack("1.1", "035687e"),
+  unpack("1.2", "c45775a"),
+]);
 await bundle();
 export const CHECKOUT = running(BUNDLE);
 
@@ -62,6 +66,9 @@ export async function assertSameOutput(now, then, dir, expected = dir) {
   for (const name of names.filter((name) => !name.endsWith("/"))) {
     const path = `${dir}/${name}`;
     const expectedPath = `${expected}/${name}`;
+    if (fs.lstatSync(then.path(expectedPath)).isSymbolicLink()) {
+      assert.equal(fs.readlinkSync(now.path(path)), fs.readlinkSync(then.path(expectedPath)), path);
+    }
     if (name.endsWith(".ttv.json")) {
       assertKeeps(now.json(path), then.json(expectedPath), name);
       continue;
