@@ -1,5 +1,5 @@
 // Standard output and standard error, and what each can show.
-import { ioError } from "../disk/files.ts";
+import { Outlet } from "./outlet.ts";
 
 /** An environment variable, if Deno lets it be read without asking. */
 export function environment(variable: string): string | undefined {
@@ -11,11 +11,34 @@ export function environment(variable: string): string | undefined {
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 export type Style = keyof typeof CODES;
 
+const stopping = new AbortController();
+
+/** From now on, nothing waits for a reader: `Channel.drained` rejects with this reason. */
+export function stopWaitingForReaders(reason: unknown): void {
+  stopping.abort(reason);
+}
+
+/** Resolves when an outlet's writes so far have ended, or the run is stopped. */
+function finishedOrStopped({ finished }: Outlet): Promise<void> {
+  const { signal } = stopping;
+  return new Promise((resolve) => {
+    const end = (): void => {
+      signal.removeEventListener("abort", end);
+      resolve();
+    };
+    if (signal.aborted) return resolve();
+    signal.addEventListener("abort", end);
+    finished.then(end);
+  });
+}
+
 export class Channel {
+  readonly outlet: Outlet;
   readonly #stream: typeof Deno.stdout;
 
   constructor(stream: typeof Deno.stdout) {
     this.#stream = stream;
+    this.outlet = new Outlet(stream);
   }
 
   get isTerminal(): boolean {
@@ -38,16 +61,22 @@ export class Channel {
     return this.hasColour && text ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
   }
 
-  write(text: string): void {
-    const bytes = new TextEncoder().encode(text);
-    try {
-      for (let done = 0; done < bytes.length;) done += this.#stream.writeSync(bytes.subarray(done));
-    } catch (error) {
-      // A reader that has seen enough, such as `head`, is no failure, and neither is a lost message.
-      if (!(error instanceof Deno.errors.BrokenPipe) && this.#stream !== Deno.stderr) {
-        throw ioError("write to stdout", error);
-      }
-    }
+  /** Never blocks. Whoever writes much awaits `drained` now and then, or it all piles up in memory. */
+  write(content: string | Uint8Array): void {
+    if (!content.length) return;
+    // Both streams may lead to one place, so each waits for what the other was given before.
+    const { outlet: other } = this === stdout ? stderr : stdout;
+    this.outlet.add(
+      typeof content === "string" ? new TextEncoder().encode(content) : content,
+      other.isIdle ? undefined : finishedOrStopped(other),
+    );
+  }
+
+  /** Waits until the reader has taken everything. Rejects if a write has failed, or the run is stopped first. */
+  async drained(): Promise<void> {
+    await finishedOrStopped(this.outlet);
+    stopping.signal.throwIfAborted();
+    this.outlet.throwIfFailed();
   }
 
   print(lines: string[]): void {

@@ -1,21 +1,18 @@
 // `split --stdout` and `split --assignments`: a run whose result goes to standard output.
-import { ioError } from "../disk/files.ts";
 import { UsageError } from "../errors.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { type Assignments, assignments, splitStreams, type StreamOptions } from "../run/streams.ts";
 import { listSome, quoted } from "../text.ts";
+import { stdout } from "./terminal.ts";
 
 /** Returns false if the reader has gone. */
 async function copyToStdout(stream: ReadableStream<Uint8Array>): Promise<boolean> {
-  try {
-    for await (const bytes of stream) {
-      for (let done = 0; done < bytes.length;) done += await Deno.stdout.write(bytes.subarray(done));
-    }
-    return true;
-  } catch (error) {
-    if (error instanceof Deno.errors.BrokenPipe) return false;
-    throw ioError("write to stdout", error);
+  for await (const bytes of stream) {
+    stdout.write(bytes);
+    await stdout.drained();
+    if (stdout.outlet.isClosed) return false;
   }
+  return true;
 }
 
 function streamOf(options: StreamOptions, name: string | undefined): Assignments {
@@ -35,13 +32,7 @@ export async function sendToStdout(
   name: string | undefined,
 ): Promise<Manifest | undefined> {
   const { stream, manifest } = streamOf(options, name);
-  const { signal } = options;
-  const copied = copyToStdout(stream);
-  // A reader that takes nothing would keep a write, and so a stopped run, waiting for ever.
-  const stopped = new Promise<never>((_, reject) =>
-    signal?.addEventListener("abort", () => reject(signal.reason))
-  );
-  if (await Promise.race([copied, stopped])) return await manifest;
+  if (await copyToStdout(stream)) return await manifest;
   await manifest.catch(() => {});
   return undefined;
 }

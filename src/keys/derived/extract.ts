@@ -1,9 +1,10 @@
 // --extract NAME=COL:REGEX: a column that holds what a regular expression finds in another.
-import { UsageError } from "../../errors.ts";
+import { DataError, UsageError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { type Column, findOneColumn, hasColumn, type Schema } from "../../formats/columns.ts";
 import { decodeText, quoted } from "../../text.ts";
 import type { KeyTexts } from "./key_texts.ts";
+import { visitInTime, watchForStop } from "./time_limit.ts";
 
 const FORM_HINT = "write NAME=COL:REGEX, such as 'subject=name:^(.*)_'";
 
@@ -67,6 +68,7 @@ function withExtraction(schema: Schema, spec: string): Schema {
   }
   const { source, pattern } = findSource(rest, schema);
   checkPattern(pattern);
+  watchForStop();
   const column: Column = { name, index: -1, derived: { kind: "extract", from: [source], pattern } };
   return { ...schema, extracted: [...extracted, column] };
 }
@@ -108,10 +110,17 @@ function firstCapture(match: RegExpExecArray): string {
   return match[0];
 }
 
-/** As every key, it loses its outer spaces and tabs. */
+function isPadding(code: number): boolean {
+  return code === 0x20 || code === 0x09;
+}
+
+/** As every key, it loses its outer spaces and tabs. A regular expression would be quadratic in a run of inner ones. */
 function trimmed(text: string): string {
-  const isPadded = text !== "" && (text.charCodeAt(0) <= 32 || text.charCodeAt(text.length - 1) <= 32);
-  return isPadded ? text.replace(/^[ \t]+|[ \t]+$/g, "") : text;
+  let start = 0;
+  let end = text.length;
+  while (start < end && isPadding(text.charCodeAt(start))) start++;
+  while (start < end && isPadding(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
 }
 
 /** Takes the keys that were last read. A row without a match gets an empty key. */
@@ -119,9 +128,19 @@ export function extract(block: Block, pattern: string, into: KeyTexts): void {
   const expression = compile(pattern);
   const keyOf = keyStrings(block);
   const { empty } = block.kernel;
-  for (let row = 0; row < block.rows; row++) {
+  const slowRow = visitInTime(block.rows, (row) => {
+    // An attempt that was cut off may have left part of this key.
+    into.length = into.bounds[row];
     const match = empty[row] ? null : expression.exec(keyOf(row));
     if (match) into.appendText(trimmed(firstCapture(match)));
     into.endRow(row);
-  }
+  });
+  if (slowRow === undefined) return;
+  throw new DataError(
+    `${block.locate(slowRow)}: the --extract pattern ${quoted(pattern)} takes more than a second on ${
+      quoted(keyOf(slowRow))
+    }`,
+    "a repeat inside a repeat, as in (\\w+\\s?)+, can take for ever where nothing matches; write it as one, such as " +
+      "[\\w\\s]+, and start the pattern with ^",
+  );
 }
