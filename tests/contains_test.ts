@@ -58,10 +58,25 @@ function randomCase(seed) {
   return { items: [...items, items[0]].map(written), documents: documents.map(written) };
 }
 
-Deno.test("documents and items are those that brute force finds, under each rule", async () => {
+/** Items and documents that repeat a few short phrases. Some items are the start or the end of others. */
+function periodicCase(seed) {
+  const random = generator(seed);
+  const below = (bound) => Math.floor(random() * bound);
+  const phrases = [["0"], ["0", "1"], ["0", "0", "1"], ["a", "b", "c", "d", "e", "f"]];
+  const stretch = () => {
+    const phrase = phrases[below(phrases.length)];
+    return below(4) ? range(below(24)).map((i) => phrase[i % phrase.length]) : [`w${below(20)}`];
+  };
+  const text = (most) => range(1 + below(most)).flatMap(stretch).join(" ");
+  const items = range(seed % 3 ? 2 + below(4) : 40).map(() => text(3));
+  return { items, documents: range(30).map(() => text(8)) };
+}
+
+/** Returns how many documents of all the cases contain an item. */
+async function compareWithBruteForce(caseOf) {
   let found = 0;
   for (const seed of range(36)) {
-    const { items, documents } = randomCase(seed);
+    const { items, documents } = caseOf(seed);
     const rule = [{}, {}, { coverage: 0.8 }, { ngram: 7 }][seed % 4];
     const resources = seed === 1 ? { threads: 3, blockSize: 256 } : { threads: 1 };
     const expected = containedItems(documents, items, rule);
@@ -85,7 +100,40 @@ Deno.test("documents and items are those that brute force finds, under each rule
     assert.deepEqual([foundItems, holders], [rowsOf("quiz").length, rowsOf("train").length]);
     found += holders;
   }
+  return found;
+}
+
+Deno.test("documents and items are those that brute force finds, under each rule", async () => {
+  const found = await compareWithBruteForce(randomCase);
   assert.ok(found > 500 && found < 2400, `${found}`);
+});
+
+Deno.test("periodic documents and items are those that brute force finds too", async () => {
+  const found = await compareWithBruteForce(periodicCase);
+  assert.ok(found > 200 && found < 1000, `${found}`);
+});
+
+Deno.test("long repetitive texts are searched under each rule", async () => {
+  const zeros = (count) => "0 ".repeat(count);
+  const quarter = await search({
+    train: [zeros(200_000), numbered("a", 15_000)],
+    test: [zeros(5000) + numbered("a", 15_000)],
+  });
+  assert.deepEqual(quarter.rowsOf("train"), [1]);
+  // The zeros are a template of these items, so each must be found whole.
+  const test = range(40).map((i) => zeros(2000 + i));
+  const whole = await search({ train: [`${zeros(1999)}x `.repeat(50), `x ${zeros(2002)}`], test });
+  assert.deepEqual([whole.rowsOf("train"), whole.rowsOf("test")], [[1], [0, 1, 2]]);
+  const many = await search({ train: [zeros(100_000)], test: range(500).map((i) => `${zeros(9)}w${i}`) }, {
+    ngram: 8,
+  });
+  assert.deepEqual(many.rowsOf("test"), range(500));
+});
+
+Deno.test("under --ngram the passage goes on for as long as the item has each run", async () => {
+  const { result } = await search({ train: ["x 0 1 0 1 0 1 2 0 1 0 y"], test: ["1 0 1 0 z"] }, { ngram: 3 });
+  const [[{ value, marked }]] = result.leaks[0].examples;
+  assert.equal(value.slice(...marked), "0 1 0 1 0 1");
 });
 
 Deno.test("half of an item, and ten words, must be there within twice its length", async () => {

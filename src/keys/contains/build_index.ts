@@ -1,5 +1,5 @@
 // Indexes every run of the items' words, and then drops the runs of templates, which would match everywhere.
-// It takes 16 to 20 bytes a word.
+// It takes 16 to 20 bytes a word, and more for items that repeat themselves or must be found whole.
 import type { Context } from "../../context.ts";
 import { edgesUpTo } from "../edges.ts";
 import type { CollectedItems } from "./item_collector.ts";
@@ -9,20 +9,18 @@ import {
   itemAt,
   type ItemIndex,
   leavingFactor,
+  powerOfTwoFrom,
   RUN_BASE,
   sharedIntegers,
   shiftFor,
 } from "./item_index.ts";
 import { itemsOfTemplate, type Rule } from "./rule.ts";
+import { buildWholeItems } from "./whole_items.ts";
 
 const RUNS_A_BUCKET = 4;
 const RUNS_A_FILTER_WORD = 2;
 /** How many items or buckets are handled between looks at whether the run was stopped. */
 const STRIDE = 16384;
-
-function powerOfTwoFrom(least: number): number {
-  return 2 ** Math.max(4, Math.ceil(Math.log2(least)));
-}
 
 /** Calls `visit` with the hash and the position of each run of an item. */
 function forEachRun(index: ItemIndex, item: number, visit: (hash: number, position: number) => void): void {
@@ -108,8 +106,11 @@ function markTemplatesIn(index: ItemIndex, bucket: number, benchmarks: number[])
   }
 }
 
-/** Counts an item's own words, and marks the runs to look for: those with such a word, or else its rarest. */
-function chooseRuns(index: ItemIndex, item: number, isWanted: Uint8Array): void {
+/**
+ * Counts an item's own words, and marks the runs to look for: those with such a word, or else its rarest. A rarest run
+ * only starts the search for all whole items, so each hash is marked once, and kept in `rarestHashes`.
+ */
+function chooseRuns(index: ItemIndex, item: number, isWanted: Uint8Array, rarestHashes: Set<number>): void {
   const { starts, isTemplate, buckets, rule: { run } } = index;
   const start = starts[item];
   const end = starts[item + 1];
@@ -126,29 +127,48 @@ function chooseRuns(index: ItemIndex, item: number, isWanted: Uint8Array): void 
   }
   const shift = shiftFor(buckets.length - 1);
   let rarest = start;
+  let rarestHash = 0;
   let least = Infinity;
   forEachRun(index, item, (hash, position) => {
     const size = buckets[(hash >>> shift) + 1] - buckets[hash >>> shift];
-    if (size < least) [least, rarest] = [size, position];
+    if (size < least) [least, rarest, rarestHash] = [size, position, hash];
   });
-  isWanted[rarest] = 1;
+  if (!rarestHashes.has(rarestHash)) isWanted[rarest] = 1;
+  rarestHashes.add(rarestHash);
 }
 
-async function keepWanted(
-  { buckets, postings, filter }: ItemIndex,
-  isWanted: Uint8Array,
-  context: Context,
-): Promise<void> {
+/** The position at which the item of a run had it first, among the postings from `from` to `to`; or else -1. */
+function firstPlaceOf(index: ItemIndex, hash: number, position: number, from: number, to: number): number {
+  const { postings, starts } = index;
+  for (let at = to - 2; at >= from; at -= 2) {
+    if (postings[at] !== hash) continue;
+    const earlier = postings[at + 1];
+    if (earlier < starts[itemAt(index, position)]) break;
+    if (isSameRun(index, earlier, position)) return earlier;
+  }
+  return -1;
+}
+
+/** An item keeps one posting of a run that it repeats, or each look at that run would go through all its places. */
+async function keepWanted(index: ItemIndex, isWanted: Uint8Array, context: Context): Promise<void> {
+  const { buckets, postings, filter, repeats } = index;
   const shift = shiftFor(filter.length);
   let kept = 0;
   let at = 0;
   await inStrides(buckets.length - 1, context, (bucket) => {
     for (; at < buckets[bucket + 1]; at += 2) {
-      if (!isWanted[postings[at + 1]]) continue;
       const hash = postings[at];
+      const position = postings[at + 1];
+      if (!isWanted[position]) continue;
+      const first = firstPlaceOf(index, hash, position, buckets[bucket], kept);
+      if (first >= 0) {
+        repeats[position] = repeats[first];
+        repeats[first] = position;
+        continue;
+      }
       filter[hash >>> shift] |= filterBits(hash);
       postings[kept] = hash;
-      postings[kept + 1] = postings[at + 1];
+      postings[kept + 1] = position;
       kept += 2;
     }
     buckets[bucket + 1] = kept;
@@ -172,6 +192,8 @@ export async function buildIndex(
     filter: sharedIntegers(powerOfTwoFrom(runs / RUNS_A_FILTER_WORD)),
     buckets: sharedIntegers(powerOfTwoFrom(runs / RUNS_A_BUCKET) + 1),
     postings: sharedIntegers(2 * runs),
+    // Pages that are not written cost nothing.
+    repeats: sharedIntegers(words),
   };
   await fillPostings(index, context);
   if (rule.coverage !== undefined) {
@@ -182,8 +204,11 @@ export async function buildIndex(
     );
   }
   const isWanted = new Uint8Array(words);
-  await inStrides(items, context, (item) => chooseRuns(index, item, isWanted));
+  const rarestHashes = new Set<number>();
+  await inStrides(items, context, (item) => chooseRuns(index, item, isWanted, rarestHashes));
   await keepWanted(index, isWanted, context);
   isWanted.buffer.transfer(0);
+  const whole = [...index.ownWords.keys().filter((item) => index.ownWords[item] < rule.run)];
+  if (whole.length) index.wholeItems = await buildWholeItems(index, whole, context);
   return index;
 }

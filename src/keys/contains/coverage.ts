@@ -1,14 +1,13 @@
 // Weighs the runs that a document shares with one item: how much of the item they cover within one stretch.
-import { isSameRun, type ItemIndex } from "./item_index.ts";
+import type { ItemIndex } from "./item_index.ts";
 import { wordsNeeded } from "./rule.ts";
 
 /** A run of a document that an item has too. */
 export interface Hit {
   /** The number of its first word in the document. */
   word: number;
-  /** The first posting of that run in the item, and the end of its bucket. */
-  posting: number;
-  bucketEnd: number;
+  /** The first position of that run in the item. */
+  position: number;
 }
 
 export interface Passage {
@@ -24,7 +23,6 @@ class CoveredWords {
   count = 0;
   readonly #index: ItemIndex;
   readonly #start: number;
-  readonly #end: number;
   /** By word of the item: how many hits start there, and how many distinct runs cover it. */
   readonly #hits: Int32Array;
   readonly #runs: Int32Array;
@@ -32,9 +30,9 @@ class CoveredWords {
   constructor(index: ItemIndex, item: number) {
     this.#index = index;
     this.#start = index.starts[item];
-    this.#end = index.starts[item + 1];
-    this.#hits = new Int32Array(this.#end - this.#start);
-    this.#runs = new Int32Array(this.#end - this.#start);
+    const length = index.starts[item + 1] - this.#start;
+    this.#hits = new Int32Array(length);
+    this.#runs = new Int32Array(length);
   }
 
   #cover(position: number, step: 1 | -1): void {
@@ -47,15 +45,13 @@ class CoveredWords {
   }
 
   /** Adds a hit or takes it away. A run that the item repeats covers each of its places. */
-  change({ posting, bucketEnd }: Hit, step: 1 | -1): void {
-    const { postings } = this.#index;
-    const first = postings[posting + 1];
-    const before = this.#hits[first - this.#start];
-    this.#hits[first - this.#start] = before + step;
+  change({ position }: Hit, step: 1 | -1): void {
+    const { repeats } = this.#index;
+    const before = this.#hits[position - this.#start];
+    this.#hits[position - this.#start] = before + step;
     if (before !== 0 && before + step !== 0) return;
-    for (let at = posting; at < bucketEnd && postings[at + 1] < this.#end; at += 2) {
-      if (isSameRun(this.#index, first, postings[at + 1])) this.#cover(postings[at + 1], step);
-    }
+    this.#cover(position, step);
+    for (let place = repeats[position]; place; place = repeats[place]) this.#cover(place, step);
   }
 }
 
@@ -63,9 +59,13 @@ class CoveredWords {
  * The first of the stretches that cover most of an item, if that is enough. `hits` ascend. They must also take as
  * many words of the document, or five zeros would contain a table of them.
  */
-export function bestPassage(index: ItemIndex, item: number, hits: Hit[]): Passage | undefined {
-  const { starts, ownWords, rule: { run, coverage } } = index;
-  if (coverage === undefined) return firstSharedText(hits, run);
+export function bestPassage(
+  index: ItemIndex,
+  item: number,
+  hits: Hit[],
+  coverage: number,
+): Passage | undefined {
+  const { starts, ownWords, rule: { run } } = index;
   const needed = wordsNeeded(ownWords[item], coverage);
   if (hits.length * run < needed) return undefined;
   const stretch = 2 * (starts[item + 1] - starts[item]);
@@ -88,11 +88,4 @@ export function bestPassage(index: ItemIndex, item: number, hits: Hit[]): Passag
     best = { covered: most / ownWords[item], from: hits[first].word, to: hit.word + run };
   }
   return best;
-}
-
-/** The first hit, and those that follow it word by word. */
-function firstSharedText(hits: Hit[], run: number): Passage {
-  const from = hits[0].word;
-  const adjoining = hits.findLastIndex(({ word }, i) => word === from + i);
-  return { covered: NaN, from, to: from + adjoining + run };
 }

@@ -1,12 +1,12 @@
 // Gathers the words of the items, one benchmark after another. Items of one benchmark with the same words are one.
 import { DataError } from "../../errors.ts";
 import { KeyTable } from "../key_table.ts";
-import { type ItemIndex, sharedIntegers } from "./item_index.ts";
+import { type Items, sharedIntegers } from "./item_index.ts";
 
 /** Positions, and twice as many numbers of the postings, must stay below 2^31. */
 const MOST_WORDS: number = 2 ** 29;
 
-export interface CollectedItems extends Pick<ItemIndex, "vocabulary" | "words" | "starts"> {
+export interface CollectedItems extends Items {
   /** The first item of each benchmark, and then the number of items. */
   benchmarks: number[];
 }

@@ -1,6 +1,8 @@
 // Finds the items that one document contains. It changes nothing in the index, so any thread can have one.
 import { bestPassage, type Hit, type Passage } from "./coverage.ts";
 import { filterBits, itemAt, type ItemIndex, leavingFactor, RUN_BASE, shiftFor } from "./item_index.ts";
+import { type SharedRun, SharedTexts } from "./shared_texts.ts";
+import { findWholeItems } from "./whole_items.ts";
 
 /** Words are taken this many at a time, so that the list of candidates stays small. */
 const STRIDE = 4096;
@@ -11,8 +13,9 @@ export class Matcher {
   /** Two numbers for each run that the filter let through: its hash, and its first word. */
   readonly #candidates = new Int32Array(2 * STRIDE + 2);
   readonly #hits = new Map<number, Hit[]>();
-  /** The items that must be found whole, and were. */
-  readonly #whole = new Map<number, Passage>();
+  /** Whether the document has the rarest run of an item that must be found whole. */
+  #mayHoldWhole = false;
+  #sharedTexts?: SharedTexts;
 
   constructor(index: ItemIndex) {
     this.#index = index;
@@ -42,10 +45,10 @@ export class Matcher {
     return stop;
   }
 
-  /** Whether `count` words of the document, from `word` on, are those of the items from `position` on. */
-  #agree(hashes: Int32Array, word: number, position: number, count: number): boolean {
-    const { words, vocabulary } = this.#index;
-    for (let i = 0; i < count; i++) {
+  /** Whether the document's run at `word` is that of the items at `position`. */
+  #agree(hashes: Int32Array, word: number, position: number): boolean {
+    const { words, vocabulary, rule: { run } } = this.#index;
+    for (let i = 0; i < run; i++) {
       const own = 2 * (word + i);
       const theirs = 2 * words[position + i];
       if (hashes[own] !== vocabulary[theirs] || hashes[own + 1] !== vocabulary[theirs + 1]) return false;
@@ -53,46 +56,75 @@ export class Matcher {
     return true;
   }
 
-  #lookUp(hashes: Int32Array, count: number, hash: number, word: number): void {
-    const { buckets, postings, starts, ownWords, rule: { run } } = this.#index;
+  /** Under a coverage, few items have a posting of any one run, since a run that many have is a template's. */
+  #noteHits(hashes: Int32Array, hash: number, word: number): void {
+    const { buckets, postings, ownWords, rule: { run } } = this.#index;
     const bucket = hash >>> shiftFor(buckets.length - 1);
-    const bucketEnd = buckets[bucket + 1];
-    let itemEnd = 0;
-    for (let posting = buckets[bucket]; posting < bucketEnd; posting += 2) {
+    for (let posting = buckets[bucket]; posting < buckets[bucket + 1]; posting += 2) {
+      if (postings[posting] !== hash) continue;
       const position = postings[posting + 1];
-      if (postings[posting] !== hash || position < itemEnd || !this.#agree(hashes, word, position, run)) {
-        continue;
-      }
       const item = itemAt(this.#index, position);
-      itemEnd = starts[item + 1];
-      if (ownWords[item] >= run) {
+      if (ownWords[item] < run) this.#mayHoldWhole = true;
+      else if (this.#agree(hashes, word, position)) {
         if (!this.#hits.has(item)) this.#hits.set(item, []);
-        this.#hits.get(item)!.push({ word, posting, bucketEnd });
-        continue;
+        this.#hits.get(item)!.push({ word, position });
       }
-      const from = word - (position - starts[item]);
-      const to = word + (itemEnd - position);
-      if (from < 0 || to > count || this.#whole.has(item)) continue;
-      if (this.#agree(hashes, from, starts[item], to - from)) this.#whole.set(item, { covered: 1, from, to });
     }
+  }
+
+  /** The items that have the document's run at `word`, if any do. */
+  #lookUp(hashes: Int32Array, hash: number, word: number): SharedRun | undefined {
+    const { buckets, postings } = this.#index;
+    const bucket = hash >>> shiftFor(buckets.length - 1);
+    let shared: SharedRun | undefined;
+    for (let posting = buckets[bucket]; posting < buckets[bucket + 1]; posting += 2) {
+      const position = postings[posting + 1];
+      if (postings[posting] !== hash || !this.#agree(hashes, word, position)) continue;
+      shared ??= { position, items: new Set(), lastWord: -1 };
+      shared.items.add(itemAt(this.#index, position));
+    }
+    return shared;
+  }
+
+  /** Without a coverage, any number of items may have a run, so it is looked up once in a document. */
+  #noteSharedRun(hashes: Int32Array, hash: number, word: number): void {
+    const alike = this.#sharedTexts?.runs.get(hash);
+    const known = alike?.find(({ position }) => this.#agree(hashes, word, position));
+    const shared = known ?? this.#lookUp(hashes, hash, word);
+    if (!shared) return;
+    this.#sharedTexts ??= new SharedTexts(this.#index.rule.run);
+    if (!known) this.#sharedTexts.runs.set(hash, [...alike ?? [], shared]);
+    this.#sharedTexts.add(shared, word);
+  }
+
+  /** Weighs what was noted of a document, and forgets it. */
+  #takeFound(hashes: Int32Array, count: number): [item: number, passage: Passage][] {
+    const index = this.#index;
+    const whole = this.#mayHoldWhole ? findWholeItems(index.wholeItems!, index, hashes, count) : [];
+    const found = [...whole, ...this.#sharedTexts?.finish() ?? []];
+    for (const [item, hits] of this.#hits) {
+      const passage = bestPassage(index, item, hits, index.rule.coverage!);
+      if (passage) found.push([item, passage]);
+    }
+    this.#hits.clear();
+    this.#mayHoldWhole = false;
+    this.#sharedTexts = undefined;
+    return found;
   }
 
   /** Takes the halves of a document's `count` word hashes, and returns the items that it contains, ascending. */
   match(hashes: Int32Array, count: number): [item: number, passage: Passage][] | undefined {
-    const runs = count - this.#index.rule.run + 1;
+    const { run, coverage } = this.#index.rule;
+    const runs = count - run + 1;
     const candidates = this.#candidates;
     for (let from = 0; from < runs; from += STRIDE) {
       const stop = this.#sift(hashes, from, Math.min(from + STRIDE, runs));
-      for (let at = 0; at < stop; at += 2) this.#lookUp(hashes, count, candidates[at], candidates[at + 1]);
+      for (let at = 0; at < stop; at += 2) {
+        if (coverage === undefined) this.#noteSharedRun(hashes, candidates[at], candidates[at + 1]);
+        else this.#noteHits(hashes, candidates[at], candidates[at + 1]);
+      }
     }
-    if (!this.#hits.size && !this.#whole.size) return undefined;
-    const found = [...this.#whole];
-    for (const [item, hits] of this.#hits) {
-      const passage = bestPassage(this.#index, item, hits);
-      if (passage) found.push([item, passage]);
-    }
-    this.#hits.clear();
-    this.#whole.clear();
-    return found.sort(([a], [b]) => a - b);
+    if (!this.#hits.size && !this.#mayHoldWhole && !this.#sharedTexts) return undefined;
+    return this.#takeFound(hashes, count).sort(([a], [b]) => a - b);
   }
 }
