@@ -192,3 +192,38 @@ Deno.test("signatures and bands stay as they are, as a split depends on them", (
     1076021976,
   ]);
 });
+
+/** The transform as it is defined, with a sine for every edge of a pixel. */
+function plainSpectrum({ pixels, width, height }) {
+  const integral = (frequency, to) =>
+    frequency
+      ? Math.round(2 ** 24 * Math.sin(Math.PI * frequency * to)) / (2 ** 24 * Math.PI * frequency)
+      : to;
+  const weights = (length) =>
+    range(12).map((frequency) =>
+      range(Math.ceil(length)).map((at) =>
+        integral(frequency, Math.min(at + 1, length) / length) - integral(frequency, at / length)
+      )
+    );
+  const [across, down] = [width, height].map(weights);
+  const columns = Math.ceil(width);
+  return Float64Array.from(range(144), (at) => {
+    const [u, v] = [across[at % 12], down[Math.floor(at / 12)]];
+    return pixels.reduce((sum, level, i) => sum + level * u[i % columns] * v[Math.floor(i / columns)], 0);
+  });
+}
+
+Deno.test("very wide and very tall pictures have the spectrum of the plain transform", () => {
+  for (
+    const [width, height] of [[20_000, 1], [1, 20_000], [2048, 3], [2.5, 3000.125], [1024.5, 2], [31, 17]]
+  ) {
+    const random = generator(width + height);
+    const length = Math.ceil(width) * Math.ceil(height);
+    const pixels = Uint8Array.from(range(length), (at) => 100 * random() + 150 * at / length);
+    const bitmap = { pixels, isGrey: true, width, height };
+    const [spectrum, expected] = [spectrumOf(bitmap), plainSpectrum(bitmap)];
+    // One sine that is rounded the other way moves a sum by about 1e-7.
+    assert.ok(spectrum.every((value, at) => Math.abs(value - expected[at]) < 1e-9), `${width} by ${height}`);
+    assert.deepEqual(signatureOf(spectrum), signatureOf(expected));
+  }
+});

@@ -3,7 +3,7 @@
 // the eight orders is a key that does not change. In an orientation's number, bit 2 swaps the axes, and then bit 0
 // mirrors left and right, and bit 1 top and bottom.
 import { SIGNATURE_LENGTH } from "./signature.ts";
-import { SIDE } from "./spectrum.ts";
+import { SIDE } from "./basis.ts";
 
 /** A power of two, and at least a quarter of a signature's length. */
 export const BANDS = 64;

@@ -1,6 +1,6 @@
 // A picture's perceptual hash, and how alike two are in the best of the eight ways to mirror and turn one of them.
 // All sums are of whole numbers, and so the same on every platform. A change here changes which rows are joined.
-import { SIDE } from "./spectrum.ts";
+import { SIDE } from "./basis.ts";
 
 export const SIGNATURE_LENGTH: number = SIDE * SIDE;
 

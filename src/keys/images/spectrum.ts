@@ -1,8 +1,7 @@
 // The lowest frequencies of a picture's cosine transform, which do not depend on its size.
+import { SIDE, STRIP, stripOfBasis } from "./basis.ts";
 import type { Bitmap, Needs } from "./decoders/decoder.ts";
 
-/** Frequencies in each direction. */
-export const SIDE = 12;
 export const NEEDS: Needs = { side: 40, colour: false };
 
 /** Grey levels from 0 to 255. Its sides are measured as a bitmap's are. */
@@ -35,58 +34,69 @@ function greyOf({ pixels: rgba, width: exactWidth, height: exactHeight }: Bitmap
   return { pixels, width: exactWidth / side, height: exactHeight / side };
 }
 
-const MOST_BASES = 512;
-const bases = new Map<number, Float64Array>();
+/**
+ * For each line of pixels, and each frequency: the sum of its levels, weighted by the basis. There are `lines` lines
+ * of `length` pixels. A line starts `lineStep` after the one before, and its pixels are `step` apart.
+ */
+function transformLines(
+  pixels: Raster["pixels"],
+  { length, step, lines, lineStep }: { length: number; step: number; lines: number; lineStep: number },
+): Float64Array {
+  const sums = new Float64Array(SIDE * lines);
+  for (let first = 0; first < length; first += STRIP) {
+    const basis = stripOfBasis(length, first);
+    for (let line = 0; line < lines; line++) {
+      // Four sums at a time do not wait for each other.
+      for (let u = 0; u < SIDE; u += 4) {
+        const to = line * SIDE + u;
+        let a = sums[to];
+        let b = sums[to + 1];
+        let c = sums[to + 2];
+        let d = sums[to + 3];
+        let pixel = line * lineStep + first * step;
+        for (let at = u; at < basis.length; at += SIDE, pixel += step) {
+          const level = pixels[pixel];
+          a += level * basis[at];
+          b += level * basis[at + 1];
+          c += level * basis[at + 2];
+          d += level * basis[at + 3];
+        }
+        sums[to] = a;
+        sums[to + 1] = b;
+        sums[to + 2] = c;
+        sums[to + 3] = d;
+      }
+    }
+  }
+  return sums;
+}
 
-/** For each pixel along a length, and each frequency: the integral of that cosine over the pixel. */
-function basisFor(length: number): Float64Array {
-  let basis = bases.get(length);
-  if (basis) return basis;
-  // Rounding keeps a platform's last bit of a sine out of the result.
-  const integral = (frequency: number, to: number): number =>
-    frequency
-      ? Math.round(2 ** 24 * Math.sin(Math.PI * frequency * to)) / (2 ** 24 * Math.PI * frequency)
-      : to;
-  basis = new Float64Array(SIDE * Math.ceil(length)).map((_, at) => {
-    const pixel = Math.floor(at / SIDE);
-    return integral(at % SIDE, Math.min(pixel + 1, length) / length) - integral(at % SIDE, pixel / length);
-  });
-  if (bases.size >= MOST_BASES) bases.clear();
-  if (length < MOST_BASES) bases.set(length, basis);
-  return basis;
+/** Transforms the sums of the lines across them. The result is by that frequency, and then by the lines' own. */
+function transformSums(sums: Float64Array, breadth: number): Float64Array {
+  const spectrum = new Float64Array(SIDE * SIDE);
+  for (let first = 0; first < breadth; first += STRIP) {
+    const basis = stripOfBasis(breadth, first);
+    for (let line = 0; line < basis.length; line += SIDE) {
+      const from = first * SIDE + line;
+      for (let v = 0; v < SIDE; v++) {
+        const weight = basis[line + v];
+        for (let u = 0; u < SIDE; u++) spectrum[v * SIDE + u] += sums[from + u] * weight;
+      }
+    }
+  }
+  return spectrum;
 }
 
 /** In grey levels, by vertical and then horizontal frequency. The first is the mean. */
 export function spectrumOf(bitmap: Bitmap): Float64Array {
   const { pixels, width, height } = bitmap.isGrey ? bitmap : greyOf(bitmap);
-  const across = basisFor(width);
-  const down = basisFor(height);
   const columns = Math.ceil(width);
-  const spectrum = new Float64Array(SIDE * SIDE);
-  for (let y = 0; y < height; y++) {
-    // Four sums at a time do not wait for each other.
-    for (let u = 0; u < SIDE; u += 4) {
-      let a = 0;
-      let b = 0;
-      let c = 0;
-      let d = 0;
-      for (let x = 0; x < columns; x++) {
-        const at = x * SIDE + u;
-        const level = pixels[y * columns + x];
-        a += level * across[at];
-        b += level * across[at + 1];
-        c += level * across[at + 2];
-        d += level * across[at + 3];
-      }
-      for (let v = 0; v < SIDE; v++) {
-        const at = v * SIDE + u;
-        const weight = down[y * SIDE + v];
-        spectrum[at] += a * weight;
-        spectrum[at + 1] += b * weight;
-        spectrum[at + 2] += c * weight;
-        spectrum[at + 3] += d * weight;
-      }
-    }
+  if (height <= Math.max(width, STRIP)) {
+    const rows = { length: width, step: 1, lines: Math.ceil(height), lineStep: columns };
+    return transformSums(transformLines(pixels, rows), height);
   }
-  return spectrum;
+  // Each line costs a whole spectrum, so a very tall picture is taken by its columns, which are fewer.
+  const sums = transformLines(pixels, { length: height, step: columns, lines: columns, lineStep: 1 });
+  const turned = transformSums(sums, width);
+  return turned.map((_, at) => turned[(at % SIDE) * SIDE + Math.floor(at / SIDE)]);
 }
