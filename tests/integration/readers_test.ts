@@ -42,6 +42,14 @@ test("files that once misled a reader, and shards that differ, come through", as
   await python(folder, `${ARROW}/known_cases.py`, "check");
 });
 
+test("fastparquet reads the splits of delta-encoded columns, however wide their deltas become", async (folder) => {
+  folder.copy("parquet/delta_wide.parquet", "sample/in/delta_wide.parquet");
+  await python(folder, `${ARROW}/deltas.py`, "write");
+  for (const name of ["sample", "widths"]) await splitCase(folder, name, { shuffle: true });
+  await splitCase(folder, "pages", {});
+  await python(folder, `${ARROW}/deltas.py`, "check");
+});
+
 test("the examples of docs/loading.md load the rows of the split", async (folder) => {
   const page = fs.readFileSync(`${ROOT}docs/loading.md`, "utf8");
   const blocks = [...page.matchAll(/^```(sh|python|sql)\n([^]*?)^```/gm)];

@@ -150,16 +150,11 @@ export class ChunkEncoder {
     return indices;
   }
 
-  /** `page` has `count` PLAIN values, with room for the levels before them. */
-  #emitValues(page: EncodedPage, levels: Uint8Array, count: number): void {
+  /** The same page in the column's own encoding, unless that is PLAIN or does not suit these values. */
+  #recode(page: EncodedPage, levels: Uint8Array, count: number): EncodedPage | undefined {
     const { leaf, encoding } = this.#plan;
     const { heap, wasm } = this.#kernel;
-    if (encoding === Encoding.PLAIN || !count) {
-      const end = leaf.physical === Physical.BOOLEAN ? wasm.packBooleans(page.start, count) : page.end;
-      heap.bytes.set(levels, page.start - levels.length);
-      return this.#emit({ ...page, start: page.start - levels.length, end });
-    }
-    using _plain = page.region;
+    if (encoding === Encoding.PLAIN || !count) return undefined;
     // Each block of 128 differences has 14 bytes of its own, and the last is padded.
     const region = heap.region(levels.length + (count + 128) * (leaf.width + 1));
     const to = region.start + levels.length;
@@ -167,7 +162,23 @@ export class ChunkEncoder {
     let end = to + count * leaf.width;
     if (encoding === Encoding.BYTE_STREAM_SPLIT) wasm.transpose(page.start, count, leaf.width, to);
     else end = wasm.encodeDelta(page.start, count, leaf.width, to);
-    this.#emit({ ...page, encoding, region, start: region.start, end });
+    if (!end) return void region[Symbol.dispose]();
+    return { ...page, encoding, region, start: region.start, end };
+  }
+
+  /** `page` has `count` PLAIN values, with room for the levels before them. */
+  #emitValues(page: EncodedPage, levels: Uint8Array, count: number): void {
+    const { heap, wasm } = this.#kernel;
+    const recoded = this.#recode(page, levels, count);
+    if (recoded) {
+      page.region[Symbol.dispose]();
+      return this.#emit(recoded);
+    }
+    const end = this.#plan.leaf.physical === Physical.BOOLEAN
+      ? wasm.packBooleans(page.start, count)
+      : page.end;
+    heap.bytes.set(levels, page.start - levels.length);
+    this.#emit({ ...page, start: page.start - levels.length, end });
   }
 
   #emitDictionary({ values, size, length }: Dictionary): void {

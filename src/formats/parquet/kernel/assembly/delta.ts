@@ -120,6 +120,8 @@ export class DeltaDecoder {
 
 const PER_BLOCK: u32 = 128;
 const PER_MINIBLOCK: u32 = 32;
+/** fastparquet gives wrong values, and no error, for a miniblock of more bits than this. */
+const WIDEST: i32 = 28;
 
 /** Value `index` less the one before, wrapping round as integers of `bytes` bytes do. */
 function difference(values: usize, index: u32, bytes: u32): i64 {
@@ -130,7 +132,7 @@ function difference(values: usize, index: u32, bytes: u32): i64 {
   return wrapped;
 }
 
-/** Encodes `count` PLAIN integers of 4 or 8 bytes, and returns where the output stops. */
+/** Encodes `count` PLAIN integers of 4 or 8 bytes, and returns where the output stops, or 0 if they lie too far apart. */
 export function encodeDelta(values: usize, count: u32, bytes: u32, to: usize): usize {
   to = writeVarint(writeVarint(writeVarint(to, PER_BLOCK), PER_BLOCK / PER_MINIBLOCK), count);
   to = writeVarint(to, count ? toZigzag(bytes == 4 ? i64(load<i32>(values)) : load<i64>(values)) : 0);
@@ -146,6 +148,7 @@ export function encodeDelta(values: usize, count: u32, bytes: u32, to: usize): u
       let used: u64 = 0;
       for (let i = first; i < stop; i++) used |= u64(difference(values, i, bytes) - least);
       const width = 64 - u32(clz(used));
+      if (width > WIDEST) return 0;
       store<u8>(widths++, width);
       clear(to, width << 2);
       let bit: u32 = 0;
@@ -153,7 +156,6 @@ export function encodeDelta(values: usize, count: u32, bytes: u32, to: usize): u
         const delta = u64(difference(values, i, bytes) - least);
         const p = to + (bit >> 3);
         store<u64>(p, u64(byteAt(p) & ((1 << (bit & 7)) - 1)) | (delta << (bit & 7)));
-        if (bit & 7) store<u8>(p, u32(delta >> (64 - (bit & 7))), 8);
       }
       to += width << 2;
     }
