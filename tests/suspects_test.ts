@@ -183,6 +183,39 @@ test("the printed command runs as it stands, and closes the leak", async (folder
   assert.deepEqual([takesIn("train").size, takesIn("test").size], [24, 6]);
 });
 
+test("the printed command runs whatever the column and the file are called", async (folder) => {
+  const cases = [
+    ["--force", "-f.jsonl"],
+    ["-s=1", "a\tb's.jsonl"],
+    ["user\u200f1", "$HOME `x`\u202e.jsonl"],
+    ["it's\ta\\n", "two\nlines.jsonl"],
+    ["two\r\nlines\u001b!", "*.jsonl"],
+  ];
+  for (const [i, [column, file]] of cases.entries()) {
+    folder.write(file, lines(voices().map(({ v, ...rest }) => JSON.stringify({ [column]: v, ...rest }))));
+    const { stdout } = await folder.ok("inspect --", [file]);
+    const command = stdout.trimEnd().split("\n").at(-1);
+    assert.doesNotMatch(command, /[\p{Cc}\p{Cf}]/u);
+    const { code, stdout: manifest, stderr } = await folder.shell(`${command} --json`, {
+      env: { LC_ALL: "C" },
+    });
+    assert.equal(code, 0, `${command}\n${stderr}`);
+    const groups = JSON.parse(manifest).splits.map(({ files: [{ path }] }) => {
+      const rows = folder.text(`splits${i ? `-${i + 1}` : ""}/${path}`).trimEnd().split("\n");
+      return new Set(rows.map((row) => JSON.parse(row)[column])).size;
+    });
+    assert.deepEqual(groups, [24, 6], command);
+  }
+});
+
+test("the flags of a hint can be pasted into a shell", async (folder) => {
+  const [a, b] = ["--force", "it's\t$b"];
+  folder.write("in.jsonl", lines(range(200).map((i) => JSON.stringify({ [a]: i % 7, [b]: i % 11 }))));
+  const { stderr } = await folder.ok("split in.jsonl -p 0.5,0.5 -s 1 -o out/", [`--group=${a},${b}`]);
+  const [, flags] = /hint: .*, use (.*), or /.exec(stderr);
+  assert.equal((await folder.shell(`printf '%s|' ${flags}`)).stdout, `--link=${a}|--link|${b}|`);
+});
+
 test("an unknown label is refused", async (folder) => {
   folder.copy("data.csv");
   await folder.fails(2, /--label: there is no column "lable"/, "inspect data.csv --label lable");

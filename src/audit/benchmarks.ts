@@ -1,4 +1,5 @@
 // What --contains found of each held-out split.
+import { shellFlag } from "../shell.ts";
 import { plural, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { LookupCheck } from "./lookup_check.ts";
@@ -32,6 +33,6 @@ export function shortItemWarnings(benchmarks: Benchmark[], run: number): AuditWa
     message:
       `${plural(notChecked, "item")} of ${split} ${notChecked === 1 ? "has" : "have"} fewer than ${run} ` +
       `words in ${quoted(column)}, and ${notChecked === 1 ? "was" : "were"} not checked`,
-    hint: `--text ${column} finds the rows that are just such a text`,
+    hint: `${shellFlag("--text", column)} finds the rows that are just such a text`,
   }));
 }

@@ -3,6 +3,7 @@ import type { Notice } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { findOneColumn, hasColumn, looseName, renamedPath, type Schema } from "../formats/columns.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
+import { quotedFlag } from "../shell.ts";
 import { listSome, quoted } from "../text.ts";
 import { type AuditedFile, inFile } from "./audited_files.ts";
 
@@ -30,7 +31,7 @@ function renamed(schema: Schema, old: string, name: string): Schema {
   if (derived && derived.kind !== "rename") {
     throw new UsageError(
       `--rename: ${quoted(old)} is no column of the files`,
-      `to give it a name, pass --extract '${name}=${old}:(?s).*'`,
+      `to give it a name, pass ${quotedFlag("--extract", `${name}=${old}:(?s).*`)}`,
     );
   }
   // Without a header, the numbers stand in for the other names.
@@ -106,6 +107,7 @@ export function checkNumberedColumns(all: AuditedFile[], lists: string[]): Omit<
       quoted(nameIn(other))
     } in ${other.name}`;
     if (moved) throw new UsageError(message, "name the column by its header");
-    return [{ message, hint: `if they are one column, pass --rename '${nameIn(other)}=${nameIn(first)}'` }];
+    const flag = quotedFlag("--rename", `${nameIn(other)}=${nameIn(first)}`);
+    return [{ message, hint: `if they are one column, pass ${flag}` }];
   });
 }

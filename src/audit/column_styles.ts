@@ -5,6 +5,7 @@ import { DataError } from "../errors.ts";
 import { absenceOf } from "../formats/cell_kinds.ts";
 import type { Column } from "../formats/columns.ts";
 import { KeyReader } from "../keys/key_reader.ts";
+import { shellFlag } from "../shell.ts";
 import { quoted } from "../text.ts";
 import type { RowComparison } from "./row_comparison.ts";
 import type { AuditedBlock } from "./leak_check.ts";
@@ -136,7 +137,7 @@ export class ColumnStyles {
           message: `column ${quoted(name)} ${doubt}, which can hide rows and keys that are the same`,
           hint: this.#subject === "keys"
             ? "give it one spelling, or pass --extract for the part that they share"
-            : `to compare rows without it, pass --ignore ${/^\w+$/.test(name) ? name : quoted(name)}`,
+            : `to compare rows without it, pass ${shellFlag("--ignore", name)}`,
         }]
         : [];
     }).slice(0, MOST_WARNINGS);

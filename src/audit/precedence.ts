@@ -1,5 +1,6 @@
 // Which split gives way to which: it loses the rows that they share, and is searched for the other's items.
 import { UsageError } from "../errors.ts";
+import { shellFlag } from "../shell.ts";
 import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditedSplits } from "./leak_check.ts";
@@ -33,7 +34,7 @@ function byNames(splits: AuditedSplits): Precedence {
   if (precedence.givers.length && (hasTraining(splits) || !stages.includes(NaN))) return precedence;
   throw new UsageError(
     `the names ${listSome(names.map(quoted), 6)} do not tell which split gives way to the others`,
-    `name it, as in --from ${names[0]}; or call it train, as in train=PATH`,
+    `name it, as in ${shellFlag("--from", names[0])}; or call it train, as in train=PATH`,
   );
 }
 

@@ -1,6 +1,7 @@
 // Typed files can hold the same rows and never compare equal, as when one has an id as text and another as a number.
 import { isIgnored, type RowSelection } from "../formats/block.ts";
 import { looseName, type Schema } from "../formats/columns.ts";
+import { shellFlag } from "../shell.ts";
 import { quoted } from "../text.ts";
 
 export interface TypeMismatch {
@@ -40,7 +41,7 @@ export function findTypeMismatch([first, ...others]: TypedFile[]): TypeMismatch 
         message: `${quoted(path)} holds ${expected.get(path) ?? "nothing"} in ${first.name} and ${
           found.get(path) ?? "nothing"
         } in ${file.name}, which can hide rows that are the same`,
-        hint: `give them one type, or pass --ignore ${first.schema.comparableColumns[column]}`,
+        hint: `give them one type, or pass ${shellFlag("--ignore", first.schema.comparableColumns[column])}`,
       };
     }
   }

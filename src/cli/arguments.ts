@@ -1,5 +1,6 @@
 // Two readings of the parser's that nobody means, put right before it sees the arguments.
 import { UsageError } from "../errors.ts";
+import { shellWord } from "../shell.ts";
 import type { CommandUnknownOpts } from "./parser.ts";
 
 type Flag = CommandUnknownOpts["options"][number];
@@ -44,7 +45,7 @@ export function refuseFlagsAsValues(args: string[], command: CommandUnknownOpts)
     if (looksLikeFlag(args[index], flag, command)) {
       throw new UsageError(
         `${flag.long} needs a value, but is followed by ${args[index]}`,
-        `if that is the value, write ${flag.long}=${args[index]}`,
+        `if that is the value, write ${shellWord(`${flag.long}=${args[index]}`)}`,
       );
     }
   }

@@ -1,12 +1,9 @@
 // The command that was probably meant by one that cannot run.
+import { commandLine } from "../shell.ts";
 
 /** The flags of scikit-learn's train_test_split, and their values. */
 const FOREIGN = /^--(test|train|val|valid|validation)[-_]size(?:=(.*))?$|^--random[-_]state(?:=(.*))?$/;
 const SIZED = /^(-[pr]|--(prop|rows|folds|before|replay))/;
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 function sizeFlag(sizes: Map<string, string>): string[] {
   const areCounts = [...sizes.values()].every((size) => /^\d+$/.test(size));
@@ -42,5 +39,5 @@ export function meantCommand(args: string[], command: string | undefined): strin
   else if (operand.endsWith(".ttv.json")) words = ["verify", ...args];
   else if (isForeign || /[./\\]/.test(operand)) words = ["split", ...translated(args)];
   else return undefined;
-  return `did you mean: ttv ${words.map(shellWord).join(" ")}`;
+  return `did you mean: ttv ${commandLine(words)}`;
 }

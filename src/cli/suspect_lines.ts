@@ -7,7 +7,7 @@ import {
   remediesOf,
   suspectTitle,
 } from "../report/suspect_wording.ts";
-import { commandLine } from "../suspects/suspect.ts";
+import { commandLine } from "../shell.ts";
 import { printable, shorten } from "../text.ts";
 import { table, widthOf } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
@@ -54,6 +54,6 @@ export function suspectLines(inspection: Inspection, out: Channel): string[] {
     ...details,
     "",
     "A split to start from:",
-    `  ${out.paint("bold", printable(`ttv ${commandLine(suggestion)}`))}`,
+    `  ${out.paint("bold", `ttv ${commandLine(suggestion)}`)}`,
   ];
 }

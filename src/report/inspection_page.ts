@@ -1,6 +1,7 @@
 // The page of an inspection.
 import type { Inspection } from "../run/inspect.ts";
-import { commandLine, type Suspect } from "../suspects/suspect.ts";
+import { commandLine } from "../shell.ts";
+import type { Suspect } from "../suspects/suspect.ts";
 import { listSome, plural } from "../text.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
 import {

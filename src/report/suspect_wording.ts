@@ -1,9 +1,10 @@
 // What suspects and columns are called, the same in the terminal and on the page.
 import type { Audit, CountedSuspect, Leak } from "../audit/audit_result.ts";
 import type { Inspection } from "../run/inspect.ts";
+import { commandLine } from "../shell.ts";
 import type { ColumnProfile } from "../suspects/inspector.ts";
 import type { Label } from "../suspects/search.ts";
-import { commandLine, type Suspect } from "../suspects/suspect.ts";
+import type { Suspect } from "../suspects/suspect.ts";
 import { formatCount, plural, quoted } from "../text.ts";
 
 const LOOKED_FOR = "groups, links, times, and copies of rows and texts";
@@ -67,7 +68,8 @@ export interface ShownSuspect {
 
 /** Under the kind of the check that counted it. */
 function asLeak(suspect: CountedSuspect): Leak {
-  return { ...suspect, kind: suspect.flags.includes("--group") ? "group" : suspect.kind as Leak["kind"] };
+  const isGroup = suspect.flags.some((word) => word.split("=")[0] === "--group");
+  return { ...suspect, kind: isGroup ? "group" : suspect.kind as Leak["kind"] };
 }
 
 export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {

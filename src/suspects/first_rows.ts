@@ -2,13 +2,14 @@
 import type { Notice } from "../context.ts";
 import type { Block } from "../formats/block.ts";
 import type { Column, Schema } from "../formats/columns.ts";
+import { commandLine } from "../shell.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { plural } from "../text.ts";
 import { rowText, type SampledRow } from "./sample.ts";
 import { readCells } from "./sample_worker.ts";
 import { columnCalled, columnNamesOf, labelNamesOf, outermost } from "./sampled_columns.ts";
 import { findStructure } from "./structure.ts";
-import { commandLine, flagsOf } from "./suspect.ts";
+import { flagsOf } from "./suspect.ts";
 import { Table } from "./table.ts";
 
 /** These keep the search within some 20 ms. */

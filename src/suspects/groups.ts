@@ -1,4 +1,5 @@
 // Columns whose values stand for things, such as patients, that have several rows each.
+import { flagWords } from "../shell.ts";
 import { formatCount, quoted, sum } from "../text.ts";
 import {
   chained,
@@ -237,7 +238,7 @@ export function describeGroup(group: Group, table: Table): Finding {
       size < 10 ? size : formatCount(Math.round(size))
     } rows each on average, ${reasonFor(group)}.`,
     question: `Will the model meet new ${members}?`,
-    otherwise: [...extract ? ["--extract", ...extract] : [], "--per", key],
+    otherwise: [...extract ? flagWords("--extract", extract[0]) : [], ...flagWords("--per", key)],
     isStrong: weightOf(group) >= 1.5 || (group.likeness[0]?.value >= 0.7 && group.variety >= MANY),
   };
 }

@@ -2,6 +2,7 @@
 import { statOf } from "../disk/files.ts";
 import { UsageError } from "../errors.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
+import { pathOperand } from "../shell.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { checkStrategyOptions } from "../strategies/setup/options.ts";
 import { type Finding, flagsOf } from "./suspect.ts";
@@ -12,7 +13,7 @@ const NEGATABLE = ["header", "rowNames"];
 
 function goTogether(chosen: StrategyOptions, more: StrategyOptions): boolean {
   const given = (options: StrategyOptions): string[] =>
-    flagsOf(options).filter((word) => word.startsWith("--"));
+    flagsOf(options).filter((word) => word.startsWith("--")).map((word) => word.split("=")[0]);
   if (given(more).some((flag) => given(chosen).includes(flag))) return false;
   // Links join whatever else is kept together into one cluster.
   if ((chosen.unordered || chosen.link) && (more.link || more.similar)) return false;
@@ -56,7 +57,7 @@ function unusedFolder(): string {
 function extractionsFor(chosen: StrategyOptions, given: string[]): string[] {
   const { extract = [], ...keys } = chosen;
   const sources = extract.map((spec) => spec.split(/[=:]/)[1]);
-  const named = [...flagsOf(keys).flatMap((word) => word.split(",")), ...sources];
+  const named = [...Object.values(keys).flat().flatMap((value) => String(value).split(",")), ...sources];
   return given.some((spec) => named.includes(spec.split("=")[0])) ? [...given, ...extract] : extract;
 }
 
@@ -76,10 +77,9 @@ export function suggest(
     const fitting = choices.find((options) => goTogether(chosen, options));
     chosen = { ...chosen, ...Object.fromEntries(Object.entries(fitting ?? {}).filter(([, value]) => value)) };
   }
-  const inputs = paths.map((path) => /^-./.test(path) ? `./${path}` : path);
   return [
     "split",
-    ...inputs,
+    ...paths.map(pathOperand),
     ...readingFlags(reading),
     ...flagsOf({ ...SIZES, ...chosen, extract: extractionsFor(chosen, extract), seed: 1 }),
     "-o",

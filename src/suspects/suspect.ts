@@ -1,4 +1,5 @@
 // What the search finds.
+import { flagWords } from "../shell.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { flagOf } from "../text.ts";
 
@@ -47,17 +48,11 @@ export function flagsOf(options: object): string[] {
   return Object.entries(options).flatMap(([option, value]) => {
     if (value === undefined) return [];
     if (typeof value === "boolean") return value ? [flagOf(option)] : [`--no-${flagOf(option).slice(2)}`];
-    return [value].flat().flatMap((item) => [flagOf(option), String(item)]);
+    return [value].flat().flatMap((item) => flagWords(flagOf(option), String(item)));
   });
 }
 
 export function suspectOf(finding: Finding): Suspect {
   const { kind, columns, split, evidence, question, otherwise, conflictingLabels, obstacle } = finding;
   return { kind, columns, flags: flagsOf(split), evidence, question, otherwise, conflictingLabels, obstacle };
-}
-
-/** Arguments as a POSIX shell takes them. */
-export function commandLine(words: readonly string[]): string {
-  return words.map((word) => /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)
-    .join(" ");
 }

@@ -1,5 +1,6 @@
 // Spots a folder that holds several data sets, such as stsa.binary.train and stsa.fine.train, each with its test
 // file. They may divide the same rows in different ways, and then taken as one they leak.
+import { commandLine, pathOperand } from "../../shell.ts";
 import { listSome } from "../../text.ts";
 import type { AuditWarning } from "../audit_warnings.ts";
 import type { AuditedFile } from "../audited_files.ts";
@@ -14,11 +15,11 @@ export function severalSetsWarnings(files: AuditedFile[], names: string[]): Audi
     !isShard(pattern) && set[0].split !== set.at(-1)!.split
   );
   if (sets.length < 2) return [];
-  const operands = sets[0][1].map(({ name }) => /^[\w./+=-]+$/.test(name) ? name : JSON.stringify(name));
+  const operands = sets[0][1].map(({ name }) => pathOperand(name));
   return [{
     message: `${
       listSome(sets.map(([pattern]) => pattern), 4)
     } may be different data sets, and were compared as one`,
-    hint: `to audit one, name its files: ttv audit ${operands.join(" ")}`,
+    hint: `to audit one, name its files: ttv audit ${commandLine(operands)}`,
   }];
 }

@@ -2,6 +2,7 @@
 import type { Context } from "../../context.ts";
 import { DataError, UsageError } from "../../errors.ts";
 import { Checksum } from "../../kernel/checksum.ts";
+import { shellFlag } from "../../shell.ts";
 import { type Content, openContent } from "../../sources/content.ts";
 import type { Source } from "../../sources/source.ts";
 import { listSome, plural, quoted } from "../../text.ts";
@@ -37,7 +38,7 @@ export function noOneArray(name: string, arrays: string[]): DataError {
   if (arrays.length) {
     return new DataError(
       `${name} holds ${plural(arrays.length, "array")}: ${listSome(arrays.map(quoted), 20)}`,
-      `choose one, as in --entry ${/^[\w.-]+$/.test(arrays[0]) ? arrays[0] : quoted(arrays[0])}`,
+      `choose one, as in ${shellFlag("--entry", arrays[0])}`,
     );
   }
   return new DataError(

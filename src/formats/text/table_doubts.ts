@@ -1,4 +1,5 @@
 // The signs that the quoting or the line ends of a table are being misread.
+import { quotedFlag } from "../../shell.ts";
 import { formatCount } from "../../text.ts";
 import type { DoubtCheck } from "./format.ts";
 import { quoteHint } from "./record_errors.ts";
@@ -21,7 +22,7 @@ const doubtEscape: DoubtCheck = ({ record, oddities, fields }, { dialect, width 
 const doubtQuoting: DoubtCheck = ({ record, oddities }, { dialect, width }, given) => {
   if (!dialect.quote || given.quote) return undefined;
   const hint = (): string =>
-    `${quoteHint(dialect, record)}; to read it as it stands, pass --quote '${dialect.quote}'`;
+    `${quoteHint(dialect, record)}; to read it as it stands, pass ${quotedFlag("--quote", dialect.quote!)}`;
   if (oddities & Oddity.runawayQuote) {
     const lines = formatCount(countLines(record, 0, record.length, dialect.lineEnd));
     return {

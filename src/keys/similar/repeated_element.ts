@@ -2,6 +2,7 @@
 // element in a sample of the rows, and finds a path that leaves it out. It decides no match.
 import type { Notice } from "../../context.ts";
 import type { Block } from "../../formats/block.ts";
+import { shellFlag } from "../../shell.ts";
 import { plural, quoted, shorten } from "../../text.ts";
 import type { KeyReader } from "../key_reader.ts";
 
@@ -108,7 +109,7 @@ export class RepeatedElementWatch {
           isChosen ? "" : ` at ${this.#column}${leaf.path}`
         }`,
         hint: path
-          ? `to compare only what differs, pass --similar '${path}'`
+          ? `to compare only what differs, pass ${shellFlag("--similar", path)}`
           : "to compare only what differs, choose one element, as messages[-1].content does",
       };
     }

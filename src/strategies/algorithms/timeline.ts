@@ -2,6 +2,7 @@
 import { edgesUpTo } from "../../keys/edges.ts";
 import { addTimesByLot, emptyPeriod, type Period } from "../../keys/periods.ts";
 import type { TimeReader } from "../../keys/times.ts";
+import { shellFlag } from "../../shell.ts";
 import type { Findings, Lot, LotFacts, Stretch } from "../strategy.ts";
 
 export function periodsOf(lots: number): Period[] {
@@ -14,7 +15,10 @@ export function describePeriods(periods: Period[], times: TimeReader): Findings 
   const notices = times.units.notices();
   const lots = periods.map(({ rows, least, most }): LotFacts => rows ? { times: [least, most] } : {});
   if (timeFormat) {
-    notices.push({ level: "note", message: `the times were read as with --time-format ${timeFormat}` });
+    notices.push({
+      level: "note",
+      message: `the times were read as with ${shellFlag("--time-format", timeFormat)}`,
+    });
   }
   return { lots, timeFormat, showTime: (value) => times.show(value), notices };
 }

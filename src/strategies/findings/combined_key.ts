@@ -4,6 +4,7 @@ import type { Block } from "../../formats/block.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { KeyTable } from "../../keys/key_table.ts";
+import { shellFlag } from "../../shell.ts";
 import { plural } from "../../text.ts";
 
 /** Past this many values of a column, further ones are not followed. */
@@ -76,9 +77,9 @@ export class CombinedKeyWatch {
 }
 
 export function linkHint(names: string[]): string {
-  const apart = names.map((name) => `--link ${name}`).join(" ");
+  const apart = names.map((name) => shellFlag("--link", name)).join(" ");
   return `to keep rows together that share any one of them, use ${apart}, ` +
-    `or --link ${names.join()} if the columns hold the same kind of thing`;
+    `or ${shellFlag("--link", names.join())} if the columns hold the same kind of thing`;
 }
 
 /** For the summary. */

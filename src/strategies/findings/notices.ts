@@ -2,6 +2,7 @@
 import type { Notice } from "../../context.ts";
 import type { Tally } from "../../formats/block.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
+import { quotedFlag } from "../../shell.ts";
 import { formatCount, plural, sum } from "../../text.ts";
 
 export function emptyKeyNotices(
@@ -24,8 +25,9 @@ export function distinctKeyNotice({ label, columns }: KeyReader): Notice {
   return {
     level: "warning",
     message: `no two rows have the same ${label}, so --group protects nothing`,
-    hint:
-      `if a group is named by part of a value, take that part: --extract 'key=${column}:REGEX' --group key`,
+    hint: `if a group is named by part of a value, take that part: ${
+      quotedFlag("--extract", `key=${column}:REGEX`)
+    } --group key`,
   };
 }
 

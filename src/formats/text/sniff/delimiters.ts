@@ -1,5 +1,6 @@
 // Finds the delimiter and the quoting that make the most regular table of a sample.
 import { DataError } from "../../../errors.ts";
+import { quotedFlag } from "../../../shell.ts";
 import { delimiterName, type Dialect, isMark, type ReadOptions } from "../../dialect.ts";
 import { hasEscapedQuote, Oddity } from "../syntax.ts";
 import { judge, mostly, numberIn } from "./cells.ts";
@@ -115,9 +116,10 @@ export function findDelimiter(
   const [best, second] = fits.sort(compare);
   if (second && compare(best, second) === 0 && best.width > 1) {
     const [a, b] = [best, second].map(({ dialect }) => delimiterName(dialect.delimiter!));
+    const flags = [best, second].map(({ dialect }) => quotedFlag("--delimiter", dialect.delimiter!));
     throw new DataError(
       `${where}: ${a} and ${b} divide the rows equally well, so the delimiter is not clear`,
-      `pass --delimiter '${best.dialect.delimiter}' or --delimiter '${second.dialect.delimiter}'`,
+      `pass ${flags.join(" or ")}`,
     );
   }
   return best ?? attempt(usual);
