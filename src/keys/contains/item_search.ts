@@ -1,5 +1,4 @@
 // Looks for the items of benchmarks inside documents: first it takes all items, and then any number of blocks.
-import { copyBytes } from "../../codecs/byte_reader.ts";
 import type { Context } from "../../context.ts";
 import type { Block } from "../../formats/block.ts";
 import { compileKernel } from "../../kernel/module.ts";
@@ -61,11 +60,12 @@ export class ItemSearch implements Disposable {
   }
 
   #share(bytes: Uint8Array): Uint8Array {
-    if (bytes.length > this.#shared.length) {
-      this.#shared = new Uint8Array(new SharedArrayBuffer(2 * bytes.length));
-    }
-    copyBytes(this.#shared, bytes);
-    return this.#shared;
+    // V8 copies into shared memory byte by byte, unless both places are aligned alike.
+    const start = bytes.byteOffset % 8;
+    const end = start + bytes.length;
+    if (end > this.#shared.length) this.#shared = new Uint8Array(new SharedArrayBuffer(2 * end));
+    this.#shared.set(bytes, start);
+    return this.#shared.subarray(start, end);
   }
 
   /**

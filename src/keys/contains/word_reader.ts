@@ -69,8 +69,10 @@ export class WordReader {
 
   #fold(piece: Uint8Array): Pointer {
     const wasm = this.#wasm;
-    this.#bytes.set(piece, Region.text);
-    const stop = wasm.foldByTable(Region.text, Region.text + piece.length, Region.folded, Region.table);
+    // V8 copies out of shared memory byte by byte, unless both places are aligned alike.
+    const start = Region.text + piece.byteOffset % 8;
+    this.#bytes.set(piece, start);
+    const stop = wasm.foldByTable(start, start + piece.length, Region.folded, Region.table);
     if (stop) return stop;
     const text = decodeText(piece);
     if (this.#needContext.has(wasm.obstacle.value)) return this.#foldString(caseless(text));
