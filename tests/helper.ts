@@ -10,7 +10,11 @@ export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const DATA = path.join(ROOT, "tests/data");
 /** `deno task test` names the bundle here, which starts in half the time. */
 const ENTRY = Deno.env.get("TTV_TEST_ENTRY") ?? "main.ts";
-export const TTV = [Deno.execPath(), "run", "--quiet", "--allow-all", path.join(ROOT, ENTRY)];
+/** The least that the manual asks for, so that no test passes only because it may do more than a user's run. */
+const SANDBOX = ["--no-prompt", "--allow-read", "--allow-write", "--allow-env=TTV_COMPAT,TERM"];
+export const TTV = [Deno.execPath(), "run", "--quiet", ...SANDBOX, path.join(ROOT, ENTRY)];
+/** The command with the permissions that the executable and the launchers give it. */
+export const INSTALLED_TTV = [Deno.execPath(), "run", "--quiet", "--allow-all", path.join(ROOT, ENTRY)];
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 

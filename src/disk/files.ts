@@ -2,12 +2,25 @@
 import { DataError, TtvError } from "../errors.ts";
 import { join, splitPath } from "./paths.ts";
 
+/** Only a bare `deno run` gives this hint, because the executable and the launchers have all permissions. */
+const ALL_PERMISSIONS_HINT =
+  "run deno with --allow-all, which it needs for /dev, /proc, /sys and network drives, or use a path elsewhere";
+
+/** Deno asks for every permission before it touches one of these paths, so ttv goes to the descriptor instead. */
+const STDIN_PATHS: string[] = ["/dev/stdin", "/dev/fd/0"];
+
+/** Whether an input stands for standard input. */
+export function isStdin(input: unknown): boolean {
+  return input === "-" || STDIN_PATHS.includes(input as string);
+}
+
 /** Turns the runtime's report of a failed file operation into "cannot <action>: <cause>". */
 export function ioError(action: string, error: unknown, hint?: string): unknown {
   if (!(error instanceof Error) || error instanceof TtvError) return error;
   if (error instanceof Deno.errors.NotCapable) {
     const flag = /--allow-\w+/.exec(error.message)?.[0] ?? "the permission";
-    return new DataError(`cannot ${action}: Deno has not allowed it`, `run deno with ${flag}`, error);
+    const advice = flag === "--allow-all" ? ALL_PERMISSIONS_HINT : `run deno with ${flag}`;
+    return new DataError(`cannot ${action}: Deno has not allowed it`, advice, error);
   }
   const cause = /^(.*?) \(os error \d+\)/.exec(error.message)?.[1];
   if (!cause) return error;
@@ -31,8 +44,9 @@ function unlessMissing<T>(path: string, operation: () => T): T | undefined {
   }
 }
 
-/** What a path leads to, through links. */
+/** What a path leads to, through links. Standard input counts as no file. */
 export function statOf(path: string): Deno.FileInfo | undefined {
+  if (STDIN_PATHS.includes(path)) return undefined;
   return unlessMissing(path, () => Deno.statSync(path || "."));
 }
 
@@ -46,6 +60,7 @@ export function entryAt(path: string): Deno.FileInfo | undefined {
  * error; only `readFolder` reports a lasting one.
  */
 export function namesIn(dir: string): string[] {
+  if (STDIN_PATHS.includes(dir)) return [];
   const list = (): string[] => Array.from(Deno.readDirSync(dir || "."), (entry) => entry.name);
   return unlessMissing(dir, () => [...new Set([...list(), ...list()])]) ?? [];
 }
@@ -122,8 +137,15 @@ function foldedIdentity(path: string): string | undefined {
   }
 }
 
+function stdinIdentity(path: string): string | undefined {
+  if (Deno.build.os === "windows") return undefined;
+  const { dev, ino } = globalThis.process.getBuiltinModule("node:fs").fstatSync(0);
+  return Number.isSafeInteger(ino) ? `${dev}:${ino}` : attempt(`use ${path}`, () => Deno.realPathSync(path));
+}
+
 /** Equal for two paths exactly when they lead to one file. */
 export function identityOf(path: string): string | undefined {
+  if (STDIN_PATHS.includes(path)) return stdinIdentity(path);
   const info = statOf(path);
   if (!info) return undefined;
   const byName = info.isFile || info.isDirectory ? foldedIdentity(path) : undefined;

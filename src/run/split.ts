@@ -1,6 +1,7 @@
 import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { join } from "../disk/paths.ts";
+import { isStdin } from "../disk/files.ts";
 import { UsageError } from "../errors.ts";
 import { DESTINATION_OPTIONS, READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
@@ -243,7 +244,7 @@ export async function split(given: SplitOptions): Promise<SplitResult> {
   const result = await writeResult(
     job,
     dataset.dialect.format,
-    { inputs: inputs.includes("-") ? [...paths, "-"] : paths },
+    { inputs: inputs.some(isStdin) ? [...paths, "-"] : paths },
     given,
     context,
     (sinks) => runPipeline(dataset, job, { sinks, onRead: (block) => firstRows?.see(block) }, context),

@@ -1,6 +1,6 @@
 // From what the user names as input to sources: files, the data files in folders, pipes and streams.
 import type { Context } from "../context.ts";
-import { attempt, identityOf, readFolder, statOf } from "../disk/files.ts";
+import { attempt, identityOf, isStdin, readFolder, statOf } from "../disk/files.ts";
 import { byCodePoints, join, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { listSome } from "../text.ts";
@@ -16,9 +16,6 @@ export type Input = string | ReadableStream<Uint8Array> | {
   name: string;
   stream: ReadableStream<Uint8Array>;
 };
-
-/** Deno asks for every permission before it opens a device, so the usual names of stdin are not opened. */
-const STDIN_NAMES: string[] = ["-", "/dev/stdin", "/dev/fd/0"];
 
 /** Hidden files, the markers that Spark, Hadoop and EMR leave, and manifests. */
 const NEVER_DATA =
@@ -137,7 +134,7 @@ function warnOfLakeTable(paths: string[], context: Context): void {
 /** The inputs that are folders, if they hold samples rather than files of rows. */
 async function sampleFolders(inputs: readonly Input[], format?: string): Promise<Map<Input, Source>> {
   const folders = inputs.filter((input) =>
-    typeof input === "string" && !STDIN_NAMES.includes(input) && statOf(input)?.isDirectory
+    typeof input === "string" && !isStdin(input) && statOf(input)?.isDirectory
   ) as string[];
   if (!folders.length || (format ?? "files") !== "files") return new Map();
   const { FolderSource, holdsSamples } = await import("./folder_source.ts");
@@ -182,7 +179,7 @@ export async function findSources(
     if (typeof input !== "string") {
       const { name, stream } = "stream" in input ? input : { name: "stream", stream: input };
       sources.push(new PipeSource(stream, name, repeats, context));
-    } else if (STDIN_NAMES.includes(input)) add(new PipeSource("-", "stdin", repeats, context), "-");
+    } else if (isStdin(input)) add(new PipeSource("-", "stdin", repeats, context), "-");
     else if (folders.has(input)) add(folders.get(input)!, identityOf(input));
     else await addPath({ path: input, depth: 0 });
   }
