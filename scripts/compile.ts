@@ -10,14 +10,17 @@ import { VERSION } from "../src/version.ts";
 import { BUNDLE, bundle } from "./bundle.ts";
 import { deno, ROOT } from "./tools.ts";
 
-/** With no config, neither the lock file's packages nor a project around the user's folder come into it. */
-const FLAGS: string[] = [
-  "--no-config",
-  "--no-prompt",
-  "--allow-read",
-  "--allow-write",
-  "--allow-env=TTV_COMPAT,TERM",
-];
+/**
+ * With no config, neither the lock file's packages nor a project around the user's folder come into it. With anything
+ * less than all permissions, Deno refuses /dev/shm and the network drives of Windows.
+ */
+const FLAGS: string[] = ["--no-config", "--no-prompt", "--allow-all"];
+
+/**
+ * A binary would keep its code cache under a fixed name in the shared temporary folder, and run that file whoever
+ * owns it. The self-unpacking file keeps its cache, which is in a private folder.
+ */
+const BINARY_FLAGS: string[] = [...FLAGS, "--no-code-cache"];
 
 class BuildError extends Error {
   constructor(message: string, readonly hint?: string, readonly status: number = 1) {
@@ -32,7 +35,7 @@ export async function denoCompile(output: string, target: string): Promise<strin
   try {
     await Deno.copyFile(BUNDLE, join(dir, "ttv.js"));
     const build = ["--no-check", "--no-lock", "--app-name", "ttv", "--target", target, "--output", output];
-    return await deno(["compile", ...build, ...FLAGS, "ttv.js"], dir);
+    return await deno(["compile", ...build, ...BINARY_FLAGS, "ttv.js"], dir);
   } finally {
     await Deno.remove(dir, { recursive: true });
   }

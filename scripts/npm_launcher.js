@@ -11,7 +11,8 @@ import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
 
 const BUNDLE = fileURLToPath(new URL("../dist/ttv.js", import.meta.url));
-const FLAGS = ["--no-config", "--no-prompt", "--allow-read", "--allow-write", "--allow-env=TTV_COMPAT,TERM"];
+// With anything less than all permissions, Deno refuses /dev/shm and the network drives of Windows.
+const FLAGS = ["--no-config", "--no-prompt", "--allow-all"];
 
 function fail(error) {
   console.error(`error: cannot start Deno: ${error.message.split("\n")[0]}`);

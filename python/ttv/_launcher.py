@@ -11,7 +11,8 @@ from pathlib import Path
 from deno import find_deno_bin
 
 _BUNDLE = Path(__file__).with_name("ttv.js")
-_FLAGS = ["--no-config", "--no-prompt", "--allow-read", "--allow-write", "--allow-env=TTV_COMPAT,TERM"]
+# With anything less than all permissions, Deno refuses /dev/shm and the network drives of Windows.
+_FLAGS = ["--no-config", "--no-prompt", "--allow-all"]
 
 
 def command_line(arguments: Sequence[str]) -> list[str]:

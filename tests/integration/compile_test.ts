@@ -12,6 +12,7 @@ import {
   runsWholeProduct,
   succeeds,
   which,
+  worksInSharedMemory,
 } from "./routes.ts";
 
 const DENO = Deno.execPath();
@@ -44,13 +45,14 @@ test("the standalone binary runs the whole product (needs denort)", async (folde
   await runsWholeProduct(folder, [...UNSHARE, BUILT], bare);
   await handlesEveryCodec(folder, [BUILT], bare);
   await passesEverythingOn(folder, [BUILT], bare);
+  await worksInSharedMemory(folder, [BUILT], bare);
 }, { ignore: !hasRuntime });
 
 test("compile says why it falls back (needs denort to be absent)", () => {
   assert.match(said, /runtime \(denort\) for \S+ is out of reach.*\n.*building a self-unpacking file/);
 }, { ignore: hasRuntime });
 
-test("a binary embeds the bundle alone, and may only read, write and see two variables", async (folder) => {
+test("a binary embeds the bundle alone, has all permissions, and keeps no code cache", async (folder) => {
   // Deno in place of its runtime gives a file that does not run as ttv, but that holds the same payload.
   const script = `import { denoCompile } from ${JSON.stringify(`${ROOT}scripts/compile.ts`)};
     console.log(await denoCompile(${JSON.stringify(folder.path("probe"))}, Deno.build.target));`;
@@ -61,14 +63,10 @@ test("a binary embeds the bundle alone, and may only read, write and see two var
   const metadata = JSON.parse(
     binary.toString("utf8", start, start + Number(binary.readBigUInt64LE(start - 8))),
   );
-  const granted = Object.entries(metadata.permissions).filter(([name, list]) =>
-    list && name !== "allow_import"
-  );
-  assert.deepEqual(Object.fromEntries(granted), {
-    allow_env: ["TTV_COMPAT", "TERM"],
-    allow_read: [],
-    allow_write: [],
-  });
+  for (const name of ["read", "write", "env", "net", "run", "sys", "ffi"]) {
+    assert.deepEqual(metadata.permissions[`allow_${name}`], [], name);
+  }
+  assert.equal(metadata.code_cache_key, null);
   assert.equal(metadata.entrypoint_key, "ttv.js");
   assert.deepEqual(metadata.workspace_resolver.package_jsons, {});
   const code = fs.readFileSync(BUNDLE);
@@ -137,6 +135,13 @@ test("the self-unpacking file needs no Deno, Node.js or network, and unpacks onc
   await answersSigusr1(folder, [UNPACKING], bare, "goes on");
   assert.match(unpackedIn(folder).join(), /^home\/\.cache\/ttv\/[0-9a-f]{32}\/deno$/);
   assert.equal(fs.statSync(folder.path("home/.cache/ttv")).mode & 0o777, 0o700);
+});
+
+test("the self-unpacking file works in /dev/shm, and keeps its code cache in its private folder", async (folder) => {
+  await worksInSharedMemory(folder, [UNPACKING], machineWith(folder, BASE_TOOLS));
+  const caches = folder.list().filter((name) => name.includes("v8_code_cache"));
+  assert.ok(caches.length > 0);
+  for (const name of caches) assert.match(name, /^home\/\.cache\/ttv\/[0-9a-f]{32}\/cache\//);
 });
 
 test("two first starts at once both get their stdin, and the user's umask", async (folder) => {

@@ -11,6 +11,7 @@ import {
   runsWholeProduct,
   succeeds,
   which,
+  worksInSharedMemory,
 } from "./routes.ts";
 
 const PACKAGE = JSON.parse(fs.readFileSync(`${ROOT}package.json`, "utf8"));
@@ -106,6 +107,7 @@ const taskIn = (dir) => [Deno.execPath(), "task", "--quiet", "--config", `${dir}
 test("deno task ttv does all that the checkout does, and outlives a hangup under nohup", async (folder) => {
   const options = { env: { INIT_CWD: folder.dir } };
   await runsWholeProduct(folder, taskIn(ROOT), options);
+  await worksInSharedMemory(folder, taskIn(ROOT), options);
   await outlivesHangup(folder, [...taskIn(ROOT), "split", "-p", "all=1"], options);
 });
 
@@ -145,6 +147,7 @@ testEachNpm(
     await succeeds(folder, ["npm", "install", "-g", "--prefix", folder.path("global"), tarball], installing);
     await runsWholeProduct(folder, [folder.path("global/bin/ttv")], running);
     await passesEverythingOn(folder, [folder.path("global/bin/ttv")], running);
+    await worksInSharedMemory(folder, [folder.path("global/bin/ttv")], running);
     await answersSigusr1(folder, [folder.path("global/bin/ttv")], running, "goes on");
 
     folder.write("project/package.json", "{}");

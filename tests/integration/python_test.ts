@@ -13,6 +13,7 @@ import {
   runsWholeProduct,
   succeeds,
   which,
+  worksInSharedMemory,
 } from "./routes.ts";
 
 const PIP = [PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check"];
@@ -49,6 +50,10 @@ test("the wheel's command does all that the checkout does, with no network", asy
   await runsWholeProduct(folder, [which(OFFLINE[0]), OFFLINE[1], ...ttv], running);
   await passesEverythingOn(folder, ttv, running);
   await answersSigusr1(folder, ttv, running, "goes on");
+});
+
+test("the wheel's command runs the README's demo in /dev/shm", async (folder) => {
+  await worksInSharedMemory(folder, [built.path("env/bin/ttv")], pythonMachine(folder).running);
 });
 
 test("the command has the permissions of npm's launcher", () => {

@@ -112,6 +112,24 @@ export async function handlesEveryCodec(folder, ttv, options = {}) {
   }
 }
 
+/** The README's demo, with its input, its output and its temporary files where Deno asks for all permissions. */
+export async function worksInSharedMemory(folder, ttv, options = {}) {
+  const dir = fs.mkdtempSync("/dev/shm/ttv-test-");
+  try {
+    const { tasks } = JSON.parse(fs.readFileSync(`${ROOT}deno.json`, "utf8"));
+    const demo = tasks.demo.replace(/^.* ttv /, "").split(" ");
+    const inDir = demo.map((word) => word.includes("/") ? `${dir}/${word}` : word);
+    folder.copy("data.csv", `${dir}/tests/data/data.csv`);
+    await succeeds(folder, [...ttv, ...inDir], { ...options, env: { ...options.env, TMPDIR: dir } });
+    await succeeds(folder, [...ttv, "verify", `${dir}/out`], options);
+    folder.copy("data.csv", "demo/tests/data/data.csv");
+    await folder.ok(demo, { cwd: folder.path("demo") });
+    assertSameFiles(folder, `${dir}/out`, "demo/out");
+  } finally {
+    fs.rmSync(dir, { recursive: true });
+  }
+}
+
 /** Arguments, stdin, other descriptors, the environment, signals and the exit status all get through. */
 export async function passesEverythingOn(folder, ttv, options = {}) {
   const split = [...ttv, "split", "-p", "all=1"];
