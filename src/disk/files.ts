@@ -55,6 +55,20 @@ export function entryAt(path: string): Deno.FileInfo | undefined {
   return unlessMissing(path, () => Deno.lstatSync(path || "."));
 }
 
+/** Whether anything has this name. Windows answers a name with a wildcard with an error of its own. */
+export function isPresent(path: string): boolean {
+  try {
+    return entryAt(path) !== undefined;
+  } catch (error) {
+    if (Deno.build.os === "windows" && /[*?]/.test(path)) return false;
+    throw error;
+  }
+}
+
+export function hasWildcard(path: string): boolean {
+  return /[*?[]/.test(path);
+}
+
 /**
  * Deno's synchronous listing takes an I/O error for the end of the folder. Listing twice makes up for a passing
  * error; only `readFolder` reports a lasting one.

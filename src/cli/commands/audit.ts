@@ -8,6 +8,7 @@ import type { Console } from "../console.ts";
 import { findings, suspectFindings } from "../findings.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
 import { listTo } from "../match_file.ts";
+import { expandNamedPaths } from "../operands.ts";
 import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
@@ -61,7 +62,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     "ttv audit train=users/train test=users/test --ignore id --group user --label label",
   ]);
   return command.action(async () => {
-    const words = command.args;
+    const words = await expandNamedPaths(command.args);
     const flags = command.opts() as AuditOptions & { html?: string; list?: string };
     const named = splitsNamedBy(words);
     checkPagePath(flags.html, named.splits?.flatMap(({ inputs }) => inputs as string[]) ?? words);

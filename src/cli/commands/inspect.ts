@@ -5,6 +5,7 @@ import { inspect, type Inspection, inspectionPage } from "../../mod.ts";
 import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } from "../flags.ts";
+import { expandPaths } from "../operands.ts";
 import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
@@ -107,7 +108,8 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
     "ttv inspect data.csv --label label --html inspection.html",
     "cat data.csv | ttv inspect --json",
   ]);
-  return command.action(async (inputs, { label, extract, html }) => {
+  return command.action(async (operands, { label, extract, html }) => {
+    const inputs = await expandPaths(operands);
     checkPagePath(html, inputs);
     const options = {
       ...readOptionsOf(command),

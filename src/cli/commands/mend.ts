@@ -6,6 +6,7 @@ import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
 import { listTo } from "../match_file.ts";
 import { mendSummary } from "../mend_summary.ts";
+import { expandNamedPaths } from "../operands.ts";
 import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts, Option } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
@@ -39,7 +40,7 @@ export function mendCommand(console: Console): CommandUnknownOpts {
     "ttv mend train=random/train benchmark=random/test --contains text -o corpus/",
   ]);
   return command.action(async () => {
-    const words = command.args;
+    const words = await expandNamedPaths(command.args);
     const flags = command.opts() as MendOptions & { html?: string; list?: string };
     const named = splitsNamedBy(words);
     checkPagePath(flags.html, named.splits?.flatMap(({ inputs }) => inputs as string[]) ?? words);

@@ -5,6 +5,7 @@ import { plural } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples } from "../flags.ts";
 import { mendedTable } from "../mend_summary.ts";
+import { expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { summary } from "../summary.ts";
 import { stderr } from "../terminal.ts";
@@ -25,7 +26,8 @@ export function mergeCommand(console: Console): CommandUnknownOpts {
     "ttv split data.csv -p train=0.9,test=0.1 --hash user --part 1/2 -o parts/",
     "ttv merge parts/data.part-*.ttv.json",
   ]);
-  return command.action(async (manifests, { force, sync }) => {
+  return command.action(async (operands, { force, sync }) => {
+    const manifests = await expandPaths(operands);
     if (isMended(readAnyManifest(manifests[0]))) {
       const { manifest, manifestPath } = await console.watch((watching) =>
         mergeMended({ ...watching, manifests, force, sync })

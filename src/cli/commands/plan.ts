@@ -2,6 +2,7 @@ import { plan, type PlanResult } from "../../mod.ts";
 import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, resourcesOf } from "../flags.ts";
+import { expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { classTable, sizeTable, table, timeTable } from "../tables.ts";
 import { type Channel, stderr } from "../terminal.ts";
@@ -43,7 +44,8 @@ export function planCommand(console: Console): CommandUnknownOpts {
     "ttv split data.csv -p 0.9,0.1 --group user --part 1/2 --plan cluster/data.plan -o cluster/",
     "ttv merge cluster/data.part-*.ttv.json",
   ]);
-  return command.action(async (surveys, { force }) => {
+  return command.action(async (operands, { force }) => {
+    const surveys = await expandPaths(operands);
     const result = await console.watch((watching) =>
       plan({ ...watching, ...resourcesOf(command), surveys, force })
     );

@@ -8,6 +8,7 @@ import { STRATEGY_FLAGS } from "../../strategies/setup/options.ts";
 import { formatBytes, plural, printable, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, part, size, wholeNumber } from "../flags.ts";
+import { expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts, InvalidArgumentError, Option } from "../parser.ts";
 import { formatDuration } from "../progress.ts";
 import { addReadingFlags } from "../reading_flags.ts";
@@ -118,7 +119,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
   return command.action(async (inputs, flags) => {
     const started = performance.now();
     const isStreamed = flags.stdout !== undefined || flags.assignments === true;
-    const options = optionsOf(command, inputs);
+    const options = optionsOf(command, await expandPaths(inputs));
     const seconds = (): number => (performance.now() - started) / 1000;
     if (flags.survey) return await runSurvey(command, options as SurveyOptions, console);
     if (isStreamed) {

@@ -7,6 +7,7 @@ import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
 import { mendedTable } from "../mend_summary.ts";
+import { expandPath, expandPaths } from "../operands.ts";
 import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { splitTables } from "../summary.ts";
@@ -61,8 +62,9 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
     "ttv verify users/",
     "ttv verify chunks/data.ttv.json --input data.csv",
   ]);
-  return command.action(async (given, { input, html }) => {
-    const manifest = findManifest(given);
+  return command.action(async (given, { input: patterns, html }) => {
+    const manifest = findManifest(await expandPath(given));
+    const input = patterns && await expandPaths(patterns);
     checkPagePath(html, [manifest, ...input ?? []]);
     const verification = await console.watch((watching) =>
       verify<AnyManifest>({ ...watching, ...resourcesOf(command), manifest, inputs: input })
