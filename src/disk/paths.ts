@@ -18,6 +18,11 @@ export function join(dir: string, name: string): string {
   return dir === "" || endsWithSeparator(dir) ? dir + name : `${dir}/${name}`;
 }
 
+/** Windows takes forward slashes in a path that it is asked to open, but not in the relative target of a link. */
+export function withNativeSeparators(path: string): string {
+  return IS_WINDOWS ? path.replaceAll("/", "\\") : path;
+}
+
 /** `extension` has no dot, and is empty when the name has none. */
 export function splitExtension(name: string): { stem: string; extension: string } {
   const dot = name.lastIndexOf(".");

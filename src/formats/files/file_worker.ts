@@ -1,6 +1,6 @@
 // Reads, copies or links a batch of files.
 import { attempt, statOf, writeAllSync } from "../../disk/files.ts";
-import { join } from "../../disk/paths.ts";
+import { join, withNativeSeparators } from "../../disk/paths.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import type { Place } from "../dataset.ts";
 import type { Tree } from "../sink.ts";
@@ -100,7 +100,8 @@ function linkFile(from: string, path: string, { staged, final, toRoot }: Destina
     return attempt(action, link, "hard links need one file system; else pass --place symlink or copy");
   }
   const up = toRoot.startsWith("..") ? "../".repeat(path.split("/").length - 1) : "";
-  attempt(action, () => Deno.symlinkSync(up + join(toRoot, path), to, { type: "file" }));
+  const target = withNativeSeparators(up + join(toRoot, path));
+  attempt(action, () => Deno.symlinkSync(target, to, { type: "file" }));
 }
 
 export default function createFileHandler(work: FileWork): Handler<FileJob, Measures[]> {
