@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import struct
+import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from gzip import open as open_gzip
@@ -12,6 +13,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
+# A recent Ray kills what a dead worker has started. The package must also work where Ray does not.
+os.environ.update(RAY_process_group_cleanup_enabled="false")
 
 import ray
 from ray.cluster_utils import Cluster
@@ -39,6 +42,12 @@ def process_with(*words):
         except OSError:
             pass
     return None
+
+
+def signals_waiting_for(pid):
+    status = Path(f"/proc/{pid}/status").read_text()
+    mask = int(status.partition("ShdPnd:")[2].split()[0], 16)
+    return [number for number in signal.Signals if mask >> (number - 1) & 1]
 
 
 @unittest.skipUnless(os.geteuid() == 0, "only root can bring up loopback in a new network")
@@ -86,6 +95,29 @@ class OnThreeNodes(unittest.TestCase):
         alone = ttv.split("data.csv", output_prefix="alone/", **flags)
         self.assertTrue(rows_of(merged, "parts") == rows_of(alone, "alone"))
         self.assertEqual(merged["classes"], alone["classes"])
+        self.assertTrue(ttv.verify("parts/data.ttv.json")["ok"])
+        self.assertEqual(list(Path("parts").glob(".*")), [])
+
+    def test_the_ttv_of_a_killed_worker_stops_and_its_retry_waits_for_the_lock(self):
+        flags = {"prop": "80/20", "hash": "user", "compress": "gzip", "level": 9}
+        with ThreadPoolExecutor() as threads:
+            run = threads.submit(ttv.ray.split, "data.csv", output_prefix="parts/", parts=1, **flags)
+            found = None
+            while not (found or run.done()):
+                is_writing = any(Path("parts").glob(".data.part-0000*.staging/*/*"))
+                found = is_writing and process_with("--part=0/1", os.getcwd())
+            self.assertTrue(found, run.done() and run.exception())
+            orphan, worker = found
+            # A paused ttv keeps its lock, as one does that waits for a slow disk.
+            os.kill(orphan, signal.SIGSTOP)
+            try:
+                os.kill(worker, signal.SIGKILL)
+                time.sleep(8)
+                self.assertIn(signal.SIGTERM, signals_waiting_for(orphan))
+                self.assertFalse(run.done(), run.done() and run.exception())
+            finally:
+                os.kill(orphan, signal.SIGCONT)
+            self.assertEqual(run.result()["rows"], 400_000)
         self.assertTrue(ttv.verify("parts/data.ttv.json")["ok"])
         self.assertEqual(list(Path("parts").glob(".*")), [])
 

@@ -19,6 +19,14 @@ def command_line(arguments: Sequence[str]) -> list[str]:
     return [find_deno_bin(), "run", *_FLAGS, str(_BUNDLE), *arguments]
 
 
+def tied_to_this_process(command: list[str]) -> list[str]:
+    """On Linux, the command is stopped if this process dies. Other systems have no such call."""
+    if sys.platform != "linux":
+        return command
+    script = Path(__file__).with_name("_tied.py")
+    return [sys.executable, "-I", "-S", str(script), str(os.getpid()), *command]
+
+
 def environment() -> dict[str, str]:
     return {**os.environ, "DENO_NO_UPDATE_CHECK": "1", "DENO_NO_PACKAGE_JSON": "1"}
 

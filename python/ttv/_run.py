@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from ._flags import as_flags, words
-from ._launcher import command_line, environment, signals_withheld
+from ._launcher import command_line, environment, signals_withheld, tied_to_this_process
 
 _MESSAGE = re.compile(r"^(error|warning): (.*)(?:\nhint: (.*))?", re.MULTILINE)
 
@@ -43,10 +43,11 @@ class TtvWarning(UserWarning):
     """What the command line prints as a warning."""
 
 
-def _execute(arguments: list[str]) -> subprocess.CompletedProcess[str]:
+def _execute(arguments: list[str], is_tied: bool = False) -> subprocess.CompletedProcess[str]:
+    command = command_line(arguments)
     with signals_withheld(has_terminal=False):
         child = subprocess.Popen(
-            command_line(arguments),
+            tied_to_this_process(command) if is_tied else command,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -78,10 +79,13 @@ def warn(message: str) -> None:
     warnings.warn(message, TtvWarning, stacklevel=level)
 
 
-def output_of(command: str, operands: Iterable[Any], keywords: Mapping[str, Any]) -> str:
-    """What the command prints on stdout."""
+def output_of(
+    command: str, operands: Iterable[Any], keywords: Mapping[str, Any], is_tied: bool = False
+) -> str:
+    """What the command prints on stdout. A command that `is_tied` is stopped if this process dies."""
     flags = as_flags(keywords, lambda: _flags_of(command))
-    run = _execute([command, *flags, "--", *(word for operand in operands for word in words(operand))])
+    paths = [word for operand in operands for word in words(operand)]
+    run = _execute([command, *flags, "--", *paths], is_tied)
     message, hint = run.stderr.strip() or f"ttv ended with status {run.returncode}", None
     for level, text, advice in _MESSAGE.findall(run.stderr):
         if level == "warning":

@@ -1,15 +1,20 @@
 """A split on the nodes of a Ray cluster, which must share a file system and have this package."""
 
+import json
 import os
+import time
 import warnings
 from typing import Any
 
 import ray
 
 from ._flags import words
-from ._run import StoppedError, TtvError, run, warn
+from ._run import DataError, StoppedError, TtvError, output_of, run, warn
 
 _ATTEMPTS = 4
+# The ttv of a lost attempt holds its lock until it has cleaned up, or outside Linux until it has finished.
+_SECONDS_FOR_LOCK = 600
+_LOCKED = "another ttv run is writing"
 # These decide each row alone, so their parts need no plan.
 _WITHOUT_PLAN = ("hash", "hash_row", "before")
 _OF_EVERY_COMMAND = ("threads", "memory", "temp_dir")
@@ -17,17 +22,30 @@ _OF_EVERY_COMMAND = ("threads", "memory", "temp_dir")
 _Step = tuple[str, list[str], dict[str, Any]]
 
 
-def _attempt(command: str, operands: list[str], flags: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def _output_once_unlocked(step: _Step, patience: float) -> str:
+    command, operands, flags = step
+    deadline = time.monotonic() + patience
+    while True:
+        try:
+            return output_of(command, operands, {**flags, "json": True}, is_tied=True)
+        except DataError as error:
+            if not error.message.startswith(_LOCKED) or time.monotonic() >= deadline:
+                raise
+        time.sleep(1)
+
+
+def _attempt(step: _Step, patience: float) -> tuple[dict[str, Any], list[str]]:
+    """Waits up to `patience` seconds for another run to release the step's files."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = run(command, *operands, **flags)
+        result = json.loads(_output_once_unlocked(step, patience))
     return result, [str(warning.message) for warning in caught]
 
 
 def _run_all(steps: list[_Step], cpus: int, warned: set[str]) -> list[dict[str, Any]]:
     """Runs a task for each step. One that is killed, or loses its node, starts again."""
     task = ray.remote(num_cpus=cpus, max_retries=0, scheduling_strategy="SPREAD")(_attempt)
-    running = {task.remote(*step): (index, 1) for index, step in enumerate(steps)}
+    running = {task.remote(step, 0): (index, 1) for index, step in enumerate(steps)}
     results = {}
     try:
         while running:
@@ -43,7 +61,8 @@ def _run_all(steps: list[_Step], cpus: int, warned: set[str]) -> list[dict[str, 
                     raise
                 command, operands, flags = steps[index]
                 # The lost attempt may have finished its files.
-                running[task.remote(command, operands, {**flags, "force": True})] = (index, attempt + 1)
+                again = (command, operands, {**flags, "force": True})
+                running[task.remote(again, _SECONDS_FOR_LOCK)] = (index, attempt + 1)
                 continue
             for message in messages:
                 if message not in warned:
