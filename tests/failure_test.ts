@@ -4,10 +4,10 @@ import { assert, events, lines, range, test, TTV, until } from "./helper.ts";
 
 const SPLIT = "split data.csv -p a=0.5,b=0.5";
 
-/** Runs ttv after a script that rigs the runtime. */
+/** Runs ttv after a script that rigs the runtime, and that may start programs to do so. */
 function withFault(folder, script, command) {
   const preload = `--preload=data:text/javascript;base64,${btoa(script)}`;
-  return folder.exec([...TTV.slice(0, -1), preload, TTV.at(-1), ...command.split(" ")]);
+  return folder.exec([...TTV.slice(0, -1), "--allow-run", preload, TTV.at(-1), ...command.split(" ")]);
 }
 
 test("wrong usage exits with 2 and says why", async (folder) => {
