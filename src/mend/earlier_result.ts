@@ -8,7 +8,7 @@ import { readAnyManifest } from "../manifest/read.ts";
 import { folderBeside, inventoryBeside, linkAbove, removedPath } from "../output/kept_names.ts";
 import { filesInSplit, type Layout, manifestName, partManifests } from "../output/layout.ts";
 import { inputIdentities } from "../run/existing_files.ts";
-import { refuseForeign, refuseInputs } from "../run/existing_trees.ts";
+import { refuseForeign, refuseInputs } from "../run/existing_folders.ts";
 import { isAboutData } from "../sources/find_sources.ts";
 import { listSome } from "../text.ts";
 

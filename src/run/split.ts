@@ -171,7 +171,7 @@ export async function writeResult(
   const replacing: Replacing = force ? "everything" : options.compat ? "its own splits" : "nothing";
   const claims: Claims = { layout, splits: splitNames(options), replacing, ...kept };
   const toReplace = holdsTrees(layout)
-    ? (await import("./existing_trees.ts")).treesToReplace
+    ? (await import("./existing_folders.ts")).treesToReplace
     : filesToReplace;
   await using staging = new Staging(layout, context, sync);
   staging.checkFolders(claims.splits, toReplace(claims));
