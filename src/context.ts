@@ -1,3 +1,4 @@
+import type { RunInput } from "./disk/overlap.ts";
 import { UsageError } from "./errors.ts";
 import { KernelSlot } from "./kernel/kernel.ts";
 import { ThreadPool } from "./threads/pool.ts";
@@ -41,6 +42,21 @@ export interface RunOptions {
   blockSize?: number;
 }
 
+/** The files that the command line writes about a run: its list of matches and its page. */
+export interface Reports<Outcome = unknown> extends Disposable {
+  /** Throws if one of them would replace something that is read through this input. */
+  refuseInput(input: RunInput): void;
+  /** Throws if one of them would lie at, below or above one of these paths. */
+  refuseAmong(owned: readonly string[]): void;
+  /** Stores them under passing names. */
+  write(outcome: Outcome): void;
+  /** Gives all of them their names, or none. */
+  publish(): void;
+}
+
+/** The key of the `Reports` among a call's options. It is no part of the library's interface. */
+export const REPORTS: unique symbol = Symbol("reports");
+
 /** Refuses an option that is given but is not a whole number within the bounds. */
 export function checkInteger(flag: string, value: number | undefined, least: number, most?: number): void {
   if (value === undefined || (Number.isSafeInteger(value) && value >= least && value <= (most ?? value))) {
@@ -58,15 +74,19 @@ export class Context implements Disposable {
   readonly tempDir?: string;
   readonly kernels: KernelSlot = new KernelSlot();
   readonly pool: ThreadPool;
+  /** All that the run has opened so far, by path. Nothing that it writes may replace any of it. */
+  readonly inputs: Map<string, RunInput> = new Map();
+  readonly reports?: Reports;
   readonly #options: RunOptions;
   #lastPause: number = performance.now();
 
-  constructor(options: RunOptions) {
+  constructor(options: RunOptions & { [REPORTS]?: Reports }) {
     checkInteger("--threads", options.threads, 1, 1024);
     checkInteger("--memory", options.memory, 1);
     checkInteger("the block size", options.blockSize, 1, 2 ** 24);
     options.signal?.throwIfAborted();
     this.#options = options;
+    this.reports = options[REPORTS];
     this.threads = options.threads ?? Math.min(navigator.hardwareConcurrency, 16);
     this.memory = options.memory ?? 512e6;
     this.blockSize = options.blockSize ?? 2 ** 20;
@@ -81,6 +101,11 @@ export class Context implements Disposable {
 
   get signal(): AbortSignal | undefined {
     return this.#options.signal;
+  }
+
+  noteInput(input: RunInput): void {
+    this.inputs.set(input.path, input);
+    this.reports?.refuseInput(input);
   }
 
   notify(level: Notice["level"], message: string, hint?: string): void {

@@ -15,7 +15,7 @@ export {
 } from "./run/streams.ts";
 export { survey, type SurveyOptions, type SurveyResult } from "./run/survey.ts";
 export { plan, type PlanOptions, type PlanResult } from "./run/plan.ts";
-export { merge, type MergeOptions } from "./run/merge.ts";
+export { merge, mergeMended, type MergeOptions } from "./run/merge.ts";
 export { inspect, type Inspection, type InspectOptions } from "./run/inspect.ts";
 export { verify, type VerifyOptions } from "./verify/verify.ts";
 export type { Check, Verification } from "./verify/check.ts";
@@ -24,7 +24,6 @@ export type { Audit, AuditedSplit, CountedSuspect, Leak } from "./audit/audit_re
 export type { ListedMatch } from "./audit/match_list.ts";
 export { mend } from "./mend/mend.ts";
 export type { MendOptions, MendResult } from "./mend/mend_result.ts";
-export { mergeMended } from "./mend/merge_mended.ts";
 export type { MendManifest } from "./manifest/mended.ts";
 export { mendPage } from "./report/mend_page.ts";
 export { auditPage, verificationPage } from "./report/html.ts";

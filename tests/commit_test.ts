@@ -2,7 +2,6 @@
 import fs from "node:fs";
 import { refuseFlagsAsValues } from "../src/cli/arguments.ts";
 import { Console } from "../src/cli/console.ts";
-import { checkPagePath } from "../src/cli/page.ts";
 import { commandTree } from "../src/cli/tree.ts";
 import { TempFile } from "../src/disk/temp_file.ts";
 import { merge, replay, split, verify } from "../src/mod.ts";
@@ -176,15 +175,13 @@ test("a file that the shell opened as stdin is an input too", async (folder) => 
   assert.deepEqual(folder.snapshot(), before);
 }, { ignore: Deno.build.os !== "linux" });
 
-test("the page's place is checked first, and leaves no trace", (folder) => {
+test("the page's place is checked first, and leaves no trace", async (folder) => {
   folder.write("in.html", "text");
   folder.write("folder.html/file", "");
-  const before = folder.snapshot();
-  assert.throws(() => checkPagePath(folder.path("in.html"), [`${folder.dir}/./in.html`]), /is an input/);
-  assert.throws(() => checkPagePath(folder.path("folder.html")), /not an HTML file/);
-  assert.throws(() => checkPagePath(folder.path("in.html/page.html")), /cannot create the folder/);
-  checkPagePath(folder.path("new/er/page.html"));
-  assert.deepEqual(folder.snapshot(), before);
+  await folder.fails(2, /is an input/, "inspect ./in.html --html", [folder.path("in.html")]);
+  await folder.fails(2, /not an HTML file/, "inspect in.html --html folder.html");
+  await folder.fails(1, /cannot create the folder/, "inspect in.html --html in.html/page.html");
+  await folder.fails(1, /cannot read absent.csv/, "inspect absent.csv --html new/er/page.html");
 });
 
 Deno.test("no flag of any command takes another for its value", () => {

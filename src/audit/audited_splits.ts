@@ -8,6 +8,7 @@ import { findManifest, manifestsIn } from "../manifest/find.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { isMended } from "../manifest/mended.ts";
 import { readAnyManifest } from "../manifest/read.ts";
+import { allFoldersOwned, noteResult, resultOf } from "../manifest/result.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditWarning, unreadWarnings } from "./audit_warnings.ts";
@@ -22,21 +23,27 @@ import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards
 
 export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "mended" | "shards">> {
   manifest?: Manifest;
+  /** The folders that hold nothing but the files of their manifest. */
+  folders?: string[];
   /** Whether it was their names that made files part of a split. */
   areGuessed?: boolean;
 }
 
-function splitsOfManifest(path: string): SplitsToAudit {
+function splitsOfManifest(path: string, context: Context): SplitsToAudit {
   const manifest = readAnyManifest(path);
   const { dir } = splitPath(path);
-  if (isMended(manifest)) return splitsOfMended(manifest, dir);
+  const result = resultOf(manifest, dir);
+  noteResult(path, result, context);
+  const { chunks, others } = unlistedFiles(result);
+  const unread = [...chunks, ...others].map((path) => splitPath(join(dir, path)));
+  const folders = allFoldersOwned(result);
+  if (isMended(manifest)) return { ...splitsOfMended(manifest, dir), unread, folders };
   const splits = manifest.splits.map(({ name, files }) => ({
     name,
     inputs: files.map(({ path }) => join(dir, path)),
     root: join(dir, name),
   }));
-  const { chunks, others } = unlistedFiles(manifest, dir);
-  return { splits, manifest, unread: [...chunks, ...others].map((path) => splitPath(join(dir, path))) };
+  return { splits, manifest, unread, folders };
 }
 
 /** `path` is that of a manifest, a folder, or a JSON object with an array for each split. */
@@ -48,7 +55,7 @@ export async function splitsOf(
   if (path !== undefined) {
     const isForeign = statOf(path)?.isDirectory && !manifestsIn(path).length;
     const found = isForeign ? await findSplits(path, context) : await splitsInDocument(path, context);
-    return found ? { ...found, areGuessed: true } : splitsOfManifest(findManifest(path));
+    return found ? { ...found, areGuessed: true } : splitsOfManifest(findManifest(path), context);
   }
   const names = new Set(splits.map(({ name }) => name));
   if (splits.length < 2 || splits.length > MAX_SPLITS || names.size < splits.length) {

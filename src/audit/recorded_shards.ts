@@ -1,11 +1,11 @@
 // The files of a mend's manifest, or its inputs, opened just as the mend read them.
 import type { Context } from "../context.ts";
-import { join, splitPath } from "../disk/paths.ts";
+import { join } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { recordLimit } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
-import { type MendedBy, type MendManifest, type Shard, unlistedInMended } from "../manifest/mended.ts";
+import type { MendedBy, MendManifest, Shard } from "../manifest/mended.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditedFile, auditedFile } from "./audited_files.ts";
 import type { FoundSplits } from "./finding/named_splits.ts";
@@ -44,11 +44,10 @@ export function splitsOfShards(
 
 /** `dir` is the manifest's folder. */
 export function splitsOfMended(mended: MendManifest, dir: string): MendedSplits {
-  const splits = splitsOfShards(mended, (shard) => {
+  return splitsOfShards(mended, (shard) => {
     const inputs = shard.files.map(({ path }) => join(dir, path));
     return inputs.length ? { inputs, reading: writtenReading(shard, mended.options) } : undefined;
   });
-  return { ...splits, unread: unlistedInMended(mended, dir).map((path) => splitPath(join(dir, path))) };
 }
 
 export async function openShards(

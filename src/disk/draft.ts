@@ -9,6 +9,8 @@ const NAME_KEPT = 60;
 export class Draft implements Disposable {
   readonly #path: string;
   readonly #passing: string;
+  /** Where the earlier file waits until no failure can call for it. */
+  readonly #kept: string;
   readonly #newFolders: string[];
   #file?: Deno.FsFile;
 
@@ -25,6 +27,7 @@ export class Draft implements Disposable {
     const start = `.${name.slice(0, NAME_KEPT)}.ttv-`;
     this.#path = path;
     this.#passing = join(dir, `${start}${crypto.randomUUID()}.tmp`);
+    this.#kept = this.#passing.replace(/tmp$/, "old");
     this.#newFolders = makeFolders(dir);
     if (!clears || name.length > NAME_KEPT) return;
     for (const left of namesIn(dir).filter((other) => other.startsWith(start) && other.endsWith(".tmp"))) {
@@ -44,20 +47,54 @@ export class Draft implements Disposable {
     this.#file = undefined;
   }
 
-  /** Call it after at least one `write`. */
-  publish(): void {
+  /** Waits until the disk has all that was written. Call it after at least one `write`. */
+  finish(): void {
     attempt(`write ${this.#path}`, () => {
-      syncFile(this.#file!);
+      if (this.#file) syncFile(this.#file);
       this.#close();
+    });
+  }
+
+  publish(): void {
+    this.finish();
+    attempt(`write ${this.#path}`, () => {
       Deno.renameSync(this.#passing, this.#path);
       syncFolder(splitPath(this.#path).dir);
     });
   }
 
+  /** If one of them cannot be published, the files that the others replaced are put back. */
+  static publishTogether(drafts: readonly Draft[]): void {
+    try {
+      for (const draft of drafts) {
+        attempt(`write ${draft.#path}`, () => draft.#keepEarlier());
+        draft.publish();
+      }
+    } catch (error) {
+      for (const draft of drafts) draft.#withdraw();
+      throw error;
+    }
+  }
+
+  #keepEarlier(): void {
+    if (entryAt(this.#path)?.isDirectory !== false) return;
+    try {
+      // A second name leaves no moment without the file, but not every disk has hard links.
+      Deno.linkSync(this.#path, this.#kept);
+    } catch {
+      Deno.renameSync(this.#path, this.#kept);
+    }
+  }
+
+  #withdraw(): void {
+    if (entryAt(this.#kept)) Deno.renameSync(this.#kept, this.#path);
+    else if (!entryAt(this.#passing)) Deno.removeSync(this.#path);
+  }
+
   /** Folders that were made in vain are removed. */
   [Symbol.dispose](): void {
     this.#close();
-    if (entryAt(this.#passing)) Deno.removeSync(this.#passing);
+    for (const left of [this.#passing, this.#kept]) if (entryAt(left)) Deno.removeSync(left);
     this.#newFolders.forEach(removeIfEmpty);
   }
 }

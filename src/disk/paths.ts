@@ -68,6 +68,13 @@ export function realName(path: string): string {
   return name === "." || name === ".." ? realSegments(path).at(-1) ?? "" : name;
 }
 
+/** The full path of an entry, with no link among the folders above it. The entry itself may be a link, or missing. */
+export function realPlace(path: string): string {
+  const { dir, name } = splitPath(path);
+  const segments = /^\.{0,2}$/.test(name) ? realSegments(path) : [...realSegments(dir), name];
+  return segments.join("/") || "/";
+}
+
 /** The way from a folder to a file, with forward slashes. To another drive or share it is the full path. */
 export function relativePath(fromDir: string, file: string): string {
   const { dir, name } = splitPath(file);

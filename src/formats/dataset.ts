@@ -60,6 +60,8 @@ export interface AlignedInput {
 }
 
 export interface DatasetOptions extends ReadOptions {
+  /** Whether the file is opened only to see what it is, and so is no input of the run. */
+  isProbe?: boolean;
   /** Whether there will be more than one pass. */
   repeats?: boolean;
   part?: Part;

@@ -55,6 +55,9 @@ export async function openDataset(
   const format = options.recorded?.dialect.format ?? options.format;
   const sources = await findSources(inputs, options.repeats ?? false, context, undefined, format);
   try {
+    for (const { path, name } of options.isProbe ? [] : sources) {
+      if (path !== undefined || name === "stdin") context.noteInput({ path: path ?? "-" });
+    }
     const pipe = options.part && sources.find((source) => source.size === undefined);
     if (pipe) throw new UsageError(`--part shares out files by their size, so it cannot read ${pipe.name}`);
     if (!options.aligned && !options.recorded?.aligned) return await openSources(sources, options, context);

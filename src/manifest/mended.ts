@@ -1,13 +1,10 @@
 // The record of a mend. Unlike a split's, its files may each be of another format, so each has its own dialect.
-import { splitPath } from "../disk/paths.ts";
 import type { AlignedInput, FileRecord, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
 import { MENDED_STEM } from "../output/kept_names.ts";
-import { filesInSplit, type Layout } from "../output/layout.ts";
-import { isAboutData } from "../sources/find_sources.ts";
+import type { Layout } from "../output/layout.ts";
 import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
-import { unlistedInTree } from "./unlisted.ts";
 
 /** The options of an audit that decide which rows go. */
 export interface MendedBy {
@@ -90,15 +87,4 @@ export function mendedSplit(name: string, shards: Shard[]): MendedSplit {
   const rowsIn = (side: "files" | "removed"): number =>
     shards.reduce((rows, shard) => rows + (shard[side][0]?.rows ?? 0), 0);
   return { name, rows: rowsIn("files"), removed: rowsIn("removed"), shards };
-}
-
-/** The files in the splits' folders that a loader would read, and the manifest does not list. */
-export function unlistedInMended(manifest: MendManifest, dir: string): string[] {
-  if (manifest.part) return [];
-  const listed = new Set(mendedFiles(manifest).map(({ path }) => path));
-  return manifest.splits.flatMap(({ name, shards: [{ dialect, files }] }) =>
-    dialect.format === "files"
-      ? unlistedInTree(dir, name, files[0].path)
-      : filesInSplit(dir, name).filter((path) => !listed.has(path) && !isAboutData(splitPath(path).name))
-  );
 }

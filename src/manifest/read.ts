@@ -179,6 +179,13 @@ export function readAnyManifest(path: string, hint?: string): Manifest | MendMan
   return parsed;
 }
 
+/** That of a mend. */
+export function readMendManifest(path: string, hint?: string): MendManifest {
+  const manifest = readAnyManifest(path, hint);
+  if (isMended(manifest)) return manifest;
+  throw new DataError(`${path} records a split, and no mend`, hint);
+}
+
 /** That of a split. */
 export function readManifest(path: string, hint?: string): Manifest {
   const manifest = readAnyManifest(path, hint);

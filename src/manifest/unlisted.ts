@@ -3,11 +3,12 @@ import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { entryAt } from "../disk/files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { DamagedInventory, Inventory, unlistedIn } from "../formats/files/inventory.ts";
-import { filesOf, layoutOf, type Manifest } from "./manifest.ts";
-import { chunksOnDisk, eachLayout, filesInSplit, holdsTrees } from "../output/layout.ts";
+import { chunksOnDisk, eachLayout, filesInSplit } from "../output/layout.ts";
+import { isAboutData } from "../sources/find_sources.ts";
+import { filesOwned, type Result } from "./result.ts";
 
 /** An inventory that is missing or damaged is reported by whatever reads its samples. */
-export function unlistedInTree(dir: string, folder: string, inventoryPath: string): string[] {
+function unlistedInTree(dir: string, folder: string, inventoryPath: string): string[] {
   try {
     const inventory = new Inventory(join(dir, inventoryPath));
     return Array.from(unlistedIn(join(dir, folder), inventory), (path) => `${folder}/${path}`).sort();
@@ -17,17 +18,27 @@ export function unlistedInTree(dir: string, folder: string, inventoryPath: strin
   }
 }
 
-/** Paths are relative to the manifest's folder, `dir`. `chunks` look like files of the split. */
-export function unlistedFiles(manifest: Manifest, dir: string): { chunks: string[]; others: string[] } {
-  const layout = layoutOf(manifest, dir);
-  if (holdsTrees(layout)) {
-    const chunks = manifest.splits.flatMap(({ name, files }) => unlistedInTree(dir, name, files[0].path));
+/** The files that a loader would read in a folder that a result owns whole, and that are not `listed`. */
+export function strangersIn(dir: string, folder: string, listed: ReadonlySet<string>): string[] {
+  return filesInSplit(dir, folder).filter((path) => !listed.has(path) && !isAboutData(splitPath(path).name));
+}
+
+/** Paths are relative to the manifest's folder. `chunks` look like files of the split. */
+export function unlistedFiles(result: Result): { chunks: string[]; others: string[] } {
+  const { layout, splits } = result;
+  const { dir } = layout;
+  const listed = new Set(filesOwned(result).map(({ path }) => path));
+  if (layout.keepsNames || splits[0].isTree) {
+    const chunks = layout.part
+      ? []
+      : splits.flatMap(({ name, isTree, files }) =>
+        isTree ? unlistedInTree(dir, name, files[0].path) : strangersIn(dir, name, listed)
+      );
     return { chunks, others: [] };
   }
-  const listed = new Set(filesOf(manifest).map(({ path }) => path));
   const chunks: string[] = [];
   const others: string[] = [];
-  for (const { name: split } of manifest.splits) {
+  for (const { name: split } of splits) {
     const ours = new Set(chunksOnDisk(layout, [split]));
     for (const path of filesInSplit(dir, split).filter((path) => !listed.has(path)).sort()) {
       const { name } = splitPath(path);

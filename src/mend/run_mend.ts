@@ -13,12 +13,15 @@ import type { Sinks } from "../formats/sink.ts";
 import { serialize } from "../manifest/manifest.ts";
 import { type MendedBy, mendedLayout, type MendManifest } from "../manifest/mended.ts";
 import { MENDED_BY } from "../manifest/mended_shape.ts";
+import { foldersOwned } from "../manifest/result.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
+import { hiddenFolder } from "../output/takeover.ts";
+import type { Claims } from "../run/existing_files.ts";
+import { foldersToReplace } from "../run/existing_folders.ts";
 import { formatShare, listSome, plural, quoted } from "../text.ts";
-import { earlierFiles, type MendClaims } from "./earlier_result.ts";
 import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
 import { type MendTarget, writeMended } from "./write_mended.ts";
@@ -78,19 +81,23 @@ function warn({ manifest, remaining, classes }: MendResult, context: Context): v
   }
 }
 
-function checkPlace(place: Place | undefined, { trees }: MendClaims): void {
+function checkPlace(place: Place | undefined, { trees }: Claims): void {
   if (place === undefined) return;
   if (!PLACES.includes(place)) throw new UsageError(`--place must be one of ${PLACES.join(", ")}`);
   if (!trees.length) throw new UsageError("--place is for folders of files, but no split is one");
 }
 
-/** All that is below such a folder is a sample, so the result would change the input. */
-function refuseInsideSamples(output: string, files: AuditedFile[]): void {
-  const folders = files.flatMap(({ dataset }) => dataset.sources).filter(({ isFolder }) => isFolder);
+/** All that is below a folder of samples, or a split's folder of a mend, counts as part of it. */
+function refuseInsideInputs(output: string, { plan, audited }: OpenAudit): void {
+  const sources = plan.files.flatMap(({ dataset }) => dataset.sources);
+  const folders = [
+    ...sources.flatMap(({ isFolder, path }) => isFolder ? [path!] : []),
+    ...audited.folders ?? [],
+  ];
   const liesAbove = (folder: string): boolean => /^(\.\.\/)*x$/.test(relativePath(output, join(folder, "x")));
-  const holder = folders.find(({ path }) => liesAbove(path!));
+  const holder = folders.find(liesAbove);
   if (holder) {
-    throw new UsageError(`${output} is inside the input ${holder.name}`, "choose another folder with -o");
+    throw new UsageError(`${output} is inside the input ${holder}`, "choose another folder with -o");
   }
 }
 
@@ -109,19 +116,28 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
   // Every part reads the other splits whole, and the first one writes them.
   const writes = (split: number): boolean => !part?.index || split === corpus;
   const layout = mendedLayout(output ?? "", part);
-  const claims: MendClaims = {
+  const claims: Claims = {
     layout,
     splits: compared.names.filter((_, split) => writes(split)),
     trees: files.filter(holdsSamples).map(({ split }) => compared.names[split]),
-    inputs: files.flatMap(({ dataset }) => dataset.sources.map(({ path }) => path ?? "-")),
-    force,
+    replacing: force ? "everything" : "nothing",
+    inputs: context.inputs,
   };
+  const inOutput = (path: string): string => join(layout.dir, path);
 
   checkPlace(place, claims);
-  if (output) refuseInsideSamples(output, files);
+  if (output) {
+    refuseInsideInputs(output, opened);
+    const folders = compared.names.flatMap((split) => foldersOwned(layout, split));
+    context.reports?.refuseAmong([...folders.map(inOutput), hiddenFolder(layout)]);
+  }
   await using staging = dryRun ? undefined : new Staging(layout, context, sync);
-  staging?.checkFolders(claims.splits, earlierFiles(claims));
   using sinks = new DisposableStack();
+  // A report may lie in a folder that the staging made, and which that removes after a failure only if it is empty.
+  sinks.use(context.reports);
+  const retired = staging ? foldersToReplace(claims) : [];
+  context.reports?.refuseAmong(retired.map(inOutput));
+  staging?.checkFolders(claims.splits, retired);
   const sinksOf = staging ? sinksByCodec(staging, sinks, context) : (): Sinks => NOWHERE;
   const target: MendTarget = {
     dir: layout.dir,
@@ -143,9 +159,11 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
     part,
     splits,
   });
-  await staging?.commit(content, () => earlierFiles(claims));
   const manifest: MendManifest = JSON.parse(content);
-  const result = { manifest, manifestPath: join(layout.dir, manifestName(layout)), ...findings };
+  const result = { manifest, manifestPath: inOutput(manifestName(layout)), ...findings };
+  context.reports?.write(result);
+  if (staging) await staging.commit(content, () => foldersToReplace(claims, context));
+  else context.reports?.publish();
   warn(result, context);
   return result;
 }

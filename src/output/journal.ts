@@ -153,7 +153,7 @@ export class RunFolder {
     for (const split of treesOf(this.#layout, journal)) {
       const index = journal.installed.indexOf(split);
       if (index < 0 || entryAt(this.staged(index))) continue;
-      const name = this.#layout.keepsNames ? inventoryBeside(split) : inventoryName(this.#layout.stem, split);
+      const name = inventoryBeside(split, this.#layout.stem);
       const staged = this.staged(journal.installed.indexOf(name));
       const inventory = [staged, this.#final(name)].find((path) => entryAt(path)?.size);
       const [foreign] = unlistedIn(this.#final(split), inventory ? new Inventory(inventory) : undefined);

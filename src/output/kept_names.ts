@@ -19,14 +19,14 @@ export function withoutRemoved(path: string): string {
 }
 
 /** The inventory that lies beside a folder of samples, be they kept or removed. */
-export function inventoryBeside(folder: string): string {
+export function inventoryBeside(folder: string, stem: string = MENDED_STEM): string {
   const { dir, name } = splitPath(folder);
-  return dir + inventoryName(MENDED_STEM, name);
+  return dir + inventoryName(stem, name);
 }
 
 /** The reverse of that, if the path is an inventory's. */
-export function folderBeside(path: string): string | undefined {
-  const split = splitOfInventory(MENDED_STEM, withoutRemoved(path));
+export function folderBeside(path: string, stem: string = MENDED_STEM): string | undefined {
+  const split = splitOfInventory(stem, withoutRemoved(path));
   return split !== undefined && isSplitName(split) ? splitPath(path).dir + split : undefined;
 }
 

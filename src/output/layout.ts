@@ -175,14 +175,13 @@ function asChunkName(layout: Layout, split: string, name: string): string | unde
     );
 }
 
-/** The chunks that stand in these splits' folders now, under any spelling that the disk takes for theirs. */
+/**
+ * The chunks that stand in these splits' folders now, under any spelling that the disk takes for theirs. The files of
+ * a mend, and samples, keep their own names, so none of those is known for a chunk.
+ */
 export function chunksOnDisk(layout: Layout, splits: readonly string[]): string[] {
+  if (layout.keepsNames || holdsTrees(layout)) return [];
   if (layout.aligned) return [...new Set(eachLayout(layout).flatMap((own) => chunksOnDisk(own, splits)))];
-  if (holdsTrees(layout)) {
-    return splits.map((split) => inventoryName(layout.stem, split)).filter((name) =>
-      entryAt(join(layout.dir, name))
-    );
-  }
   const listings = new Map<string, Set<string>>();
   const isChunk = (split: string, path: string): boolean => {
     if (isChunkPath(layout, split, path)) return true;

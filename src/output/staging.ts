@@ -177,6 +177,8 @@ export class Staging implements AsyncDisposable {
     this.#install(last);
     try {
       if (this.#syncs) syncFolder(this.#layout.dir);
+      // The journal cannot reach the reports, so they come last, while the result can still be taken back.
+      this.#context.reports?.publish();
     } catch (error) {
       this.#withdrawManifest();
       throw error;

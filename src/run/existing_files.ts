@@ -1,8 +1,9 @@
 // What an earlier run left under the names that a new one needs.
 import type { Context } from "../context.ts";
-import { entryAt, folded, identityOf, isSameName, isSamePath, mayRead, namesIn } from "../disk/files.ts";
+import { entryAt, folded, isSameName, isSamePath, namesIn } from "../disk/files.ts";
+import { firstRead, type RunInput } from "../disk/overlap.ts";
 import { join, splitPath } from "../disk/paths.ts";
-import { DataError } from "../errors.ts";
+import { DataError, TtvError } from "../errors.ts";
 import { listSome } from "../text.ts";
 import {
   chunksOnDisk,
@@ -12,17 +13,23 @@ import {
   manifestName,
   partManifests,
 } from "../output/layout.ts";
-import { readManifest } from "../manifest/read.ts";
+import { INVENTORY_EXTENSION } from "../formats/files/names.ts";
+import { readAnyManifest, readManifest, readMendManifest } from "../manifest/read.ts";
+import { foldersOwned, type Result, resultOf } from "../manifest/result.ts";
+import { inventoryBeside, MENDED_STEM } from "../output/kept_names.ts";
 
 /** What a run may do about earlier results. */
 export type Replacing = "nothing" | "its own splits" | "everything";
 
+/** The result that a run is about to write. */
 export interface Claims {
   layout: Layout;
   splits: readonly string[];
+  /** The splits that are folders of samples. */
+  trees: readonly string[];
   replacing: Replacing;
-  /** Files, or folders of files, that must survive; "-" is stdin. */
-  inputs: readonly string[];
+  /** They must survive. The run goes on adding to them, and the commit looks again. */
+  inputs: ReadonlyMap<string, RunInput>;
   /** Files that are there already and belong to the new result, as the parts do when they are merged. */
   adopted?: ReadonlySet<string>;
 }
@@ -49,27 +56,58 @@ class PathSet {
   }
 }
 
-function withContents(path: string): string[] {
-  // The shell may have opened one of the earlier files as stdin.
-  if (path === "-") return Deno.build.os !== "windows" && mayRead() ? ["/dev/stdin"] : [];
-  const inside = namesIn(path).map((name) => join(path, name));
-  return [path, ...inside.flatMap((entry) => entryAt(entry)?.isDirectory ? withContents(entry) : entry)];
+/** `paths` are the files and folders that must go, relative to `dir`. */
+export function refuseInputs(dir: string, paths: readonly string[], inputs: Claims["inputs"]): void {
+  const read = inputs.size ? firstRead(paths.map((path) => join(dir, path)), inputs.values()) : undefined;
+  if (read === undefined) return;
+  const verb = entryAt(read)!.isDirectory ? "holds" : "is";
+  throw new DataError(`${read} ${verb} an input, and would be overwritten`, "choose other names with -o");
 }
 
-/** What tells the files of the inputs from others. */
-export function inputIdentities(inputs: readonly string[]): Set<string | undefined> {
-  return new Set(inputs.flatMap(withContents).map(identityOf));
+/** A damaged manifest has nothing left to protect. */
+function resultIfSound(dir: string, name: string): Result | undefined {
+  try {
+    return resultOf(readAnyManifest(join(dir, name)), dir);
+  } catch (error) {
+    if (error instanceof TtvError) return undefined;
+    throw error;
+  }
+}
+
+/** Results may share a folder, but none may write where another owns all that there is. */
+function refuseNeighbours({ layout, splits }: Claims, ownManifests: readonly string[]): void {
+  const { dir } = layout;
+  const present = splits.filter((split) => entryAt(join(dir, split)));
+  if (!present.length) return;
+  const names = namesIn(dir);
+  const inventories = names.filter((name) => name.endsWith(INVENTORY_EXTENSION));
+  const own = new PathSet(dir, ownManifests);
+  const stemOf = (name: string): string => name.replace(/(\.part-\d+-of-\d+)?\.ttv\.json$/, "");
+  const manifests = names.filter((name) => name.endsWith(".ttv.json") && !own.has(name));
+  for (const [stem, [name]] of Map.groupBy(manifests, stemOf)) {
+    // A thousand splits of rows may share the folder, and their manifests need not be read.
+    const mayOwnFolders = stem === MENDED_STEM
+      ? !layout.keepsNames
+      : inventories.some((inventory) => inventory.startsWith(`${stem}.`));
+    const other = mayOwnFolders ? resultIfSound(dir, name) : undefined;
+    const theirs = new PathSet(dir, other?.splits.flatMap(({ name }) => foldersOwned(other.layout, name)));
+    const shared = present.find((split) => theirs.has(split));
+    if (shared === undefined) continue;
+    throw new DataError(
+      `${join(dir, shared)} belongs to another result, that of ${join(dir, name)}`,
+      "remove that result yourself, or choose another folder with -o",
+    );
+  }
 }
 
 function listedBy(name: string, { layout, splits, replacing }: Claims, context?: Context): string[] {
-  const manifest = readManifest(
-    join(layout.dir, name),
-    "its files cannot be replaced safely; remove it and them yourself",
-  );
+  const read = layout.keepsNames ? readMendManifest : readManifest;
+  const hint = "its files cannot be replaced safely; remove it and them yourself";
+  const earlier = resultOf(read(join(layout.dir, name), hint), layout.dir);
   // A copy of another run's manifest gives no right to that run's files.
-  const theirName = manifestName({ ...layout, stem: manifest.output.stem, part: manifest.part });
-  if (manifest.output.stem !== layout.stem && !isSameName(layout.dir, name, theirName)) return [];
-  if (holdsTrees(manifest.output) !== holdsTrees(layout)) {
+  const isOurStem = earlier.layout.stem === layout.stem;
+  if (!isOurStem && !isSameName(layout.dir, name, manifestName(earlier.layout))) return [];
+  if (holdsTrees(earlier.layout) !== holdsTrees(layout)) {
     throw new DataError(
       `${
         join(layout.dir, name)
@@ -78,7 +116,7 @@ function listedBy(name: string, { layout, splits, replacing }: Claims, context?:
     );
   }
   const written = new PathSet(layout.dir, splits);
-  return manifest.splits.flatMap(({ name: split, files }) => {
+  return earlier.splits.flatMap(({ name: split, files }) => {
     const isLink = entryAt(join(layout.dir, split))?.isSymlink;
     const isWritten = written.has(split);
     if (isWritten || (replacing === "everything" && !isLink)) {
@@ -113,15 +151,21 @@ function rivalsOfPart({ layout, splits }: Claims): string[] {
  * remove them. Warnings go to `context`, if it is given.
  */
 export function filesToReplace(claims: Claims, context?: Context): string[] {
-  const { layout, splits, replacing, inputs, adopted } = claims;
+  const { layout, splits, trees, replacing, inputs, adopted } = claims;
   const full = (path: string): string => join(layout.dir, path);
   const seen = new PathSet(layout.dir, adopted);
   const isOurs = (path: string): boolean => entryAt(full(path)) !== undefined && seen.add(path);
-  const manifests = [manifestName(layout), ...(layout.part ? [] : partManifests(layout))].filter(isOurs);
+  const ownManifests = [manifestName(layout), ...(layout.part ? [] : partManifests(layout))];
+  refuseNeighbours(claims, ownManifests);
+  const manifests = ownManifests.filter(isOurs);
   const listed = replacing === "nothing" ? [] : manifests.flatMap((name) => listedBy(name, claims, context));
-  const existing = [...manifests, ...[...listed, ...chunksOnDisk(layout, splits)].filter(isOurs)];
+  const inventories = trees.flatMap((split) => foldersOwned(layout, split))
+    .map((folder) => inventoryBeside(folder, layout.stem));
+  const existing = [
+    ...manifests,
+    ...[...listed, ...inventories, ...chunksOnDisk(layout, splits)].filter(isOurs),
+  ];
 
-  const protectedFiles = inputIdentities(existing.length ? inputs : []);
   for (const path of existing) {
     if (entryAt(full(path))!.isDirectory) {
       throw new DataError(
@@ -129,13 +173,8 @@ export function filesToReplace(claims: Claims, context?: Context): string[] {
         "move it, or choose other names with -o",
       );
     }
-    if (protectedFiles.has(identityOf(full(path)) ?? "")) {
-      throw new DataError(
-        `${full(path)} is an input, and would be overwritten`,
-        "choose other names with -o",
-      );
-    }
   }
+  refuseInputs(layout.dir, existing, inputs);
   // Parts do not coordinate, so none may remove what is not its own.
   const rivals = layout.part ? rivalsOfPart(claims) : [];
   const inTheWay = [...existing, ...rivals].map(full);

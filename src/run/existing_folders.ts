@@ -1,20 +1,26 @@
-// What stands where the splits of a folder of files must go. A split's folder is replaced whole, and so only if all
-// that it holds is in the inventory beside it.
+// What stands in the folders that a result owns whole: those of samples, and all of a mend's. A loader would take
+// anything else there for part of the split, so such a folder may hold only what the earlier result lists.
 import type { Context } from "../context.ts";
-import { attempt, entryAt, isSameName, statOf } from "../disk/files.ts";
-import { isWithin, join } from "../disk/paths.ts";
+import { entryAt, isSamePath } from "../disk/files.ts";
+import { join } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { ownDataYamls } from "../formats/files/data_yaml.ts";
-import { inventoryName, splitOfInventory } from "../formats/files/names.ts";
-import { entriesBelow, Inventory, unlistedIn } from "../formats/files/inventory.ts";
-import { type Claims, filesToReplace } from "./existing_files.ts";
+import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
+import { foldersOwned } from "../manifest/result.ts";
+import { strangersIn } from "../manifest/unlisted.ts";
+import { folderBeside, inventoryBeside, linkAbove } from "../output/kept_names.ts";
+import { holdsTrees, type Layout } from "../output/layout.ts";
+import { listSome } from "../text.ts";
+import { type Claims, filesToReplace, refuseInputs } from "./existing_files.ts";
 
 const OTHER_NAMES = "move it, or choose other names with -o";
 
-export function refuseForeign(folder: string, inventory: string): void {
+function checkTree({ dir, stem }: Layout, tree: string): void {
+  const folder = join(dir, tree);
   if (!entryAt(folder)!.isDirectory) {
     throw new DataError(`${folder} is a file or a link, where a folder must go`, OTHER_NAMES);
   }
+  const inventory = join(dir, inventoryBeside(tree, stem));
   const listed = entryAt(inventory) && new Inventory(inventory);
   // Deno's synchronous listing takes an I/O error for the end of a folder, so a clean one is looked at twice.
   for (let look = 0; look < 2; look++) {
@@ -27,53 +33,49 @@ export function refuseForeign(folder: string, inventory: string): void {
   }
 }
 
-function leadsSomewhere(link: string): boolean {
-  try {
-    return statOf(link) !== undefined;
-  } catch {
-    return false;
-  }
+function isOfOtherPart(path: string, { part }: Layout): boolean {
+  const [, index, count] = /.*\.part-(\d+)-of-(\d+)(\.[^/]*)?$/.exec(path) ?? [];
+  return part !== undefined && Number(count) === part.count && Number(index) !== part.index;
 }
 
-/** An input, and what the links in it lead to. */
-function* realPathsOf(input: string, seen: Set<string>): Generator<string> {
-  const info = statOf(input);
-  const real = info && attempt(`read ${input}`, () => Deno.realPathSync(input));
-  if (!real || seen.has(real)) return;
-  yield real;
-  if (!info.isDirectory) return;
-  seen.add(real);
-  for (const { path, isSymlink } of entriesBelow(real)) {
-    if (isSymlink && leadsSomewhere(join(real, path))) yield* realPathsOf(join(real, path), seen);
-  }
-}
-
-export function refuseInputs(folders: string[], inputs: readonly string[]): void {
-  const reals = folders.map((folder) => attempt(`use ${folder}`, () => Deno.realPathSync(folder)));
-  for (const input of folders.length ? inputs : []) {
-    for (const path of realPathsOf(input, new Set())) {
-      const holder = reals.findIndex((real) => isWithin(path, real));
-      if (holder < 0) continue;
-      throw new DataError(
-        `${folders[holder]} holds an input, and would be overwritten`,
-        "choose other names with -o",
-      );
-    }
-  }
-}
-
-/** As `filesToReplace`, with the splits' folders and their data.yaml after the files. */
-export function treesToReplace(claims: Claims, context?: Context): string[] {
-  const { dir, stem } = claims.layout;
-  // That would look at each of a million inputs. None can be a manifest or an inventory.
-  const files = filesToReplace({ ...claims, inputs: [] }, context);
-  const splits = new Set([...files.flatMap((name) => splitOfInventory(stem, name) ?? []), ...claims.splits]);
-  const existing = [...splits].filter((split) => entryAt(join(dir, split)));
-  // Train and train can be one folder.
-  const trees = existing.filter((split, i) =>
-    !existing.slice(0, i).some((other) => isSameName(dir, split, other))
+/** A folder that gets files of rows stays in place, as other parts may be writing to it. */
+function checkFolderOfRows(layout: Layout, folder: string, listed: ReadonlySet<string>): void {
+  const strangers = strangersIn(layout.dir, folder, listed).filter((path) => !isOfOtherPart(path, layout));
+  if (!strangers.length) return;
+  throw new DataError(
+    `${listSome(strangers.map((path) => join(layout.dir, path)), 3)} would lie among the mended files`,
+    `move ${strangers.length > 1 ? "them" : "it"}, or choose other names with -o`,
   );
-  refuseInputs(trees.map((split) => join(dir, split)), claims.inputs);
-  for (const split of trees) refuseForeign(join(dir, split), join(dir, inventoryName(stem, split)));
-  return [...files, ...trees, ...ownDataYamls(dir, stem)];
+}
+
+/** As `filesToReplace`, with the folders of samples and their data.yaml after the files. */
+export function foldersToReplace(claims: Claims, context?: Context): string[] {
+  const { layout, splits, trees: newTrees, inputs, adopted = [] } = claims;
+  const { dir, stem } = layout;
+  const isThere = (path: string): boolean => entryAt(join(dir, path)) !== undefined;
+  const owned = (names: readonly string[]): string[] => names.flatMap((name) => foldersOwned(layout, name));
+  const link = owned(splits).map((folder) => linkAbove(dir, `${folder}/`)).find(Boolean);
+  if (link) {
+    throw new DataError(`${join(dir, link)} is a file or a link, where a folder must go`, OTHER_NAMES);
+  }
+
+  // The inputs are held against the files and the folders together, so that the samples are gone through once.
+  const files = filesToReplace({ ...claims, inputs: new Map() }, context);
+  const earlierTrees = files.flatMap((path) => folderBeside(path, stem) ?? []);
+  const existing = [...earlierTrees, ...owned(newTrees)].filter(isThere);
+  // Train and train can be one folder.
+  const trees = existing.filter((tree, i) =>
+    !existing.slice(0, i).some((other) => isSamePath(dir, tree, other))
+  );
+  refuseInputs(dir, [...files, ...trees], inputs);
+  for (const tree of trees) checkTree(layout, tree);
+
+  const listed = new Set([...files, ...adopted]);
+  for (const folder of owned(splits.filter((split) => !newTrees.includes(split)))) {
+    if (trees.includes(folder)) {
+      throw new DataError(`${join(dir, folder)} is a folder of samples`, OTHER_NAMES);
+    }
+    checkFolderOfRows(layout, folder, listed);
+  }
+  return [...files, ...trees, ...holdsTrees(layout) ? ownDataYamls(dir, stem) : []];
 }

@@ -155,12 +155,10 @@ export async function replay(options: ReplayOptions): Promise<SplitResult> {
   const layout = options.outputPrefix === undefined ? here : atPrefix(here, options.outputPrefix);
   // The manifest being replayed is no earlier result: it may be all that is left.
   const isInPlace = identityOf(join(layout.dir, manifestName(layout))) === identityOf(path);
-  const kept = {
-    inputs: inputs.filter((input) => typeof input === "string"),
-    adopted: new Set(isInPlace ? [manifestName(layout)] : []),
-  };
+  const destination = { ...options, adopted: new Set(isInPlace ? [manifestName(layout)] : []) };
+  for (const input of inputs) if (typeof input === "string") context.noteInput({ path: input });
   const job = { options: recorded.options, seed: BigInt(recorded.seed), layout };
-  return await writeResult(job, recorded.dialect.format, kept, options, context, async (sinks) => {
+  return await writeResult(job, recorded.dialect.format, destination, context, async (sinks) => {
     const again = await rerun(recorded, { inputs, dir, layout }, { sinks }, context);
     const contents = (manifest: Manifest): string =>
       filesOf(manifest).map(({ rows, bytes, crc32, rowsHash }) => [rows, rowsHash ?? [bytes, crc32]]).join();

@@ -12,7 +12,7 @@ import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
 import { OPTION_SHAPES } from "../manifest/read.ts";
 import { checkWriting, checkWritingFor, outerCodec } from "../manifest/writing.ts";
-import { chooseLayout, holdsTrees, manifestName } from "../output/layout.ts";
+import { chooseLayout, holdsTrees, type Layout, manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -157,22 +157,28 @@ export async function openForSplit(
   return { dataset, job, [Symbol.dispose]: () => opened.dispose() };
 }
 
+/** What finds the files that a result with this layout replaces. A plain split needs only the first half of that. */
+export async function replacerFor(layout: Layout): Promise<typeof filesToReplace> {
+  if (!holdsTrees(layout) && !layout.keepsNames) return filesToReplace;
+  const { foldersToReplace } = await import("./existing_folders.ts");
+  return foldersToReplace;
+}
+
 /** Stages what `produce` writes, and puts it in place of any earlier result only if all of it succeeds. */
 export async function writeResult(
   { options, layout }: SplitJob,
   format: Format,
-  kept: Pick<Claims, "inputs" | "adopted">,
-  { force, dryRun, sync }: Destination,
+  { force, dryRun, sync, adopted }: Destination & Pick<Claims, "adopted">,
   context: Context,
   produce: (sinks: Sinks) => Promise<Manifest>,
 ): Promise<SplitResult> {
   const manifestPath = join(layout.dir, manifestName(layout));
   if (dryRun) return { manifest: await produce(NOWHERE), manifestPath };
   const replacing: Replacing = force ? "everything" : options.compat ? "its own splits" : "nothing";
-  const claims: Claims = { layout, splits: splitNames(options), replacing, ...kept };
-  const toReplace = holdsTrees(layout)
-    ? (await import("./existing_folders.ts")).treesToReplace
-    : filesToReplace;
+  const splits = splitNames(options);
+  const trees = holdsTrees(layout) ? splits : [];
+  const claims: Claims = { layout, splits, trees, replacing, inputs: context.inputs, adopted };
+  const toReplace = await replacerFor(layout);
   await using staging = new Staging(layout, context, sync);
   staging.checkFolders(claims.splits, toReplace(claims));
   const codec = outerCodec(format, options);
@@ -238,14 +244,12 @@ export async function split(given: SplitOptions): Promise<SplitResult> {
 
   using opened = await openForSplit(given, { options, seed }, context);
   const { dataset, job } = opened;
-  const paths = dataset.sources.flatMap(({ path }) => path ?? []);
   const seeksSuspects = given.onNotice && !options.compat && !given.part && !guardsAgainstLeaks(options);
   const firstRows = seeksSuspects ? new FirstRows(dataset.schema) : undefined;
   const result = await writeResult(
     job,
     dataset.dialect.format,
-    { inputs: inputs.some(isStdin) ? [...paths, "-"] : paths },
-    given,
+    { force: given.force, dryRun: given.dryRun, sync: given.sync },
     context,
     (sinks) => runPipeline(dataset, job, { sinks, onRead: (block) => firstRows?.see(block) }, context),
   );

@@ -4,6 +4,7 @@ import { findManifest } from "../manifest/find.ts";
 import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
 import { isMended } from "../manifest/mended.ts";
 import { readAnyManifest } from "../manifest/read.ts";
+import { noteResult, resultOf } from "../manifest/result.ts";
 import { warnOfUnknownOptions } from "../option_names.ts";
 import { NOWHERE } from "../output/sinks.ts";
 import { locateInputs, rerun } from "../run/replay.ts";
@@ -57,7 +58,7 @@ function inconsistencies(manifest: Manifest): string[] {
 }
 
 function unlistedChunks(manifest: Manifest, dir: string, context: Context): string[] {
-  const { chunks, others } = unlistedFiles(manifest, dir);
+  const { chunks, others } = unlistedFiles(resultOf(manifest, dir));
   if (others.length) {
     context.notify(
       "warning",
@@ -209,6 +210,11 @@ export async function verify<Recorded extends AnyManifest = Manifest>(
   const manifest = readAnyManifest(path);
   const { dir } = splitPath(path);
   const { inputs = [] } = options;
+  const result = resultOf(manifest, dir);
+  noteResult(path, result, context);
+  for (const input of inputs.length ? inputs : result.inputs) {
+    if (typeof input === "string") context.noteInput({ path: input });
+  }
   const checks = isMended(manifest)
     ? await (await import("./verify_mended.ts")).checkMended({ manifest, dir }, inputs, context)
     : await checkSplit(manifest, dir, inputs, context);

@@ -9,14 +9,9 @@ import { DataError } from "../errors.ts";
 import type { FileRecord } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { InputRecord } from "../manifest/manifest.ts";
-import {
-  mendedFiles,
-  mendedSplit,
-  type MendManifest,
-  type Shard,
-  shardsOf,
-  unlistedInMended,
-} from "../manifest/mended.ts";
+import { mendedFiles, mendedSplit, type MendManifest, type Shard, shardsOf } from "../manifest/mended.ts";
+import { resultOf } from "../manifest/result.ts";
+import { unlistedFiles } from "../manifest/unlisted.ts";
 import { decide } from "../mend/decide.ts";
 import { codecFor } from "../mend/shard_names.ts";
 import { writeMended } from "../mend/write_mended.ts";
@@ -167,7 +162,9 @@ export async function checkMended(mended: Mended, given: Input[], context: Conte
     outcome(
       "unlisted",
       "no unlisted file sits among them",
-      unlistedInMended(manifest, dir).map((path) => `${join(dir, path)} is not in the manifest`),
+      unlistedFiles(resultOf(manifest, dir)).chunks.map((path) =>
+        `${join(dir, path)} is not in the manifest`
+      ),
     ),
     typeof inputOf === "string"
       ? skipped("rows", `rows were not compared with the inputs: ${inputOf}; pass --input`)

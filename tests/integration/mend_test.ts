@@ -92,10 +92,29 @@ for (const [kind, writeInput] of Object.entries(INPUTS)) {
       ]);
       if (!code) break;
       kills++;
-      await assert.rejects(mend(options), /already exists/);
+      await assert.rejects(mend(options), /mended\.ttv\.json.* already exist/);
       assert.deepEqual(folder.snapshot("out"), before, `at rename ${kills}`);
     }
     assert.ok(kills >= 8);
     assert.ok((await verify({ manifest: options.output })).ok);
   });
 }
+
+test("a mend that fails at any rename leaves the earlier result, list and page", async (folder) => {
+  const command = "mend in -o out -f --no-sync --no-suspects --list list.jsonl --html page.html".split(" ");
+  INPUTS.rows(folder, "a");
+  await folder.ok(command);
+  INPUTS.rows(folder, "b");
+  const before = folder.snapshot();
+  const errors = [];
+  while (true) {
+    const inject = `-einject=rename:error=EIO:when=${errors.length + 1}`;
+    const strace = [which("strace"), "-qq", "-o/dev/null", "-etrace=rename", inject];
+    const { code, stderr } = await folder.exec([...strace, Deno.execPath(), "run", "-A", BUNDLE, ...command]);
+    if (!code) break;
+    errors.push(stderr);
+    assert.deepEqual(folder.snapshot(), before, stderr);
+  }
+  assert.match(errors.at(-1), /cannot write page.html/);
+  assert.match(folder.text("list.jsonl"), /"line":3/);
+});

@@ -40,7 +40,7 @@ async function mayHoldRows({ dir, name }: Unread, audited: Dataset, context: Con
   // Settings and lists are written as JSON whatever the rows are.
   const isNote = isSmall && (LIST.test(name) || (name.endsWith(".json") && !audited.schema.isByPath));
   try {
-    using stray = await openDataset([path], {}, context);
+    using stray = await openDataset([path], { isProbe: true }, context);
     return !stray.isEmpty && (isLike(stray, audited) ?? !isNote);
   } catch (error) {
     if (error instanceof TtvError) return !isNote;

@@ -7,11 +7,10 @@ import { addCheckFlags } from "../check_flags.ts";
 import type { Console } from "../console.ts";
 import { findings, suspectFindings } from "../findings.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
-import { listTo } from "../match_file.ts";
 import { expandNamedPaths } from "../operands.ts";
-import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
+import { ReportFiles, type ReportFlags } from "../reports.ts";
 import { classTable, sizeTable, timeTable } from "../tables.ts";
 import { type Channel, stderr, stdout } from "../terminal.ts";
 
@@ -63,15 +62,15 @@ export function auditCommand(console: Console): CommandUnknownOpts {
   ]);
   return command.action(async () => {
     const words = await expandNamedPaths(command.args);
-    const flags = command.opts() as AuditOptions & { html?: string; list?: string };
+    const flags = command.opts() as AuditOptions & ReportFlags;
     const named = splitsNamedBy(words);
-    checkPagePath(flags.html, named.splits?.flatMap(({ inputs }) => inputs as string[]) ?? words);
-    using list = listTo(flags.list, named, console);
+    const operands = named.splits?.flatMap(({ inputs }) => inputs);
+    using reports = new ReportFiles(flags, auditPage, console, operands);
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
-    const result = await console.watch((watching) => audit({ ...watching, ...options, onMatch: list?.add }));
-    list?.finish();
+    const result = await console.watch((watching) => audit({ ...watching, ...options, ...reports.options }));
+    reports.write(result);
+    reports.publish();
     console.present(result, flags.list === "-" ? stderr : stdout, (out) => report(result, out));
-    if (flags.html !== undefined) writePage(flags.html, auditPage(result));
     if (!result.ok) {
       const leak = result.leaks.find(({ tolerated }) => !tolerated);
       const cause = leak ? describeLeak(leak) : shownSuspects(result).map(({ title }) => title).join("; ");

@@ -6,9 +6,9 @@ import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } f
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } from "../flags.ts";
 import { expandPaths } from "../operands.ts";
-import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
+import { ReportFiles } from "../reports.ts";
 import { columnLines, suspectLines } from "../suspect_lines.ts";
 import { table, widthOf } from "../tables.ts";
 import { type Channel, stdout } from "../terminal.ts";
@@ -110,7 +110,7 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
   ]);
   return command.action(async (operands, { label, extract, html }) => {
     const inputs = await expandPaths(operands);
-    checkPagePath(html, inputs);
+    using reports = new ReportFiles({ html }, inspectionPage, console);
     const options = {
       ...readOptionsOf(command),
       ...resourcesOf(command),
@@ -118,9 +118,12 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
       label,
       extract,
     };
-    const inspection = await console.watch((watching) => inspect({ ...watching, ...options }));
+    const inspection = await console.watch((watching) =>
+      inspect({ ...watching, ...options, ...reports.options })
+    );
     if (console.json) console.present(inspection, stdout, () => []);
     else stdout.print(report(inspection, stdout));
-    if (html !== undefined) writePage(html, inspectionPage(inspection));
+    reports.write(inspection);
+    reports.publish();
   });
 }

@@ -1,15 +1,14 @@
 import { PLACES } from "../../formats/dataset.ts";
-import { mend, type MendOptions, mendPage } from "../../mod.ts";
+import { mend, type MendOptions, mendPage, type MendResult } from "../../mod.ts";
 import { splitsNamedBy } from "../audit_operands.ts";
 import { addCheckFlags } from "../check_flags.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
-import { listTo } from "../match_file.ts";
 import { mendSummary } from "../mend_summary.ts";
 import { expandNamedPaths } from "../operands.ts";
-import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts, Option } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
+import { ReportFiles, type ReportFlags } from "../reports.ts";
 import { stderr } from "../terminal.ts";
 
 export function mendCommand(console: Console): CommandUnknownOpts {
@@ -41,14 +40,13 @@ export function mendCommand(console: Console): CommandUnknownOpts {
   ]);
   return command.action(async () => {
     const words = await expandNamedPaths(command.args);
-    const flags = command.opts() as MendOptions & { html?: string; list?: string };
+    const flags = command.opts() as MendOptions & ReportFlags;
     const named = splitsNamedBy(words);
-    checkPagePath(flags.html, named.splits?.flatMap(({ inputs }) => inputs as string[]) ?? words);
-    using list = listTo(flags.list, named, console);
+    const operands = named.splits?.flatMap(({ inputs }) => inputs);
+    const pageOf = (result: MendResult): string => mendPage(result, flags.dryRun);
+    using reports = new ReportFiles(flags, pageOf, console, operands);
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
-    const result = await console.watch((watching) => mend({ ...watching, ...options, onMatch: list?.add }));
-    list?.finish();
+    const result = await console.watch((watching) => mend({ ...watching, ...options, ...reports.options }));
     console.present(result, stderr, (out) => mendSummary(result, Boolean(flags.dryRun), out));
-    if (flags.html !== undefined) writePage(flags.html, mendPage(result, flags.dryRun));
   });
 }

@@ -8,8 +8,8 @@ import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts";
 import { mendedTable } from "../mend_summary.ts";
 import { expandPath, expandPaths } from "../operands.ts";
-import { checkPagePath, writePage } from "../page.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
+import { ReportFiles } from "../reports.ts";
 import { splitTables } from "../summary.ts";
 import { type Channel, stdout, type Style } from "../terminal.ts";
 
@@ -65,12 +65,19 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
   return command.action(async (given, { input: patterns, html }) => {
     const manifest = findManifest(await expandPath(given));
     const input = patterns && await expandPaths(patterns);
-    checkPagePath(html, [manifest, ...input ?? []]);
+    using reports = new ReportFiles({ html }, verificationPage, console);
     const verification = await console.watch((watching) =>
-      verify<AnyManifest>({ ...watching, ...resourcesOf(command), manifest, inputs: input })
+      verify<AnyManifest>({
+        ...watching,
+        ...resourcesOf(command),
+        ...reports.options,
+        manifest,
+        inputs: input,
+      })
     );
+    reports.write(verification);
+    reports.publish();
     console.present(verification, stdout, (out) => report(verification, manifest, out));
-    if (html !== undefined) writePage(html, verificationPage(verification));
     if (!verification.ok) console.fail(verification.checks.flatMap(({ problems }) => problems)[0]);
   });
 }

@@ -46,6 +46,7 @@ function dialectOf(samples: Samples, { recorded, format }: DatasetOptions): Dial
 
 async function openInventory(source: Source, options: DatasetOptions, context: Context): Promise<Dataset> {
   const origin = inventoryOrigin(new Inventory(source.path!), options.digests ?? false, context);
+  context.noteInput({ path: source.path!, samples: () => origin.samples.locations() });
   const metadata = new Metadata(origin.samples, context);
   await metadata.load();
   return new FilesDataset([source], origin, dialectOf(origin.samples, options), metadata, context);
@@ -91,6 +92,7 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
     await listing.walk(folders);
   }
   const { samples, leftOver } = listing;
+  context.noteInput({ path: sources[0].path!, samples: () => samples.locations() });
   const metadata = new Metadata(samples, context);
   await metadata.load();
   if (!recorded) {

@@ -50,6 +50,13 @@ export class Samples {
     return join(this.root, path);
   }
 
+  /** The root, and every file and table, as paths from the current folder. */
+  *locations(): Generator<string> {
+    yield join(this.root, ".");
+    for (let file = 0; file < this.paths.length; file++) yield this.locate(this.paths.at(file));
+    for (const table of this.tables) yield this.locate(table);
+  }
+
   /** The row of the sample that has this path, or -1. */
   find(path: string): number {
     return this.paths.find(path, this.firsts);
