@@ -20,7 +20,7 @@ import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import { hiddenFolder } from "../output/takeover.ts";
 import type { Claims } from "../run/existing_files.ts";
-import { foldersToReplace } from "../run/existing_folders.ts";
+import { toReplace } from "../run/replacing.ts";
 import { formatShare, listSome, plural, quoted } from "../text.ts";
 import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
@@ -135,7 +135,7 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
   using sinks = new DisposableStack();
   // A report may lie in a folder that the staging made, and which that removes after a failure only if it is empty.
   sinks.use(context.reports);
-  const retired = staging ? foldersToReplace(claims) : [];
+  const retired = staging ? await toReplace(claims) : [];
   context.reports?.refuseAmong(retired.map(inOutput));
   staging?.checkFolders(claims.splits, retired);
   const sinksOf = staging ? sinksByCodec(staging, sinks, context) : (): Sinks => NOWHERE;
@@ -162,7 +162,7 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
   const manifest: MendManifest = JSON.parse(content);
   const result = { manifest, manifestPath: inOutput(manifestName(layout)), ...findings };
   context.reports?.write(result);
-  if (staging) await staging.commit(content, () => foldersToReplace(claims, context));
+  if (staging) await staging.commit(content, () => toReplace(claims, context));
   else context.reports?.publish();
   warn(result, context);
   return result;

@@ -141,7 +141,7 @@ export class Staging implements AsyncDisposable {
   }
 
   /** Waits for the disk, and then replaces the files that `retired` names at that time by the staged ones. */
-  async commit(manifest: string, retired: () => string[]): Promise<void> {
+  async commit(manifest: string, retired: () => Promise<string[]>): Promise<void> {
     try {
       this.create(manifestName(this.#layout), false).close(new TextEncoder().encode(manifest));
       // In a folder that cannot be listed, chunks of the earlier result would be overlooked.
@@ -154,7 +154,7 @@ export class Staging implements AsyncDisposable {
       for (const { path, shownAs, staged } of this.#drafts) {
         attempt(`write ${shownAs}`, () => Deno.renameSync(path, staged));
       }
-      this.#publish(retired());
+      this.#publish(await retired());
     } catch (error) {
       throw this.#rollBack(this.explain(error));
     }

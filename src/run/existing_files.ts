@@ -146,10 +146,7 @@ function rivalsOfPart({ layout, splits }: Claims): string[] {
     );
 }
 
-/**
- * The files that must go, relative to the layout's folder and manifests first. Throws if the run may not
- * remove them. Warnings go to `context`, if it is given.
- */
+/** As `toReplace`, for the files alone. */
 export function filesToReplace(claims: Claims, context?: Context): string[] {
   const { layout, splits, trees, replacing, inputs, adopted } = claims;
   const full = (path: string): string => join(layout.dir, path);

@@ -12,7 +12,7 @@ import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
 import { OPTION_SHAPES } from "../manifest/read.ts";
 import { checkWriting, checkWritingFor, outerCodec } from "../manifest/writing.ts";
-import { chooseLayout, holdsTrees, type Layout, manifestName } from "../output/layout.ts";
+import { chooseLayout, holdsTrees, manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import type { Input } from "../sources/find_sources.ts";
@@ -23,8 +23,9 @@ import { Shares } from "../strategies/setup/sizes.ts";
 import { namedCounts, namedShares } from "../strategies/setup/unnamed_sizes.ts";
 import { FirstRows, guardsAgainstLeaks } from "../suspects/first_rows.ts";
 import { formatShare, listSome, plural } from "../text.ts";
-import { type Claims, filesToReplace, type Replacing } from "./existing_files.ts";
+import type { Claims, Replacing } from "./existing_files.ts";
 import { runPipeline, type SplitJob } from "./pipeline.ts";
+import { toReplace } from "./replacing.ts";
 
 /** Where a result goes. */
 export interface Destination {
@@ -157,13 +158,6 @@ export async function openForSplit(
   return { dataset, job, [Symbol.dispose]: () => opened.dispose() };
 }
 
-/** What finds the files that a result with this layout replaces. A plain split needs only the first half of that. */
-export async function replacerFor(layout: Layout): Promise<typeof filesToReplace> {
-  if (!holdsTrees(layout) && !layout.keepsNames) return filesToReplace;
-  const { foldersToReplace } = await import("./existing_folders.ts");
-  return foldersToReplace;
-}
-
 /** Stages what `produce` writes, and puts it in place of any earlier result only if all of it succeeds. */
 export async function writeResult(
   { options, layout }: SplitJob,
@@ -178,9 +172,8 @@ export async function writeResult(
   const splits = splitNames(options);
   const trees = holdsTrees(layout) ? splits : [];
   const claims: Claims = { layout, splits, trees, replacing, inputs: context.inputs, adopted };
-  const toReplace = await replacerFor(layout);
   await using staging = new Staging(layout, context, sync);
-  staging.checkFolders(claims.splits, toReplace(claims));
+  staging.checkFolders(claims.splits, await toReplace(claims));
   const codec = outerCodec(format, options);
   using sinks = new DiskSinks(staging, claims.splits.length, codec, options.level, context);
   const manifest = await produce(sinks).catch((error) => Promise.reject(staging.explain(error)));

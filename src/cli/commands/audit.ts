@@ -10,7 +10,7 @@ import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts
 import { expandNamedPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
-import { ReportFiles, type ReportFlags } from "../reports.ts";
+import type { ReportFlags } from "../reports.ts";
 import { classTable, sizeTable, timeTable } from "../tables.ts";
 import { type Channel, stderr, stdout } from "../terminal.ts";
 
@@ -65,6 +65,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     const flags = command.opts() as AuditOptions & ReportFlags;
     const named = splitsNamedBy(words);
     const operands = named.splits?.flatMap(({ inputs }) => inputs);
+    const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles(flags, auditPage, console, operands);
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
     const result = await console.watch((watching) => audit({ ...watching, ...options, ...reports.options }));

@@ -8,7 +8,6 @@ import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } fr
 import { expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
-import { ReportFiles } from "../reports.ts";
 import { columnLines, suspectLines } from "../suspect_lines.ts";
 import { table, widthOf } from "../tables.ts";
 import { type Channel, stdout } from "../terminal.ts";
@@ -110,6 +109,7 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
   ]);
   return command.action(async (operands, { label, extract, html }) => {
     const inputs = await expandPaths(operands);
+    const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles({ html }, inspectionPage, console);
     const options = {
       ...readOptionsOf(command),

@@ -8,7 +8,7 @@ import { mendSummary } from "../mend_summary.ts";
 import { expandNamedPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts, Option } from "../parser.ts";
 import { addReadingFlags, readOptionsOf } from "../reading_flags.ts";
-import { ReportFiles, type ReportFlags } from "../reports.ts";
+import type { ReportFlags } from "../reports.ts";
 import { stderr } from "../terminal.ts";
 
 export function mendCommand(console: Console): CommandUnknownOpts {
@@ -44,6 +44,7 @@ export function mendCommand(console: Console): CommandUnknownOpts {
     const named = splitsNamedBy(words);
     const operands = named.splits?.flatMap(({ inputs }) => inputs);
     const pageOf = (result: MendResult): string => mendPage(result, flags.dryRun);
+    const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles(flags, pageOf, console, operands);
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
     const result = await console.watch((watching) => mend({ ...watching, ...options, ...reports.options }));

@@ -9,7 +9,6 @@ import { addExamples, addResourceFlags, collect, resourcesOf } from "../flags.ts
 import { mendedTable } from "../mend_summary.ts";
 import { expandPath, expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
-import { ReportFiles } from "../reports.ts";
 import { splitTables } from "../summary.ts";
 import { type Channel, stdout, type Style } from "../terminal.ts";
 
@@ -65,6 +64,7 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
   return command.action(async (given, { input: patterns, html }) => {
     const manifest = findManifest(await expandPath(given));
     const input = patterns && await expandPaths(patterns);
+    const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles({ html }, verificationPage, console);
     const verification = await console.watch((watching) =>
       verify<AnyManifest>({
