@@ -1,5 +1,5 @@
 // Whether replacing a file or a folder would take away something that a run reads.
-import { attempt, entryAt, folded, identityOf, mayRead, statOf } from "./files.ts";
+import { attempt, entryAt, folded, identityOf, isStdin, mayRead, statOf } from "./files.ts";
 import { join, realPlace, resolveFrom, splitPath } from "./paths.ts";
 
 /** A file or a folder that a run reads. */
@@ -60,7 +60,7 @@ function identityOfInput(path: string): string | undefined {
 }
 
 function* placesRead({ path, samples }: RunInput, seeksFolders: boolean, ways: Ways): Generator<string> {
-  const isStored = path !== "-" && !/^\/(dev\/fd|proc)\//.test(path);
+  const isStored = !isStdin(path) && !/^\/(dev\/fd|proc)\//.test(path);
   if (seeksFolders && isStored) yield* ways.placesOn(realPlace(path), false);
   for (const sample of samples?.() ?? []) yield* ways.placesOn(sample, true);
 }

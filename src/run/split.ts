@@ -1,7 +1,6 @@
 import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { join } from "../disk/paths.ts";
-import { isStdin } from "../disk/files.ts";
 import { UsageError } from "../errors.ts";
 import { DESTINATION_OPTIONS, READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
