@@ -1,5 +1,5 @@
-// Compiles the assembly/ folder of each kernel/ under src into the wasm.ts beside it. With --check it
-// only fails if a wasm.ts is stale. It always builds all, as one that is built alone can come out differently.
+// Compiles the assembly/ folder of each kernel/ under src into src/generated/. With --check it
+// only fails if one is stale. It always builds all, as one that is built alone can come out differently.
 import asc from "npm:assemblyscript@0.28.20/asc";
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -48,7 +48,7 @@ async function sourceOf(folder: string): Promise<string> {
   const wasm = await compile(`${folder}/assembly/index.ts`);
   const found = wasm.findIndex((_, at) => MEMORY_IMPORT.every((byte, i) => wasm[at + i] === byte));
   if (found < 0) throw new Error(`the kernel in ${folder} imports no memory of the expected form`);
-  return `// Generated from ./assembly by \`deno task kernel\`. Base64, as importing bytes needs an unstable flag.
+  return `// Generated from src/${folder}/assembly by \`deno task kernel\`. Base64, as importing bytes needs an unstable flag.
 export const WASM: { base64: string; limitsOffset: number } = {
   limitsOffset: ${found + MEMORY_IMPORT.length - 7},
   base64: "${wasm.toBase64()}",
@@ -61,5 +61,8 @@ const folders: string[] = readdirSync(SOURCE, { recursive: true, encoding: "utf8
   .sort();
 
 for (const folder of folders) {
-  await writeGenerated(fileURLToPath(new URL(`${folder}/wasm.ts`, SOURCE)), await sourceOf(folder), "kernel");
+  // A kernel is named after the folder that uses it. The one at the top serves text rows.
+  const name = folder.split("/").at(-2) ?? "text";
+  const path = fileURLToPath(new URL(`generated/${name}_kernel.ts`, SOURCE));
+  await writeGenerated(path, await sourceOf(folder), "kernel");
 }

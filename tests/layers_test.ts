@@ -24,6 +24,7 @@ const LAYERS = [
   "disk",
   "threads",
   "kernel",
+  "generated",
 ];
 
 const FILES = fs.readdirSync(`${ROOT}src`, { recursive: true }).map((file) => file.replaceAll("\\", "/"))

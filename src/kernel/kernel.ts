@@ -1,6 +1,6 @@
 import type { KernelExports, Pointer } from "./exports.ts";
 import { compileKernel, instantiate, type KernelModule } from "./module.ts";
-import { WASM } from "./wasm.ts";
+import { WASM } from "../generated/text_kernel.ts";
 
 // These three repeat constants of ./assembly.
 export const MAX_ROWS = 32768;

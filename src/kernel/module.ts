@@ -1,7 +1,7 @@
 // Compiles a built kernel for a memory of one fixed size. Deno checks every access in code, and V8 does that a
 // quarter faster against a constant. A memory that never grows also never detaches a view.
 
-/** What `deno task kernel` writes into a wasm.ts. */
+/** What `deno task kernel` writes into src/generated/. */
 export interface BuiltKernel {
   base64: string;
   /** Where the limits of its imported memory are: a flags byte, then the minimum and the maximum. */

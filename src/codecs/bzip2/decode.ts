@@ -3,7 +3,7 @@
 import { type Context, perRun } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import * as layout from "./kernel/assembly/layout.ts";
-import { WASM } from "./kernel/wasm.ts";
+import { WASM } from "../../generated/bzip2_kernel.ts";
 import { compileKernel } from "../../kernel/module.ts";
 import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";

@@ -1,6 +1,6 @@
 // Writes gzip (RFC 1952). Each segment is primed with the end of the one before, and together they are one member.
 import { compileKernel } from "../../kernel/module.ts";
-import { WASM } from "../../kernel/wasm.ts";
+import { WASM } from "../../generated/text_kernel.ts";
 import type { Encoder } from "../codec.ts";
 import { WORKER } from "./deflate_worker.built.ts";
 

@@ -1,7 +1,7 @@
 // The shared memories that inflating works in. Any thread can take up one, and its output is read in place.
 import { type Context, perRun } from "../../context.ts";
 import * as layout from "./kernel/assembly/layout.ts";
-import { WASM } from "./kernel/wasm.ts";
+import { WASM } from "../../generated/gzip_kernel.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import type { Placement, Service } from "../../threads/pool.ts";
 import { WORKER } from "./inflate_worker.built.ts";

@@ -1,7 +1,7 @@
 // xz. Blocks decode side by side; the chunks of one depend on each other, and so keep to one thread.
 import { perRun } from "../../context.ts";
 import * as layout from "./kernel/assembly/layout.ts";
-import { WASM } from "./kernel/wasm.ts";
+import { WASM } from "../../generated/xz_kernel.ts";
 import { compileKernel } from "../../kernel/module.ts";
 import { chunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";

@@ -2,7 +2,7 @@
 import type { Context } from "../../context.ts";
 import { compileKernel } from "../../kernel/module.ts";
 import type { Service } from "../../threads/pool.ts";
-import { WASM } from "./kernel/wasm.ts";
+import { WASM } from "../../generated/parquet_kernel.ts";
 import { isLight, type PageJob } from "./page_codecs.ts";
 import { type KernelSetup, PageKernel } from "./page_kernel.ts";
 import { WORKER } from "./page_worker.built.ts";

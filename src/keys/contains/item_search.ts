@@ -10,7 +10,7 @@ import { buildIndex } from "./build_index.ts";
 import type { Passage } from "./coverage.ts";
 import { ItemCollector } from "./item_collector.ts";
 import { Region } from "./kernel/exports.ts";
-import { WASM } from "./kernel/wasm.ts";
+import { WASM } from "../../generated/contains_kernel.ts";
 import type { Containment, Documents } from "./match_worker.ts";
 import { WORKER } from "./match_worker.built.ts";
 import type { Rule } from "./rule.ts";

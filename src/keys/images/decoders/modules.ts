@@ -1,5 +1,5 @@
 import type { ImageFormat } from "./image_reader.ts";
-import { WASM } from "./wasm.ts";
+import { WASM } from "../../../generated/image_decoders.ts";
 
 let modules: Record<ImageFormat, WebAssembly.Module> | undefined;
 

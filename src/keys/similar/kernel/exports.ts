@@ -1,7 +1,7 @@
 // The similarity kernel, and how its memory is laid out.
 import type { Pointer } from "../../../kernel/exports.ts";
 import { compileKernel, type KernelModule } from "../../../kernel/module.ts";
-import { WASM } from "./wasm.ts";
+import { WASM } from "../../../generated/similar_kernel.ts";
 
 /** What ./assembly/index.ts exports. Each function is documented where it is defined. */
 export interface SimilarExports {
