@@ -1,6 +1,6 @@
 import type { RunInput } from "./disk/overlap.ts";
 import { UsageError } from "./errors.ts";
-import { KernelSlot } from "./kernel/kernel.ts";
+import { KernelSlot } from "./kernel/slot.ts";
 import { ThreadPool } from "./threads/pool.ts";
 import { MOST_AT_ONCE } from "./threads/turns.ts";
 

@@ -1,11 +1,11 @@
 import { Context } from "../src/context.ts";
 import { ExternalSort } from "../src/disk/external_sort.ts";
-import { Kernel } from "../src/kernel/kernel.ts";
+import { newKernel } from "../src/kernel/slot.ts";
 import { assert, generator } from "./helper.ts";
 
 /** Returns how many kernels held the sorted items. */
 async function sortsStably(threads) {
-  const kernel = new Kernel(1 << 21);
+  const kernel = newKernel(1 << 21);
   const random = generator(1);
   const word = () => BigInt(Math.floor(random() * 2 ** 32));
   // Most keys share their first two bytes, and a third of all are one of two neighbours.

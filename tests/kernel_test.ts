@@ -6,7 +6,7 @@ import { KeyReader } from "../src/keys/key_reader.ts";
 import { fieldsOf } from "../src/formats/text/syntax.ts";
 import { TimeReader } from "../src/keys/times.ts";
 import { Checksum, Digest, joinCrc32 } from "../src/kernel/checksum.ts";
-import { Kernel } from "../src/kernel/kernel.ts";
+import { newKernel } from "../src/kernel/slot.ts";
 import { assert, generator, lines, range } from "./helper.ts";
 import { eachBlock, recordsOf } from "./in_process.ts";
 import { fc, parseCsv } from "./libraries.ts";
@@ -278,7 +278,7 @@ Deno.test("checksums do not depend on how bytes are divided, and agree with zlib
 });
 
 Deno.test("zlib inflates what the kernel deflates, at every level and for any kind of data", async () => {
-  const kernel = new Kernel(1 << 20);
+  const kernel = newKernel(1 << 20);
   const from = kernel.inputs[0];
   const to = kernel.outputs[0];
   const makers = {

@@ -5,6 +5,7 @@ import type { Column } from "../formats/columns.ts";
 import type { Rows } from "../formats/step.ts";
 import { type Met, readKeys } from "../keys/key_worker.ts";
 import { fingerprintTexts } from "../keys/text_folding.ts";
+import { type Bundled, bundled } from "../threads/bundled.ts";
 
 /** What is fingerprinted. Rows in which all `columns` are empty are passed over, unless there are none. */
 export type Subject =
@@ -49,3 +50,8 @@ export default function createFingerprintStep(setup: Subject & Origin): (block: 
     return { ...met, ...dealFingerprints(block, { tag, firstRow: firstRow + block.firstRow }, hasKeys) };
   };
 }
+
+export const WORKER: Bundled<typeof createFingerprintStep> = /* @__PURE__ */ bundled(
+  "audit/fingerprint_worker.ts",
+  createFingerprintStep,
+);

@@ -2,7 +2,8 @@
 import type { Context } from "../context.ts";
 import { ExternalSort } from "../disk/external_sort.ts";
 import { PairQueue } from "../disk/pair_queue.ts";
-import { KernelSlot, MAX_SPLITS } from "../kernel/kernel.ts";
+import { MAX_SPLITS } from "../kernel/kernel.ts";
+import { KernelSlot } from "../kernel/slot.ts";
 import { runningSums } from "../text.ts";
 import type { AuditedBlock, LeakCheck, LeakKind } from "./leak_check.ts";
 import { CHAINED, type Listing } from "./listing.ts";

@@ -1,12 +1,12 @@
 // Sorts piles that fit in a kernel, several at a time on the pool's threads, and gives them back in order.
 import type { Context } from "../context.ts";
 import type { Pointer } from "../kernel/exports.ts";
-import { Kernel } from "../kernel/kernel.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { newKernel } from "../kernel/slot.ts";
 import type { Service } from "../threads/pool.ts";
 import { awaitedLater } from "../threads/read_ahead.ts";
 import type { Pile } from "./piles.ts";
-import { WORKER } from "./sort_worker.built.ts";
-import type { SortJob } from "./sort_worker.ts";
+import { type SortJob, WORKER } from "./sort_worker.ts";
 
 /** Items in key order: `count` pointers at `list`. They last until the next are asked for. */
 export interface SortedItems {
@@ -26,7 +26,7 @@ export class PileSorter implements Disposable {
   /** It holds `atOnce` piles of up to `capacity` bytes. With 1 it uses no other thread. */
   constructor(capacity: number, atOnce: number, context: Context) {
     this.#context = context;
-    this.#kernels = Array.from({ length: atOnce }, () => new Kernel(capacity, atOnce > 1));
+    this.#kernels = Array.from({ length: atOnce }, () => newKernel(capacity, atOnce > 1));
     const memories = this.#kernels.map(({ wasm }) => wasm.memory);
     this.#service = context.pool.service(WORKER, { module: this.#kernels[0].module, memories });
   }

@@ -2,6 +2,7 @@
 import type { KernelExports, Pointer } from "../kernel/exports.ts";
 import { instantiate, type KernelModule } from "../kernel/module.ts";
 import type { Handler } from "../threads/protocol.ts";
+import { type Bundled, bundled } from "../threads/bundled.ts";
 
 /** The arguments of the kernel's `sortItems`, and the number of the memory that they point into. */
 export interface SortJob {
@@ -23,3 +24,5 @@ export default function createSort(
     return instances[memory].items.value;
   };
 }
+
+export const WORKER: Bundled<typeof createSort> = /* @__PURE__ */ bundled("disk/sort_worker.ts", createSort);

@@ -1,5 +1,6 @@
 // Work on one block that any thread can do.
 import type { Kernel } from "../kernel/kernel.ts";
+import type { Bundled } from "../threads/bundled.ts";
 
 /** Runs `action` after the same step has run its own for every earlier block. A step may call it once. */
 export type InTurn = <T>(action: () => T) => T;
@@ -12,9 +13,10 @@ export type InTurn = <T>(action: () => T) => T;
 export type StepFunction<Rows, Result> = (block: Rows, inTurn: InTurn) => Result;
 
 export interface Step<Rows, Result> {
-  run(block: Rows): Result;
-  /** The bundled module, and the plain data from which its default export makes the function. */
-  readonly code: string;
+  /** Without `inTurn`, blocks must come in order. */
+  run(block: Rows, inTurn?: InTurn): Result;
+  /** For other threads: the module, and the plain data from which its default export makes the function. */
+  readonly worker: { readonly code: string };
   readonly setup: unknown;
 }
 
@@ -24,11 +26,13 @@ export interface Rows {
   readonly rows: number;
 }
 
-/** `worker` is what `deno task workers` builds. Make a step once, and use it for block after block. */
+const AT_ONCE: InTurn = (action) => action();
+
+/** Make a step once, and use it for block after block. */
 export function stepOf<Setup, Rows, Result>(
-  worker: { create(setup: Setup): StepFunction<Rows, Result>; code: string },
+  worker: Bundled<(setup: Setup) => StepFunction<Rows, Result>>,
   setup: Setup,
 ): Step<Rows, Result> {
   const work = worker.create(setup);
-  return { run: (block) => work(block, (action) => action()), code: worker.code, setup };
+  return { run: (block, inTurn = AT_ONCE) => work(block, inTurn), worker, setup };
 }

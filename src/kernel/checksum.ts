@@ -1,5 +1,6 @@
 import type { Pointer } from "./exports.ts";
-import { briefKernel, Kernel } from "./kernel.ts";
+import { Kernel } from "./kernel.ts";
+import { briefKernel } from "./slot.ts";
 
 const PIECE: number = 1 << 16;
 

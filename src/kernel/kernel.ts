@@ -1,6 +1,5 @@
 import type { KernelExports, Pointer } from "./exports.ts";
-import { compileKernel, instantiate, type KernelModule } from "./module.ts";
-import { WASM } from "../generated/text_kernel.ts";
+import { instantiate, type KernelModule } from "./module.ts";
 
 // These three repeat constants of ./assembly.
 export const MAX_ROWS = 32768;
@@ -8,7 +7,7 @@ export const MAX_ROWS = 32768;
 export const ROW_SLOTS: number = MAX_ROWS + 64;
 export const MAX_SPLITS = 10_000;
 /** Seven regions of this size keep every address below 2^31, where JavaScript and the kernel agree on it. */
-const MAX_CAPACITY: number = 272 * 2 ** 20;
+export const MAX_CAPACITY: number = 272 * 2 ** 20;
 
 const MIB: number = 2 ** 20;
 /** What a region needs beyond the block itself: gaps between runs, item headers, the bins of a sort. */
@@ -17,6 +16,31 @@ const ARGUMENTS_SIZE: number = 16 * MIB;
 
 /** More than the kernel's own tables take. */
 const STATIC_SIZE: number = 4 * MIB;
+
+/** A compiled kernel whose memory suits blocks of up to `capacity` bytes. It can be sent to another thread. */
+export interface KernelSetup {
+  capacity: number;
+  module: KernelModule;
+}
+
+type Regions = Pick<Kernel, "arguments" | "saved" | "inputs" | "outputs" | "scratch"> & { end: Pointer };
+
+export function regionsOf(capacity: number): Regions {
+  let top = STATIC_SIZE;
+  const reserve = (size: number): Pointer => {
+    const start = Math.ceil(top / 4096) * 4096;
+    top = start + size + SLACK;
+    return start;
+  };
+  return {
+    arguments: reserve(ARGUMENTS_SIZE),
+    saved: reserve(4 * MIB),
+    inputs: [reserve(capacity), reserve(capacity)],
+    outputs: [reserve(capacity), reserve(capacity)],
+    scratch: reserve(3 * capacity),
+    end: top,
+  };
+}
 
 const owners = new WeakMap<ArrayBufferLike, Kernel>();
 
@@ -55,21 +79,15 @@ export class Kernel {
   readonly odd: Int32Array;
   readonly routed: Int32Array;
 
-  /** With `shared`, instances of its `module` on other threads can work in its memory. */
-  constructor(capacity: number, shared: boolean = false) {
+  constructor({ capacity, module }: KernelSetup) {
+    const regions = regionsOf(capacity);
     this.capacity = capacity;
-    let top = STATIC_SIZE;
-    const reserve = (size: number): Pointer => {
-      const start = Math.ceil(top / 4096) * 4096;
-      top = start + size + SLACK;
-      return start;
-    };
-    this.arguments = reserve(ARGUMENTS_SIZE);
-    this.saved = reserve(4 * MIB);
-    this.inputs = [reserve(capacity), reserve(capacity)];
-    this.outputs = [reserve(capacity), reserve(capacity)];
-    this.scratch = reserve(3 * capacity);
-    this.module = compileKernel(WASM, top, shared);
+    this.module = module;
+    this.arguments = regions.arguments;
+    this.saved = regions.saved;
+    this.inputs = regions.inputs;
+    this.outputs = regions.outputs;
+    this.scratch = regions.scratch;
     const wasm = instantiate<KernelExports>(this.module);
     this.wasm = wasm;
     if (wasm.staticEnd() > STATIC_SIZE) throw new Error("the kernel's tables have outgrown STATIC_SIZE");
@@ -116,24 +134,3 @@ export class Kernel {
     return this.arguments;
   }
 }
-
-/** Hands out the same kernel again for as long as it is large enough. One user at a time. */
-export class KernelSlot {
-  #kernel?: Kernel;
-
-  atLeast(capacity: number): Kernel {
-    const current = this.#kernel?.capacity ?? 0;
-    if (capacity > current) {
-      this.#kernel = new Kernel(Math.min(Math.max(capacity, current * 8, 2 * MIB), MAX_CAPACITY));
-    }
-    return this.#kernel!;
-  }
-
-  /** Gives up the kernel, for when a read into it may still be under way. */
-  abandon(): void {
-    this.#kernel = undefined;
-  }
-}
-
-/** For work that is done within one synchronous call. */
-export const briefKernel: KernelSlot = /* @__PURE__ */ new KernelSlot();

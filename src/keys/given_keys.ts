@@ -1,4 +1,5 @@
-import { briefKernel, type Kernel } from "../kernel/kernel.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { briefKernel } from "../kernel/slot.ts";
 import { sum } from "../text.ts";
 
 const encoder = new TextEncoder();

@@ -9,8 +9,15 @@ import { decodeText, quoted } from "../text.ts";
 import type { Misses } from "./derived/misses.ts";
 import { asKeys } from "./given_keys.ts";
 import type { KeyTable } from "./key_table.ts";
-import { WORKER } from "./key_worker.built.ts";
-import { type Hashing, hashKeys, type KeyForms, type KeyRequest, type Met, readKeys } from "./key_worker.ts";
+import {
+  type Hashing,
+  hashKeys,
+  type KeyForms,
+  type KeyRequest,
+  type Met,
+  readKeys,
+  WORKER,
+} from "./key_worker.ts";
 import { SpellingWatch } from "./spelling_watch.ts";
 
 /** Which spellings count as one key. Without any, keys are compared exactly. */

@@ -8,6 +8,7 @@ import { decodeText } from "../text.ts";
 import type { Missed } from "./derived/misses.ts";
 import { readColumns } from "./derived/read.ts";
 import { KeyTable } from "./key_table.ts";
+import { type Bundled, bundled } from "../threads/bundled.ts";
 
 export interface Hashing {
   seed: bigint;
@@ -199,3 +200,8 @@ export function readKeys(block: Block, columns: readonly Column[]): Met {
 export default function createKeyStep(setup: KeySetup): (block: Block) => Met & KeyForms[keyof KeyForms] {
   return (block) => ({ ...readKeys(block, setup.columns), ...inForm(block, setup) });
 }
+
+export const WORKER: Bundled<typeof createKeyStep> = /* @__PURE__ */ bundled(
+  "keys/key_worker.ts",
+  createKeyStep,
+);

@@ -16,8 +16,7 @@ import { timeOrderNotices } from "./setup/split_roles.ts";
 import { type Findings, joinFindings, type Pass, type Rule } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
 import { describePeriods, periodsOf, Timeline } from "./algorithms/timeline.ts";
-import { WORKER } from "./assigning/key_lots_worker.built.ts";
-import type { KeyLots } from "./assigning/key_lots_worker.ts";
+import { type KeyLots, WORKER } from "./assigning/key_lots_worker.ts";
 
 export interface BeforeOptions extends TimeOptions {
   /** With `time`, in place of sizes: where each split ends, such as "train=2023-01-01,test=rest". */

@@ -3,9 +3,8 @@
 import { type Block, collect, Tally } from "../formats/block.ts";
 import { stepOf } from "../formats/step.ts";
 import { tallyEmptyKeys } from "../keys/key_reader.ts";
-import { WORKER as KEY_WORKER } from "./assigning/key_lots_worker.built.ts";
-import type { KeyLots } from "./assigning/key_lots_worker.ts";
-import { WORKER } from "./assigning/lots_worker.built.ts";
+import { type KeyLots, WORKER as KEY_WORKER } from "./assigning/key_lots_worker.ts";
+import { WORKER } from "./assigning/lots_worker.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
 import { MOST_PROBLEMS, watch } from "./guarantees/watcher.ts";

@@ -3,7 +3,7 @@
 import { collect } from "../formats/block.ts";
 import { stepOf } from "../formats/step.ts";
 import { Nonce } from "./algorithms/random.ts";
-import { WORKER } from "./assigning/lots_worker.built.ts";
+import { WORKER } from "./assigning/lots_worker.ts";
 import type { Setup, StrategyDefinition } from "./definition.ts";
 import type { Shares } from "./setup/sizes.ts";
 import type { Rule } from "./strategy.ts";

@@ -4,6 +4,7 @@ import type { Block } from "../formats/block.ts";
 import type { Column } from "../formats/columns.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { readColumns } from "../keys/derived/read.ts";
+import { type Bundled, bundled } from "../threads/bundled.ts";
 
 // These repeat constants of the kernel's sampling.ts.
 export const ROWS_KEPT = 4;
@@ -119,3 +120,8 @@ function sampleBlock(block: Block, { columns, isPartial, before, limits }: Sampl
 export default function createSampleStep(setup: SampleSetup): (block: Block) => { parts: SamplePart[] } {
   return (block) => ({ parts: sampleBlock(block, setup) });
 }
+
+export const WORKER: Bundled<typeof createSampleStep> = /* @__PURE__ */ bundled(
+  "suspects/sample_worker.ts",
+  createSampleStep,
+);

@@ -3,8 +3,7 @@
 import { type Block, collect } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import { type Step, stepOf } from "../formats/step.ts";
-import { WORKER } from "./sample_worker.built.ts";
-import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf } from "./sample_worker.ts";
+import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf, WORKER } from "./sample_worker.ts";
 import { rowText, type Sample, type SampledRow, type ValueSample } from "./sample.ts";
 import { columnCalled, outermost } from "./sampled_columns.ts";
 

@@ -1,7 +1,7 @@
 // The threads of one run. All its work shares them, so `--threads` bounds the lot.
+import { codeOf } from "../generated/thread_code.ts";
 import { errorOf, type Reply, type Request, type WorkerModule } from "./protocol.ts";
 import { awaitedLater } from "./read_ahead.ts";
-import { CODE } from "./thread.built.ts";
 
 export interface Placement {
   /** Buffers of the job that are moved to the thread. */
@@ -30,7 +30,7 @@ export interface Service<Job, Result> extends Disposable {
 }
 
 interface Task extends Placement {
-  service: { id: number; code: string; setup: unknown };
+  service: { id: number; module: { readonly code: string }; setup: unknown };
   job: unknown;
   outcome: PromiseWithResolvers<unknown>;
 }
@@ -101,7 +101,7 @@ export class ThreadPool implements Disposable {
 
   /** `setup` and the jobs are copied to the threads as `postMessage` does, so shared memory stays shared. */
   service<Setup, Job, Result>(module: WorkerModule<Setup, Job, Result>, setup: Setup): Service<Job, Result> {
-    const service = { id: this.#services++, code: module.code, setup };
+    const service = { id: this.#services++, module, setup };
     let handler: ReturnType<typeof module.create> | undefined;
     let latest: Promise<unknown> = Promise.resolve();
     const runHere = (job: Job): Promise<Result> => {
@@ -171,8 +171,8 @@ export class ThreadPool implements Disposable {
   }
 
   #send(task: Task, { worker, knows, running }: Thread): void {
-    const { service: { id, code, setup }, job, transfer = [] } = task;
-    const introduction = knows.has(id) ? {} : { url: urlOf(code), setup };
+    const { service: { id, module, setup }, job, transfer = [] } = task;
+    const introduction = knows.has(id) ? {} : { url: urlOf(module.code), setup };
     worker.postMessage({ service: id, job, ...introduction } satisfies Request, transfer);
     knows.add(id);
     running.push(task);
@@ -180,7 +180,7 @@ export class ThreadPool implements Disposable {
 
   #start(index: number): Thread {
     const before = performance.now();
-    const worker = new Worker(urlOf(CODE), { type: "module" });
+    const worker = new Worker(urlOf(codeOf("threads/thread.ts")), { type: "module" });
     const after = performance.now();
     this.#nextStart = after + PAUSE_AFTER_START * (after - before);
     const thread: Thread = { worker, knows: new Set(), running: [] };

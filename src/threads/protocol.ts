@@ -1,5 +1,6 @@
 // What the main thread and the pool's threads say to each other.
 import { DataError, UsageError } from "../errors.ts";
+import type { Bundled } from "./bundled.ts";
 
 /** Does one job. It pushes to `transfer` the buffers of its result that may be moved rather than copied. */
 export type Handler<Job, Result> = (job: Job, transfer: Transferable[]) => Result | Promise<Result>;
@@ -9,11 +10,7 @@ export type CreateHandler<Setup, Job, Result> = (
   setup: Setup,
 ) => Handler<Job, Result> | Promise<Handler<Job, Result>>;
 
-/** What `deno task workers` writes beside a `*_worker.ts`: the module for this thread, and bundled for others. */
-export interface WorkerModule<Setup, Job, Result> {
-  create: CreateHandler<Setup, Job, Result>;
-  code: string;
-}
+export type WorkerModule<Setup, Job, Result> = Bundled<CreateHandler<Setup, Job, Result>>;
 
 export type Request =
   /** `url` and `setup` come with the first job of a service on each thread. */

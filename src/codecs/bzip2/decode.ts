@@ -9,7 +9,6 @@ import { copyBytes } from "../byte_reader.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt, truncated } from "../damage.ts";
 import { isTarPadding } from "../padding.ts";
-import { WORKER } from "./decode_worker.built.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
   type DecodingStep,
@@ -20,7 +19,7 @@ import {
   type StepBuffer,
   takeBuffer,
 } from "../steps.ts";
-import type { DecodedBlock } from "./decode_worker.ts";
+import { type DecodedBlock, WORKER } from "./decode_worker.ts";
 import { bitsAt, LONGEST_BLOCK, MAGIC_BITS, type Mark, marksOf } from "./marks.ts";
 
 /** See `expectDecoding`. */

@@ -3,6 +3,7 @@ import * as layout from "./kernel/assembly/layout.ts";
 import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** See ./kernel/assembly. */
 interface Bzip2Kernel {
@@ -50,3 +51,8 @@ export default function createBlockDecode(
     return { outcome, bits: kernel.endBit.value - bit, crc: kernel.crc.value >>> 0, length, size };
   };
 }
+
+export const WORKER: Bundled<typeof createBlockDecode> = /* @__PURE__ */ bundled(
+  "codecs/bzip2/decode_worker.ts",
+  createBlockDecode,
+);

@@ -4,6 +4,7 @@ import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import type { Segment } from "../codec.ts";
 import { segmentResult } from "../segment_result.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** Levels 1 to 5 are the kernel's, which is several times as fast as zlib at the same size. */
 export default function createDeflate(
@@ -33,3 +34,8 @@ export default function createDeflate(
     return segmentResult(packed, segment, transfer);
   };
 }
+
+export const WORKER: Bundled<typeof createDeflate> = /* @__PURE__ */ bundled(
+  "codecs/gzip/deflate_worker.ts",
+  createDeflate,
+);

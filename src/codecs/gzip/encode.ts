@@ -2,7 +2,7 @@
 import { compileKernel } from "../../kernel/module.ts";
 import { WASM } from "../../generated/text_kernel.ts";
 import type { Encoder } from "../codec.ts";
-import { WORKER } from "./deflate_worker.built.ts";
+import { WORKER } from "./deflate_worker.ts";
 
 /** Enough for the kernel's tables, and a segment with its output. */
 const KERNEL_MEMORY: number = 2 ** 23;

@@ -2,6 +2,7 @@
 import * as layout from "./kernel/assembly/layout.ts";
 import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { Handler } from "../../threads/protocol.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** See ./kernel/assembly. */
 export interface InflateKernel {
@@ -172,3 +173,8 @@ export default function createInflate(
       : runFrom(request.startBit, request.history, request);
   };
 }
+
+export const WORKER: Bundled<typeof createInflate> = /* @__PURE__ */ bundled(
+  "codecs/gzip/inflate_worker.ts",
+  createInflate,
+);

@@ -4,7 +4,6 @@ import * as layout from "./kernel/assembly/layout.ts";
 import { WASM } from "../../generated/gzip_kernel.ts";
 import { compileKernel, instantiate } from "../../kernel/module.ts";
 import type { Placement, Service } from "../../threads/pool.ts";
-import { WORKER } from "./inflate_worker.built.ts";
 import {
   type InflateJob,
   type InflateKernel,
@@ -12,6 +11,7 @@ import {
   type InflateResult,
   type InflateRun,
   type Request,
+  WORKER,
 } from "./inflate_worker.ts";
 
 const { FIRST_MARKER, MEANINGS, MEMORY_SIZE, OUTPUT, STATE, STATE_SIZE, WINDOW_SIZE } = layout;

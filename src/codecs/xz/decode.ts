@@ -7,12 +7,11 @@ import { chunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
-import { WORKER } from "./decode_worker.built.ts";
 import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import { type DecodingStep, expectDecoding, inOrder, piecesOf } from "../steps.ts";
 import { batchesOf } from "./container.ts";
-import type { XzJob, XzResult } from "./decode_worker.ts";
+import { WORKER, type XzJob, type XzResult } from "./decode_worker.ts";
 
 /** See `expectDecoding`. */
 const COST = 64;

@@ -3,6 +3,7 @@ import * as layout from "./kernel/assembly/layout.ts";
 import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** See ./kernel/assembly. */
 interface LzmaKernel {
@@ -122,3 +123,8 @@ export default function createXzDecode(
     return result;
   };
 }
+
+export const WORKER: Bundled<typeof createXzDecode> = /* @__PURE__ */ bundled(
+  "codecs/xz/decode_worker.ts",
+  createXzDecode,
+);

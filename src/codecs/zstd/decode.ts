@@ -6,7 +6,6 @@ import { briefChunksOf } from "../byte_reader.ts";
 import { ChunkCursor } from "../chunk_cursor.ts";
 import type { Packed } from "../codec.ts";
 import { corrupt } from "../damage.ts";
-import { WORKER } from "./decode_worker.built.ts";
 import type { Sequence } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import {
@@ -20,7 +19,7 @@ import {
   type StepBuffer,
   takeBuffer,
 } from "../steps.ts";
-import type { ZstdJob, ZstdResult } from "./decode_worker.ts";
+import { WORKER, type ZstdJob, type ZstdResult } from "./decode_worker.ts";
 import { type Block, blocksOf } from "./frames.ts";
 
 /** See `expectDecoding`. */

@@ -1,6 +1,7 @@
 // A thread's part in decoding zstd: one step, by node:zlib.
 import type { Handler } from "../../threads/protocol.ts";
 import type { StepBuffer } from "../steps.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export interface ZstdJob {
   sequence: number;
@@ -89,3 +90,8 @@ export default async function createZstdDecode(): Promise<Handler<ZstdJob, ZstdR
     return { sizes };
   };
 }
+
+export const WORKER: Bundled<typeof createZstdDecode> = /* @__PURE__ */ bundled(
+  "codecs/zstd/decode_worker.ts",
+  createZstdDecode,
+);

@@ -1,6 +1,6 @@
 // Writes Zstandard (RFC 8878). Each segment is a frame that states its content's size and checksum.
 import type { Encoder } from "../codec.ts";
-import { WORKER } from "./encode_worker.built.ts";
+import { WORKER } from "./encode_worker.ts";
 
 export const ZSTD_ENCODER: Encoder = {
   levels: { usual: 3, most: 19 },

@@ -2,6 +2,7 @@
 import type { Handler } from "../../threads/protocol.ts";
 import type { Segment } from "../codec.ts";
 import { segmentResult } from "../segment_result.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export default async function createCompress(): Promise<Handler<Segment, Uint8Array<ArrayBuffer>>> {
   const { constants, zstdCompressSync } = await import("node:zlib");
@@ -15,3 +16,8 @@ export default async function createCompress(): Promise<Handler<Segment, Uint8Ar
     return segmentResult(zstdCompressSync(bytes, options), segment, transfer);
   };
 }
+
+export const WORKER: Bundled<typeof createCompress> = /* @__PURE__ */ bundled(
+  "codecs/zstd/encode_worker.ts",
+  createCompress,
+);

@@ -2,8 +2,7 @@
 import type { Context } from "../../context.ts";
 import { OrderedQueue } from "../../threads/ordered_queue.ts";
 import type { Service } from "../../threads/pool.ts";
-import { WORKER } from "./file_worker.built.ts";
-import type { FileJob, FileWork, Measures } from "./file_worker.ts";
+import { type FileJob, type FileWork, type Measures, WORKER } from "./file_worker.ts";
 
 /** Opening a file takes as long as splitting this many bytes of text. */
 const COST_OF_A_FILE = 16_000;

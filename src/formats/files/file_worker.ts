@@ -4,6 +4,7 @@ import { join, withNativeSeparators } from "../../disk/paths.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import type { Place } from "../dataset.ts";
 import type { Tree } from "../sink.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** A split's folder, and the way from there to the root of the input. */
 export type Destination = Tree & { toRoot: string };
@@ -118,3 +119,8 @@ export default function createFileHandler(work: FileWork): Handler<FileJob, Meas
     });
   };
 }
+
+export const WORKER: Bundled<typeof createFileHandler> = /* @__PURE__ */ bundled(
+  "formats/files/file_worker.ts",
+  createFileHandler,
+);

@@ -5,7 +5,7 @@ import type { Service } from "../../threads/pool.ts";
 import { WASM } from "../../generated/parquet_kernel.ts";
 import { isLight, type PageJob } from "./page_codecs.ts";
 import { type KernelSetup, PageKernel } from "./page_kernel.ts";
-import { WORKER } from "./page_worker.built.ts";
+import { WORKER } from "./page_worker.ts";
 
 /** Every address stays below 2^31, where JavaScript and the kernel agree on it. */
 const MOST_MEMORY: number = 2 ** 31 - 2 ** 16;

@@ -6,8 +6,7 @@ import { type Copy, type Copying, type FileRecord, LEFT_OUT } from "../dataset.t
 import type { Sink, Sinks } from "../sink.ts";
 import { type Rows, type Step, stepOf } from "../step.ts";
 import { ChunkWriter } from "./write/chunks.ts";
-import { WORKER } from "./write/route_worker.built.ts";
-import { draftOf, type Routed, type Routing } from "./write/route_worker.ts";
+import { draftOf, type Routed, type Routing, WORKER } from "./write/route_worker.ts";
 import { shuffled } from "./write/shuffle.ts";
 
 /** Sinks that keep only a digest of each file. */

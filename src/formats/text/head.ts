@@ -2,6 +2,7 @@
 import { concatenate, PeekableReader } from "../../codecs/byte_reader.ts";
 import { splitExtension } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
+import { briefKernel } from "../../kernel/slot.ts";
 import type { Content } from "../../sources/content.ts";
 import { encodingName } from "../../sources/encoding.ts";
 import { refuseBinary } from "../../sources/signatures.ts";
@@ -144,7 +145,8 @@ async function peekHead(
       if (isOpen && isUnlinedDocument(peeked, extent, extension, given)) throw new JsonDocumentFound(name);
       if (grows) continue;
     }
-    const head = readSample({ sample: new Sample(peeked, complete), name, extension, given }, known);
+    const sample = new Sample(peeked, complete, briefKernel.atLeast(peeked.length + 2));
+    const head = readSample({ sample, name, extension, given }, known);
     if (typeof head === "number") {
       if (canGrow) continue;
       const mayBeQuoted = hasLines(peeked, head);

@@ -20,7 +20,7 @@ export async function previewText(
   const firstRows: string[][] = [];
   const { isUtf8 } = await import("node:buffer");
   let allUtf8 = isUtf8(head.header);
-  const examine = stepOf((await import("./utf8_worker.built.ts")).WORKER, undefined);
+  const examine = stepOf((await import("./utf8_worker.ts")).WORKER, undefined);
   for await (const block of blocks) {
     allUtf8 &&= collect(block, examine).isSound;
     for (let row = 0; row < block.rows && firstRows.length < ROWS_SHOWN; row++) {

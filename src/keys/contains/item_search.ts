@@ -11,8 +11,7 @@ import type { Passage } from "./coverage.ts";
 import { ItemCollector } from "./item_collector.ts";
 import { Region } from "./kernel/exports.ts";
 import { WASM } from "../../generated/contains_kernel.ts";
-import type { Containment, Documents } from "./match_worker.ts";
-import { WORKER } from "./match_worker.built.ts";
+import { type Containment, type Documents, WORKER } from "./match_worker.ts";
 import type { Rule } from "./rule.ts";
 import { WordReader } from "./word_reader.ts";
 

@@ -5,6 +5,7 @@ import type { Passage } from "./coverage.ts";
 import type { ItemIndex } from "./item_index.ts";
 import { Matcher } from "./matcher.ts";
 import { WordReader } from "./word_reader.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export interface Documents {
   bytes: Uint8Array;
@@ -38,3 +39,8 @@ export default function createMatcher(
     return found;
   };
 }
+
+export const WORKER: Bundled<typeof createMatcher> = /* @__PURE__ */ bundled(
+  "keys/contains/match_worker.ts",
+  createMatcher,
+);

@@ -5,6 +5,7 @@ import { Bands } from "./bands.ts";
 import { type ImageFormat, ImageReader, type Unread } from "./decoders/image_reader.ts";
 import { signatureOf } from "./signature.ts";
 import { NEEDS, spectrumOf } from "./spectrum.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export interface PictureSetup {
   decoders: Record<ImageFormat, WebAssembly.Module>;
@@ -28,3 +29,8 @@ export default function createSketcher({ decoders, threshold }: PictureSetup): H
       return { reason, hash: measure(path, { hash: true }).hash! };
     });
 }
+
+export const WORKER: Bundled<typeof createSketcher> = /* @__PURE__ */ bundled(
+  "keys/images/picture_worker.ts",
+  createSketcher,
+);

@@ -13,8 +13,7 @@ import { BANDS } from "./bands.ts";
 import { MOST_PIXELS } from "./decoders/decoder.ts";
 import { MOST_BYTES } from "./decoders/image_reader.ts";
 import { decoderModules } from "./decoders/modules.ts";
-import { WORKER } from "./picture_worker.built.ts";
-import type { Reason, Sketch } from "./picture_worker.ts";
+import { type Reason, type Sketch, WORKER } from "./picture_worker.ts";
 import { SIGNATURE_LENGTH, similarityOf } from "./signature.ts";
 
 const BATCH_FILES = 16;

@@ -14,8 +14,7 @@ import { Comparer } from "./comparer.ts";
 import { joinCrowd } from "./crowd.ts";
 import { CandidateLists, type Matching, type SimilarSearch } from "./matching.ts";
 import { RepeatedElementWatch } from "./repeated_element.ts";
-import { type Banding, bandingFor, type SketchedBatch, type TextBatch } from "./sketch_worker.ts";
-import { WORKER } from "./sketch_worker.built.ts";
+import { type Banding, bandingFor, type SketchedBatch, type TextBatch, WORKER } from "./sketch_worker.ts";
 import { TextStore } from "./text_store.ts";
 
 const BATCH_BYTES: number = 2 ** 19;

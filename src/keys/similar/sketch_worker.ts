@@ -5,6 +5,7 @@ import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
 import { caseless, learnClasses, textOfJson } from "./words.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** How the bins of a sketch are grouped. Texts that agree in all `width` bins of any band are compared. */
 export interface Banding {
@@ -125,3 +126,8 @@ export default function createSketcher(
     return { folded, ends, hashes };
   };
 }
+
+export const WORKER: Bundled<typeof createSketcher> = /* @__PURE__ */ bundled(
+  "keys/similar/sketch_worker.ts",
+  createSketcher,
+);

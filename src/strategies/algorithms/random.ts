@@ -1,9 +1,9 @@
 // All randomness: ChaCha20 key streams under one key, told apart by their nonce.
 import { type Block, collect } from "../../formats/block.ts";
 import { stepOf } from "../../formats/step.ts";
-import { KernelSlot } from "../../kernel/kernel.ts";
+import { KernelSlot } from "../../kernel/slot.ts";
 import { randomWords } from "../../keys/random_words.ts";
-import { WORKER } from "../assigning/sort_keys_worker.built.ts";
+import { WORKER } from "../assigning/sort_keys_worker.ts";
 
 export const Nonce = { draw: 0, shuffle: 1, decisions: 2 } as const;
 const BATCH = 4096;

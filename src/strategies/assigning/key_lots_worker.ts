@@ -5,6 +5,7 @@ import createKeyStep, { type KeyForms, type KeySetup, type Met } from "../../key
 import { ORDERS, Spelling } from "../../keys/time_format.ts";
 import { ShareScale } from "../algorithms/share_scale.ts";
 import { type Assigned, assigned } from "./lots_worker.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export type KeyLotsSetup =
   | KeySetup & { form: "hashes"; bounds: readonly number[] }
@@ -33,3 +34,8 @@ export default function createKeyLotsStep(setup: KeyLotsSetup): (block: Block) =
     return { ...keys, ...assigned(block) };
   };
 }
+
+export const WORKER: Bundled<typeof createKeyLotsStep> = /* @__PURE__ */ bundled(
+  "strategies/assigning/key_lots_worker.ts",
+  createKeyLotsStep,
+);

@@ -6,8 +6,7 @@ import { type Block, collect } from "../../formats/block.ts";
 import { type Step, stepOf } from "../../formats/step.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
 import type { Stretch } from "../strategy.ts";
-import { WORKER } from "./lots_worker.built.ts";
-import type { Assigned } from "./lots_worker.ts";
+import { type Assigned, WORKER } from "./lots_worker.ts";
 
 export class LotRing {
   readonly #draw: (stretch: Stretch) => void;

@@ -2,6 +2,7 @@
 import type { Block } from "../../formats/block.ts";
 import { randomWords } from "../../keys/random_words.ts";
 import { ShareScale } from "../algorithms/share_scale.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export type LotsSetup =
   /** `firstRow` is the number in the whole data set of the first row of the pass. */
@@ -39,3 +40,8 @@ export default function createLotsStep(setup: LotsSetup): (block: Block) => Assi
     return assigned(block);
   };
 }
+
+export const WORKER: Bundled<typeof createLotsStep> = /* @__PURE__ */ bundled(
+  "strategies/assigning/lots_worker.ts",
+  createLotsStep,
+);

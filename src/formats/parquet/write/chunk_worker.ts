@@ -8,6 +8,7 @@ import { roomToCompress } from "../page_codecs.ts";
 import { type KernelSetup, PageKernel } from "../page_kernel.ts";
 import { ChunkEncoder, type EncodedPage } from "./chunk_encoder.ts";
 import type { ColumnPlan } from "./template.ts";
+import { type Bundled, bundled } from "../../../threads/bundled.ts";
 
 export interface ChunkJob {
   column: number;
@@ -95,3 +96,8 @@ export default function create(
   const kernel = new PageKernel(setup);
   return (jobs) => encodeChunks(jobs, setup.plans, kernel);
 }
+
+export const WORKER: Bundled<typeof create> = /* @__PURE__ */ bundled(
+  "formats/parquet/write/chunk_worker.ts",
+  create,
+);

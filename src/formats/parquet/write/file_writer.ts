@@ -13,8 +13,7 @@ import { CODEC_NAMES, Encoding, MAGIC, PageType } from "../metadata/constants.ts
 import { binary, i32, i64, list, storedList, struct, type Value } from "../metadata/thrift_writer.ts";
 import { crc32, isLight } from "../page_codecs.ts";
 import { JOB_BYTES, LIGHT_THREADS, type Workspace } from "../workspace.ts";
-import { WORKER } from "./chunk_worker.built.ts";
-import { type ChunkJob, encodeChunks, type EncodedChunk, type StoredPage } from "./chunk_worker.ts";
+import { type ChunkJob, encodeChunks, type EncodedChunk, type StoredPage, WORKER } from "./chunk_worker.ts";
 import { type Cut, GROUP_BYTES } from "./cutter.ts";
 import type { RowQueue } from "./row_queue.ts";
 import type { OutputFile, Target } from "./target.ts";

@@ -4,7 +4,7 @@
 //
 // A block that is out of the ordinary in any way is left to the main thread, with all that follow it.
 import type { Pointer } from "../../../kernel/exports.ts";
-import { type Kernel, KernelSlot, MAX_ROWS } from "../../../kernel/kernel.ts";
+import { Kernel, type KernelSetup, MAX_ROWS } from "../../../kernel/kernel.ts";
 import type { Handler } from "../../../threads/protocol.ts";
 import { GivenUp, giveUpFrom, inTurn, takeBlock } from "../../../threads/turns.ts";
 import type { Block } from "../../block.ts";
@@ -15,9 +15,11 @@ import { IrregularRows } from "../irregular_rows.ts";
 import { guessRecordStart } from "../ranges.ts";
 import { frame, type Framed, type Framing, refuseLongRecords } from "./frame.ts";
 import { readSupply, type Supply } from "./supply.ts";
+import { type Bundled, bundled } from "../../../threads/bundled.ts";
 
 /** Block i has the records that end in the i-th `size` bytes from `offset`, where a record starts. */
 export interface Round extends Framing {
+  kernel: KernelSetup;
   supply: Supply;
   offset: number;
   size: number;
@@ -46,23 +48,26 @@ export interface Outcome {
   done?: DoneBlock;
 }
 
-const kernels: KernelSlot = new KernelSlot();
 /** Room before a block's bytes, for the byte that framing looks back at. */
 const MARGIN = 8;
 
+/** What a kernel must hold to take the blocks of a round. */
+export function capacityFor({ lookback, size }: Pick<Round, "lookback" | "size">): number {
+  return lookback + size + 2 * MARGIN;
+}
+
 /** The start of the record that reaches into the block. Only the turn can tell whether that is so. */
 function guessStart(kernel: Kernel, { head }: Round, lookback: Pointer, from: Pointer): Pointer {
-  const guess = guessRecordStart(kernel.bytes.subarray(lookback, from), head, false);
+  const guess = guessRecordStart(kernel.bytes.subarray(lookback, from), head, false, kernel);
   return guess === undefined ? from : frame(kernel, head, lookback + guess, from).stop;
 }
 
-function readAndFrame(round: Round, index: number): { block: TextBlock; framed: Framed } {
+function readAndFrame(round: Round, kernel: Kernel, index: number): { block: TextBlock; framed: Framed } {
   const { supply, offset, size, head, origin, turns, next } = round;
   const lookback = Math.min(round.lookback, index * size);
   const firstOffset = offset + index * size - lookback;
-  const kernel = kernels.atLeast(lookback + size + 2 * MARGIN);
   // Shared memory is copied fastest between places that are aligned alike.
-  const first = kernel.inputs[0] + MARGIN + (firstOffset - offset) % 8;
+  const first = kernel.inputs[1] + MARGIN + (firstOffset - offset) % 8;
   const end = first + lookback + size;
   if (!readSupply(supply, firstOffset, kernel.bytes.subarray(first, end))) throw new GivenUp();
   let framed = frame(kernel, head, index ? guessStart(kernel, round, first, first + lookback) : first, end);
@@ -92,6 +97,7 @@ function readyToSend(result: unknown, kernel: Kernel, transfer: Transferable[]):
 
 export default async function createBlockWork(round: Round): Promise<Handler<undefined, Outcome>> {
   const { turns, given, head, maxRecord } = round;
+  const kernel = new Kernel(round.kernel);
   const steps: StepFunction<Block, object | undefined>[] = [];
   for (const { url, setup } of round.steps) steps.push((await import(url)).default(setup));
 
@@ -104,7 +110,7 @@ export default async function createBlockWork(round: Round): Promise<Handler<und
       return result;
     };
     try {
-      const { block, framed } = readAndFrame(round, index);
+      const { block, framed } = readAndFrame(round, kernel, index);
       const { start, stop, ...counts } = framed;
       const irregular = given && new IrregularRows(given);
       refuseLongRecords(block, framed, maxRecord);
@@ -127,3 +133,8 @@ export default async function createBlockWork(round: Round): Promise<Handler<und
     }
   };
 }
+
+export const WORKER: Bundled<typeof createBlockWork> = /* @__PURE__ */ bundled(
+  "formats/text/pass/block_worker.ts",
+  createBlockWork,
+);

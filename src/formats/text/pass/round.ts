@@ -8,8 +8,7 @@ import { giveUpFrom, newTurns } from "../../../threads/turns.ts";
 import type { Block } from "../../block.ts";
 import type { Step } from "../../step.ts";
 import { TextBlock } from "../block.ts";
-import { WORKER } from "./block_worker.built.ts";
-import type { DoneBlock, Outcome, Round } from "./block_worker.ts";
+import { capacityFor, type DoneBlock, type Outcome, type Round, WORKER } from "./block_worker.ts";
 import { frame } from "./frame.ts";
 import type { Reading } from "./framer.ts";
 import { PassBlock } from "./pass_block.ts";
@@ -53,10 +52,12 @@ export class ThreadRound implements AsyncDisposable {
       : { ring: new Uint8Array(new SharedArrayBuffer((context.blocksAtOnce + 1) * size)), offset };
     const next = new Float64Array(new SharedArrayBuffer(24));
     next.set([offset, position.row, position.line]);
+    const { capacity, module } = context.kernels.atLeast(capacityFor(plan));
     this.#round = {
+      kernel: { capacity, module },
       ...{ head, origin, maxRecord, given: irregular?.given },
       ...{ supply, offset, size, lookback, next, turns: newTurns(1 + steps.length) },
-      steps: steps.map(({ code, setup }) => ({ url: urlOf(code), setup })),
+      steps: steps.map(({ worker, setup }) => ({ url: urlOf(worker.code), setup })),
     };
     this.#plan = plan;
     this.#reading = reading;

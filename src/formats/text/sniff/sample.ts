@@ -1,5 +1,5 @@
 // The start of an input, on which dialects are tried.
-import { briefKernel, type Kernel, MAX_ROWS } from "../../../kernel/kernel.ts";
+import { type Kernel, MAX_ROWS } from "../../../kernel/kernel.ts";
 import { decodeText } from "../../../text.ts";
 import type { Dialect } from "../../dialect.ts";
 import {
@@ -43,8 +43,8 @@ function usualMode({ delimiter }: Dialect): number {
 }
 
 /**
- * The start of an input, on which dialects are tried with the same kernel that will read the rest. It holds
- * the brief kernel, so it must be used up before the next `await`.
+ * The start of an input, on which dialects are tried with the same kernel that will read the rest.
+ * It lies in the first input region of that kernel, so it must be used up before the kernel is next used.
  */
 export class Sample {
   /** Whole lines only, unless the content ends here. */
@@ -56,12 +56,13 @@ export class Sample {
   readonly #kernel: Kernel;
   readonly #base: number;
 
-  constructor(peeked: Uint8Array, complete: boolean) {
+  /** The kernel must hold two bytes more than were peeked at. */
+  constructor(peeked: Uint8Array, complete: boolean, kernel: Kernel) {
     const lastLf = peeked.lastIndexOf(LF);
     const lastCr = peeked.subarray(lastLf + 1, -1).lastIndexOf(CR);
     const length = complete ? peeked.length : lastLf + 1 + lastCr + 1;
     this.complete = complete;
-    this.#kernel = briefKernel.atLeast(length + 2);
+    this.#kernel = kernel;
     this.#base = this.#kernel.inputs[0];
     const memory = this.#kernel.bytes.subarray(this.#base);
     memory.set(peeked.subarray(0, length));

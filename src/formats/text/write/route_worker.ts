@@ -6,6 +6,7 @@ import type { Kernel } from "../../../kernel/kernel.ts";
 import { type Failure, failureOf } from "../../../threads/protocol.ts";
 import type { Copying } from "../../dataset.ts";
 import type { Rows, StepFunction } from "../../step.ts";
+import { type Bundled, bundled } from "../../../threads/bundled.ts";
 
 export interface Routing {
   splits: number;
@@ -121,3 +122,8 @@ export default function createRoute(routing: Routing): StepFunction<Rows, Routed
     return { pieces, bytes: target === "back" ? kernel.bytes.subarray(output, end) : undefined };
   };
 }
+
+export const WORKER: Bundled<typeof createRoute> = /* @__PURE__ */ bundled(
+  "formats/text/write/route_worker.ts",
+  createRoute,
+);

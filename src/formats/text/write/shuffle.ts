@@ -5,7 +5,7 @@ import { ExternalSort } from "../../../disk/external_sort.ts";
 import { MAX_ROWS } from "../../../kernel/kernel.ts";
 import { type Block, collect } from "../../block.ts";
 import { type Rows, stepOf } from "../../step.ts";
-import { WORKER } from "./pack_worker.built.ts";
+import { WORKER } from "./pack_worker.ts";
 
 /** The rows of blocks that have their lots, in random order, with those lots. */
 export async function* shuffled(
