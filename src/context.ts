@@ -66,6 +66,11 @@ export function checkInteger(flag: string, value: number | undefined, least: num
   throw new UsageError(`${flag} must be a whole number ${range}, not ${value}`);
 }
 
+/** The first call of `setTimeout` would load 22 of Deno's node: modules. */
+export function eventLoopTurn(): Promise<unknown> {
+  return new Promise((resolve) => AbortSignal.timeout(0).addEventListener("abort", resolve));
+}
+
 /** The resources and callbacks of one library call, which makes one pass over data at a time. */
 export class Context implements Disposable {
   readonly threads: number;
@@ -94,9 +99,9 @@ export class Context implements Disposable {
     this.pool = new ThreadPool(this.threads, this.blockSize);
   }
 
-  /** The most blocks that threads have under way in a pass: one in hand and one to come for each, and a few to merge. */
+  /** The most blocks that are under way in a pass: enough for the other threads to go on while this one pauses. */
   get blocksAtOnce(): number {
-    return Math.min(2 * this.threads + 2, MOST_AT_ONCE);
+    return Math.min(4 * this.threads + 4, MOST_AT_ONCE);
   }
 
   get signal(): AbortSignal | undefined {
@@ -123,7 +128,7 @@ export class Context implements Disposable {
   /** Throws if the run was stopped. Now and then it gives the event loop a turn, or no signal would arrive. */
   async checkpoint(always: boolean = false): Promise<void> {
     if (always || performance.now() - this.#lastPause > 100) {
-      await new Promise((resolve) => setTimeout(resolve));
+      await eventLoopTurn();
       this.#lastPause = performance.now();
     }
     this.#options.signal?.throwIfAborted();

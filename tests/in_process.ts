@@ -1,6 +1,7 @@
 // Library calls for tests that run too often to start a process each time.
 import { Context } from "../src/context.ts";
 import { openDataset } from "../src/formats/list.ts";
+import { ThreadRound } from "../src/formats/text/pass/round.ts";
 import { decodeText } from "../src/text.ts";
 import { split } from "../src/mod.ts";
 
@@ -40,21 +41,36 @@ export function chiSquare(counts) {
   return counts.reduce((total, count) => total + (count - expected) ** 2 / expected, 0);
 }
 
-/** Runs `body`, and returns how many blocks each thread that it started took from reading to writing. */
+/**
+ * Runs `body`, and returns how many blocks each thread that it started took from reading to writing. The main thread
+ * would be done with a small input before another has started, so it takes only every third block that it could.
+ */
 export async function blocksOfThreads(body) {
   const { Worker } = globalThis;
+  const round = ThreadRound.prototype;
+  const { takeBlockHere, blocks: blocksOfRound } = round;
   const blocks = [];
   globalThis.Worker = class extends Worker {
     constructor(...args) {
       super(...args);
       const thread = blocks.push(0) - 1;
-      this.addEventListener("message", ({ data }) => blocks[thread] += Number(Boolean(data.result?.done)));
+      this.addEventListener("message", ({ data }) => blocks[thread] += data.result?.blocks ?? 0);
     }
+  };
+  let chances = 0;
+  round.takeBlockHere = function () {
+    const isHelped = this.helpers.jobs.size > 0;
+    return (!isHelped || (this.given > 0 && ++chances % 3 === 0)) && takeBlockHere.call(this);
+  };
+  round.blocks = async function* () {
+    yield* blocksOfRound.call(this);
+    await Promise.all(this.helpers.jobs);
   };
   try {
     await body();
   } finally {
     globalThis.Worker = Worker;
+    Object.assign(round, { takeBlockHere, blocks: blocksOfRound });
   }
   return blocks;
 }

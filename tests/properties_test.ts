@@ -94,7 +94,11 @@ for (const threads of [2, 3, 8]) {
         chunkBytes: one.writing.chunkBytes && 900,
       };
       const blocks = await blocksOfThreads(() => checkPartition(folder, { ...one, writing }));
-      assert.ok(blocks.length >= 2 && blocks.reduce((a, b) => a + b) >= 10, `threads took ${blocks} blocks`);
+      // The main thread is one of them.
+      assert.ok(
+        blocks.length >= Math.min(threads - 1, 2) && blocks.reduce((a, b) => a + b) >= 10,
+        `threads took ${blocks} blocks`,
+      );
     });
     await fc.assert(property, { seed: threads, numRuns: 8, endOnFailure: true });
   });

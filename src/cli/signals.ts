@@ -1,5 +1,5 @@
 // What each signal does to a run.
-import { setStopWatcher } from "../keys/derived/time_limit.ts";
+import { setStopWatcher } from "../threads/stop_watcher.ts";
 import { tell } from "./console.ts";
 import { listenOnThread } from "./signal_thread.ts";
 import { stderr, stdout, stopWaitingForReaders } from "./terminal.ts";

@@ -6,8 +6,8 @@ import type { Bundled } from "../threads/bundled.ts";
 export type InTurn = <T>(action: () => T) => T;
 
 /**
- * Its result is plain data. Typed arrays in it are either new or lie in the block's kernel, where they last until the
- * next step. On another thread, a step that throws or returns nothing is done again on the main one, so it must change
+ * Its result is made of what JSON has, any numbers, and typed arrays. An array is either new or lies in the block's
+ * kernel, where it lasts until the next step. In a round, a step that throws or returns nothing is done again on the main thread, so it must change
  * nothing that outlives the block before it has had its turn.
  */
 export type StepFunction<Rows, Result> = (block: Rows, inTurn: InTurn) => Result;

@@ -94,6 +94,11 @@ export class ThreadPool implements Disposable {
     return this.size > 1 && !this.workToStart ? this.size : 0;
   }
 
+  /** Whether a job for one of the first so many threads would start at once. */
+  hasIdleThread(among: number): boolean {
+    return !this.#waiting.length && !this.#load(this.#leastBusy({ among }));
+  }
+
   /** A `Placement.thread`. Threads take turns at being the one. */
   nextThread(): number {
     return this.#sequences++;
@@ -148,7 +153,7 @@ export class ThreadPool implements Disposable {
     return this.#threads[index]?.running.length ?? 0;
   }
 
-  #leastBusy({ among = this.size }: Task): number {
+  #leastBusy({ among = this.size }: Placement): number {
     const mayStart = performance.now() >= this.#nextStart;
     let best = 0;
     for (let index = 1; index < Math.min(among, this.size); index++) {

@@ -108,7 +108,8 @@ test("a large input gives the same at 1, 2, 3 and 16 threads", async (folder) =>
     const blocks = await blocksOfThreads(async () =>
       assert.deepEqual(await outcome(folder, input, { ...options, threads, blockSize: 2 ** 17 }), expected)
     );
-    assert.ok(blocks.filter(Boolean).length >= 2, `threads took ${blocks} blocks`);
+    // The main thread is one of them.
+    assert.ok(blocks.filter(Boolean).length >= Math.min(threads - 1, 2), `threads took ${blocks} blocks`);
   }
   assert.ok((await verify({ manifest: folder.path("out/data.ttv.json"), threads: 3 })).ok);
   const splits = ["a", "b"].map((name) => ({ name, inputs: [folder.path("data.csv")] }));

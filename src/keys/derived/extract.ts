@@ -4,7 +4,8 @@ import type { Block } from "../../formats/block.ts";
 import { type Column, findOneColumn, hasColumn, type Schema } from "../../formats/columns.ts";
 import { decodeText, quoted } from "../../text.ts";
 import type { KeyTexts } from "./key_texts.ts";
-import { visitInTime, watchForStop } from "./time_limit.ts";
+import { watchForStop } from "../../threads/stop_watcher.ts";
+import { visitInTime } from "./time_limit.ts";
 
 const FORM_HINT = "write NAME=COL:REGEX, such as 'subject=name:^(.*)_'";
 

@@ -1,28 +1,12 @@
 // Runs a user's pattern over rows in short stretches. A regular expression can backtrack for years, and only a
 // timeout of node:vm can interrupt it.
+import { throwIfStopped } from "../../threads/stop_watcher.ts";
 
 /** In milliseconds. The longer one is also the longest that a signal goes unnoticed. */
 const STRETCH = 250;
 const MOST_FOR_A_ROW = 1250;
 
-/** How a program learns of a signal while its event loop has no turn. The library has none. */
-export interface StopWatcher {
-  /** Called before any such work, perhaps many times. */
-  start(): void;
-  throwIfStopped(): void;
-}
-
-let watcher: StopWatcher | undefined;
 let runWithin: ((work: () => void, timeout: number) => void) | undefined;
-
-export function setStopWatcher(given: StopWatcher): void {
-  watcher = given;
-}
-
-/** Call it once it is known that a pattern will run. */
-export function watchForStop(): void {
-  watcher?.start();
-}
 
 function loadRunner(): NonNullable<typeof runWithin> {
   const { createContext, Script } = globalThis.process.getBuiltinModule("node:vm");
@@ -44,7 +28,7 @@ function endsWithin(timeout: number, work: () => void): boolean {
     if ((error as { code?: string }).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
     return false;
   } finally {
-    watcher?.throwIfStopped();
+    throwIfStopped();
   }
 }
 

@@ -1,5 +1,5 @@
 // One pass over the rows of one input, or over a part's share of them. This thread reads until it has seen
-// which steps a block needs. Then the pool's threads take over, until a block is out of the ordinary.
+// which steps a block needs. Then all threads share the blocks, until a block is out of the ordinary.
 import { PeekableReader } from "../../../codecs/byte_reader.ts";
 import type { Context } from "../../../context.ts";
 import { DigestingChecksum } from "../../../kernel/checksum.ts";
@@ -152,7 +152,7 @@ export class InputPass implements Disposable {
       const plan = yield* this.#blocksHere(reading, pause);
       if (!plan) return;
       const { ThreadRound } = await import("./round.ts");
-      await using round = new ThreadRound(plan, reading, this.#context);
+      using round = new ThreadRound(plan, reading, this.#context);
       yield* round.blocks();
       if (typeof plan.from === "string") await this.#reopen(this.#offset);
       // Where threads keep giving up, they are tried less and less often.

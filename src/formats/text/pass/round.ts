@@ -1,16 +1,24 @@
-// Has the pool's threads take the next blocks of an input, for as long as those are ordinary, and gives them out in
-// order. This thread only hands out jobs, adds up their counts and, unless the input is a plain file, supplies bytes.
+// Has all threads take the next blocks of an input, for as long as those are ordinary, and gives them out in order.
+// This thread takes a block whenever it has none to give out and, unless the input is a plain file, no bytes to supply.
 import { type PeekableReader, readFully } from "../../../codecs/byte_reader.ts";
-import type { Context } from "../../../context.ts";
+import { type Context, perRun } from "../../../context.ts";
 import { inputChanged } from "../../../sources/source.ts";
-import { type Service, urlOf } from "../../../threads/pool.ts";
-import { giveUpFrom, newTurns } from "../../../threads/turns.ts";
+import { eventsSoFar, newResultSlots, ResultReader, waitForEvent } from "../../../threads/result_slots.ts";
+import {
+  allowBlocksBefore,
+  blocksToTake,
+  endTurns,
+  LONGEST_WAIT,
+  newTurns,
+  takeBlock,
+} from "../../../threads/turns.ts";
 import type { Block } from "../../block.ts";
 import type { Step } from "../../step.ts";
 import { TextBlock } from "../block.ts";
-import { capacityFor, type DoneBlock, type Outcome, type Round, WORKER } from "./block_worker.ts";
+import { BlockTaker, capacityFor, type DoneBlock, type Outcome, type Round } from "./block_taker.ts";
 import { frame } from "./frame.ts";
 import type { Reading } from "./framer.ts";
+import { Helpers } from "./helpers.ts";
 import { PassBlock } from "./pass_block.ts";
 import { readSupply } from "./supply.ts";
 
@@ -25,22 +33,32 @@ export interface RoundPlan extends Pick<Round, "offset" | "size" | "lookback"> {
 /** After this many blocks in a row had to be read again, the threads' work is in vain. */
 const MOST_OPENED = 4;
 
-export class ThreadRound implements AsyncDisposable {
+/** Memory for results that no round is using. Pages that are not touched cost nothing. */
+const spareSlotsOf: (context: Context) => Uint8Array[] = perRun(() => []);
+
+/** A slot holds the results of all but the most unusual blocks: their rows, and a few numbers for each. */
+function slotMemory(context: Context): Uint8Array {
+  const slotSize = 8 * Math.ceil(context.blockSize / 2) + 4096;
+  return spareSlotsOf(context).pop() ??
+    new Uint8Array(new SharedArrayBuffer(context.blocksAtOnce * slotSize));
+}
+
+export class ThreadRound implements Disposable {
   /** How many blocks it has given out, and their bytes. */
   given = 0;
   #taken = 0;
+  readonly helpers: Helpers;
   readonly #plan: RoundPlan;
   readonly #reading: Reading;
   readonly #context: Context;
   readonly #round: Round;
-  readonly #service: Service<undefined, Outcome>;
-  readonly #jobs = new Set<Promise<void>>();
-  /** By block. A job takes whichever block is next when it starts, so their results come in any order. */
-  readonly #outcomes = new Map<number, Outcome>();
-  #arrival = Promise.withResolvers<void>();
-  #failure?: { error: unknown };
+  readonly #taker: BlockTaker;
+  readonly #results = new ResultReader();
+  /** By block: those that were too large for their slots. */
+  readonly #largeOutcomes = new Map<number, Outcome>();
+  /** No block from this one on will be allowed. */
   #limit: number;
-  #started = 0;
+  #allowed = 0;
   #supplied = 0;
 
   constructor(plan: RoundPlan, reading: Reading, context: Context) {
@@ -52,56 +70,80 @@ export class ThreadRound implements AsyncDisposable {
       : { ring: new Uint8Array(new SharedArrayBuffer((context.blocksAtOnce + 1) * size)), offset };
     const next = new Float64Array(new SharedArrayBuffer(24));
     next.set([offset, position.row, position.line]);
-    const { capacity, module } = context.kernels.atLeast(capacityFor(plan));
     this.#round = {
-      kernel: { capacity, module },
       ...{ head, origin, maxRecord, given: irregular?.given },
       ...{ supply, offset, size, lookback, next, turns: newTurns(1 + steps.length) },
-      steps: steps.map(({ worker, setup }) => ({ url: urlOf(worker.code), setup })),
+      slots: newResultSlots(slotMemory(context), context.blocksAtOnce),
     };
     this.#plan = plan;
     this.#reading = reading;
     this.#context = context;
     this.#limit = plan.blocks;
-    this.#service = context.pool.service(WORKER, this.#round);
+    this.#taker = new BlockTaker(this.#round, steps.map(({ run }) => run));
+    const kernel = context.kernels.atLeast(capacityFor(plan));
+    this.helpers = new Helpers(this.#round, { steps, kernel }, (outcome) => this.#keep(outcome), context);
   }
 
-  /** Returns false if the content ends first. */
-  async #supplyNext(): Promise<boolean> {
-    const { supply, size } = this.#round;
-    if ("path" in supply) return true;
-    const start = this.#supplied % supply.ring.length;
-    const read = readFully(this.#plan.from as PeekableReader, supply.ring.subarray(start, start + size));
+  #keep(outcome: Outcome): void {
+    this.#largeOutcomes.set(outcome.index, outcome);
+  }
+
+  /** The first block that has no slot yet, or else the limit. */
+  get #mostAllowed(): number {
+    return Math.min(this.#limit, this.given + this.#context.blocksAtOnce);
+  }
+
+  /** An idle thread is sent a job once `least` blocks wait. */
+  #allowBefore(block: number, least: number): void {
+    const { turns } = this.#round;
+    this.#allowed = block;
+    allowBlocksBefore(turns, block);
+    if (blocksToTake(turns) >= least) this.helpers.offerWork();
+  }
+
+  /** Reads the next block into the ring. */
+  async #supplyNext(ring: Uint8Array): Promise<void> {
+    const { size } = this.#round;
+    const start = this.#supplied % ring.length;
+    const read = readFully(this.#plan.from as PeekableReader, ring.subarray(start, start + size));
     const count = await this.#context.unlessStopped(read);
     this.#supplied += count;
-    return count === size;
+    if (count === size) this.#allowBefore(this.#allowed + 1, 1);
+    else this.#limit = this.#allowed;
   }
 
-  #startJob(): void {
-    const job = this.#service.run(undefined).then(
-      (outcome) => void this.#outcomes.set(outcome.index, outcome),
-      (error) => void (this.#failure ??= { error }),
-    ).then(() => {
-      this.#jobs.delete(job);
-      this.#arrival.resolve();
-    });
-    this.#jobs.add(job);
-    this.#started++;
+  /** Returns false if no block waits to be taken. */
+  takeBlockHere(): boolean {
+    const index = takeBlock(this.#round.turns);
+    if (index === undefined) return false;
+    const large = this.#taker.take(index, this.#context.kernels.atLeast(capacityFor(this.#plan)));
+    if (large) this.#keep(large);
+    return true;
+  }
+
+  #nextOutcome(): Outcome | undefined {
+    const large = this.#largeOutcomes.get(this.given);
+    this.#largeOutcomes.delete(this.given);
+    return large ?? this.#results.read(this.#round.slots, this.given) as Outcome | undefined;
   }
 
   async #next(): Promise<DoneBlock | undefined> {
-    while (this.#started < Math.min(this.#limit, this.given + this.#context.blocksAtOnce)) {
-      if (await this.#supplyNext()) this.#startJob();
-      else this.#limit = this.#started;
+    const { supply, slots } = this.#round;
+    while (this.given < this.#limit) {
+      const events = eventsSoFar(slots);
+      if (this.helpers.hasReplies) await this.helpers.hearReplies();
+      this.helpers.throwIfFailed();
+      // A job for a file is worth its messages only if it finds several blocks.
+      if ("path" in supply) {
+        this.#allowBefore(this.#mostAllowed, Math.min(this.#limit, this.#context.blocksAtOnce) / 2);
+      }
+      const outcome = this.#nextOutcome();
+      if (outcome) return outcome.done;
+      if ("ring" in supply && this.#allowed < this.#mostAllowed) await this.#supplyNext(supply.ring);
+      else if (!this.takeBlockHere()) waitForEvent(slots, events, LONGEST_WAIT);
+      await this.#context.checkpoint();
     }
-    while (this.given < this.#started && !this.#outcomes.has(this.given) && !this.#failure) {
-      this.#arrival = Promise.withResolvers();
-      await this.#context.unlessStopped(this.#arrival.promise);
-    }
-    if (this.#failure) throw this.#failure.error;
-    const outcome = this.#outcomes.get(this.given);
-    this.#outcomes.delete(this.given);
-    return outcome?.done;
+    return undefined;
   }
 
   #blockOf(done: DoneBlock): PassBlock {
@@ -120,7 +162,7 @@ export class ThreadRound implements AsyncDisposable {
     };
     position.advance(done);
     checksum.addKnown(done.length, done.crc);
-    irregular?.merge(done.irregular!);
+    if (done.irregular) irregular?.merge(done.irregular);
     this.#taken += done.length;
     const results = new Map(this.#plan.steps.map((step, i) => [step, done.results[i]]));
     return new PassBlock({ rows: done.rows, firstRow: place.row, input: origin.name }, readAgain, results);
@@ -133,10 +175,12 @@ export class ThreadRound implements AsyncDisposable {
       yield block;
       this.given++;
       opened = block.wasOpened ? opened + 1 : 0;
-      if (opened === MOST_OPENED || block.stepsTakenHere.length) this.#limit = this.#started;
+      if (opened === MOST_OPENED || block.stepsTakenHere.length) this.#limit = this.#allowed;
       await this.#context.checkpoint();
     }
-    const { supply, offset } = this.#round;
+    const { supply, offset, slots } = this.#round;
+    // After a block that was given up, a thread may still leave the outcome of a later one.
+    if (this.given === this.#allowed) spareSlotsOf(this.#context).push(slots.bytes);
     if ("path" in supply) return;
     const unused = new Uint8Array(this.#supplied - this.#taken);
     readSupply(supply, offset + this.#taken, unused);
@@ -144,9 +188,8 @@ export class ThreadRound implements AsyncDisposable {
   }
 
   /** After a failure, no write may still be under way when its file is removed. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    giveUpFrom(this.#round.turns, 0);
-    this.#service[Symbol.dispose]();
-    await Promise.all(this.#jobs);
+  [Symbol.dispose](): void {
+    endTurns(this.#round.turns);
+    this.helpers[Symbol.dispose]();
   }
 }
