@@ -48,7 +48,11 @@ export class Checksum {
 /** The product of two polynomials modulo the CRC's, whose highest bit stands for x^0. */
 function multiply(a: number, b: number): number {
   let product = 0;
-  for (; a; a <<= 1, b = (b >>> 1) ^ (b & 1 ? 0xedb88320 : 0)) if (a >>> 31) product ^= b;
+  // A mask of all ones or none stands in for each branch on a bit, which could not be predicted.
+  for (let rest = a | 0, shifted = b | 0; rest; rest <<= 1) {
+    product ^= shifted & (rest >> 31);
+    shifted = (shifted >>> 1) ^ (-(shifted & 1) & 0xedb88320);
+  }
   return product;
 }
 

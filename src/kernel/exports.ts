@@ -82,6 +82,7 @@ export interface KernelExports {
   CHACHA_KEY: Global;
   randomWords(first: number, count: number, nonce: number): void;
   uniforms(count: number): void;
+  scaleWords(rows: number, bounds: Pointer, count: number): void;
 
   LANES: Global;
   absorbStripes(start: Pointer, end: Pointer): Pointer;

@@ -18,7 +18,7 @@ import {
   readKeys,
   WORKER,
 } from "./key_worker.ts";
-import { SpellingWatch } from "./spelling_watch.ts";
+import { type KnownSpellings, newSpellingsIn, SpellingWatch } from "./spelling_watch.ts";
 
 /** Which spellings count as one key. Without any, keys are compared exactly. */
 export const Folding = {
@@ -104,21 +104,33 @@ export class KeyReader {
     return kernel.words;
   }
 
+  get #spellingWatch(): SpellingWatch {
+    return this.#spellings ??= new SpellingWatch();
+  }
+
+  /** For a step that picks out the spellings for `watchNew` on its own thread. */
+  get knownSpellings(): KnownSpellings {
+    return this.#spellingWatch.known;
+  }
+
   #watch(block: Block, find: (watch: SpellingWatch) => number): void {
     if (this.respelled) return;
-    const row = find(this.#spellings ??= new SpellingWatch());
+    const row = find(this.#spellingWatch);
     if (row >= 0) this.respelled = `${block.locate(row)}: ${quoted(this.text(block, row))}`;
   }
 
-  /** Looks for a key that is spelled otherwise than before. */
-  watch(block: Block, { words: exact, loose }: KeyForms["hashes"]): void {
-    if (loose) this.#watch(block, (watch) => watch.find(block.rows, { exact, loose }));
+  /** Looks for a key that is spelled otherwise than before, among those that `newSpellingsIn` has picked. */
+  watchNew(block: Block, picked: Int32Array): void {
+    this.#watch(block, (watch) => watch.find(picked));
   }
 
   /** As `hash`, for the pass in which keys are first seen. */
   hashAndWatch(block: Block, seed: bigint, marksLists: boolean = false): KeyForms["hashes"] {
     const hashed = this.ask(block, { form: "hashes", ...this.hashing(seed), marksLists });
-    this.watch(block, hashed);
+    const { words: exact, loose } = hashed;
+    if (loose) {
+      this.#watch(block, (watch) => watch.find(newSpellingsIn(block.rows, { exact, loose }, watch.known)));
+    }
     return hashed;
   }
 

@@ -33,6 +33,12 @@ export type KeyRequest =
   | { form: "numbers"; decimalComma: boolean; findsMarks: boolean }
   | TimeReading & { form: "times" };
 
+/** How many rows of a block have an empty key, and the first of them. */
+export interface EmptyKeys {
+  emptyRows: number;
+  firstEmpty: number;
+}
+
 export interface KeyForms {
   texts: {
     /** Row i's key lies from entry i of `bounds` to entry i + 1. */
@@ -51,14 +57,12 @@ export interface KeyForms {
     /** Not 0 where it is a list, in JSON or as Python prints it. */
     lists?: Uint8Array;
   };
-  distinct: {
+  distinct: EmptyKeys & {
     /** As `hashes`, but where `ids` is set, only for the first row with each key. */
     words: Int32Array;
     loose?: Int32Array;
     /** Which of those each row has. It is left out where few keys repeat. */
     ids?: Uint16Array;
-    emptyRows: number;
-    firstEmpty: number;
   };
   numbers: {
     values: Float64Array;
@@ -112,7 +116,8 @@ function texts({ kernel: { bytes, keys, empty, nested }, rows }: Block): KeyForm
   };
 }
 
-function hashBothWays({ kernel, rows }: Block, hashing: Hashing): Omit<KeyForms["hashes"], "empty"> {
+/** The hashes lie in the kernel. */
+export function hashBothWays({ kernel, rows }: Block, hashing: Hashing): Omit<KeyForms["hashes"], "empty"> {
   hashKeys(kernel, rows, hashing);
   if (hashing.withLoose) kernel.wasm.hashLooseKeys(rows, hashing.seed);
   const loose = hashing.withLoose ? kernel.checks.subarray(0, 2 * rows) : undefined;
@@ -127,14 +132,18 @@ function hashes(block: Block, hashing: Hashing & { marksLists?: boolean }): KeyF
   return { words: words.slice(), loose: loose?.slice(), empty: kernel.empty.slice(0, rows), lists };
 }
 
+export function countEmpty({ kernel, rows }: Block): EmptyKeys {
+  const empty = kernel.empty.subarray(0, rows);
+  const firstEmpty = empty.indexOf(1);
+  return { firstEmpty, emptyRows: firstEmpty < 0 ? 0 : empty.reduce((count, flag) => count + flag, 0) };
+}
+
 let scratch: { table: KeyTable; ids: Int32Array } | undefined;
 
 function distinct(block: Block, hashing: Hashing): KeyForms["distinct"] {
-  const { kernel, rows } = block;
+  const { rows } = block;
   const { words, loose } = hashBothWays(block, hashing);
-  const empty = kernel.empty.subarray(0, rows);
-  const firstEmpty = empty.indexOf(1);
-  const emptyRows = firstEmpty < 0 ? 0 : empty.reduce((count, flag) => count + flag, 0);
+  const { emptyRows, firstEmpty } = countEmpty(block);
   const { table, ids } = scratch ??= { table: new KeyTable(), ids: new Int32Array(ROW_SLOTS) };
   const tried = Math.min(rows, ROWS_TRIED);
   table.clear();

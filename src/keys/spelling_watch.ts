@@ -14,16 +14,70 @@ export interface Spellings {
   loose: Int32Array;
 }
 
+/** Shared memory that only the main thread writes, and only for rows that come before any that a thread has in hand. */
+export interface KnownSpellings {
+  slots: Int32Array;
+  /** One number. Keys whose hash has any of these bits are not in the sample. */
+  sampleMask: Int32Array;
+}
+
+/** A picked row is its number, the halves of its loose hash, and the low half of its exact one. */
+const PICKED = 4;
+let rowList: Int32Array | undefined;
+
+function roomForRows(): Int32Array {
+  return rowList ??= new Int32Array(ROW_SLOTS);
+}
+
+function withHashes(rows: Int32Array, { exact, loose }: Spellings): Int32Array {
+  const picked = new Int32Array(PICKED * rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    picked[PICKED * i] = row;
+    picked[PICKED * i + 1] = loose[2 * row];
+    picked[PICKED * i + 2] = loose[2 * row + 1];
+    picked[PICKED * i + 3] = exact[2 * row];
+  }
+  return picked;
+}
+
+/**
+ * Picks the rows whose key is in the sample and may not have been seen in this spelling. Any thread can do that: if what
+ * it knows is out of date, it only picks more rows.
+ */
+export function newSpellingsIn(
+  rows: number,
+  spellings: Spellings,
+  { slots, sampleMask }: KnownSpellings,
+): Int32Array {
+  const list = roomForRows();
+  const mask = sampleMask[0];
+  const { exact, loose } = spellings;
+  let sampled = 0;
+  let unseen = 0;
+  for (let row = 0; row < rows; row++) {
+    list[sampled] = row;
+    sampled += Number((loose[2 * row] & mask) === 0);
+  }
+  // Most keys are in their own slot, spelled as before. With no branch on that, the cache misses overlap.
+  for (let i = 0; i < sampled; i++) {
+    const row = list[i];
+    const slot = (loose[2 * row + 1] & (SLOTS - 1)) * SLOT;
+    list[unseen] = row;
+    unseen += Number(slots[slot + 2] !== exact[2 * row]);
+  }
+  return withHashes(list.subarray(0, unseen), spellings);
+}
+
 export class SpellingWatch {
-  /** The rows that are being looked at. */
-  readonly #rows = new Int32Array(ROW_SLOTS);
-  #slots: Int32Array = new Int32Array(SLOTS * SLOT);
+  readonly known: KnownSpellings = {
+    slots: new Int32Array(new SharedArrayBuffer(4 * SLOTS * SLOT)),
+    sampleMask: new Int32Array(new SharedArrayBuffer(4)),
+  };
   #size = 0;
-  /** Keys whose hash has any of these bits are not in the sample. */
-  #sampleMask = 0;
 
   #slotOf(low: number, high: number): number {
-    const slots = this.#slots;
+    const { slots } = this.known;
     let slot = (high & (SLOTS - 1)) * SLOT;
     while (slots[slot + 3] && (slots[slot] !== low || slots[slot + 1] !== high)) {
       slot = (slot + SLOT) % slots.length;
@@ -32,8 +86,8 @@ export class SpellingWatch {
   }
 
   #keep(low: number, high: number, exact: number): void {
-    if (low & this.#sampleMask) return;
-    const slots = this.#slots;
+    const { slots, sampleMask } = this.known;
+    if (low & sampleMask[0]) return;
     const slot = this.#slotOf(low, high);
     slots[slot] = low;
     slots[slot + 1] = high;
@@ -43,48 +97,30 @@ export class SpellingWatch {
   }
 
   #halveSample(): void {
-    const old = this.#slots;
-    this.#slots = new Int32Array(old.length);
+    const { slots, sampleMask } = this.known;
+    const old = slots.slice();
+    slots.fill(0);
     this.#size = 0;
-    this.#sampleMask = 2 * this.#sampleMask + 1;
+    sampleMask[0] = 2 * sampleMask[0] + 1;
     for (let slot = 0; slot < old.length; slot += SLOT) {
       if (old[slot + 3]) this.#keep(old[slot], old[slot + 1], old[slot + 2]);
     }
   }
 
-  #findInSample(rows: Int32Array, { exact, loose }: Spellings): number {
-    for (const row of rows) {
-      const low = loose[2 * row];
-      const high = loose[2 * row + 1];
-      if (low & this.#sampleMask) continue;
+  /** Takes what `newSpellingsIn` has picked. Returns the first row whose key was spelled otherwise before, or -1. */
+  find(picked: Int32Array): number {
+    const { slots, sampleMask } = this.known;
+    for (let at = 0; at < picked.length; at += PICKED) {
+      const low = picked[at + 1];
+      const high = picked[at + 2];
+      const exact = picked[at + 3];
+      if (low & sampleMask[0]) continue;
       const slot = this.#slotOf(low, high);
-      if (!this.#slots[slot + 3]) this.#keep(low, high, exact[2 * row]);
-      else if (this.#slots[slot + 2] !== exact[2 * row]) return row;
+      if (!slots[slot + 3]) this.#keep(low, high, exact);
+      else if (slots[slot + 2] !== exact) return picked[at];
       if (this.#size === MOST_KEYS) this.#halveSample();
     }
     return -1;
-  }
-
-  /** The first row whose key was spelled otherwise before, or -1. */
-  find(rows: number, spellings: Spellings): number {
-    const picked = this.#rows;
-    const slots = this.#slots;
-    const mask = this.#sampleMask;
-    const { exact, loose } = spellings;
-    let sampled = 0;
-    let unseen = 0;
-    for (let row = 0; row < rows; row++) {
-      picked[sampled] = row;
-      sampled += Number((loose[2 * row] & mask) === 0);
-    }
-    // Most keys are in their own slot, spelled as before. With no branch on that, the cache misses overlap.
-    for (let i = 0; i < sampled; i++) {
-      const row = picked[i];
-      const slot = (loose[2 * row + 1] & (SLOTS - 1)) * SLOT;
-      picked[unseen] = row;
-      unseen += Number(slots[slot + 2] !== exact[2 * row]);
-    }
-    return this.#findInSample(picked.subarray(0, unseen), spellings);
   }
 
   /**
@@ -92,7 +128,7 @@ export class SpellingWatch {
    * also finds a stray spelling that the sample would miss: one whose loose form is an earlier key.
    */
   findAmongNew(table: KeyTable, ids: Int32Array, firstNew: number, spellings: Spellings): number {
-    const picked = this.#rows;
+    const picked = roomForRows();
     const { exact, loose } = spellings;
     let count = 0;
     for (let row = 0; firstNew + count < table.size; row++) {
@@ -100,10 +136,10 @@ export class SpellingWatch {
       count += Number(ids[row] === firstNew + count);
     }
     const fresh = picked.subarray(0, count);
-    const sampled = this.#findInSample(fresh, spellings);
+    const sampled = this.find(withHashes(fresh, spellings));
     const isStray = (row: number): boolean =>
       loose[2 * row] !== exact[2 * row] &&
       (table.idOf(loose[2 * row], loose[2 * row + 1]) ?? Infinity) < ids[row];
-    return sampled >= 0 || !this.#sampleMask ? sampled : fresh.find(isStray) ?? -1;
+    return sampled >= 0 || !this.known.sampleMask[0] ? sampled : fresh.find(isStray) ?? -1;
   }
 }

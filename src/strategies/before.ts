@@ -16,7 +16,7 @@ import { timeOrderNotices } from "./setup/split_roles.ts";
 import { type Findings, joinFindings, type Pass, type Rule } from "./strategy.ts";
 import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
 import { describePeriods, periodsOf, Timeline } from "./algorithms/timeline.ts";
-import { type KeyLots, WORKER } from "./assigning/key_lots_worker.ts";
+import { type TimeLots, WORKER } from "./assigning/key_lots_worker.ts";
 
 export interface BeforeOptions extends TimeOptions {
   /** With `time`, in place of sizes: where each split ends, such as "train=2023-01-01,test=rest". */
@@ -104,7 +104,7 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       times.settle();
     },
     lotsOf(block: Block): Uint16Array {
-      const cut = ((step && collect(block, step)) ?? learnAndCut(block)) as KeyLots<"times">;
+      const cut = ((step && collect(block, step)) ?? learnAndCut(block)) as TimeLots;
       keys.note(block, cut);
       times.learn(block, keys, cut);
       addTimesByLot(periods, cut.lots, cut.values);

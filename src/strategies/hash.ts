@@ -2,8 +2,7 @@
 // data is added, removed or reordered. One pass, no memory.
 import { type Block, collect, Tally } from "../formats/block.ts";
 import { stepOf } from "../formats/step.ts";
-import { tallyEmptyKeys } from "../keys/key_reader.ts";
-import { type KeyLots, WORKER as KEY_WORKER } from "./assigning/key_lots_worker.ts";
+import { type HashLots, WORKER as KEY_WORKER } from "./assigning/key_lots_worker.ts";
 import { WORKER } from "./assigning/lots_worker.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
@@ -27,15 +26,16 @@ function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
     return { lotsOf: (block) => collect(block, step)!.lots, findings: () => ({}) };
   }
   const keys = columns.combined("hash", options.hash);
-  const step = stepOf(KEY_WORKER, { form: "hashes", ...keys.hashing(seed), columns: keys.columns, bounds });
+  const reading = { ...keys.hashing(seed), columns: keys.columns, known: keys.knownSpellings };
+  const step = stepOf(KEY_WORKER, { form: "hashes", ...reading, bounds });
   const emptyKeys = new Tally();
   const combined = new CombinedKeyWatch(keys, sizes.names.length);
   return {
     lotsOf(block: Block): Uint16Array {
-      const hashed = collect(block, step) as KeyLots<"hashes">;
+      const hashed = collect(block, step) as HashLots;
       keys.note(block, hashed);
-      keys.watch(block, hashed);
-      tallyEmptyKeys(block, hashed.empty, emptyKeys);
+      if (hashed.newSpellings) keys.watchNew(block, hashed.newSpellings);
+      if (hashed.emptyRows) emptyKeys.add(block, hashed.firstEmpty, hashed.emptyRows);
       combined.see(block, hashed.lots);
       return hashed.lots;
     },

@@ -1,5 +1,5 @@
 // The ChaCha20 key stream, four blocks at a time: lane j of each vector belongs to block j.
-import { setValue, WORDS } from "./table";
+import { LOTS, setValue, WORDS } from "./table";
 
 /** The host writes the 32-byte key here. */
 export const CHACHA_KEY: usize = memory.data(32, 16);
@@ -78,9 +78,25 @@ export function randomWords(first: f64, count: i32, nonce: i32): void {
   }
 }
 
-/** Turns WORDS into VALUES in [0, 1): the top 53 bits over 2^53. */
+/** A row's word as a number in [0, 1): its top 53 bits over 2^53. */
+function uniformOf(row: i32): f64 {
+  return f64(i64(load<u64>(WORDS + usize(row) * 8) >> 11)) * (1.0 / 9007199254740992.0);
+}
+
+/** Turns WORDS into VALUES in [0, 1). */
 export function uniforms(count: i32): void {
-  for (let row = 0; row < count; row++) {
-    setValue(row, f64(i64(load<u64>(WORDS + usize(row) * 8) >> 11)) * (1.0 / 9007199254740992.0));
+  for (let row = 0; row < count; row++) setValue(row, uniformOf(row));
+}
+
+/** Gives each row in LOTS the number of `bounds` (f64, ascending) that its uniform reaches. `count` is 2^n - 1. */
+export function scaleWords(rows: i32, bounds: usize, count: u32): void {
+  for (let row = 0; row < rows; row++) {
+    const u = uniformOf(row);
+    let lot: u32 = 0;
+    // A binary search with no branch on the draw, which could not be predicted.
+    for (let step = (count + 1) >> 1; step; step >>= 1) {
+      lot += step & (0 - u32(u >= load<f64>(bounds + usize(lot + step - 1) * 8)));
+    }
+    store<u16>(LOTS + usize(row) * 2, lot);
   }
 }

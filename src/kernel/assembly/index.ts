@@ -17,7 +17,7 @@ export {
 export { hashFoldedKeys, hashLooseKeys } from "./folding";
 export { findDecimalMark, readNumbers } from "./numbers";
 export { readTimes, spellings } from "./times";
-export { CHACHA_KEY, randomWords, uniforms } from "./chacha";
+export { CHACHA_KEY, randomWords, scaleWords, uniforms } from "./chacha";
 export { absorbStripes, LANES } from "./xxh64";
 export { crc32 } from "./crc32";
 export { sampledEntries, sampleRows } from "./sampling";

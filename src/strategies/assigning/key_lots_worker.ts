@@ -1,38 +1,62 @@
 // The steps that give the rows of a block their lots by a key. They also return what they made of the keys.
 import type { Block } from "../../formats/block.ts";
 import { edgesUpTo } from "../../keys/edges.ts";
-import createKeyStep, { type KeyForms, type KeySetup, type Met } from "../../keys/key_worker.ts";
+import createKeyStep, {
+  countEmpty,
+  type EmptyKeys,
+  hashBothWays,
+  type Hashing,
+  type KeyForms,
+  type KeySetup,
+  type Met,
+  readKeys,
+} from "../../keys/key_worker.ts";
 import { ORDERS, Spelling } from "../../keys/time_format.ts";
-import { ShareScale } from "../algorithms/share_scale.ts";
+import { ShareScale } from "../../keys/share_scale.ts";
+import { type KnownSpellings, newSpellingsIn } from "../../keys/spelling_watch.ts";
 import { type Assigned, assigned } from "./lots_worker.ts";
 import { type Bundled, bundled } from "../../threads/bundled.ts";
 
-export type KeyLotsSetup =
-  | KeySetup & { form: "hashes"; bounds: readonly number[] }
-  /** A row gets the lot of the stretch between two edges in which its time lies. */
-  | KeySetup & { form: "times"; edges: Float64Array; lotOfStretches: Uint16Array };
+type HashSetup = Pick<KeySetup, "columns"> & Hashing & {
+  form: "hashes";
+  bounds: readonly number[];
+  known: KnownSpellings;
+};
 
-export type KeyLots<Form extends keyof KeyForms> = Assigned & Met & KeyForms[Form];
+/** A row gets the lot of the stretch between two edges in which its time lies. */
+type TimeSetup = KeySetup & { form: "times"; edges: Float64Array; lotOfStretches: Uint16Array };
+
+export type HashLots = Assigned & Met & EmptyKeys & { newSpellings?: Int32Array };
+export type TimeLots = Assigned & Met & KeyForms["times"];
+
+function createHashStep(setup: HashSetup): (block: Block) => HashLots {
+  const scale = new ShareScale(setup.bounds);
+  return (block) => {
+    const met = readKeys(block, setup.columns);
+    const { words: exact, loose } = hashBothWays(block, setup);
+    const newSpellings = loose && newSpellingsIn(block.rows, { exact, loose }, setup.known);
+    scale.apply(block);
+    return { ...met, ...countEmpty(block), newSpellings, ...assigned(block) };
+  };
+}
 
 /** It returns nothing for times that have something new to tell of their spelling. */
-export default function createKeyLotsStep(setup: KeyLotsSetup): (block: Block) => Assigned | undefined {
-  const readKeys = createKeyStep(setup);
-  if (setup.form === "hashes") {
-    const scale = new ShareScale(setup.bounds);
-    return (block) => {
-      const keys = readKeys(block) as KeyForms["hashes"];
-      scale.apply(keys.words, block);
-      return { ...keys, ...assigned(block) };
-    };
-  }
+function createTimeStep(setup: TimeSetup): (block: Block) => TimeLots | undefined {
+  const readTimes = createKeyStep(setup);
   const { edges, lotOfStretches, order } = setup;
   return (block) => {
-    const keys = readKeys(block) as KeyForms["times"];
+    const keys = readTimes(block) as Met & KeyForms["times"];
     const { lots, rows } = block;
     if (keys.failed < rows || (!order && keys.spellings & (ORDERS | Spelling.eitherOrder))) return undefined;
     for (let row = 0; row < rows; row++) lots[row] = lotOfStretches[edgesUpTo(edges, keys.values[row])];
     return { ...keys, ...assigned(block) };
   };
+}
+
+export default function createKeyLotsStep(
+  setup: HashSetup | TimeSetup,
+): (block: Block) => Assigned | undefined {
+  return setup.form === "hashes" ? createHashStep(setup) : createTimeStep(setup);
 }
 
 export const WORKER: Bundled<typeof createKeyLotsStep> = /* @__PURE__ */ bundled(

@@ -10,37 +10,59 @@ function refuseUnequal(what: string, found: readonly number[], expected: readonl
   );
 }
 
+/** Adding to one count row after row would wait for each sum in turn, so neighbouring rows have their own. */
+const LANES = 4;
+
 export class LotCounts {
   readonly #routes: Routes;
-  readonly #rows: Float64Array;
+  /** `LANES` counts for each lot. */
+  readonly #lanes: Float64Array;
 
   constructor(routes: Routes) {
     this.#routes = routes;
-    this.#rows = new Float64Array(routes.shares.length);
+    this.#lanes = new Float64Array(LANES * routes.shares.length);
   }
 
   add(lots: Uint16Array): void {
-    const rows = this.#rows;
-    for (let row = 0; row < lots.length; row++) rows[lots[row]]++;
+    const lanes = this.#lanes;
+    let row = 0;
+    for (; row + LANES <= lots.length; row += LANES) {
+      lanes[LANES * lots[row]]++;
+      lanes[LANES * lots[row + 1] + 1]++;
+      lanes[LANES * lots[row + 2] + 2]++;
+      lanes[LANES * lots[row + 3] + 3]++;
+    }
+    for (; row < lots.length; row++) lanes[LANES * lots[row]]++;
+  }
+
+  /** By lot. */
+  #rows(): number[] {
+    return Array.from(
+      this.#routes.shares,
+      (_, lot) => sum(this.#lanes.subarray(LANES * lot, LANES * (lot + 1))),
+    );
   }
 
   get total(): number {
-    return sum(this.#rows);
+    return sum(this.#lanes);
   }
 
   /** The rows that go to no split. */
   get leftOut(): number {
-    return sum(this.#rows.filter((_, lot) => this.#routes.layers.every((layer) => layer[lot] === LEFT_OUT)));
+    return sum(
+      this.#rows().filter((_, lot) => this.#routes.layers.every((layer) => layer[lot] === LEFT_OUT)),
+    );
   }
 
   get bySplit(): number[] {
-    return lotsBySplit(this.#routes).map((lots) => sum(lots.map((lot) => this.#rows[lot])));
+    const rows = this.#rows();
+    return lotsBySplit(this.#routes).map((lots) => sum(lots.map((lot) => rows[lot])));
   }
 
   /** Takes the rows that each share was to get. */
   checkPlanned(planned: readonly number[]): void {
     const rows = planned.map(() => 0);
-    this.#routes.shares.forEach((share, lot) => rows[share] += this.#rows[lot]);
+    this.#rows().forEach((count, lot) => rows[this.#routes.shares[lot]] += count);
     refuseUnequal("the rows that were assigned are not those that were planned", rows, planned);
   }
 

@@ -1,7 +1,7 @@
 // The steps that give the rows of a block their lots, where that needs no key.
 import type { Block } from "../../formats/block.ts";
 import { randomWords } from "../../keys/random_words.ts";
-import { ShareScale } from "../algorithms/share_scale.ts";
+import { ShareScale } from "../../keys/share_scale.ts";
 import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 export type LotsSetup =
@@ -33,10 +33,9 @@ export default function createLotsStep(setup: LotsSetup): (block: Block) => Assi
   }
   const scale = new ShareScale(setup.bounds);
   return (block) => {
-    const words = setup.by === "hash"
-      ? block.hashRows(setup.seed)
-      : randomWords(block, setup.key, setup.firstRow + block.firstRow, setup.nonce);
-    scale.apply(words, block);
+    if (setup.by === "hash") block.hashRows(setup.seed);
+    else randomWords(block, setup.key, setup.firstRow + block.firstRow, setup.nonce);
+    scale.apply(block);
     return assigned(block);
   };
 }
