@@ -44,9 +44,11 @@ function describe(command: CommandUnknownOpts): string {
   ].join("\n\n");
 }
 
-export function reference(): string {
-  const { commands } = commandTree(new Console(new AbortController().signal));
+export async function reference(): Promise<string> {
+  const { commands } = await commandTree(new Console(new AbortController().signal));
   return [OPENING, ...commands.map(describe)].join("\n");
 }
 
-if (import.meta.main) await Deno.writeTextFile(new URL("../docs/flags.md", import.meta.url), reference());
+if (import.meta.main) {
+  await Deno.writeTextFile(new URL("../docs/flags.md", import.meta.url), await reference());
+}

@@ -184,8 +184,8 @@ test("the page's place is checked first, and leaves no trace", async (folder) =>
   await folder.fails(1, /cannot read absent.csv/, "inspect absent.csv --html new/er/page.html");
 });
 
-Deno.test("no flag of any command takes another for its value", () => {
-  for (const command of commandTree(new Console(new AbortController().signal)).commands) {
+Deno.test("no flag of any command takes another for its value", async () => {
+  for (const command of (await commandTree(new Console(new AbortController().signal))).commands) {
     const spellings = command.options.flatMap(({ long, short }) => short ? [long, short] : long);
     for (const { long, short } of command.options.filter(({ required }) => required)) {
       for (const next of [...spellings, "--help", "-h"]) {

@@ -1,6 +1,6 @@
 // From arguments to an exit status.
 import { ioError } from "../disk/files.ts";
-import { TtvError, UsageError } from "../mod.ts";
+import { TtvError, UsageError } from "../errors.ts";
 import { printable } from "../text.ts";
 import { refuseFlagsAsValues, withoutShortEquals } from "./arguments.ts";
 import { Console, tell } from "./console.ts";
@@ -42,7 +42,7 @@ function report(error: unknown, verbosity: number): number {
 export async function run(args: string[]): Promise<number> {
   const stop = listenForSignals();
   const console = new Console(stop);
-  const program = commandTree(console, args[0]);
+  const program = await commandTree(console, args);
   const name = args.find((arg) => !arg.startsWith("-"));
   const command = program.commands.find((command) => command.name() === name);
   try {

@@ -1,13 +1,5 @@
 // The command tree. Help, completions and the flag reference all come from it.
-import { VERSION } from "../mod.ts";
-import { auditCommand } from "./commands/audit.ts";
-import { completionsCommand } from "./commands/completions.ts";
-import { inspectCommand } from "./commands/inspect.ts";
-import { mendCommand } from "./commands/mend.ts";
-import { mergeCommand } from "./commands/merge.ts";
-import { planCommand } from "./commands/plan.ts";
-import { splitCommand } from "./commands/split.ts";
-import { verifyCommand } from "./commands/verify.ts";
+import { VERSION } from "../version.ts";
 import type { Console } from "./console.ts";
 import { addExamples, addGeneralFlags } from "./flags.ts";
 import { Command, type CommandUnknownOpts } from "./parser.ts";
@@ -31,19 +23,56 @@ function configure(command: CommandUnknownOpts): void {
   });
 }
 
-const COMMANDS: Record<string, (console: Console) => CommandUnknownOpts> = {
-  split: splitCommand,
-  inspect: inspectCommand,
-  verify: verifyCommand,
-  audit: auditCommand,
-  mend: mendCommand,
-  plan: planCommand,
-  merge: mergeCommand,
-  completions: completionsCommand,
+interface CommandEntry {
+  summary: string;
+  load(): Promise<(console: Console) => CommandUnknownOpts>;
+}
+
+const COMMANDS: Record<string, CommandEntry> = {
+  split: {
+    summary: "divide a data set into splits",
+    load: async () => (await import("./commands/split.ts")).splitCommand,
+  },
+  inspect: {
+    summary: "find what in a data set may leak, and show how it is read",
+    load: async () => (await import("./commands/inspect.ts")).inspectCommand,
+  },
+  verify: {
+    summary: "check that files are exactly the recorded split",
+    load: async () => (await import("./commands/verify.ts")).verifyCommand,
+  },
+  audit: {
+    summary: "measure the leakage and balance of any tool's splits",
+    load: async () => (await import("./commands/audit.ts")).auditCommand,
+  },
+  mend: {
+    summary: "write splits again without the rows that leak",
+    load: async () => (await import("./commands/mend.ts")).mendCommand,
+  },
+  plan: {
+    summary: "decide a cluster run from the surveys of its parts",
+    load: async () => (await import("./commands/plan.ts")).planCommand,
+  },
+  merge: {
+    summary: "join the parts of a cluster run",
+    load: async () => (await import("./commands/merge.ts")).mergeCommand,
+  },
+  completions: {
+    summary: "print a completion script for a shell",
+    load: async () => (await import("./commands/completions.ts")).completionsCommand,
+  },
 };
 
-/** Building the commands that will not run takes a tenth of a small run, so `wanted` leaves them out. */
-export function commandTree(console: Console, wanted: string = ""): CommandUnknownOpts {
+/** The commands whose flags some arguments may need. A small run would spend a tenth of its time on the others. */
+function neededBy([first, second]: string[]): string[] {
+  const isCommand = (word: string): boolean => Object.hasOwn(COMMANDS, word) && word !== "completions";
+  if (isCommand(first)) return [first];
+  if (first === "help" && isCommand(second)) return [second];
+  return second === undefined && /^(-[hV]|--help|--version|help)$/.test(first) ? [] : Object.keys(COMMANDS);
+}
+
+/** A command that these arguments do not need has only its name and summary. */
+export async function commandTree(console: Console, args: string[] = []): Promise<CommandUnknownOpts> {
   const program = new Command("ttv")
     .description(
       "Split data sets too large for memory into train, test and validation sets, and prove the split.",
@@ -53,9 +82,14 @@ export function commandTree(console: Console, wanted: string = ""): CommandUnkno
     .helpCommand("help [command]", "show the help of a command");
   configure(program);
   program.version(`ttv ${VERSION}`, "-V, --version", "show the version");
-  const standsAlone = Object.hasOwn(COMMANDS, wanted) && wanted !== "completions";
-  for (const create of standsAlone ? [COMMANDS[wanted]] : Object.values(COMMANDS)) {
-    const command = create(console);
+  const needed = neededBy(args);
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+    if (!needed.includes(name)) {
+      program.addCommand(new Command(name).summary(summary));
+      continue;
+    }
+    const create = await load();
+    const command = create(console).summary(summary);
     configure(command);
     program.addCommand(command);
   }

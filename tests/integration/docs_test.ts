@@ -13,8 +13,8 @@ const PAGES = [
 ];
 const read = (page) => fs.readFileSync(ROOT + page, "utf8");
 
-Deno.test("the flag reference is up to date", () => {
-  assert.ok(read("docs/flags.md") === reference(), "run `deno task reference`");
+Deno.test("the flag reference is up to date", async () => {
+  assert.ok(read("docs/flags.md") === await reference(), "run `deno task reference`");
 });
 
 /** As GitHub makes them of a page's headings. */

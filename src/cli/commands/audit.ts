@@ -1,4 +1,6 @@
-import { type Audit, audit, type AuditOptions, auditPage } from "../../mod.ts";
+import { audit, type AuditOptions } from "../../audit/audit.ts";
+import type { Audit } from "../../audit/audit_result.ts";
+import { auditPage } from "../../report/html.ts";
 import { shownSuspects } from "../../report/suspect_wording.ts";
 import { auditVerdict, describeLeak } from "../../report/wording.ts";
 import { plural, printable, sum } from "../../text.ts";
@@ -39,7 +41,6 @@ function report(result: Audit, out: Channel): string[] {
 
 export function auditCommand(console: Console): CommandUnknownOpts {
   const command: CommandUnknownOpts = new Command("audit")
-    .summary("measure the leakage and balance of any tool's splits")
     .description(
       "Report what each pair of splits has in common: identical rows, and whatever else is asked for. With a " +
         "manifest, the columns that it was split by are checked too. Exits with 1 on a leak. " +

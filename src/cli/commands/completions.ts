@@ -6,7 +6,6 @@ import { stdout } from "../terminal.ts";
 
 export function completionsCommand(console: Console): CommandUnknownOpts {
   const command = new Command("completions")
-    .summary("print a completion script for a shell")
     .description("Print a script that completes ttv's commands, flags and values.")
     .addArgument(new Argument("<shell>", "the shell").choices(SHELLS));
   addExamples(command, [

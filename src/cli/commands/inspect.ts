@@ -1,7 +1,8 @@
 // `ttv inspect`: shows how an input is read, and what in it may leak.
 import { delimiterName } from "../../formats/dialect.ts";
 import { describeReading, formatNamed } from "../../formats/list.ts";
-import { inspect, type Inspection, inspectionPage } from "../../mod.ts";
+import { inspectionPage } from "../../report/inspection_page.ts";
+import { inspect, type Inspection } from "../../run/inspect.ts";
 import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } from "../flags.ts";
@@ -86,7 +87,6 @@ function report(inspection: Inspection, out: Channel): string[] {
 
 export function inspectCommand(console: Console): CommandUnknownOpts {
   const command = new Command("inspect")
-    .summary("find what in a data set may leak, and show how it is read")
     .description(
       "Read a data set as split would, and show its compression, encoding, dialect, columns and rows. " +
         "Then name the groups, links, times and copies that it seems to have, and a split that guards against them.",

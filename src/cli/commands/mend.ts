@@ -1,5 +1,7 @@
 import { PLACES } from "../../formats/dataset.ts";
-import { mend, type MendOptions, mendPage, type MendResult } from "../../mod.ts";
+import { mend } from "../../mend/mend.ts";
+import type { MendOptions, MendResult } from "../../mend/mend_result.ts";
+import { mendPage } from "../../report/mend_page.ts";
 import { splitsNamedBy } from "../audit_operands.ts";
 import { addCheckFlags } from "../check_flags.ts";
 import type { Console } from "../console.ts";
@@ -13,7 +15,6 @@ import { stderr } from "../terminal.ts";
 
 export function mendCommand(console: Console): CommandUnknownOpts {
   const command: CommandUnknownOpts = new Command("mend")
-    .summary("write splits again without the rows that leak")
     .description(
       "Write the same splits, less the rows that an audit with these checks matches. Train loses what matches any " +
         "other split, val what matches a test split, and all others stay whole. The inputs are never changed.",

@@ -1,6 +1,6 @@
 import { isMended } from "../../manifest/mended.ts";
 import { readAnyManifest } from "../../manifest/read.ts";
-import { merge, mergeMended } from "../../mod.ts";
+import { merge, mergeMended } from "../../run/merge.ts";
 import { plural } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples } from "../flags.ts";
@@ -12,7 +12,6 @@ import { stderr } from "../terminal.ts";
 
 export function mergeCommand(console: Console): CommandUnknownOpts {
   const command = new Command("merge")
-    .summary("join the parts of a cluster run")
     .description(
       "Check that all parts of a split or mend with --part are there, agree in their options, and cover every input byte " +
         "once, then write one manifest for all their files.",

@@ -1,4 +1,4 @@
-import { plan, type PlanResult } from "../../mod.ts";
+import { plan, type PlanResult } from "../../run/plan.ts";
 import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, resourcesOf } from "../flags.ts";
@@ -28,7 +28,6 @@ function summary({ path, seed, parts, rows, figures }: PlanResult, out: Channel)
 
 export function planCommand(console: Console): CommandUnknownOpts {
   const command = new Command("plan")
-    .summary("decide a cluster run from the surveys of its parts")
     .description(
       "Decide a split from what split --part --survey has found, as a run on one machine would. It reads no data.",
     )

@@ -2,7 +2,8 @@ import type { RunOptions } from "../../context.ts";
 import { PLACES } from "../../formats/dataset.ts";
 import type { Manifest, Writing } from "../../manifest/manifest.ts";
 import { OUTPUT_CODECS } from "../../manifest/writing.ts";
-import { replay, split, survey, type SurveyOptions } from "../../mod.ts";
+import { split, type SplitResult } from "../../run/split.ts";
+import type { SurveyOptions } from "../../run/survey.ts";
 import { SIZE_FLAGS } from "../../strategies/setup/flags.ts";
 import { STRATEGY_FLAGS } from "../../strategies/setup/options.ts";
 import { formatBytes, plural, printable, sum } from "../../text.ts";
@@ -16,7 +17,6 @@ import { checkStreaming, checkSurveying, optionsOf } from "../split_options.ts";
 import { addStrategyFlags } from "../strategy_flags.ts";
 import { summary } from "../summary.ts";
 import { stderr, stdout } from "../terminal.ts";
-import { sendToStdout } from "../to_stdout.ts";
 
 function seed(text: string): bigint {
   if (!/^\+?\d+$/.test(text)) {
@@ -41,6 +41,7 @@ async function runSurvey(
   console: Console,
 ): Promise<void> {
   checkSurveying(command);
+  const { survey } = await import("../../run/survey.ts");
   const result = await console.watch((watching) => survey({ ...watching, ...options }));
   const { rows, part, path } = result;
   console.present(result, stderr, (out) => [
@@ -52,7 +53,6 @@ async function runSurvey(
 
 export function splitCommand(console: Console): CommandUnknownOpts {
   const sized = new Command("split")
-    .summary("divide a data set into splits")
     .description(
       "Divide a data set into splits. Every row is copied, unchanged, to exactly one split or counted as left out.",
     )
@@ -124,6 +124,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     if (flags.survey) return await runSurvey(command, options as SurveyOptions, console);
     if (isStreamed) {
       checkStreaming(command, options, console);
+      const { sendToStdout } = await import("../to_stdout.ts");
       const send = (watching: RunOptions): Promise<Manifest | undefined> =>
         sendToStdout({ ...watching, ...options }, flags.stdout);
       const manifest = await console.watch(send, flags.totalRows, !stdout.isTerminal);
@@ -139,11 +140,12 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     if (flags.outputPrefix === "-") {
       console.warn("-o - writes files named -", "to send one split to stdout, pass --stdout NAME");
     }
-    const result = await console.watch(
-      (watching) =>
-        "manifest" in options ? replay({ ...watching, ...options }) : split({ ...watching, ...options }),
-      flags.totalRows,
-    );
+    const write = async (watching: RunOptions): Promise<SplitResult> => {
+      if (!("manifest" in options)) return await split({ ...watching, ...options });
+      const { replay } = await import("../../run/replay.ts");
+      return await replay({ ...watching, ...options });
+    };
+    const result = await console.watch(write, flags.totalRows);
     console.present(
       result.manifest,
       stderr,

@@ -1,6 +1,8 @@
 import { findManifest } from "../../manifest/find.ts";
 import { isMended } from "../../manifest/mended.ts";
-import { type Check, type Verification, verificationPage, verify } from "../../mod.ts";
+import { verificationPage } from "../../report/html.ts";
+import type { Check, Verification } from "../../verify/check.ts";
+import { verify } from "../../verify/verify.ts";
 import type { AnyManifest } from "../../verify/check.ts";
 import { verifyVerdict } from "../../report/wording.ts";
 import { plural, printable } from "../../text.ts";
@@ -43,7 +45,6 @@ function report(verification: Verification<AnyManifest>, manifestPath: string, o
 
 export function verifyCommand(console: Console): CommandUnknownOpts {
   const command = new Command("verify")
-    .summary("check that files are exactly the recorded split")
     .description(
       "Check that a manifest's files are there and unchanged, that no other chunk sits among them, that they hold " +
         "exactly the input's rows, and that the strategy's guarantee holds. Exits with 1 if not.",

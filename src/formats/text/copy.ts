@@ -7,7 +7,6 @@ import type { Sink, Sinks } from "../sink.ts";
 import { type Rows, type Step, stepOf } from "../step.ts";
 import { ChunkWriter } from "./write/chunks.ts";
 import { draftOf, type Routed, type Routing, WORKER } from "./write/route_worker.ts";
-import { shuffled } from "./write/shuffle.ts";
 
 /** Sinks that keep only a digest of each file. */
 export function digestingSinks(digests: Map<string, string>): Sinks {
@@ -70,6 +69,7 @@ export function startTextCopy(
     },
     async write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]> {
       if (sortKeys) {
+        const { shuffled } = await import("./write/shuffle.ts");
         for await (const rows of shuffled(blocks, sortKeys, context, amend)) {
           await write((step) => step.run(rows));
         }
