@@ -1,4 +1,5 @@
 // Builds dist/ttv.js: the whole command in one file that imports nothing.
+import { withEagerFunctions } from "./eager_functions.ts";
 import { deno, LOCKED, ROOT } from "./tools.ts";
 
 export const BUNDLE: string = `${ROOT}dist/ttv.js`;
@@ -41,14 +42,20 @@ function withLazyImports(code: string): string {
       return "";
     },
   );
-  return [NOTICE, LAZY, ...declarations, body].join("\n");
+  return [LAZY, ...declarations, body].join("\n");
+}
+
+/** One character beyond Latin-1 would make V8 hold the whole source in two bytes a character. */
+function inAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 export async function bundle(): Promise<void> {
   const draft = `${BUNDLE}.${Deno.pid}.js`;
   const failure = await deno(["bundle", ...LOCKED, "--quiet", "--minify", "--output", draft, "main.ts"]);
   if (failure !== undefined) throw new Error(failure);
-  await Deno.writeTextFile(draft, withLazyImports(await Deno.readTextFile(draft)));
+  const code = inAscii(withLazyImports(await Deno.readTextFile(draft)));
+  await Deno.writeTextFile(draft, `${NOTICE}\n${await withEagerFunctions(code)}`);
   await Deno.rename(draft, BUNDLE);
 }
 
