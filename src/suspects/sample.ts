@@ -2,7 +2,7 @@
 import { decodeText } from "../text.ts";
 
 /** What a kept row may take. A longer one has its longest cells cut. */
-const ROW_LENGTH = 1024;
+export const ROW_LENGTH = 1024;
 
 export interface SampledRow {
   /** In the data set, from 0. */

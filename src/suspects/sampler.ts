@@ -4,7 +4,8 @@ import { type Block, collect } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import { type Step, stepOf } from "../formats/step.ts";
 import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf, WORKER } from "./sample_worker.ts";
-import { rowText, type Sample, type SampledRow, type ValueSample } from "./sample.ts";
+import { type KeptRow, RowStore } from "./row_store.ts";
+import type { Sample, SampledRow, ValueSample } from "./sample.ts";
 import { columnCalled, outermost } from "./sampled_columns.ts";
 
 const HASHES: number = 2 ** 53;
@@ -15,13 +16,6 @@ const MOST_VALUES = 1024;
 const VALUES_IN_ALL = 12_288;
 /** A wider table is known by its outermost columns. */
 export const MOST_COLUMNS = 64;
-
-/** Its cells are taken apart only if it is still kept at the end. */
-interface KeptRow {
-  number: number;
-  text: string;
-  readable: number[];
-}
 
 interface KeptValue {
   count: number;
@@ -77,6 +71,7 @@ export class Sampler {
   #contentColumn?: string;
   #current?: { schema: Schema; before: number; step: Step<Block, { parts: SamplePart[] }> };
   #rows = 0;
+  readonly #store = new RowStore(() => this.#keptRows());
 
   /** Takes the `columnNamesOf` a data set, or some of them. */
   constructor(names: string[], label?: string[]) {
@@ -139,18 +134,27 @@ export class Sampler {
       if (entries[at + 2] === Stream.rows) continue;
       for (let i = 0; i < count && value.rows.length < ROWS_KEPT; i++) {
         const row = entries[at + 4 + i];
-        kept[row] ??= {
-          number: firstRow + row,
-          text: rowText(bytes.subarray(row ? ends[row - 1] : 0, ends[row]), readable.length),
+        kept[row] ??= this.#store.add(
+          firstRow + row,
           readable,
-        };
+          bytes.subarray(row ? ends[row - 1] : 0, ends[row]),
+        );
         value.rows = value.rows.concat(kept[row]!);
       }
     }
   }
 
-  #cellsOf({ number, text, readable }: KeptRow): SampledRow {
-    const found = text.split("\x1f");
+  #keptRows(): Set<KeptRow> {
+    const kept = new Set<KeptRow>();
+    for (const { values } of this.#streams) {
+      for (const { rows } of values.values()) for (const row of rows) kept.add(row);
+    }
+    return kept;
+  }
+
+  #cellsOf(row: KeptRow): SampledRow {
+    const { number, readable } = row;
+    const found = this.#store.cellsOf(row);
     const cells = this.#names.map(() => "");
     readable.forEach((position, i) => cells[position] = this.#isReadable[position] ? found[i] : "");
     return { number, cells };
