@@ -21,6 +21,7 @@ import { Staging } from "../output/staging.ts";
 import { hiddenFolder } from "../output/takeover.ts";
 import type { Claims } from "../run/existing_files.ts";
 import { toReplace } from "../run/replacing.ts";
+import { shellFlag } from "../shell.ts";
 import { formatShare, listSome, plural, quoted } from "../text.ts";
 import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
@@ -76,7 +77,7 @@ function warn({ manifest, remaining, classes }: MendResult, context: Context): v
       `${plural(rows, "row")} of ${split} still ${
         rows === 1 ? "matches" : "match"
       } ${other}, as neither gives way to the other`,
-      `to take them out too, pass --from ${from.join(",")}`,
+      `to take them out too, pass ${shellFlag("--from", from.join(","))}`,
     );
   }
 }
