@@ -4,6 +4,7 @@ import type { Console } from "./console.ts";
 import { addExamples, addGeneralFlags } from "./flags.ts";
 import { Command, type CommandUnknownOpts } from "./parser.ts";
 import { stderr, stdout } from "./terminal.ts";
+import { widthOf, withoutColours } from "./width.ts";
 
 /** Sends the parser's output through our channels, and makes it throw where it would exit. */
 function configure(command: CommandUnknownOpts): void {
@@ -12,11 +13,14 @@ function configure(command: CommandUnknownOpts): void {
     writeOut: (text) => stdout.write(text),
     writeErr: (text) => stderr.write(text),
     outputError: (): void => {},
+    // The parser's own two would load node:util, which takes longer than all else that --help does.
+    stripColor: withoutColours,
     getOutHelpWidth: () => Math.min(stdout.width, 110),
     getErrHelpWidth: () => Math.min(stderr.width, 110),
     getOutHasColors: () => stdout.hasColour,
     getErrHasColors: () => stderr.hasColour,
   }).configureHelp({
+    displayWidth: widthOf,
     styleTitle: (text) => stdout.paint("bold", text),
     styleOptionTerm: (text) => stdout.paint("cyan", text),
     subcommandTerm: (subcommand) => subcommand.name(),

@@ -13,7 +13,11 @@ export async function prepareWidths(shown: unknown): Promise<void> {
   stringWidth = (await import("npm:string-width@9.0.0")).default;
 }
 
+export function withoutColours(text: string): string {
+  return text.replace(COLOUR_CODES, "");
+}
+
 export function widthOf(text: string): number {
-  const plain = text.replace(COLOUR_CODES, "");
+  const plain = withoutColours(text);
   return stringWidth && NEEDS_TABLES.test(plain) ? stringWidth(plain) : plain.length;
 }

@@ -36,11 +36,16 @@ export function attempt<T>(action: string, operation: () => T, hint?: string): T
 }
 
 function unlessMissing<T>(path: string, operation: () => T): T | undefined {
+  const { stackTraceLimit } = Error;
+  // A run asks for many names that are not there, and Deno takes longer over each error's stack than over the question.
+  Error.stackTraceLimit = 0;
   try {
     return operation();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) return undefined;
     throw ioError(`use ${path}`, error);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -17,8 +17,13 @@ const ABSENCES: [Absence, RegExp][] = [
   ["mark", /^[-?.]$/],
 ];
 
+/** How any of those starts. Most short cells need no other test. */
+const MAY_BE_ABSENT = /^([-n?.<\\]|$)/i;
+
 /** Numbers in any locale, dates, times and amounts. */
 const FIGURE = /^[-+(]?[$€£]?\s?\.?\d[\d\s.,:/'+TZ-]*([eE][-+]?\d+)?[%)]?$/;
+
+const PLAIN_NUMBER = /^[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATES: string[] = [
@@ -30,7 +35,8 @@ const DATES: string[] = [
 const TIME = new RegExp(`^(${DATES.join("|")})(,?[T ]+\\d\\d?:\\d\\d.{0,24})?$`, "i");
 
 export function absenceOf(cell: string): Absence | undefined {
-  return cell.length > 4 ? undefined : ABSENCES.find(([, spelling]) => spelling.test(cell))?.[0];
+  if (cell.length > 4 || !MAY_BE_ABSENT.test(cell)) return undefined;
+  return ABSENCES.find(([, spelling]) => spelling.test(cell))?.[0];
 }
 
 /** Whether the cell holds no value beyond doubt, so that a split may rest on it. */
@@ -50,7 +56,8 @@ export function isFigure(cell: string): boolean {
 
 /** The value of a plain number, with a point or a comma for its decimal mark; else NaN. */
 export function numberIn(cell: string): number {
-  return /^[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?$/i.test(cell) ? Number(cell.replace(",", ".")) : NaN;
+  if (!PLAIN_NUMBER.test(cell)) return NaN;
+  return Number(cell) || Number(cell.replace(",", "."));
 }
 
 export function isSentence(cell: string): boolean {
@@ -64,6 +71,7 @@ export function kindOf(cell: string): CellKind {
   if (!Number.isNaN(number)) return Number.isInteger(number) ? "integer" : "number";
   if (infinitySign(cell)) return "number";
   if (/^(true|false)$/i.test(cell)) return "boolean";
-  if (TIME.test(cell)) return "time";
+  // Compiling that pattern takes as long as judging a thousand cells, and every date has these digits.
+  if (/\d[-/. ]|[- ]\d/.test(cell) && TIME.test(cell)) return "time";
   return isSentence(cell) ? "text" : "word";
 }

@@ -12,7 +12,7 @@ import { findStructure } from "./structure.ts";
 import { flagsOf } from "./suspect.ts";
 import { Table } from "./table.ts";
 
-/** These keep the search within some 20 ms. */
+/** These keep the search within some 10 ms. */
 const MOST_COLUMNS = 12;
 const MOST_ROWS = 1000;
 const MOST_CELLS = 3000;
@@ -53,9 +53,12 @@ export class FirstRows {
       if (!readable.includes(position)) this.#unreadable.add(position);
     }
     const { bytes, keys } = block.kernel;
+    const isEveryColumn = readable.length === this.#names.length;
     for (let row = 0; row < block.rows && !this.#isFull; row++) {
       const found = rowText(bytes.subarray(keys[row], keys[row + 1]), readable.length).split("\x1f");
-      const cells = this.#names.map((_, position) => found[readable.indexOf(position)] ?? "");
+      const cells = isEveryColumn
+        ? found
+        : this.#names.map((_, position) => found[readable.indexOf(position)] ?? "");
       this.#rows.push({ number: this.#rows.length, cells });
       this.#bytes += keys[row + 1] - keys[row];
     }

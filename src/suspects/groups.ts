@@ -25,6 +25,8 @@ import {
   type Table,
 } from "./table.ts";
 
+/** A column that repeats as much as fewer values would is no group. */
+const LEAST_VARIETY = 4;
 /** With fewer values than this, a column that merely bears on others is taken for a category. */
 const MANY = 12;
 /** No category has this many, so a slight likeness is enough. */
@@ -126,17 +128,19 @@ function examine(candidate: Candidate, table: Table, features: Feature[]): Group
   const { field, pattern } = candidate;
   const counts = table.countsOf(field).map(({ count }) => count);
   if (sum(counts.filter((count) => count > 1)) < 0.3 * sum(counts)) return undefined;
+  const chance = chanceOfEqual(field, table.even);
+  const variety = Math.min(1 / chance, field.distinct);
+  if (variety < LEAST_VARIETY) return undefined;
   const repeated = rowsByCode(field.codes, field.rows).filter((rows) => rows.length > 1);
   const lists = spaced(repeated, 600).map((rows) =>
     shuffled(rows).slice(0, Math.max(8, 2000 / repeated.length))
   );
-  const chance = chanceOfEqual(field, table.even);
   const isEqual = (a: number, b: number): boolean => field.codes[a] === field.codes[b] && field.codes[a] >= 0;
   const few = spaced(lists, 100).map((rows) => rows.slice(0, 30));
   return {
     ...candidate,
     lists,
-    variety: Math.min(1 / chance, field.distinct),
+    variety,
     ...likenessWithin(field, lists, features, table),
     crossedWith: features.find(({ field: other }) => other.name !== field.name && isCrossed(few, other))
       ?.field,
@@ -150,7 +154,6 @@ function examine(candidate: Candidate, table: Table, features: Feature[]): Group
 /** How much speaks for a group. It takes 1 to be a suspect. */
 function weightOf(group: Group): number {
   const { field, pattern, variety, likeness, crossedWith, isContiguous, isNamed, isCode } = group;
-  if (variety < 4) return 0;
   const isMany = variety >= MANY;
   const most = likeness[0]?.value ?? 0;
   const isNumberedStart = pattern && /\d/.test(field.values[0]) && /\d/.test(field.values.at(-1)!);
@@ -190,7 +193,7 @@ export function findGroups(table: Table, features: Feature[], excluded: Field[])
   const candidates = table.fields.filter((field) => !excluded.includes(field))
     .flatMap((field): Candidate[] => [{ field }, ...startsOf(field, table)])
     .filter(({ field }) => field.kind === "word" || (field.kind === "integer" && !isCounter(field, table)))
-    .filter(({ field }) => field.distinct >= 4);
+    .filter(({ field }) => field.distinct >= LEAST_VARIETY);
   const ranked = candidates.flatMap((candidate) => examine(candidate, table, features) ?? [])
     .filter((group) => weightOf(group) >= 1)
     .sort((a, b) => weightOf(b) - weightOf(a) || b.variety - a.variety);

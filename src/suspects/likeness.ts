@@ -27,18 +27,20 @@ function ranksOf({ numbers, codes }: Field, even: number[]): Float32Array {
   const sorted = new Float64Array(
     even.map((row) => numbers![codes[row]]).filter((number) => !Number.isNaN(number ?? NaN)),
   ).sort();
-  const countWhile = (number: number, inclusive: boolean): number => {
+  /** The mean of the places at which a number starts and stops among the sorted ones. */
+  const rankOf = (number: number): number => {
+    if (Number.isNaN(number)) return NaN;
     let low = 0;
     for (let high = sorted.length; low < high;) {
       const middle = (low + high) >> 1;
-      if (sorted[middle] < number || (inclusive && sorted[middle] === number)) low = middle + 1;
+      if (sorted[middle] < number) low = middle + 1;
       else high = middle;
     }
-    return low;
+    let stop = low;
+    while (sorted[stop] === number) stop++;
+    return (low + stop) / (2 * sorted.length);
   };
-  const byValue = numbers!.map((number) =>
-    Number.isNaN(number) ? NaN : (countWhile(number, false) + countWhile(number, true)) / (2 * sorted.length)
-  );
+  const byValue = numbers!.map(rankOf);
   const ranks = new Float32Array(codes.length);
   for (let row = 0; row < codes.length; row++) {
     ranks[row] = codes[row] === MISSING ? NaN : byValue[codes[row]];
@@ -110,15 +112,20 @@ function distances({ field: { codes }, ranks }: Feature, pairs: Pairs): [number,
 export function withoutCopies(pairs: Pairs, features: Feature[]): Pairs {
   const kept: Pairs = [];
   for (let i = 0; i < pairs.length; i += 2) {
-    if (features.some(({ field: { codes } }) => codes[pairs[i]] !== codes[pairs[i + 1]])) {
-      kept.push(pairs[i], pairs[i + 1]);
+    const a = pairs[i];
+    const b = pairs[i + 1];
+    let equal = 0;
+    while (equal < features.length && features[equal].field.codes[a] === features[equal].field.codes[b]) {
+      equal++;
     }
+    if (equal < features.length) kept.push(a, b);
   }
   return kept;
 }
 
 /** By feature. The random pairs are made of the same rows, so it does not matter how those were drawn. */
 export function likenessOf(allPairs: Pairs, features: Feature[], errors: number = SIGNIFICANT): Likeness[] {
+  if (!features.length) return [];
   const pairs: Pairs = [];
   const step = Math.max(1, allPairs.length / 2 / MOST_PAIRS);
   for (let at = 0; at < allPairs.length / 2; at += step) {

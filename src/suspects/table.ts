@@ -39,13 +39,17 @@ export interface Field {
 
 function kindOfColumn(cells: string[]): CellKind {
   if (!cells.length) return "missing";
-  const kinds = cells.map(kindOf);
+  const counts: Partial<Record<CellKind, number>> = {};
+  for (const cell of cells) {
+    const kind = kindOf(cell);
+    counts[kind] = (counts[kind] ?? 0) + 1;
+  }
   const share = (...wanted: CellKind[]): number =>
-    kinds.filter((kind) => wanted.includes(kind)).length / cells.length;
+    sum(wanted.map((kind) => counts[kind] ?? 0)) / cells.length;
   if (share("integer", "number") >= 0.95) return share("number") ? "number" : "integer";
   if (share("time") >= 0.95) return "time";
   if (share("boolean") === 1) return "boolean";
-  return cells.filter((cell) => PHRASE.test(cell)).length >= 0.4 * cells.length || share("text") >= 0.3
+  return share("text") >= 0.3 || cells.filter((cell) => PHRASE.test(cell)).length >= 0.4 * cells.length
     ? "text"
     : "word";
 }
@@ -134,8 +138,10 @@ export class Table {
     distinct: number,
     { cells, empties }: SampledColumn,
   ): Pick<Field, "distinct" | "missing" | "isExact"> {
-    const missingAmong = (rows: number[]): number => rows.filter((row) => codes[row] === MISSING).length;
-    if (this.isWhole || !cells) return { distinct, missing: missingAmong(this.all), isExact: true };
+    if (this.isWhole || !cells) {
+      const missing = codes.includes(MISSING) ? codes.filter((code) => code === MISSING).length : 0;
+      return { distinct, missing, isExact: true };
+    }
     const { total } = this.sample;
     const present = cells.values.filter(({ rows }) => codes[rows[0]] !== MISSING);
     if (cells.share === 1) {
@@ -163,7 +169,8 @@ export class Table {
   /** `cells` has one for each row of the sample. */
   fieldOf(sampled: SampledColumn, cells: string[]): Field {
     const { values, codes } = encode(cells);
-    const present = this.even.filter((row) => codes[row] !== MISSING);
+    const lacksValues = codes.includes(MISSING);
+    const present = lacksValues ? this.even.filter((row) => codes[row] !== MISSING) : this.even;
     const judged = spaced(present, CELLS_JUDGED).map((row) => cells[row]);
     let kind = kindOfColumn(judged);
     const numbers = kind === "integer" || kind === "number"
@@ -173,7 +180,7 @@ export class Table {
     const counts = this.#counts(codes, values.length, sampled);
     // Where values are few, the even sample has repeats enough, and from all over the input.
     const rows = counts.distinct < this.even.length / 4 ? this.even : this.rowsOf(sampled.cells);
-    const hasGaps = sampled.empties > 0 || codes.includes(MISSING);
+    const hasGaps = sampled.empties > 0 || lacksValues;
     const dates = kind === "time" && readDates(values);
     return { name: sampled.name, kind, values, codes, numbers, ...dates, ...counts, hasGaps, rows, sampled };
   }
@@ -200,10 +207,16 @@ export function numberAt({ numbers, codes }: Field, row: number): number {
   return numbers?.[codes[row]] ?? NaN;
 }
 
+const ranges = new WeakMap<Field, [number, number]>();
+
 /** The least and the greatest of its sampled numbers. */
-export function rangeOf({ numbers }: Field): [number, number] {
-  const sorted = numbers!.filter((number) => !Number.isNaN(number)).sort();
-  return [sorted[0], sorted.at(-1)!];
+export function rangeOf(field: Field): [number, number] {
+  if (!ranges.has(field)) {
+    // NaN is sorted last.
+    const sorted = field.numbers!.toSorted();
+    ranges.set(field, [sorted[0], sorted.findLast((number) => !Number.isNaN(number))!]);
+  }
+  return ranges.get(field)!;
 }
 
 /** How many numbers a column could have had where the middle half of its own lie, at the finest step that it shows. */

@@ -79,15 +79,15 @@ function timeFrom(first: Field, { fields }: Table): Time {
 }
 
 function likenessAlong({ at }: Time, table: Table, features: Feature[]): Likeness[] {
-  const times = table.all.map(at);
-  const inOrder = shuffled(table.all.filter((row) => !Number.isNaN(times[row]))).sort((a, b) =>
-    times[a] - times[b]
-  );
   const along = (pairs: Pairs, least: number): Likeness[] =>
     marked(likenessOf(withoutCopies(pairs, features), features, SIGNIFICANT), least);
   // A file that is in order has the finer order, and keeps several series apart, even if each starts anew.
   const sorted = sortedness(at, table);
   if (sorted >= 0.97) return along(table.adjacent, 0.1);
+  const times = table.all.map(at);
+  const inOrder = shuffled(table.all.filter((row) => !Number.isNaN(times[row]))).sort((a, b) =>
+    times[a] - times[b]
+  );
   const likeness = along(chained([inOrder]), 0.25);
   return likeness.length || sorted < 0.9 ? likeness : along(table.adjacent, 0.25);
 }
@@ -130,10 +130,11 @@ export function findOrder(table: Table, allFeatures: Feature[]): Finding | undef
     field.numbers && field.distinct > 10 && sortedness((row) => numberAt(field, row), table) < 0.75 &&
     shareOfPairs(table.adjacent, (a, b) => field.codes[a] === field.codes[b]) < 0.5
   );
-  const apart = likenessOf(table.apart, features);
   const near = likenessOf(withoutCopies(table.adjacent, features), features);
   // Among many columns, one is apt to follow whatever the file was roughly sorted by.
   const least = features.length > 2 ? 0.9 : 0.8;
+  if (!near.some(({ value }) => value >= least)) return undefined;
+  const apart = likenessOf(table.apart, features);
   const likeness = marked(near.filter(({ value }, i) => 1 - apart[i].value > 2 * (1 - value)), 0.6);
   if (!(likeness[0]?.value >= least)) return undefined;
   return {
