@@ -1,4 +1,6 @@
 // Builds dist/ttv.js: the whole command in one file that imports nothing.
+import { type Identifier, parse } from "npm:acorn@8.19.2";
+import MagicString from "npm:magic-string@1.5.3";
 import { withEagerFunctions } from "./eager_functions.ts";
 import { deno, LOCKED, ROOT } from "./tools.ts";
 
@@ -30,19 +32,19 @@ function standIn(id: string, name: string): string {
   return `__lazy("${id}", "${name}")`;
 }
 
+/** The code of threads lies in strings, and must keep its imports, so this goes by the syntax and not by the text. */
 function withLazyImports(code: string): string {
+  const text = new MagicString(code);
   const declarations: string[] = [];
-  const body = code.replace(
-    /\bimport\s*(\{[^}]*\}|\s[\w$]+\s)\s*from\s*"(node:[\w/]+)";?/g,
-    (_, names: string, id: string) => {
-      const bindings = names.startsWith("{") ? names.slice(1, -1).split(",") : [`default as ${names}`];
-      for (const [name, local = name] of bindings.map((binding) => binding.trim().split(/\s+as\s+/))) {
-        declarations.push(`const ${local} = ${standIn(id, name)};`);
-      }
-      return "";
-    },
-  );
-  return [LAZY, ...declarations, body].join("\n");
+  for (const statement of parse(code, { ecmaVersion: "latest", sourceType: "module" }).body) {
+    if (statement.type !== "ImportDeclaration") continue;
+    for (const specifier of statement.specifiers) {
+      const name = specifier.type === "ImportSpecifier" ? (specifier.imported as Identifier).name : "default";
+      declarations.push(`const ${specifier.local.name} = ${standIn(String(statement.source.value), name)};`);
+    }
+    text.remove(statement.start, statement.end);
+  }
+  return [LAZY, ...declarations, text.toString()].join("\n");
 }
 
 /** One character beyond Latin-1 would make V8 hold the whole source in two bytes a character. */

@@ -1,6 +1,9 @@
 import fs from "node:fs";
+import { parse } from "npm:acorn@8.19.2";
+import { simple } from "npm:acorn-walk@8.3.5";
 import { BUNDLE, bundle } from "../../scripts/bundle.ts";
 import { deno, LOCKED } from "../../scripts/tools.ts";
+import { codeOf } from "../../src/generated/thread_code.ts";
 import { assert, ROOT, test } from "../helper.ts";
 import {
   answersSigusr1,
@@ -55,8 +58,25 @@ test("the bundle takes stdin, process substitution and signals", async (folder) 
   await answersSigusr1(folder, [...RUN, ...PERMISSIONS, BUNDLE], {}, "ends");
 });
 
+const syntaxOfBundle = () =>
+  parse(fs.readFileSync(BUNDLE, "utf8"), { ecmaVersion: "latest", sourceType: "module" });
+
+// A step that fails on a thread is done again on the main one, so damage would only show as lost speed.
+Deno.test("the bundle has the code of every thread unchanged", () => {
+  const texts = new Set();
+  simple(syntaxOfBundle(), {
+    Literal: ({ value }) => texts.add(value),
+    TemplateLiteral: ({ quasis }) => texts.add(quasis[0].value.cooked),
+  });
+  const workers = fs.readdirSync(`${ROOT}src`, { recursive: true }).filter((path) =>
+    path.endsWith("_worker.ts")
+  );
+  assert.ok(workers.length > 20);
+  assert.deepEqual(workers.filter((path) => !texts.has(codeOf(path))), []);
+});
+
 test("a small split loads no node: module, and decodes one kernel", async (folder) => {
-  assert.doesNotMatch(fs.readFileSync(BUNDLE, "utf8"), /(from|\bimport)\s*"node:/);
+  assert.deepEqual(syntaxOfBundle().body.filter(({ type }) => type === "ImportDeclaration"), []);
   folder.copy("data.csv");
   folder.write(
     "spy.js",
