@@ -14,6 +14,8 @@ const TOKENS: i32 = 1;
 /** After a failure, the position of the missing column among those asked for; -1 for bad JSON. */
 export let failure: i32 = 0;
 let filled: bool = false;
+/** Where the field stops that `appendTableField` has last read. */
+let fieldStop: usize = 0;
 
 /** The start of field `column` of the record [p, end), or 0 if it has too few. */
 function fieldStart(p: usize, end: usize, column: i32): usize {
@@ -41,9 +43,8 @@ function fieldStart(p: usize, end: usize, column: i32): usize {
   return p;
 }
 
-function appendColumn(to: usize, start: usize, end: usize, column: i32): usize {
-  const p = inline.always(fieldStart(start, end, column));
-  if (!p) return 0;
+/** Appends the field at p of a record whose text stops at `end`. */
+function appendTableField(to: usize, p: usize, end: usize): usize {
   // Most keys are short, ASCII, unquoted and without outer spaces, and need only be copied.
   const a = v128.load(p);
   const b = v128.load(p, 16);
@@ -57,9 +58,11 @@ function appendColumn(to: usize, start: usize, end: usize, column: i32): usize {
     v128.store(to, a);
     v128.store(to, b, 16);
     filled = true;
+    fieldStop = p + length;
     return to + length;
   }
-  const stop = appendField(to, p, fieldEnd(p, end), true);
+  fieldStop = fieldEnd(p, end);
+  const stop = appendField(to, p, fieldStop, true);
   if (stop > to) filled = true;
   return stop;
 }
@@ -107,8 +110,12 @@ function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to:
       if (i) store<u8>(to++, UNIT_SEPARATOR);
       failure = i;
       const column = entry(columns, i);
-      if (isTable) to = inline.always(appendColumn(to, start, end, i32(column)));
-      else if (isJson) to = appendMember(to, start, end, column, entry(columns, i + 1));
+      if (isTable) {
+        // A column that follows the one before need not be counted from the start of the row.
+        const follows = i > 0 && column == entry(columns, i - 1) + 1;
+        const field = follows ? fieldStop + 1 : inline.always(fieldStart(start, end, i32(column)));
+        to = field && field <= end ? inline.always(appendTableField(to, field, end)) : 0;
+      } else if (isJson) to = appendMember(to, start, end, column, entry(columns, i + 1));
       else if (format == PARAGRAPHS && column) to = appendOfParagraph(to, start, end, i32(column));
       else to = appendWalkedColumn(to, start, end, i32(column));
       if (!to) return row;
