@@ -55,8 +55,12 @@ export function skipString(p: usize): usize {
     const v = v128.load(p);
     const special = v128.or(i8x16.eq(v, splat(QUOTE)), i8x16.eq(v, splat(BACKSLASH)));
     const hits = i8x16.bitmask(v128.or(special, i8x16.lt_u(v, splat(SPACE))));
-    p += usize(ctz(hits | 0x10000));
-    if (!hits) continue;
+    // With a fixed step, the next load need not wait for this one's result.
+    if (!hits) {
+      p += 16;
+      continue;
+    }
+    p += usize(ctz(hits));
     if (at(p) == QUOTE) return p + 1;
     if (at(p) != BACKSLASH || !(at(p + 1) == 117 ? hex4(p + 2) >= 0 : unescaped(at(p + 1)) != 0)) return 0;
     p += 2;
@@ -67,8 +71,14 @@ export function skipString(p: usize): usize {
 export function appendString(to: usize, p: usize, end: usize): usize {
   for (p++, end--; p < end;) {
     const v = v128.load(p);
-    const plain = min<usize>(ctz(i8x16.bitmask(i8x16.eq(v, splat(BACKSLASH))) | 0x10000), end - p);
+    const escapes = i8x16.bitmask(i8x16.eq(v, splat(BACKSLASH)));
     v128.store(to, v);
+    if (!escapes && p + 16 < end) {
+      p += 16;
+      to += 16;
+      continue;
+    }
+    const plain = min<usize>(ctz(escapes | 0x10000), end - p);
     to += plain;
     p += plain;
     if (p == end || at(p) != BACKSLASH) continue;

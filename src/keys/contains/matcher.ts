@@ -10,6 +10,9 @@ const STRIDE = 4096;
 export class Matcher {
   readonly #index: ItemIndex;
   readonly #leaving: number;
+  /** By run of a stride: its hash, and its word of the filter. */
+  readonly #runHashes = new Int32Array(STRIDE);
+  readonly #filterWords = new Int32Array(STRIDE);
   /** Two numbers for each run that the filter let through: its hash, and its first word. */
   readonly #candidates = new Int32Array(2 * STRIDE + 2);
   readonly #hits = new Map<number, Hit[]>();
@@ -22,24 +25,44 @@ export class Matcher {
     this.#leaving = leavingFactor(index.rule.run);
   }
 
-  /** Sifts the runs that start at words `from` to `to`, and returns where the candidates stop. */
-  #sift(hashes: Int32Array, from: number, to: number): number {
-    const { filter, rule: { run } } = this.#index;
-    const candidates = this.#candidates;
-    const shift = shiftFor(filter.length);
+  /** Fills `#runHashes` for the runs that start at words `from` to `to`. */
+  #hashRuns(hashes: Int32Array, from: number, to: number): void {
+    const { run } = this.#index.rule;
+    const runHashes = this.#runHashes;
     const leaving = this.#leaving;
     let hash = 0;
     for (let word = from; word < from + run - 1; word++) {
       hash = (Math.imul(hash, RUN_BASE) + hashes[2 * word + 1]) | 0;
     }
     let left = 0;
-    let stop = 0;
     for (let word = from; word < to; word++) {
       hash = (Math.imul(hash, RUN_BASE) + (hashes[2 * (word + run) - 1] - Math.imul(left, leaving))) | 0;
       left = hashes[2 * word + 1];
-      if (filterBits(hash) & ~filter[hash >>> shift]) continue;
-      candidates[stop] = hash;
-      candidates[stop + 1] = word;
+      runHashes[word - from] = hash;
+    }
+  }
+
+  /** The filter is larger than the cache. In a loop that does nothing else, the processor overlaps many misses. */
+  #fetchFilterWords(count: number): void {
+    const { filter } = this.#index;
+    const runHashes = this.#runHashes;
+    const fetched = this.#filterWords;
+    const shift = shiftFor(filter.length);
+    for (let i = 0; i < count; i++) fetched[i] = filter[runHashes[i] >>> shift];
+  }
+
+  /** Sifts the runs that start at words `from` to `to`, and returns where the candidates stop. */
+  #sift(hashes: Int32Array, from: number, to: number): number {
+    const runHashes = this.#runHashes;
+    const fetched = this.#filterWords;
+    const candidates = this.#candidates;
+    this.#hashRuns(hashes, from, to);
+    this.#fetchFilterWords(to - from);
+    let stop = 0;
+    for (let i = 0; i < to - from; i++) {
+      if (filterBits(runHashes[i]) & ~fetched[i]) continue;
+      candidates[stop] = runHashes[i];
+      candidates[stop + 1] = from + i;
       stop += 2;
     }
     return stop;
