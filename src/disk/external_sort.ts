@@ -5,7 +5,7 @@ import type { Context } from "../context.ts";
 import type { Pointer } from "../kernel/exports.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { dealItems, type DealtItems, PILES } from "./dealt_items.ts";
-import { PileSorter, type SortedItems } from "./pile_sorter.ts";
+import { PileSorter, type SequelModule, type SortedItems } from "./pile_sorter.ts";
 import { PagePool, Pile } from "./piles.ts";
 import { SpillStore } from "./spill_store.ts";
 
@@ -85,8 +85,13 @@ export class ExternalSort implements Disposable {
   }
 
   /** Every item, once. Items with equal keys keep the order in which they were added. */
-  async *sorted(): AsyncGenerator<SortedItems> {
-    using sorter = new PileSorter(this.#batch + this.#pool.pageSize, this.#pilesAtOnce(), this.#context);
+  async *sorted(sequel?: SequelModule): AsyncGenerator<SortedItems> {
+    using sorter = new PileSorter(
+      this.#batch + this.#pool.pageSize,
+      this.#pilesAtOnce(),
+      this.#context,
+      sequel,
+    );
     yield* this.#drain(this.#top, sorter);
     yield* sorter.finish();
   }

@@ -1,8 +1,25 @@
 // A thread's part in an external sort: it sorts one pile where it lies, in the shared memory of a kernel.
-import type { KernelExports, Pointer } from "../kernel/exports.ts";
-import { instantiate, type KernelModule } from "../kernel/module.ts";
-import type { Handler } from "../threads/protocol.ts";
+import type { Pointer } from "../kernel/exports.ts";
+import { Kernel, type KernelSetup } from "../kernel/kernel.ts";
 import { type Bundled, bundled } from "../threads/bundled.ts";
+import type { Handler } from "../threads/protocol.ts";
+
+/** Items in key order: `count` pointers at `list`. */
+export interface SortedList {
+  kernel: Kernel;
+  list: Pointer;
+  count: number;
+}
+
+/** Further work on a sorted pile, on the thread that sorted it. Piles are numbered in key order. */
+export type Sequel<Result> = (sorted: SortedList, pile: number) => Result;
+
+export interface SortSetup {
+  kernel: KernelSetup;
+  memories: WebAssembly.Memory[];
+  /** A module whose default export makes a `Sequel`. */
+  sequel?: { url: string; setup: unknown };
+}
 
 /** The arguments of the kernel's `sortItems`, and the number of the memory that they point into. */
 export interface SortJob {
@@ -10,18 +27,25 @@ export interface SortJob {
   start: Pointer;
   end: Pointer;
   list: Pointer;
+  pile: number;
 }
 
-/** A job gives the number of items. */
-export default function createSort(
-  { module, memories }: { module: KernelModule; memories: WebAssembly.Memory[] },
-): Handler<SortJob, number> {
+export interface SortedPile {
+  count: number;
+  /** That of the sequel. */
+  result?: unknown;
+}
+
+export default async function createSort(setup: SortSetup): Promise<Handler<SortJob, SortedPile>> {
+  const sequel: Sequel<unknown> | undefined = setup.sequel &&
+    (await import(setup.sequel.url)).default(setup.sequel.setup);
   // An instance writes its tables when it is made, so that waits until this thread has the memory to itself.
-  const instances: KernelExports[] = [];
-  return ({ memory, start, end, list }) => {
-    instances[memory] ??= instantiate<KernelExports>(module, memories[memory]);
-    instances[memory].sortItems(start, end, list);
-    return instances[memory].items.value;
+  const kernels: Kernel[] = [];
+  return ({ memory, start, end, list, pile }) => {
+    const kernel = kernels[memory] ??= new Kernel(setup.kernel, setup.memories[memory]);
+    kernel.wasm.sortItems(start, end, list);
+    const count = kernel.wasm.items.value;
+    return { count, result: sequel?.({ kernel, list, count }, pile) };
   };
 }
 

@@ -79,7 +79,8 @@ export class Kernel {
   readonly odd: Int32Array;
   readonly routed: Int32Array;
 
-  constructor({ capacity, module }: KernelSetup) {
+  /** Takes `memory` to work in that of a kernel on another thread. */
+  constructor({ capacity, module }: KernelSetup, memory?: WebAssembly.Memory) {
     const regions = regionsOf(capacity);
     this.capacity = capacity;
     this.module = module;
@@ -88,7 +89,7 @@ export class Kernel {
     this.inputs = regions.inputs;
     this.outputs = regions.outputs;
     this.scratch = regions.scratch;
-    const wasm = instantiate<KernelExports>(this.module);
+    const wasm = instantiate<KernelExports>(module, memory);
     this.wasm = wasm;
     if (wasm.staticEnd() > STATIC_SIZE) throw new Error("the kernel's tables have outgrown STATIC_SIZE");
 

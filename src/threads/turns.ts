@@ -55,8 +55,17 @@ function wake(counters: Int32Array, block: number): void {
   Atomics.notify(counters, SIGNALS + block % SIGNAL_COUNT);
 }
 
-/** Runs `action` once every earlier block has had this turn. If it throws, the turn does not pass on. */
-export function inTurn<T>(counters: Int32Array, turn: number, block: number, action: () => T): T {
+/**
+ * Runs `action` once every earlier block has had this turn. The turn then passes on, unless `action` throws or the block
+ * `keepsTurn` for a further one.
+ */
+export function inTurn<T>(
+  counters: Int32Array,
+  turn: number,
+  block: number,
+  action: () => T,
+  keepsTurn: boolean = false,
+): T {
   const signal = SIGNALS + block % SIGNAL_COUNT;
   while (true) {
     const seen = Atomics.load(counters, signal);
@@ -65,6 +74,7 @@ export function inTurn<T>(counters: Int32Array, turn: number, block: number, act
     if (Atomics.wait(counters, signal, seen, LONGEST_WAIT) === "timed-out") throwIfStopped();
   }
   const result = action();
+  if (keepsTurn) return result;
   Atomics.store(counters, TURNS + turn, block + 1);
   wake(counters, block + 1);
   return result;

@@ -100,6 +100,7 @@ test("a large input gives the same at 1, 2, 3 and 16 threads", async (folder) =>
     [2, { stratify: ["label"] }],
     [3, { prop: undefined, folds: 2, pairs: true, time: "time" }],
     [3, { prop: undefined, folds: 60 }],
+    [3, { prop: undefined, folds: 2, pairs: true, shuffle: true, chunkSize: 9000 }],
   ];
   for (const [threads, options] of cases) {
     const input = () => options.pairs ? streamOf(content) : folder.path("data.csv");
@@ -120,4 +121,12 @@ test("a large input gives the same at 1, 2, 3 and 16 threads", async (folder) =>
   const failing = (threads) => outcome(folder, () => folder.path("data.csv"), { hash: ["text"], threads });
   assert.match(await failing(1), /line \d{6}: this row has no column "text"/);
   assert.equal(await failing(3), await failing(1));
+});
+
+test("a shuffle whose piles hold several batches gives the same on threads", async (folder) => {
+  folder.write("data.csv", lines("digit") + lines(range(9)).repeat(1_000_000));
+  const shuffled = (threads) => outcome(folder, () => folder.path("data.csv"), { shuffle: true, threads });
+  const expected = await shuffled(1);
+  assert.equal(expected.manifest.rows, 9_000_000);
+  assert.deepEqual(await shuffled(3), expected);
 });

@@ -55,12 +55,9 @@ export function startTextCopy(
   // A thread would have to hand back a copy of the block for each layer.
   const staysHere = target === "back" && steps.length > 1;
 
-  async function write(route: (step: Step<Rows, Routed>) => Routed): Promise<void> {
-    for (const step of steps) {
-      const { pieces, bytes } = route(step);
-      for (const piece of pieces) writers[piece.split].add(piece, bytes);
-      await sinks.settle?.(false);
-    }
+  async function keep({ pieces, bytes }: Routed): Promise<void> {
+    for (const piece of pieces) writers[piece.split].add(piece, bytes);
+    await sinks.settle?.(false);
   }
 
   return {
@@ -69,13 +66,12 @@ export function startTextCopy(
     },
     async write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]> {
       if (sortKeys) {
-        const { shuffled } = await import("./write/shuffle.ts");
-        for await (const rows of shuffled(blocks, sortKeys, context, amend)) {
-          await write((step) => step.run(rows));
-        }
+        const { routeShuffled } = await import("./write/shuffle.ts");
+        const shuffle = { sortKeys, routeSteps: steps, amend };
+        for await (const routed of routeShuffled(blocks, shuffle, context)) await keep(routed);
       } else {
         for await (const block of blocks) {
-          await write((step) => staysHere ? step.run(block) : collect(block, step));
+          for (const step of steps) await keep(staysHere ? step.run(block) : collect(block, step));
         }
       }
       for (const writer of writers) writer.closeChunk();
