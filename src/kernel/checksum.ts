@@ -49,7 +49,8 @@ export class Checksum {
 function multiply(a: number, b: number): number {
   let product = 0;
   // A mask of all ones or none stands in for each branch on a bit, which could not be predicted.
-  for (let rest = a | 0, shifted = b | 0; rest; rest <<= 1) {
+  let shifted = b | 0;
+  for (let rest = a | 0; rest; rest <<= 1) {
     product ^= shifted & (rest >> 31);
     shifted = (shifted >>> 1) ^ (-(shifted & 1) & 0xedb88320);
   }
