@@ -158,7 +158,7 @@ test("a manifest is not trusted", async (folder) => {
     [(m) => m.splits[0].files[0].path = folder.path("keep/data.keep.csv"), /not a file of split "a"/],
     [(m) => m.splits[0].name = "../keep", /not a split's name/],
     [(m) => m.output.stem = "../../x", /output.stem/],
-    [(m) => m.format = 4, /newer than this ttv/],
+    [(m) => m.format = 5, /newer than this ttv/],
     [(m) => m.splits = {}, /splits is not a list/],
     [(m) => delete m.seed, /seed is missing/],
     [(m) => m.options.prop = "a=7", /more than the whole/],

@@ -181,7 +181,7 @@ export interface FormatDefinition {
   /** Formats whose rows an audit can compare have the same kind. */
   rowKind: string;
   /** The oldest manifest format that can name it. */
-  since: 1 | 2 | 3;
+  since: 1 | 2 | 3 | 4;
   /** The same for columns that it has had only since a later one. */
   laterColumns?: Record<string, 2 | 3>;
   /** For a binary format: whether an input that starts with these `MAGIC_LENGTH` bytes is of it. */

@@ -12,7 +12,7 @@ import { flagsSetIn } from "../strategies/setup/options.ts";
 import type { Summary } from "../strategies/strategy.ts";
 
 /** The newest format. A run writes the oldest that can describe it, so that older releases can read it. */
-export const MANIFEST_FORMAT = 3;
+export const MANIFEST_FORMAT = 4;
 
 /** How the rows of each split are laid out in files. */
 export interface Writing {
@@ -57,7 +57,7 @@ export interface PlanRecord {
 }
 
 export interface Manifest extends Summary {
-  format: 1 | 2 | 3;
+  format: 1 | 2 | 3 | 4;
   /** In decimal, as JSON numbers cannot hold 64 bits. */
   seed: string;
   /** Data rows in the inputs. */
@@ -84,11 +84,14 @@ export function manifestFormatOf(
   options: RecordedOptions,
   { dialect, aligned }: Pick<Dataset, "dialect" | "aligned">,
 ): Manifest["format"] {
-  if (aligned) return 3;
   const flags = flagsSetIn(options);
   const columns = flags.filter(({ kind }) => kind !== "spec")
     .flatMap(({ option }) => String(options[option as keyof RecordedOptions]).split(","));
-  const needs = [manifestFormatFor(dialect, columns), ...flags.map(({ since = 1 }) => since)];
+  const needs = [
+    aligned ? 3 : 1,
+    manifestFormatFor(dialect, columns),
+    ...flags.map(({ since = 1 }) => since),
+  ];
   return Math.max(...needs) as Manifest["format"];
 }
 

@@ -52,7 +52,7 @@ export interface MendedSplit {
 }
 
 export interface MendManifest {
-  format: 3;
+  format: 3 | 4;
   kind: "mend";
   options: MendedBy;
   /** For folders of samples: how their files got here. */

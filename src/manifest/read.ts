@@ -85,7 +85,7 @@ export const FIGURES: Shape = object({
 });
 
 const MANIFEST: Shape = object({
-  format: oneOf(1, 2, MANIFEST_FORMAT),
+  format: oneOf(1, 2, 3, MANIFEST_FORMAT),
   seed: SEED,
   ...WHOLE,
   skipped: object({ lines: count, emptyRows: count }),

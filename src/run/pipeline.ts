@@ -122,9 +122,9 @@ export async function runPipeline(
   context.notifyAll([...findings.notices ?? [], ...columns.notices()]);
   const { timeFormat, splits } = figuresOf(findings, routes, counts);
   const followed = definition.standsAlone ? undefined : plan?.record;
-  const isNewest = columns.hasDerived || followed || (layout.part && options.shuffle);
+  const needsThird = columns.hasDerived || followed || (layout.part && options.shuffle);
   return asStored({
-    format: isNewest ? 3 : manifestFormatOf(options, dataset),
+    format: Math.max(needsThird ? 3 : 1, manifestFormatOf(options, dataset)) as Manifest["format"],
     seed: String(seed),
     rows: dataset.rows,
     unassigned: counts.leftOut,

@@ -13,7 +13,7 @@ export interface Flag {
   /** It has no meaning without one of these options. */
   needs?: string[];
   /** The oldest manifest format that can record it. Default: 1. */
-  since?: 2 | 3;
+  since?: 2 | 3 | 4;
 }
 
 /** None of the first options can go with any of the second, for this reason. */
