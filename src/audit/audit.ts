@@ -8,7 +8,7 @@ import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
-import { fileNamesOf } from "./audited_files.ts";
+import { fileNamesOf } from "../finding/audited_files.ts";
 import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";

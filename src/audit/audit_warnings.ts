@@ -1,31 +1,16 @@
 // What an audit finds that may be a leak, but that only the user can judge.
 import { linkHint } from "../strategies/findings/combined_key.ts";
-import { isAboutData } from "../sources/find_sources.ts";
-import { listSome, plural, quoted } from "../text.ts";
-import type { AuditedFile, Unread } from "./audited_files.ts";
+import { plural, quoted } from "../text.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
+import type { AuditWarning } from "../finding/warnings.ts";
 import { HEADER_HINT } from "./row_comparison.ts";
 import type { ExampleFinder } from "./examples.ts";
 import { bySplits, type Overlap } from "./leak_check.ts";
 import type { KeyChecks, Scan } from "./scan.ts";
 
-/** It does not fail the audit, but it qualifies a clean verdict. */
-export interface AuditWarning {
-  message: string;
-  hint?: string;
-}
+export type { AuditWarning };
 
 const PAIRS_WARNED_OF = 10;
-
-export function unreadWarnings(unread: Unread[]): AuditWarning[] {
-  const byFolder = Map.groupBy(
-    unread.filter(({ name }) => !isAboutData(name)),
-    ({ dir }) => dir.replace(/(?<=.)\/+$/, ""),
-  );
-  return Array.from(byFolder, ([dir, entries]) => ({
-    message: `${dir}: did not read ${listSome(entries.map(({ name }) => name))}`,
-    hint: "to check more, name the files of every split, as in train=a.csv test=b.csv test=c.csv",
-  }));
-}
 
 /** A splitter that takes the first row for a header copies it into every split. */
 export function headerWarnings(files: AuditedFile[]): AuditWarning[] {

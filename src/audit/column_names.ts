@@ -5,7 +5,7 @@ import { findOneColumn, hasColumn, looseName, renamedPath, type Schema } from ".
 import { withExtractions } from "../keys/derived/extract.ts";
 import { quotedFlag } from "../shell.ts";
 import { listSome, quoted } from "../text.ts";
-import { type AuditedFile, inFile } from "./audited_files.ts";
+import { type AuditedFile, inFile } from "../finding/audited_files.ts";
 
 export interface NamingOptions {
   /** Each is "OLD=NEW": where a file has the column OLD, it counts as NEW. */

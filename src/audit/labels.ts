@@ -7,7 +7,7 @@ import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import type { Checks } from "./audit_checks.ts";
 import { AuditedColumns } from "./audited_columns.ts";
-import type { AuditedFile } from "./audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 const MISSING_NAMED = 10;

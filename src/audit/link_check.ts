@@ -5,7 +5,7 @@ import { addLinks, type LinkColumns, linkValues } from "../keys/clusters/links.t
 import { RowSets } from "../keys/clusters/row_sets.ts";
 import { EqualKeys } from "../keys/equal_keys.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
-import type { AuditedFile } from "./audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import {
   addExample,
   type AuditedBlock,

@@ -11,7 +11,7 @@ import {
 } from "../formats/columns.ts";
 import { describeDialect, formatNamed } from "../formats/list.ts";
 import { quoted, sameNames } from "../text.ts";
-import type { AuditedFile } from "./audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { findTypeMismatch, type TypeMismatch } from "./type_mismatch.ts";
 
 export const HEADER_HINT = "if the files have no header, pass -n; if they have one, pass --header";

@@ -5,7 +5,7 @@ import type { Column } from "../formats/columns.ts";
 import { Folding } from "../keys/key_reader.ts";
 import type { Checks } from "./audit_checks.ts";
 import { AuditedColumns } from "./audited_columns.ts";
-import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "./audited_files.ts";
+import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "../finding/audited_files.ts";
 import type { RowComparison } from "./row_comparison.ts";
 import { ColumnStyles } from "./column_styles.ts";
 import type { SearchPlan } from "./contains_plan.ts";

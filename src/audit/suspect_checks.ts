@@ -8,7 +8,7 @@ import { Folding } from "../keys/key_reader.ts";
 import { TimeReader } from "../keys/times.ts";
 import type { Counting } from "../suspects/suspect.ts";
 import { AuditedColumns } from "./audited_columns.ts";
-import { type AuditedFile, blocksOf } from "./audited_files.ts";
+import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
 import { keyCheck, rowCheck, textCheck } from "./fingerprint_checks.ts";
 import type { LeakCheck, Overlap } from "./leak_check.ts";
 import { LinkCheck } from "./link_check.ts";

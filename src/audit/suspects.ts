@@ -9,7 +9,7 @@ import { type Finding, flagsOf, suspectOf } from "../suspects/suspect.ts";
 import { Table } from "../suspects/table.ts";
 import { sameNames, sum } from "../text.ts";
 import type { CountedSuspect, Leak, SuspectSearch } from "./audit_result.ts";
-import { blocksOf } from "./audited_files.ts";
+import { blocksOf } from "../finding/audited_files.ts";
 import { ExampleFinder } from "./examples.ts";
 import { bySplits } from "./leak_check.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, type Sizing } from "./leaks.ts";

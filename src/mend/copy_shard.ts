@@ -1,5 +1,5 @@
 // Copies one file under audit: its rows that stay to one file, and those that go to another.
-import type { AuditedBlock, AuditedFile } from "../audit/audited_files.ts";
+import type { AuditedBlock, AuditedFile } from "../finding/audited_files.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import type { Block } from "../formats/block.ts";
 import type { Copying, FileRecord } from "../formats/dataset.ts";

@@ -2,7 +2,7 @@
 // --contains alone is decided block by block as it is read, and all other files after the audit.
 import { runAudit } from "../audit/audit.ts";
 import type { Audit } from "../audit/audit_result.ts";
-import { type AuditedBlock, type AuditedFile, passOver } from "../audit/audited_files.ts";
+import { type AuditedBlock, type AuditedFile, passOver } from "../finding/audited_files.ts";
 import type { MatchList } from "../audit/match_list.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";

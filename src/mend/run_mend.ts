@@ -1,6 +1,6 @@
 // A mend from its options to its commit.
 import { AUDITED_OPTIONS } from "../audit/audit.ts";
-import type { AuditedFile } from "../audit/audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { MatchList } from "../audit/match_list.ts";
 import { type OpenAudit, openAudit } from "../audit/open_audit.ts";
 import { precedenceOf } from "../audit/precedence.ts";

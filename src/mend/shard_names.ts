@@ -1,5 +1,5 @@
 // Where each file goes: into the folder of its split, under the name that it has.
-import type { AuditedFile } from "../audit/audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import {
   type Compression,
   OUTPUT_CODECS,

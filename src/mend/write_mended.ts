@@ -1,6 +1,6 @@
 // One mend of splits that are open: decide, copy, and describe. Mending and verifying share it.
 import type { Audit } from "../audit/audit_result.ts";
-import type { AuditedFile } from "../audit/audited_files.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { labelTallyOf } from "../audit/labels.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";

@@ -1,7 +1,7 @@
 // Verifies a mend: its files are unchanged, mending the inputs again gives just them, and they no longer leak.
 import { openFound } from "../audit/open_audit.ts";
 import { precedenceOf } from "../audit/precedence.ts";
-import { splitsOfMended, splitsOfShards, writtenReading } from "../audit/recorded_shards.ts";
+import { splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
 import { join, resolveFrom } from "../disk/paths.ts";

@@ -1,14 +1,14 @@
 // Of the files that lie beside the splits and were not read, those that could hold more of their rows. A licence or a
 // list of categories is no reason to doubt a verdict.
-import type { Context } from "../../context.ts";
-import { statOf } from "../../disk/files.ts";
-import { join } from "../../disk/paths.ts";
-import { TtvError } from "../../errors.ts";
-import { looseName, type Schema } from "../../formats/columns.ts";
-import type { Dataset } from "../../formats/dataset.ts";
-import { isTable } from "../../formats/dialect.ts";
-import { openDataset } from "../../formats/list.ts";
-import type { AuditedFile, Unread } from "../audited_files.ts";
+import type { Context } from "../context.ts";
+import { statOf } from "../disk/files.ts";
+import { join } from "../disk/paths.ts";
+import { TtvError } from "../errors.ts";
+import { looseName, type Schema } from "../formats/columns.ts";
+import type { Dataset } from "../formats/dataset.ts";
+import { isTable } from "../formats/dialect.ts";
+import { openDataset } from "../formats/list.ts";
+import type { AuditedFile, Unread } from "./audited_files.ts";
 import { isNoData } from "./file_names.ts";
 
 const LIST =

@@ -1,9 +1,9 @@
 // Spots a folder that holds several data sets, such as stsa.binary.train and stsa.fine.train, each with its test
 // file. They may divide the same rows in different ways, and then taken as one they leak.
-import { commandLine, pathOperand } from "../../shell.ts";
-import { listSome } from "../../text.ts";
-import type { AuditWarning } from "../audit_warnings.ts";
-import type { AuditedFile } from "../audited_files.ts";
+import { commandLine, pathOperand } from "../shell.ts";
+import { listSome } from "../text.ts";
+import type { AuditWarning } from "./warnings.ts";
+import type { AuditedFile } from "./audited_files.ts";
 import { patternOf, wholeName } from "./file_names.ts";
 
 /** `names` are those of the splits. */

@@ -8,7 +8,7 @@ import type { Part, PartOfMany } from "../formats/parts.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { runningSums } from "../text.ts";
 import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
-import { startWithRows } from "./finding/first_lines.ts";
+import { startWithRows } from "./first_lines.ts";
 
 /** `corpus` is a split that is read only once, and the only one that a `part` divides. */
 export type AuditReading = DatasetOptions & { corpus?: number };

@@ -8,7 +8,7 @@ import { openDataset } from "../formats/list.ts";
 import type { MendedBy, MendManifest, Shard } from "../manifest/mended.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditedFile, auditedFile } from "./audited_files.ts";
-import type { FoundSplits } from "./finding/named_splits.ts";
+import type { FoundSplits } from "./named_splits.ts";
 import type { AuditReading } from "./open_files.ts";
 
 export interface RecordedShard {

@@ -1,9 +1,9 @@
 // Of the files whose names put them in a split, those that do not hold its rows: labels, features that were derived
 // from them, or the same rows in another format. Among the others they would be leaks, or cut the comparison down.
-import { namesLabels, withoutNumbers } from "../../formats/aligned/names.ts";
-import { formatNamed } from "../../formats/list.ts";
-import { sameNames } from "../../text.ts";
-import type { AuditedFile } from "../audited_files.ts";
+import { namesLabels, withoutNumbers } from "../formats/aligned/names.ts";
+import { formatNamed } from "../formats/list.ts";
+import { sameNames } from "../text.ts";
+import type { AuditedFile } from "./audited_files.ts";
 import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
 
 interface Candidate extends FileName {

@@ -1,7 +1,7 @@
 // What the name of a file says about its place among those of a published data set.
-import { withoutCompressionSuffix } from "../../codecs/list.ts";
-import { splitExtension, splitPath } from "../../disk/paths.ts";
-import { roleWordIn } from "../../strategies/setup/split_roles.ts";
+import { withoutCompressionSuffix } from "../codecs/list.ts";
+import { splitExtension, splitPath } from "../disk/paths.ts";
+import { roleWordIn } from "../strategies/setup/split_roles.ts";
 
 const FORMAT_EXTENSION = /^(csv|tsv|txt|jsonl?|ndjson|arff|parquet)$/i;
 const CODE_OR_NOTES =

@@ -1,12 +1,6 @@
 // Finds, by their names, the files of each split that may be aligned: those that every split has one of.
-import { withoutCompressionSuffix } from "../../codecs/list.ts";
-import {
-  inputNames,
-  namesLabels,
-  namesRows,
-  namesSides,
-  withoutNumbers,
-} from "../../formats/aligned/names.ts";
+import { withoutCompressionSuffix } from "../codecs/list.ts";
+import { inputNames, namesLabels, namesRows, namesSides, withoutNumbers } from "../formats/aligned/names.ts";
 import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
 
 export interface AlignedSets {

@@ -1,13 +1,13 @@
 // Finds the splits that another tool wrote, by their usual names: files and folders, or the arrays of a JSON object.
-import { withoutCompressionSuffix } from "../../codecs/list.ts";
-import type { Context } from "../../context.ts";
-import { namesIn, statOf } from "../../disk/files.ts";
-import { byCodePoints, join } from "../../disk/paths.ts";
-import { DataError, TtvError } from "../../errors.ts";
-import { findSources, isAboutData } from "../../sources/find_sources.ts";
-import { roleOf, roleWordIn } from "../../strategies/setup/split_roles.ts";
-import { listSome } from "../../text.ts";
-import type { NamedInputs, Unread } from "../audited_files.ts";
+import { withoutCompressionSuffix } from "../codecs/list.ts";
+import type { Context } from "../context.ts";
+import { namesIn, statOf } from "../disk/files.ts";
+import { byCodePoints, join } from "../disk/paths.ts";
+import { DataError, TtvError } from "../errors.ts";
+import { findSources, isAboutData } from "../sources/find_sources.ts";
+import { roleOf, roleWordIn } from "../strategies/setup/split_roles.ts";
+import { listSome } from "../text.ts";
+import type { NamedInputs, Unread } from "./audited_files.ts";
 import { isNoData } from "./file_names.ts";
 
 export interface FoundSplits {
@@ -53,7 +53,7 @@ function splitsIn(dir: string): FoundSplits {
 /** The splits of a file that is a JSON object, if two of its arrays are named like splits. */
 export async function splitsInDocument(path: string, context: Context): Promise<FoundSplits | undefined> {
   if (!statOf(path)?.isFile || path.endsWith(".ttv.json")) return undefined;
-  const { arraysIn } = await import("../../formats/json/open_array.ts");
+  const { arraysIn } = await import("../formats/json/open_array.ts");
   const [source] = await findSources([path], false, context);
   const arrays = await arraysIn(source, {}, context).catch((error) =>
     error instanceof TtvError && !/^\S+, line|stops in the middle/.test(error.message)

@@ -1,7 +1,7 @@
 // The first line of one file may leave a doubt that those of the other splits settle.
-import { looseName } from "../../formats/columns.ts";
-import { isTable } from "../../formats/dialect.ts";
-import type { AuditedFile } from "../audited_files.ts";
+import { looseName } from "../formats/columns.ts";
+import { isTable } from "../formats/dialect.ts";
+import type { AuditedFile } from "./audited_files.ts";
 
 /** The headers of one table agree, and first rows do not. No file may be sure of its header. */
 export function startWithRows(files: AuditedFile[]): boolean {

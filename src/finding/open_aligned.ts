@@ -1,16 +1,16 @@
 // Opens the files of each split side by side, where they are aligned.
-import type { Context } from "../../context.ts";
-import { statOf } from "../../disk/files.ts";
-import { splitPath } from "../../disk/paths.ts";
-import { TtvError, UsageError } from "../../errors.ts";
-import type { AlignedDataset } from "../../formats/aligned/dataset.ts";
-import { namesSides } from "../../formats/aligned/names.ts";
-import type { DatasetOptions } from "../../formats/dataset.ts";
-import { openDataset } from "../../formats/list.ts";
-import type { Input } from "../../sources/find_sources.ts";
-import { listSome, quoted } from "../../text.ts";
-import type { AuditWarning } from "../audit_warnings.ts";
-import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "../audited_files.ts";
+import type { Context } from "../context.ts";
+import { statOf } from "../disk/files.ts";
+import { splitPath } from "../disk/paths.ts";
+import { TtvError, UsageError } from "../errors.ts";
+import type { AlignedDataset } from "../formats/aligned/dataset.ts";
+import { namesSides } from "../formats/aligned/names.ts";
+import type { DatasetOptions } from "../formats/dataset.ts";
+import { openDataset } from "../formats/list.ts";
+import type { Input } from "../sources/find_sources.ts";
+import { listSome, quoted } from "../text.ts";
+import type { AuditWarning } from "./warnings.ts";
+import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
 import { type AlignedSets, alignedSets } from "./aligned_sets.ts";
 
 export interface AlignedFiles {
