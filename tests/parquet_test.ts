@@ -222,7 +222,9 @@ test("the command reads a pipe, and a run on text loads no Parquet code", async 
   assert.deepEqual(idsOf(ids).flat().sort((a, b) => a - b), range(100));
   assert.match((await folder.ok("inspect", { input })).stdout, /Parquet[^]*grid: list of list of INT32/);
 
-  const graph = JSON.parse((await folder.exec([TTV[0], "info", "--json", `${ROOT}main.ts`])).stdout);
+  const graph = JSON.parse(
+    (await folder.exec([TTV[0], "info", "--json", `${ROOT}src/cli/commands/split.ts`])).stdout,
+  );
   const loaded = new Set(graph.roots);
   for (const specifier of loaded) {
     const { dependencies = [] } = graph.modules.find((module) => module.specifier === specifier) ?? {};

@@ -74,9 +74,9 @@ test("an earlier list beside the splits is no input", async (folder) => {
 test("a page that the disk has no room for leaves no result and no list", async (folder) => {
   writeRows(folder);
   const before = folder.snapshot();
-  // The manifest fits into 2 KiB, and the page does not.
+  // The manifest fits into 2 KiB, and the page does not. Deno may write to its own cache before ttv listens for signals.
   const { code, stderr } = await folder.shell(
-    "ulimit -f 2; ttv mend in -o o --list o/list --html o/page.html",
+    "trap '' XFSZ; ulimit -f 2; ttv mend in -o o --list o/list --html o/page.html",
   );
   assert.match(stderr, /cannot write o\/page.html/);
   assert.equal(code, 1);
