@@ -11,6 +11,7 @@ const LAYERS = [
   "verify",
   "mend",
   "audit",
+  "checks",
   "finding",
   "run",
   "suspects",

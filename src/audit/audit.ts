@@ -10,13 +10,13 @@ import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
 import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
 import { fileNamesOf } from "../finding/audited_files.ts";
 import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
-import { ExampleFinder } from "./examples.ts";
-import { bySplits, type LeakCheck, type Overlap } from "./leak_check.ts";
+import { ExampleFinder } from "../checks/matching/examples.ts";
+import { bySplits, type LeakCheck, type Overlap } from "../checks/matching/leak_check.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leaks.ts";
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
 import { type Observer, Scan } from "./scan.ts";
-import { isSimilarCheck } from "./similar_check.ts";
+import { isSimilarCheck } from "../checks/similar.ts";
 
 /** The names of `AuditedOptions`, but for those of reading. */
 export const AUDITED_OPTIONS = [

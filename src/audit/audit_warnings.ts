@@ -3,9 +3,9 @@ import { linkHint } from "../strategies/findings/combined_key.ts";
 import { plural, quoted } from "../text.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import type { AuditWarning } from "../finding/warnings.ts";
-import { HEADER_HINT } from "./row_comparison.ts";
-import type { ExampleFinder } from "./examples.ts";
-import { bySplits, type Overlap } from "./leak_check.ts";
+import { HEADER_HINT } from "../checks/matching/row_comparison.ts";
+import type { ExampleFinder } from "../checks/matching/examples.ts";
+import { bySplits, type Overlap } from "../checks/matching/leak_check.ts";
 import type { KeyChecks, Scan } from "./scan.ts";
 
 export type { AuditWarning };

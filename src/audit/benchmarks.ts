@@ -2,7 +2,7 @@
 import { shellFlag } from "../shell.ts";
 import { plural, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
-import type { LookupCheck } from "./lookup_check.ts";
+import type { LookupCheck } from "../checks/matching/lookup_check.ts";
 
 export interface Benchmark {
   split: string;

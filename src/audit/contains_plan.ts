@@ -2,7 +2,7 @@
 import { UsageError } from "../errors.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
 import type { Checks } from "./audit_checks.ts";
-import type { AuditedSplits } from "./leak_check.ts";
+import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import { precedenceOf, searchOrderOf } from "./precedence.ts";
 
 export interface SearchOptions {

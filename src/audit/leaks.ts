@@ -3,8 +3,8 @@ import { UsageError } from "../errors.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { quoted } from "../text.ts";
 import type { Leak } from "./audit_result.ts";
-import type { ExampleFinder } from "./examples.ts";
-import type { LeakCheck, Overlap } from "./leak_check.ts";
+import type { ExampleFinder } from "../checks/matching/examples.ts";
+import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
 
 /** Past this many, leaks are counted but get no examples. */
 export const LEAKS_WITH_EXAMPLES = 200;

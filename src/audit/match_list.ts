@@ -5,8 +5,8 @@ import { PairQueue } from "../disk/pair_queue.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { KernelSlot } from "../kernel/slot.ts";
 import { runningSums } from "../text.ts";
-import type { AuditedBlock, LeakCheck, LeakKind } from "./leak_check.ts";
-import { CHAINED, type Listing } from "./listing.ts";
+import type { AuditedBlock, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
+import { CHAINED, type Listing } from "../checks/matching/listing.ts";
 import { type RowPlace, RowPlaces } from "./row_places.ts";
 import type { Observer, ScanPlan } from "./scan.ts";
 

@@ -11,8 +11,8 @@ import type { NamedInputs } from "../finding/audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
-import type { AuditedSplits } from "./leak_check.ts";
-import { RowComparison } from "./row_comparison.ts";
+import type { AuditedSplits } from "../checks/matching/leak_check.ts";
+import { RowComparison } from "../checks/matching/row_comparison.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */

@@ -3,7 +3,7 @@ import { UsageError } from "../errors.ts";
 import { shellFlag } from "../shell.ts";
 import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { listSome, quoted } from "../text.ts";
-import type { AuditedSplits } from "./leak_check.ts";
+import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 
 export interface Precedence {
   /** The splits that give way to any other. Each comes before those that it gives way to. */

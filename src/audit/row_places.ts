@@ -1,7 +1,7 @@
 // The file and line of every row under audit, noted as the rows pass.
 import { SpillStore } from "../disk/spill_store.ts";
 import { edgesUpTo } from "../keys/edges.ts";
-import type { AuditedBlock } from "./leak_check.ts";
+import type { AuditedBlock } from "../checks/matching/leak_check.ts";
 
 export interface RowPlace {
   split: string;

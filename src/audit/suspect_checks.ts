@@ -7,16 +7,16 @@ import { Misses } from "../keys/derived/misses.ts";
 import { Folding } from "../keys/key_reader.ts";
 import { TimeReader } from "../keys/times.ts";
 import type { Counting } from "../suspects/suspect.ts";
-import { AuditedColumns } from "./audited_columns.ts";
+import { AuditedColumns } from "../checks/matching/audited_columns.ts";
 import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
-import { keyCheck, rowCheck, textCheck } from "./fingerprint_checks.ts";
-import type { LeakCheck, Overlap } from "./leak_check.ts";
-import { LinkCheck } from "./link_check.ts";
-import { OverlapFinder } from "./overlaps.ts";
-import { PeriodCheck } from "./periods.ts";
-import { RowComparison } from "./row_comparison.ts";
+import { keyCheck, rowCheck, textCheck } from "../checks/matching/fingerprint_checks.ts";
+import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
+import { LinkCheck } from "../checks/link.ts";
+import { OverlapFinder } from "../checks/matching/overlaps.ts";
+import { PeriodCheck } from "../checks/time.ts";
+import { RowComparison } from "../checks/matching/row_comparison.ts";
 import type { ScanPlan } from "./scan.ts";
-import { similarCheck } from "./similar_check.ts";
+import { similarCheck } from "../checks/similar.ts";
 
 /** Nobody asked for the check, so a row that it cannot read ends only the check, and not the audit. */
 export type Count = { check: LeakCheck; overlaps: Overlap[] } | { failure: string };

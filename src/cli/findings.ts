@@ -1,6 +1,6 @@
 // What the checks of an audit found, for the terminal.
-import { EXAMPLES } from "../audit/leak_check.ts";
-import type { Place } from "../audit/place.ts";
+import { EXAMPLES } from "../checks/matching/leak_check.ts";
+import type { Place } from "../checks/matching/place.ts";
 import type { Audit, Leak } from "../mod.ts";
 import { markExample } from "../report/differences.ts";
 import { describeSearch, shownSuspects } from "../report/suspect_wording.ts";

@@ -6,7 +6,7 @@ import { type AuditedBlock, type AuditedFile, passOver } from "../finding/audite
 import type { MatchList } from "../audit/match_list.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";
-import type { RowMarks } from "../audit/row_marks.ts";
+import type { RowMarks } from "../checks/matching/row_marks.ts";
 import { type Observer, Scan, type ScanPlan } from "../audit/scan.ts";
 import type { Context } from "../context.ts";
 import { LotRing } from "../strategies/assigning/lot_ring.ts";

@@ -1,9 +1,9 @@
 // Which rows go: those that a check matches directly with a row of a split that theirs gives way to.
-import type { AuditedSplits, LeakCheck, LeakKind } from "../audit/leak_check.ts";
-import type { Listing } from "../audit/listing.ts";
+import type { AuditedSplits, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
+import type { Listing } from "../checks/matching/listing.ts";
 import type { MatchList } from "../audit/match_list.ts";
 import type { Precedence } from "../audit/precedence.ts";
-import { RowMarks } from "../audit/row_marks.ts";
+import { RowMarks } from "../checks/matching/row_marks.ts";
 
 /** Rows of `split` that match a row of `other` under one check. */
 export interface Matched {

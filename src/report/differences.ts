@@ -1,5 +1,5 @@
 // Which words of two similar texts differ.
-import type { Place } from "../audit/place.ts";
+import type { Place } from "../checks/matching/place.ts";
 
 /** A piece of a text. A word is `changed` if it has no counterpart in the other text. */
 export interface Piece {

@@ -4,7 +4,7 @@ import { MAX_ROWS } from "../kernel/kernel.ts";
 import { addLinks, type LinkColumns, linkValues } from "../keys/clusters/links.ts";
 import { RowSets } from "../keys/clusters/row_sets.ts";
 import { EqualKeys } from "../keys/equal_keys.ts";
-import type { AuditedColumns } from "./audited_columns.ts";
+import type { AuditedColumns } from "./matching/audited_columns.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import {
   addExample,
@@ -13,12 +13,12 @@ import {
   type LeakCheck,
   type Overlap,
   OverlapTable,
-} from "./leak_check.ts";
-import { CHAINED, type Listing } from "./listing.ts";
-import { NumberedRows } from "./numbered_rows.ts";
-import { dealFingerprints } from "./fingerprint_worker.ts";
-import { OverlapFinder, tagOf } from "./overlaps.ts";
-import { RowMarks } from "./row_marks.ts";
+} from "./matching/leak_check.ts";
+import { CHAINED, type Listing } from "./matching/listing.ts";
+import { NumberedRows } from "./matching/numbered_rows.ts";
+import { dealFingerprints } from "./matching/fingerprint_worker.ts";
+import { OverlapFinder, tagOf } from "./matching/overlaps.ts";
+import { RowMarks } from "./matching/row_marks.ts";
 
 export class LinkCheck implements LeakCheck {
   readonly kind = "link";

@@ -1,6 +1,6 @@
 // A check that holds the rows of the held-out splits in memory, and looks up each other row as it passes. So it
 // knows a row's matches at once, and a corpus need not be read again, nor anything of it be kept.
-import { edgesUpTo } from "../keys/edges.ts";
+import { edgesUpTo } from "../../keys/edges.ts";
 import { type Place, placeAt } from "./place.ts";
 import { type AuditedBlock, EXAMPLES, type LeakCheck, type LeakKind, type Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";

@@ -1,6 +1,6 @@
-import { type Column, findColumns, findTime, inEitherOrder } from "../formats/columns.ts";
-import { Folding, KeyReader } from "../keys/key_reader.ts";
-import { type AuditedFile, inFile } from "../finding/audited_files.ts";
+import { type Column, findColumns, findTime, inEitherOrder } from "../../formats/columns.ts";
+import { Folding, KeyReader } from "../../keys/key_reader.ts";
+import { type AuditedFile, inFile } from "../../finding/audited_files.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 /** The columns that one flag names, in files that may each have them elsewhere. */

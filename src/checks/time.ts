@@ -6,10 +6,10 @@ import { edgesUpTo } from "../keys/edges.ts";
 import { addTimes, emptyPeriod, type Period } from "../keys/periods.ts";
 import type { TimeReader } from "../keys/times.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
-import type { AuditedColumns } from "./audited_columns.ts";
-import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./leak_check.ts";
-import type { Listing } from "./listing.ts";
-import { listPeriodMatches } from "./period_matches.ts";
+import type { AuditedColumns } from "./matching/audited_columns.ts";
+import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./matching/leak_check.ts";
+import type { Listing } from "./matching/listing.ts";
+import { listPeriodMatches } from "./matching/period_matches.ts";
 
 /** Counts the rows of one split from the start of any split's period on, and up to its end. */
 interface Counter {

@@ -1,6 +1,6 @@
 // Finds the file, line and text of the rows that an audit gives as examples.
-import { shorten } from "../text.ts";
-import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
+import { shorten } from "../../text.ts";
+import { type AuditedFile, blocksOf } from "../../finding/audited_files.ts";
 import type { LeakCheck, LeakKind, Overlap } from "./leak_check.ts";
 import { type Place, placeAt } from "./place.ts";
 

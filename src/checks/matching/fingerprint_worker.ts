@@ -1,11 +1,11 @@
 // The step that makes an item of the sort from the fingerprint of each row, key or text of a block, and deals them.
-import { dealItems, type DealtItems } from "../disk/dealt_items.ts";
-import type { Block, RowSelection } from "../formats/block.ts";
-import type { Column } from "../formats/columns.ts";
-import type { Rows } from "../formats/step.ts";
-import { type Met, readKeys } from "../keys/key_worker.ts";
-import { fingerprintTexts } from "../keys/text_folding.ts";
-import { type Bundled, bundled } from "../threads/bundled.ts";
+import { dealItems, type DealtItems } from "../../disk/dealt_items.ts";
+import type { Block, RowSelection } from "../../formats/block.ts";
+import type { Column } from "../../formats/columns.ts";
+import type { Rows } from "../../formats/step.ts";
+import { type Met, readKeys } from "../../keys/key_worker.ts";
+import { fingerprintTexts } from "../../keys/text_folding.ts";
+import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** What is fingerprinted. Rows in which all `columns` are empty are passed over, unless there are none. */
 export type Subject =
@@ -52,6 +52,6 @@ export default function createFingerprintStep(setup: Subject & Origin): (block: 
 }
 
 export const WORKER: Bundled<typeof createFingerprintStep> = /* @__PURE__ */ bundled(
-  "audit/fingerprint_worker.ts",
+  "checks/matching/fingerprint_worker.ts",
   createFingerprintStep,
 );

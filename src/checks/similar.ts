@@ -2,7 +2,7 @@
 import type { Context, Notice } from "../context.ts";
 import type { Matching, SimilarSearch } from "../keys/similar/matching.ts";
 import { startNearDuplicates } from "../keys/similar/threshold.ts";
-import type { AuditedColumns } from "./audited_columns.ts";
+import type { AuditedColumns } from "./matching/audited_columns.ts";
 import {
   addExample,
   type AuditedBlock,
@@ -10,9 +10,9 @@ import {
   type LeakCheck,
   type Overlap,
   OverlapTable,
-} from "./leak_check.ts";
-import type { Listing } from "./listing.ts";
-import { NumberedRows } from "./numbered_rows.ts";
+} from "./matching/leak_check.ts";
+import type { Listing } from "./matching/listing.ts";
+import { NumberedRows } from "./matching/numbered_rows.ts";
 
 /** Counts each row once for each other split in which it has a match. */
 class MatchCounter implements Matching {

@@ -1,6 +1,6 @@
 // One way in which two splits can have something in common.
-import { MAX_SPLITS } from "../kernel/kernel.ts";
-import type { AuditedBlock } from "../finding/audited_files.ts";
+import { MAX_SPLITS } from "../../kernel/kernel.ts";
+import type { AuditedBlock } from "../../finding/audited_files.ts";
 import type { Place } from "./place.ts";
 import type { Listing } from "./listing.ts";
 

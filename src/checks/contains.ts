@@ -6,11 +6,11 @@ import type { ItemSearch } from "../keys/contains/item_search.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { shorten } from "../text.ts";
-import type { AuditedColumns } from "./audited_columns.ts";
-import type { Place } from "./place.ts";
-import type { AuditedBlock } from "./leak_check.ts";
-import type { AddRow, Found, Lookup } from "./lookup_check.ts";
-import type { RowComparison } from "./row_comparison.ts";
+import type { AuditedColumns } from "./matching/audited_columns.ts";
+import type { Place } from "./matching/place.ts";
+import type { AuditedBlock } from "./matching/leak_check.ts";
+import type { AddRow, Found, Lookup } from "./matching/lookup_check.ts";
+import type { RowComparison } from "./matching/row_comparison.ts";
 
 /** The characters that an example shows of a passage, and on each side of it. */
 const PASSAGE = 1000;

@@ -1,4 +1,4 @@
-import type { Block } from "../formats/block.ts";
+import type { Block } from "../../formats/block.ts";
 
 /** A row that an audit gives as an example. */
 export interface Place {

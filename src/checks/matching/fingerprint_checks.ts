@@ -1,8 +1,8 @@
 // The checks for rows, keys and texts that are equal. They share one sort.
-import { type Block, collect } from "../formats/block.ts";
-import { type Step, stepOf } from "../formats/step.ts";
+import { type Block, collect } from "../../formats/block.ts";
+import { type Step, stepOf } from "../../formats/step.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
+import type { AuditedFile } from "../../finding/audited_files.ts";
 import { type Fingerprinted, type Subject, WORKER } from "./fingerprint_worker.ts";
 import type { AuditedBlock, LeakCheck, Overlap } from "./leak_check.ts";
 import { type OverlapFinder, tagOf } from "./overlaps.ts";

@@ -1,5 +1,5 @@
-import { edgesUpTo } from "../keys/edges.ts";
-import { checkClusterRows } from "../keys/clusters/clusters.ts";
+import { edgesUpTo } from "../../keys/edges.ts";
+import { checkClusterRows } from "../../keys/clusters/clusters.ts";
 import type { AuditedBlock } from "./leak_check.ts";
 
 /** Numbers the rows under audit through all splits, which must come in order. */

@@ -1,9 +1,9 @@
 // Finds the fingerprints that occur in more than one split, by sorting all of them.
-import type { Context } from "../context.ts";
-import type { DealtItems } from "../disk/dealt_items.ts";
-import { ExternalSort } from "../disk/external_sort.ts";
-import { PairQueue } from "../disk/pair_queue.ts";
-import type { SortedItems } from "../disk/pile_sorter.ts";
+import type { Context } from "../../context.ts";
+import type { DealtItems } from "../../disk/dealt_items.ts";
+import { ExternalSort } from "../../disk/external_sort.ts";
+import { PairQueue } from "../../disk/pair_queue.ts";
+import type { SortedItems } from "../../disk/pile_sorter.ts";
 import { addExample, type AuditedSplits, type Overlap, OverlapTable } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
 

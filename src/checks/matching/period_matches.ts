@@ -1,7 +1,7 @@
 // The rows that overlapping periods make leaks.
-import type { Tape } from "../disk/tape.ts";
-import type { Period } from "../keys/periods.ts";
-import { roleOf, Stage, stageOf } from "../strategies/setup/split_roles.ts";
+import type { Tape } from "../../disk/tape.ts";
+import type { Period } from "../../keys/periods.ts";
+import { roleOf, Stage, stageOf } from "../../strategies/setup/split_roles.ts";
 import type { AuditedSplits, Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
 
