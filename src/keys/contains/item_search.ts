@@ -5,7 +5,7 @@ import { compileKernel } from "../../kernel/module.ts";
 import type { Service } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { KeyReader } from "../key_reader.ts";
-import { textOfJson } from "../similar/words.ts";
+import { textOfJson } from "../words.ts";
 import { buildIndex } from "./build_index.ts";
 import type { Passage } from "./coverage.ts";
 import { ItemCollector } from "./item_collector.ts";

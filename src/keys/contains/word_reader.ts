@@ -2,7 +2,7 @@
 import type { Pointer } from "../../kernel/exports.ts";
 import { instantiate, type KernelModule } from "../../kernel/module.ts";
 import { decodeText } from "../../text.ts";
-import { caseless, learnClasses, textOfJson } from "../similar/words.ts";
+import { caseless, learnClasses, textOfJson } from "../words.ts";
 import { PIECE, Region, type WordExports } from "./kernel/exports.ts";
 
 const SPACE = 32;

@@ -4,7 +4,7 @@ import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Handler } from "../../threads/protocol.ts";
 import { withoutCaseOrPunctuation } from "../text_folding.ts";
-import { caseless, learnClasses, textOfJson } from "./words.ts";
+import { caseless, learnClasses, textOfJson } from "../words.ts";
 import { type Bundled, bundled } from "../../threads/bundled.ts";
 
 /** How the bins of a sketch are grouped. Texts that agree in all `width` bins of any band are compared. */

@@ -1,7 +1,7 @@
 // Reduces a text to its words, in lower case and with only spaces between them.
 import { at, SPACE, splat } from "../../../../kernel/assembly/bytes";
 
-// Keep in step with `classOf` in ../../words.ts.
+// Keep in step with `classOf` in ../../../words.ts.
 const UNKNOWN: i32 = 0;
 /** Punctuation, spaces and controls. */
 const DROPPED: i32 = 1;

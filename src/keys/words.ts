@@ -4,7 +4,7 @@ const UNSPACED =
   /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\u30fc\p{sc=Thai}\p{sc=Lao}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tibt}]/u;
 const JSON_STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
 
-/** Keep in step with the classes in ./kernel/assembly/folding.ts. */
+/** Keep in step with the classes in ./similar/kernel/assembly/folding.ts. */
 function classOf(character: string): number {
   if (/[\p{P}\p{Z}\p{Cc}\p{Cf}]/u.test(character)) return 1;
   if (!/[\p{L}\p{N}\p{M}]/u.test(character)) return 2;
