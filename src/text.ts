@@ -104,3 +104,10 @@ export function listAlternatives(items: readonly string[]): string {
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
+
+/**
+ * The scripts that are written without spaces, as a class for a pattern with the flag u or v. U+30FC lengthens a vowel
+ * in both Japanese syllabaries.
+ */
+export const UNSPACED =
+  "[\\p{sc=Han}\\p{sc=Hira}\\p{sc=Kana}\\u30fc\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmr}\\p{sc=Mymr}\\p{sc=Tibt}]";

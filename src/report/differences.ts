@@ -1,5 +1,6 @@
 // Which words of two similar texts differ.
 import type { Place } from "../checks/matching/place.ts";
+import { caseless, writtenWords } from "../keys/words.ts";
 
 /** A piece of a text. A word is `changed` if it has no counterpart in the other text. */
 export interface Piece {
@@ -7,18 +8,24 @@ export interface Piece {
   changed: boolean;
 }
 
-const PIECES =
-  /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}]|(?:(?![\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}])[\p{L}\p{N}\p{M}])+|[^\p{L}\p{N}\p{M}]+/gu;
+/** The words of a text, all taken for changed, and what stands between them. */
+function piecesOf(text: string): Piece[] {
+  const pieces: Piece[] = [];
+  let end = 0;
+  for (const { 0: word, index } of writtenWords(text)) {
+    if (index > end) pieces.push({ text: text.slice(end, index), changed: false });
+    pieces.push({ text: word, changed: true });
+    end = index + word.length;
+  }
+  if (end < text.length) pieces.push({ text: text.slice(end), changed: false });
+  return pieces;
+}
 
 /** Marks the words outside a longest common subsequence. The texts are examples, so a quadratic table is small. */
 export function markDifferences(first: string, second: string): [Piece[], Piece[]] {
-  const pieces = [first, second].map((text) =>
-    Array.from(text.matchAll(PIECES), ([text]): Piece => ({ text, changed: /[\p{L}\p{N}]/u.test(text) }))
-  );
+  const pieces = [first, second].map(piecesOf);
   const [a, b] = pieces.map((list) => list.filter(({ changed }) => changed));
-  const [x, y] = [a, b].map((words) =>
-    words.map(({ text }) => text.normalize("NFKC").toLowerCase().toUpperCase())
-  );
+  const [x, y] = [a, b].map((words) => words.map(({ text }) => caseless(text)));
   // common[i][j] is the length of that subsequence for the words from i and from j on.
   const common = Array.from({ length: a.length + 1 }, () => new Uint16Array(b.length + 1));
   for (let i = a.length - 1; i >= 0; i--) {
@@ -40,10 +47,10 @@ export function markDifferences(first: string, second: string): [Piece[], Piece[
 /** The pieces of both rows of an example. A passage that one of them contains is marked; else what differs. */
 export function markExample(places: [Place, Place]): [Piece[], Piece[]] {
   if (!places.some(({ marked }) => marked)) return markDifferences(places[0].value, places[1].value);
-  const piecesOf = ({ value, marked }: Place): Piece[] =>
+  const marksOf = ({ value, marked }: Place): Piece[] =>
     marked
       ? [value.slice(0, marked[0]), value.slice(...marked), value.slice(marked[1])]
         .map((text, i) => ({ text, changed: i === 1 }))
       : [{ text: value, changed: false }];
-  return [piecesOf(places[0]), piecesOf(places[1])];
+  return [marksOf(places[0]), marksOf(places[1])];
 }

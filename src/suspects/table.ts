@@ -1,14 +1,15 @@
 // The sample as columns of numbered values, each with its kind and a rank by which rows can be compared.
 import { absenceOf, type CellKind, kindOf, numberIn } from "../formats/cell_kinds.ts";
-import { sum } from "../text.ts";
+import { sum, UNSPACED } from "../text.ts";
 import { FAR } from "./sample_worker.ts";
 import type { Sample, SampledColumn, ValueSample } from "./sample.ts";
 import { readDates } from "./dates.ts";
 
 /** The cells that a column's kind is judged by. */
 const CELLS_JUDGED = 100;
-/** Four words, or as many in a script that puts no spaces between them. */
-const PHRASE = /\S\s+\S+\s+\S+\s+\S|[\u0e00-\u0eff\u3040-\u9fff]{8}/;
+const FOUR_WORDS = /\S\s+\S+\s+\S+\s+\S/;
+/** Building it takes a while, so it waits for a cell that is not ASCII. */
+let unspacedRun: RegExp | undefined;
 
 export const MISSING = -1;
 
@@ -37,6 +38,14 @@ export interface Field {
   sampled: SampledColumn;
 }
 
+/** Four words, or as many in a script that puts no spaces between them. */
+function isPhrase(cell: string): boolean {
+  if (FOUR_WORDS.test(cell)) return true;
+  if (!/[^ -~]{8}/.test(cell)) return false;
+  unspacedRun ??= new RegExp(`${UNSPACED}{8}`, "u");
+  return unspacedRun.test(cell);
+}
+
 function kindOfColumn(cells: string[]): CellKind {
   if (!cells.length) return "missing";
   const counts: Partial<Record<CellKind, number>> = {};
@@ -49,9 +58,7 @@ function kindOfColumn(cells: string[]): CellKind {
   if (share("integer", "number") >= 0.95) return share("number") ? "number" : "integer";
   if (share("time") >= 0.95) return "time";
   if (share("boolean") === 1) return "boolean";
-  return share("text") >= 0.3 || cells.filter((cell) => PHRASE.test(cell)).length >= 0.4 * cells.length
-    ? "text"
-    : "word";
+  return share("text") >= 0.3 || cells.filter(isPhrase).length >= 0.4 * cells.length ? "text" : "word";
 }
 
 /** An estimate from some thousand values is good for two digits. */

@@ -1,5 +1,6 @@
 // Columns of free text that have copies, or near copies.
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
+import { wordPairsOf, wordsOf } from "../keys/words.ts";
 import { formatCount, formatShare, quoted, sum } from "../text.ts";
 import type { Finding } from "./suspect.ts";
 import { type Field, MISSING, spaced, type Table } from "./table.ts";
@@ -8,12 +9,6 @@ import { type Field, MISSING, spaced, type Table } from "./table.ts";
 const MOST_TEXTS = 4000;
 /** A few short texts are equal in any large collection. An audit still counts them. */
 const LEAST_SHARE = 0.002;
-const WORD = /[\u0e00-\u0eff\u3040-\u9fff]|[\p{L}\p{N}\p{M}]+/gu;
-
-function wordPairsOf(text: string): Set<string> {
-  const words = text.toLowerCase().match(WORD) ?? [];
-  return new Set(words.length > 1 ? words.slice(1).map((word, i) => `${words[i]} ${word}`) : words);
-}
 
 function areSimilar(a: Set<string>, b: Set<string>): boolean {
   let shared = 0;
@@ -46,7 +41,7 @@ export function isFreeText({ kind, distinct, values }: Field, { sample: { total 
   const counts = Array.from(Map.groupBy(tokens, (token) => token).values(), ({ length }) => length);
   if (counts.some((count) => count > Math.max(0.3 * tokens.length, texts.length))) return false;
   return distinct >= 0.5 * total ||
-    sum(texts.map((text) => text.match(WORD)?.length ?? 0)) >= 8 * texts.length;
+    sum(texts.map((text) => wordsOf(text).length)) >= 8 * texts.length;
 }
 
 /** Two findings: of its copies, and of its near copies. */

@@ -5,7 +5,7 @@ import { compileKernel } from "../../kernel/module.ts";
 import type { Service } from "../../threads/pool.ts";
 import { awaitedLater } from "../../threads/read_ahead.ts";
 import type { KeyReader } from "../key_reader.ts";
-import { textOfJson } from "../words.ts";
+import { textOfJson, writtenWords } from "../words.ts";
 import { buildIndex } from "./build_index.ts";
 import type { Passage } from "./coverage.ts";
 import { ItemCollector } from "./item_collector.ts";
@@ -120,8 +120,8 @@ export class ItemSearch implements Disposable {
     };
     const from = startOf(passage.from);
     const last = startOf(passage.to - 1);
-    const [lastWord] = /^[\p{L}\p{N}\p{M}]*/u.exec(text.slice(last, startOf(passage.to)))!;
-    return { text, from, to: last + lastWord.length };
+    const [lastWord] = writtenWords(text.slice(last, startOf(passage.to)));
+    return { text, from, to: last + (lastWord?.index === 0 ? lastWord[0].length : 0) };
   }
 
   [Symbol.dispose](): void {

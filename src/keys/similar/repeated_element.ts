@@ -5,6 +5,7 @@ import type { Block } from "../../formats/block.ts";
 import { shellFlag } from "../../shell.ts";
 import { plural, quoted, shorten } from "../../text.ts";
 import type { KeyReader } from "../key_reader.ts";
+import { wordPairsOf } from "../words.ts";
 
 const ROWS_SAMPLED = 400;
 /** So that the sample reaches past the first block, and into the next split. */
@@ -37,16 +38,8 @@ function leavesOf(value: unknown, path: string = ""): Leaf[] {
     : Object.entries(value).flatMap(([name, member]) => leavesOf(member, `${path}.${name}`));
 }
 
-/** Near enough to the kernel's shingles to tell what a match is due to. */
-function wordPairs(leaves: Leaf[]): Set<string> {
-  const words = leaves.flatMap(({ text }) =>
-    text.toLowerCase().match(/\p{Script=Han}|[\p{L}\p{N}]+/gu) ?? []
-  );
-  return new Set(words.slice(1).map((word, i) => `${words[i]} ${word}`));
-}
-
 function similarity(a: Leaf[], b: Leaf[]): number {
-  const [ofA, ofB] = [a, b].map(wordPairs);
+  const [ofA, ofB] = [a, b].map((leaves) => wordPairsOf(leaves.map(({ text }) => text).join(" ")));
   const shared = ofA.intersection(ofB).size;
   return shared / (ofA.size + ofB.size - shared || 1);
 }
