@@ -8,7 +8,7 @@ import { OrderedQueue } from "../../threads/ordered_queue.ts";
 import type { Service } from "../../threads/pool.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import { CandidateLists, type Matching, type SimilarSearch } from "../similar/matching.ts";
-import { TextStore } from "../similar/text_store.ts";
+import { SignatureStore } from "../similar/signature_store.ts";
 import { BANDS } from "./bands.ts";
 import { MOST_PIXELS } from "./decoders/decoder.ts";
 import { MOST_BYTES } from "./decoders/image_reader.ts";
@@ -35,7 +35,7 @@ export class SimilarPictures implements SimilarSearch {
   readonly #context: Context;
   readonly #sketcher: Service<string[], Sketch[]>;
   readonly #queue = new OrderedQueue();
-  readonly #signatures: TextStore;
+  readonly #signatures: SignatureStore;
   readonly #bands: EqualKeys;
   readonly #equalFiles: EqualKeys;
   readonly #unsigned = new Map<Reason, Tally>();
@@ -50,7 +50,7 @@ export class SimilarPictures implements SimilarSearch {
     this.#threshold = threshold;
     this.#context = context;
     this.#sketcher = context.pool.service(WORKER, { decoders: decoderModules(), threshold });
-    this.#signatures = new TextStore(context.tempDir, memory * 0.5);
+    this.#signatures = new SignatureStore(context.tempDir, memory * 0.5);
     this.#bands = new EqualKeys(memory * 0.2, context);
     this.#equalFiles = new EqualKeys(memory * 0.05, context);
   }

@@ -3,7 +3,7 @@ import type { Pointer } from "../../kernel/exports.ts";
 import { instantiate } from "../../kernel/module.ts";
 import type { SimilarExports, SimilarKernel } from "./kernel/exports.ts";
 import type { Banding } from "./sketch_worker.ts";
-import type { TextStore } from "./text_store.ts";
+import type { SignatureStore } from "./signature_store.ts";
 
 /** A pair that falls just short of the threshold turns up in many bands, so this many results are remembered. */
 const REMEMBERED: number = 2 ** 16;
@@ -12,7 +12,7 @@ export class Comparer {
   readonly #kernel: SimilarKernel;
   readonly #wasm: SimilarExports;
   readonly #bytes: Uint8Array;
-  readonly #store: TextStore;
+  readonly #store: SignatureStore;
   readonly #banding: Banding;
   /** The row whose text is at the start of the kernel's `texts`, and where that stops. */
   #held = -1;
@@ -20,7 +20,7 @@ export class Comparer {
   /** In each slot: a row, another row, and their similarity. */
   readonly #known = new Float64Array(3 * REMEMBERED).fill(-1);
 
-  constructor(kernel: SimilarKernel, store: TextStore, banding: Banding) {
+  constructor(kernel: SimilarKernel, store: SignatureStore, banding: Banding) {
     this.#kernel = kernel;
     this.#wasm = instantiate<SimilarExports>(kernel.module);
     this.#bytes = new Uint8Array(this.#wasm.memory.buffer);

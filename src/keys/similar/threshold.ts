@@ -21,6 +21,6 @@ export async function startNearDuplicates(
     const { SimilarPictures } = await import("../images/similar_pictures.ts");
     return new SimilarPictures(similarity ?? USUAL_SIMILARITY, memory, context);
   }
-  const search = await import("./near_duplicates.ts");
+  const search = await import("./similar_texts.ts");
   return new search.NearDuplicates(similarity ?? USUAL_SIMILARITY, memory, context);
 }

@@ -15,7 +15,7 @@ import { joinCrowd } from "./crowd.ts";
 import { CandidateLists, type Matching, type SimilarSearch } from "./matching.ts";
 import { RepeatedElementWatch } from "./repeated_element.ts";
 import { type Banding, bandingFor, type SketchedBatch, type TextBatch, WORKER } from "./sketch_worker.ts";
-import { TextStore } from "./text_store.ts";
+import { SignatureStore } from "./signature_store.ts";
 
 const BATCH_BYTES: number = 2 ** 19;
 const BUFFER_SIZE: number = 2 * BATCH_BYTES;
@@ -32,7 +32,7 @@ export class NearDuplicates implements SimilarSearch {
   readonly #threshold: number;
   readonly #banding: Banding;
   readonly #context: Context;
-  readonly #store: TextStore;
+  readonly #store: SignatureStore;
   readonly #same: EqualKeys;
   readonly #copies: EqualKeys;
   readonly #bands: EqualKeys;
@@ -48,7 +48,7 @@ export class NearDuplicates implements SimilarSearch {
     this.#threshold = threshold;
     this.#banding = bandingFor(threshold);
     this.#context = context;
-    this.#store = new TextStore(context.tempDir, memory * 0.3);
+    this.#store = new SignatureStore(context.tempDir, memory * 0.3);
     this.#same = new EqualKeys(memory * 0.05, context);
     this.#copies = new EqualKeys(memory * 0.05, context);
     this.#bands = new EqualKeys(memory * 0.3, context);
