@@ -129,6 +129,10 @@ const PINS = [
   [{ prop: "a=0.7,b=0.3", shuffle: true }, "efd78bf7d2af27a9"],
   [{ prop: "a=0.7,b=0.3", link: ["user", "time"] }, "3d6f950afa5cdfe9"],
   [{ prop: "a=0.7,b=0.3", similar: "text", similarity: 0.5, stratify: ["label"] }, "dff40b726d728a2e"],
+  [
+    { prop: "a=0.7,b=0.3", similar: "text", kind: ["text=text"], similarity: 0.5, stratify: ["label"] },
+    "dff40b726d728a2e",
+  ],
   [{ time: "time", before: "a=2024-06-01,b=rest", gap: "2d" }, "c85613b0942f45f6"],
   [{ rows: "a=rest,b=1,c=2", per: ["user"] }, "789bca2404a2f6b9"],
   [{ prop: "a=0.7,b=0.3", per: ["user"], time: "time" }, "a48096340dc1cd9a"],

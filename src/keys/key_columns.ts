@@ -1,4 +1,5 @@
 import type { Notice } from "../context.ts";
+import { UsageError } from "../errors.ts";
 import {
   type Column,
   findColumns,
@@ -11,6 +12,7 @@ import { flagOf, quoted } from "../text.ts";
 import { withExtractions } from "./derived/extract.ts";
 import { Misses } from "./derived/misses.ts";
 import { Folding, KeyReader } from "./key_reader.ts";
+import { type Kind, parseKind } from "./similar/kinds.ts";
 
 /** The options that bear on every key. */
 export interface KeyOptions {
@@ -68,6 +70,25 @@ export class KeyColumns {
     ]);
     this.found[option] = column.name;
     return this.#readerOf([column]);
+  }
+
+  /** The kind that entries of --kind give to the column of --similar. */
+  kindOf(similar: KeyReader, specs: readonly string[]): Kind {
+    const [compared] = similar.columns;
+    const named = specs.map(parseKind);
+    const { kind } = named[0];
+    for (const entry of named) {
+      const [column] = this.lookUp(() => [findOneColumn(entry.column, this.schema, "--kind")]);
+      const isByPosition = !this.schema.isByPath && !column.derived && !compared.derived;
+      if (isByPosition ? column.index !== compared.index : column.name !== compared.name) {
+        throw new UsageError(`--kind names ${quoted(column.name)}, but --similar compares ${similar.label}`);
+      }
+      if (entry.kind !== kind) {
+        throw new UsageError(`--kind gives ${similar.label} two kinds, ${kind.name} and ${entry.kind.name}`);
+      }
+    }
+    this.found.kind = [`${compared.name}=${kind.name}`];
+    return kind;
   }
 
   /** A reader for each column of a list. They take 7.0 for 7, as an audit does. */

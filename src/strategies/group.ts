@@ -7,8 +7,9 @@ import type { Block } from "../formats/block.ts";
 import { Clusters } from "../keys/clusters/clusters.ts";
 import { compose, type Composition } from "../keys/composition.ts";
 import { type Grouping, KeyGroups } from "../keys/grouping.ts";
-import { checkSimilarity, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
-import { formatShare, plural, sum } from "../text.ts";
+import { describeDefaults, type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
+import { checkSimilarity } from "../keys/similar/threshold.ts";
+import { formatShare, listAlternatives, plural, sum } from "../text.ts";
 import { packGroups } from "./algorithms/packing.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
@@ -26,7 +27,9 @@ export interface GroupOptions {
   link?: string[];
   /** Keep rows together whose texts in this column are near-duplicates. In a folder, `content` compares pictures. */
   similar?: string;
-  /** The least similarity of near-duplicates (for texts, the Jaccard index of word pairs), from 0.5 to 1. Default: 0.7. */
+  /** "COL=KIND": what the column of `similar` holds, which decides how it is compared. Default: text. */
+  kind?: string[];
+  /** The least similarity of near-duplicates, up to 1. Its default follows the kind: 0.7 for texts and pictures. */
   similarity?: number;
 }
 
@@ -35,7 +38,8 @@ export function groupingOf({ options, columns, input: { isPart }, context }: Set
   if (!options.link && options.similar === undefined) return new KeyGroups(group!, context);
   const links = (options.link ?? []).map((list) => columns.each("link", list));
   const similar = options.similar === undefined ? undefined : columns.single("similar", options.similar);
-  return new Clusters({ group, links, similar, similarity: options.similarity, isPart }, context);
+  const kind = options.kind && columns.kindOf(similar!, options.kind);
+  return new Clusters({ group, links, similar, kind, similarity: options.similarity, isPart }, context);
 }
 
 function giantClusterNotice(largest: number, rows: number, ties: string[]): Notice {
@@ -50,11 +54,19 @@ function giantClusterNotice(largest: number, rows: number, ties: string[]): Noti
   };
 }
 
-function describe({ group, link, similar, similarity = USUAL_SIMILARITY }: GroupOptions): string {
+/** Pictures in a folder need no --kind, and have the thresholds of texts. */
+function namedKind({ kind }: GroupOptions): Kind {
+  return kind?.map(parseKind)[0].kind ?? TEXT;
+}
+
+function describe(options: GroupOptions): string {
+  const kind = namedKind(options);
+  const { group, link, similar, similarity = kind.similarity.usual } = options;
+  const alike = kind === TEXT ? "near-duplicates" : `similar ${kind.plural}`;
   return [
     group && `grouped by ${describeKey(group)}`,
     link && `linked by ${link.join(" and by ")}`,
-    similar !== undefined && `with near-duplicates in ${similar} together from a similarity of ${similarity}`,
+    similar !== undefined && `with ${alike} in ${similar} together from a similarity of ${similarity}`,
   ].filter(Boolean).join(", ");
 }
 
@@ -182,18 +194,26 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       help: "keep rows together whose texts are near-duplicates; for a folder of images: content",
     },
     {
+      option: "kind",
+      kind: "texts",
+      value: "col=kind",
+      since: 4,
+      needs: ["similar"],
+      help: `what the column of --similar holds: ${listAlternatives(KINDS.map(({ name }) => name))}`,
+    },
+    {
       option: "similarity",
       kind: "number",
       since: 2,
       needs: ["similar"],
-      help: `the least similarity of near-duplicates, 0.5 to 1 (default: ${USUAL_SIMILARITY})`,
+      help: `the least similarity of near-duplicates, up to 1 (default: ${describeDefaults()})`,
     },
   ],
   conflicts: [
     [["exact"], GROUPINGS, "whole groups seldom add up to an exact size; they come as close as they can"],
   ],
   isAskedFor: ({ group, link, similar }) => (group ?? link ?? similar) !== undefined,
-  check: ({ similarity }) => checkSimilarity(similarity),
+  check: (options) => checkSimilarity(options.similarity, namedKind(options)),
   surveys: true,
   describe,
   create: (setup) => new Grouped(setup),

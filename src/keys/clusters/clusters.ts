@@ -1,4 +1,4 @@
-// Groups that are made by chains: of rows that share a key, a linked value, or a near-duplicate text or picture.
+// Groups that are made by chains: of rows that share a key, a linked value, or a near-duplicate cell.
 // Keys and texts spill to temporary files within --memory; beyond that it takes up to 13 bytes a row.
 import type { Context, Notice } from "../../context.ts";
 import { DataError } from "../../errors.ts";
@@ -7,6 +7,7 @@ import { formatCount, plural, quoted } from "../../text.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { ClusterSummary, Grouping } from "../grouping.ts";
 import { type KeyReader, tallyEmptyKeys } from "../key_reader.ts";
+import { type Kind, TEXT, usualKindOf } from "../similar/kinds.ts";
 import type { Matching, SimilarSearch } from "../similar/matching.ts";
 import { startNearDuplicates } from "../similar/threshold.ts";
 import { addLinks, describeLink, type LinkColumns } from "./links.ts";
@@ -17,6 +18,8 @@ export interface ClusterColumns {
   group?: KeyReader;
   links: LinkColumns;
   similar?: KeyReader;
+  /** The kind that --kind gives that column. */
+  kind?: Kind;
   similarity?: number;
   /** Whether the texts are only read, for the plan of a cluster run to compare. */
   isPart?: boolean;
@@ -75,7 +78,7 @@ export class Clusters implements Grouping {
   }
 
   async add(block: Block): Promise<void> {
-    const { group, links, similar, similarity } = this.#columns;
+    const { group, links, similar, similarity, kind } = this.#columns;
     checkClusterRows(this.#rows + block.rows);
     if (group) {
       const { words, empty } = group.hashAndWatch(block, 0n);
@@ -88,7 +91,7 @@ export class Clusters implements Grouping {
     this.#rows += block.rows;
     if (!similar) return;
     if (this.#columns.isPart) return void similar.texts(block);
-    this.#texts ??= await startNearDuplicates(similar, similarity, this.#textMemory, this.#context);
+    this.#texts ??= await startNearDuplicates(similar, similarity, this.#textMemory, this.#context, kind);
     await this.#texts.add(block, similar);
   }
 
@@ -124,10 +127,9 @@ export class Clusters implements Grouping {
     const { group, links, similar } = this.#columns;
     const link = low === undefined ? undefined : describeLink(block, row, links, low);
     if (link) return link;
-    if (low === undefined && similar!.isOfFiles) return `pictures like ${block.locate(row)}`;
-    const column = low === undefined ? similar! : group!;
-    const text = quoted(column.text(block, row));
-    return low === undefined ? `texts like ${text}` : `the key ${text}`;
+    if (low !== undefined) return `the key ${quoted(group!.text(block, row))}`;
+    const kind = this.#columns.kind ?? usualKindOf(similar!);
+    return `${kind.plural} like ${kind === TEXT ? quoted(similar!.text(block, row)) : block.locate(row)}`;
   }
 
   /** Sees every block of a later pass, to learn what the ties of the largest cluster are. */

@@ -1,4 +1,4 @@
-// What is done with texts or pictures that match: a split joins them into clusters, and an audit counts them.
+// What is done with rows that match: a split joins them into clusters, and an audit counts them.
 import type { Notice } from "../../context.ts";
 import type { Block } from "../../formats/block.ts";
 import type { KeyReader } from "../key_reader.ts";
@@ -11,7 +11,7 @@ export interface Matching {
   record(row: number, other: number, similarity: number): void;
   /** Takes ascending rows that all match each other. */
   recordSame(rows: Int32Array): void;
-  /** Takes ascending rows whose texts are equal in every respect. Returns those that stand for the others. */
+  /** Takes ascending rows whose cells are equal in every respect. Returns those that stand for the others. */
   pickOriginals(rows: Int32Array): number[];
 }
 

@@ -41,7 +41,7 @@ export interface TextBatch {
 
 export interface SketchedBatch {
   /** The words of each text, divided by spaces, and where each text stops. One without words is empty. */
-  folded: Uint8Array<ArrayBuffer>;
+  signatures: Uint8Array<ArrayBuffer>;
   ends: Int32Array<ArrayBuffer>;
   /**
    * For each text, the halves of `2 + bands` hashes: one that is equal for texts that are the same, or 0 for an
@@ -123,7 +123,7 @@ export default function createSketcher(
     folded.set(bytes.subarray(kernel.folded, kernel.folded + length));
     const hashes = new Int32Array(bytes.slice(kernel.hashes, kernel.hashes + ends.length * stride).buffer);
     transfer.push(folded.buffer, ends.buffer, hashes.buffer);
-    return { folded, ends, hashes };
+    return { signatures: folded, ends, hashes };
   };
 }
 

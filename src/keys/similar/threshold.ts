@@ -1,26 +1,28 @@
 import type { Context } from "../../context.ts";
 import { UsageError } from "../../errors.ts";
 import type { KeyReader } from "../key_reader.ts";
+import { type Kind, TEXT, usualKindOf } from "./kinds.ts";
 import type { SimilarSearch } from "./matching.ts";
 
-export const USUAL_SIMILARITY = 0.7;
+export const USUAL_SIMILARITY: number = TEXT.similarity.usual;
 
-export function checkSimilarity(similarity: number | undefined): void {
-  if (similarity === undefined || (similarity >= 0.5 && similarity <= 1)) return;
-  throw new UsageError(`--similarity must be from 0.5 to 1, not ${similarity}`);
+export function checkSimilarity(similarity: number | undefined, kind: Kind = TEXT): void {
+  const { least } = kind.similarity;
+  if (similarity === undefined || (similarity >= least && similarity <= 1)) return;
+  const scope = least === TEXT.similarity.least ? "" : ` for ${kind.plural}`;
+  throw new UsageError(`--similarity must be from ${least} to 1${scope}, not ${similarity}`);
 }
 
-/** A search, with its kernel or its decoders, is loaded only by a run that needs it. */
+/** Without a `similarity`, the kind's default is the threshold. */
 export async function startNearDuplicates(
   column: KeyReader,
   similarity: number | undefined,
   memory: number,
   context: Context,
+  kind: Kind = usualKindOf(column),
 ): Promise<SimilarSearch> {
-  if (column.isOfFiles) {
-    const { SimilarPictures } = await import("../images/similar_pictures.ts");
-    return new SimilarPictures(similarity ?? USUAL_SIMILARITY, memory, context);
-  }
-  const search = await import("./similar_texts.ts");
-  return new search.NearDuplicates(similarity ?? USUAL_SIMILARITY, memory, context);
+  checkSimilarity(similarity, kind);
+  const threshold = similarity ?? kind.similarity.usual;
+  const [{ Search }, Comparison] = await Promise.all([import("./search.ts"), kind.load()]);
+  return new Search(new Comparison(threshold, context), threshold, memory, context);
 }
