@@ -12,7 +12,15 @@ export interface Column {
   derived?: Derivation;
   /** Set on every column of a key whose order does not count: whether spellings will then be folded. */
   unordered?: "exact" | "folded";
+  /**
+   * Set on a lone column whose cells are read as files. Where a format stores bytes, the key is then just those
+   * bytes, and its `nested` is `HOLDS_BYTES`. Any other key is read as usual.
+   */
+  asFile?: true;
 }
+
+/** See `Column.asFile`. */
+export const HOLDS_BYTES = 2;
 
 /** keys/derived/ carries these out. */
 export type Derivation =

@@ -4,6 +4,16 @@ const IMAGES = "jpe?g|jfif|png|webp|gif|bmp|tiff?|p[pgb]m|jp2|jxl|avif|hei[cf]|e
 const AUDIO = "wav|flac|mp3|ogg|opus|m4a|aac|aiff?|au|wma|sph";
 const VIDEO = "mp4|m4v|avi|mov|mkv|webm|mpe?g|wmv|flv|3gp";
 const MEDIA = new RegExp(`\\.(${IMAGES}|${AUDIO}|${VIDEO})$`, "i");
+const IMAGE = new RegExp(`\\.(${IMAGES})$`, "i");
+
+export function isImage(name: string): boolean {
+  return IMAGE.test(name);
+}
+
+/** The name without the extension of an image, audio or video. */
+export function withoutMediaExtension(name: string): string {
+  return name.replace(MEDIA, "");
+}
 
 /** Whether it is an image, audio or video. */
 export function isMedia(name: string): boolean {

@@ -7,6 +7,7 @@ import type { Column } from "../columns.ts";
 import { CellBuffer, type Cells, runNow } from "./cells.ts";
 import type { TableColumn, TableColumns } from "./columns.ts";
 import { Assembler } from "./keys/assembler.ts";
+import { fileLeavesOf, writeFileKeys } from "./keys/file_keys.ts";
 import type { KeyCells } from "./keys/key_cells.ts";
 import { type KeySource, writeKeys } from "./keys/key_texts.ts";
 import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
@@ -99,7 +100,10 @@ export class ParquetBlock implements Block, KeySource {
 
   readKeys(columns: readonly Column[]): void {
     const { columns: { all }, window } = this.origin;
-    writeKeys(columns.map(({ index }) => all[index]), this, window.segment.workspace);
+    const { workspace } = window.segment;
+    const file = columns[0].asFile && fileLeavesOf(all[columns[0].index].field);
+    if (file) writeFileKeys(file, this, workspace);
+    else writeKeys(columns.map(({ index }) => all[index]), this, workspace);
   }
 
   /** Where the hashes of its rows start. */
