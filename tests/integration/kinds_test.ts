@@ -1,7 +1,7 @@
 // --kind, whatever the kind is.
 import { assert, test } from "../helper.ts";
 
-const SPLIT = "data.csv -p 0.8,0.2 --seed 1 --similar text";
+const SPLIT = "data.csv -p train=0.8,test=0.2 --seed 1 --similar text";
 
 test("a kind is recorded under its column's name, and is verified and replayed", async (folder) => {
   folder.copy("data.csv");
@@ -12,7 +12,7 @@ test("a kind is recorded under its column's name, and is verified and replayed",
   assert.deepEqual(named.manifest.options.kind, ["text=text"]);
   await folder.ok("verify out/data.ttv.json");
   await folder.ok("split --replay out/data.ttv.json -o again/");
-  assert.equal(folder.text("again/data.test.csv"), folder.text("out/data.test.csv"));
+  assert.deepEqual(folder.snapshot("again/test"), folder.snapshot("out/test"));
 });
 
 test("a kind that makes no sense is a usage error", async (folder) => {
