@@ -6,7 +6,7 @@ import type { Suspect } from "../suspects/suspect.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { Benchmark } from "./benchmarks.ts";
-import type { ColumnDifference } from "../checks/matching/row_comparison.ts";
+import type { ColumnDifference } from "../finding/row_comparison.ts";
 import type { Place } from "../checks/matching/place.ts";
 import type { UnevenClass } from "./labels.ts";
 import type { LeakKind } from "../checks/matching/leak_check.ts";

@@ -3,7 +3,7 @@ import { linkHint } from "../strategies/findings/combined_key.ts";
 import { plural, quoted } from "../text.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import type { AuditWarning } from "../finding/warnings.ts";
-import { HEADER_HINT } from "../checks/matching/row_comparison.ts";
+import { HEADER_HINT } from "../finding/row_comparison.ts";
 import type { ExampleFinder } from "../checks/matching/examples.ts";
 import { bySplits, type Overlap } from "../checks/matching/leak_check.ts";
 import type { KeyChecks, Scan } from "./scan.ts";

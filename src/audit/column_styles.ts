@@ -7,7 +7,7 @@ import type { Column } from "../formats/columns.ts";
 import { KeyReader } from "../keys/key_reader.ts";
 import { shellFlag } from "../shell.ts";
 import { quoted } from "../text.ts";
-import type { RowComparison } from "../checks/matching/row_comparison.ts";
+import type { RowComparison } from "../finding/row_comparison.ts";
 import type { AuditedBlock } from "../checks/matching/leak_check.ts";
 
 const ROWS_SAMPLED = 200;

@@ -12,7 +12,7 @@ import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_spl
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
-import { RowComparison } from "../checks/matching/row_comparison.ts";
+import { RowComparison } from "../finding/row_comparison.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */

@@ -6,7 +6,7 @@ import { Folding } from "../keys/key_reader.ts";
 import type { Checks } from "./audit_checks.ts";
 import { AuditedColumns } from "../checks/matching/audited_columns.ts";
 import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "../finding/audited_files.ts";
-import type { RowComparison } from "../checks/matching/row_comparison.ts";
+import type { RowComparison } from "../finding/row_comparison.ts";
 import { ColumnStyles } from "./column_styles.ts";
 import type { SearchPlan } from "./contains_plan.ts";
 import { type KeyCheck, keyCheck, rowCheck, textCheck } from "../checks/matching/fingerprint_checks.ts";

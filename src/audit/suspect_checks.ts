@@ -14,7 +14,7 @@ import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
 import { LinkCheck } from "../checks/link.ts";
 import { OverlapFinder } from "../checks/matching/overlaps.ts";
 import { PeriodCheck } from "../checks/time.ts";
-import { RowComparison } from "../checks/matching/row_comparison.ts";
+import { RowComparison } from "../finding/row_comparison.ts";
 import type { ScanPlan } from "./scan.ts";
 import { similarCheck } from "../checks/similar.ts";
 

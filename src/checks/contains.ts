@@ -10,7 +10,7 @@ import type { AuditedColumns } from "./matching/audited_columns.ts";
 import type { Place } from "./matching/place.ts";
 import type { AuditedBlock } from "./matching/leak_check.ts";
 import type { AddRow, Found, Lookup } from "./matching/lookup_check.ts";
-import type { RowComparison } from "./matching/row_comparison.ts";
+import type { RowComparison } from "../finding/row_comparison.ts";
 
 /** The characters that an example shows of a passage, and on each side of it. */
 const PASSAGE = 1000;

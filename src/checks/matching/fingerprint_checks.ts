@@ -6,7 +6,7 @@ import type { AuditedFile } from "../../finding/audited_files.ts";
 import { type Fingerprinted, type Subject, WORKER } from "./fingerprint_worker.ts";
 import type { AuditedBlock, LeakCheck, Overlap } from "./leak_check.ts";
 import { type OverlapFinder, tagOf } from "./overlaps.ts";
-import type { RowComparison } from "./row_comparison.ts";
+import type { RowComparison } from "../../finding/row_comparison.ts";
 
 /** Returns a function that adds the fingerprints of a block to a channel, by a step that any thread can take. */
 function adderTo(

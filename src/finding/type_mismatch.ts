@@ -1,8 +1,8 @@
 // Typed files can hold the same rows and never compare equal, as when one has an id as text and another as a number.
-import { isIgnored, type RowSelection } from "../../formats/block.ts";
-import { looseName, type Schema } from "../../formats/columns.ts";
-import { shellFlag } from "../../shell.ts";
-import { quoted } from "../../text.ts";
+import { isIgnored, type RowSelection } from "../formats/block.ts";
+import { looseName, type Schema } from "../formats/columns.ts";
+import { shellFlag } from "../shell.ts";
+import { quoted } from "../text.ts";
 
 export interface TypeMismatch {
   message: string;

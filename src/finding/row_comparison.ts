@@ -1,6 +1,6 @@
 // Which columns of each file are compared, to tell whether two rows are the same.
-import { DataError, UsageError } from "../../errors.ts";
-import type { RowSelection } from "../../formats/block.ts";
+import { DataError, UsageError } from "../errors.ts";
+import type { RowSelection } from "../formats/block.ts";
 import {
   type Column,
   columnNamed,
@@ -8,10 +8,10 @@ import {
   hasColumn,
   looseName,
   storedPath,
-} from "../../formats/columns.ts";
-import { describeDialect, formatNamed } from "../../formats/list.ts";
-import { quoted, sameNames } from "../../text.ts";
-import type { AuditedFile } from "../../finding/audited_files.ts";
+} from "../formats/columns.ts";
+import { describeDialect, formatNamed } from "../formats/list.ts";
+import { quoted, sameNames } from "../text.ts";
+import type { AuditedFile } from "./audited_files.ts";
 import { findTypeMismatch, type TypeMismatch } from "./type_mismatch.ts";
 
 export const HEADER_HINT = "if the files have no header, pass -n; if they have one, pass --header";
