@@ -251,6 +251,7 @@ Deno.test("a column that is not found gets the flag that would find it", async (
     ["made,by,us\nid,city,kind\nx,Oslo,a\n", "a.csv", "city", /line 2 .* pass --skip 1$/],
     ["id:city\nx:Oslo\ny:Rome\n", "a.csv", "city", /pass --delimiter :$/],
     ["word kind\ncat noun\nrun verb\n", "a.txt", "kind", /pass --delimiter whitespace --header$/],
+    ["id:token\tcity:token\n1\t2\n3\t4\n", "a.inter", "id", /^did you mean "id:token"\?$/],
     ["id,label\n1,a\n", "a.csv", "lable", /^did you mean "label"\?$/],
   ];
   for (const [content, name, column, hint] of cases) {

@@ -30,7 +30,12 @@ export function hintForMissing(wanted: string, head: Head): string | undefined {
   );
   for (const [index, line] of firstLines.entries()) {
     const isTop = index === skippedLines;
-    const delimiter = [dialect.delimiter, ...others].find((candidate) =>
+    // Where the lines are a table already, another delimiter must divide the next line as it does this one.
+    const next = firstLines[index + 1] ?? line;
+    const fitting = others.filter((other) =>
+      width === 1 || cellsOf(next, other).length === cellsOf(line, other).length
+    );
+    const delimiter = [dialect.delimiter, ...fitting].find((candidate) =>
       cellsOf(line, candidate).includes(name)
     );
     if (delimiter === undefined) continue;
