@@ -8,6 +8,8 @@ const EXPORT = "export it as CSV or JSON Lines, and split that";
 const FROM_ARROW = "convert it to Parquet, which keeps its types: pyarrow.parquet.write_table(";
 const UNPACK = "unpack it first, or pipe the unpacked data into ttv";
 const PARQUET = /^504152(31|45)(15|(..)*00)/;
+/** What a clone holds in place of a large file, until that is fetched. */
+const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\r?\n)*oid sha256:/;
 /** The patterns are matched against the bytes in hexadecimal. */
 const FOREIGN: [RegExp, string, string][] = [
   [
@@ -69,6 +71,15 @@ export function utf16Of(start: Uint8Array): "utf-16le" | "utf-16be" | undefined 
   return little > big ? "utf-16le" : "utf-16be";
 }
 
+/** `start` has up to `SIGNATURE_LENGTH` bytes. */
+export function refuseLfsPointer(start: Uint8Array, name: string): void {
+  if (!LFS_POINTER.test(String.fromCharCode(...start))) return;
+  throw new DataError(
+    `${name} is only a Git LFS pointer: its data has not been fetched`,
+    "run git lfs pull in the repository",
+  );
+}
+
 /** Refuses a known kind of file that has no lines to split. */
 export function refuseForeign(start: Uint8Array, name: string): void {
   const hex = start.toHex();
@@ -78,6 +89,7 @@ export function refuseForeign(start: Uint8Array, name: string): void {
       "give ttv only Parquet files, unpacked, and no --format that names text",
     );
   }
+  refuseLfsPointer(start, name);
   const [, kind, hint] = FOREIGN.find(([pattern]) => pattern.test(hex)) ?? [];
   if (kind) throw new DataError(`${name} is ${kind}, which ttv does not read`, hint);
 }

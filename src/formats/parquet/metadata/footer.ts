@@ -1,5 +1,6 @@
 // Finds and checks a file's footer: its schema, its row groups, and where their column chunks lie.
 import { DataError } from "../../../errors.ts";
+import { refuseLfsPointer, SIGNATURE_LENGTH } from "../../../sources/signatures.ts";
 import type { RandomFile } from "../../../sources/source.ts";
 import { decodeText, formatCount, plural, quoted, sum } from "../../../text.ts";
 import { damaged, Flaw, unsupported, within } from "../damage.ts";
@@ -58,6 +59,7 @@ function footerBytes(file: RandomFile, name: string): Uint8Array {
   const opening = decodeText(readBytes(file, 0, MAGIC.length));
   if (opening === ENCRYPTED_MAGIC) throw encrypted(name);
   if (!MAGIC.startsWith(opening)) {
+    refuseLfsPointer(readBytes(file, 0, SIGNATURE_LENGTH), name);
     throw new DataError(
       `${name} is not Parquet, but it is being read as Parquet`,
       "Parquet cannot be mixed with text in one data set, or be read inside gzip or zip",
