@@ -1,6 +1,7 @@
 // Which files of a published data set are its splits, and how an audit reads them.
 import fs from "node:fs";
 import path from "node:path";
+import { splitWordsIn } from "../src/finding/split_words.ts";
 import { audit, split } from "../src/mod.ts";
 import { roleWordIn } from "../src/strategies/setup/split_roles.ts";
 import { assert, DATA, lines, range, test } from "./helper.ts";
@@ -185,4 +186,43 @@ test("aligned files that were split from a training set are known without their 
     leaks: [],
     warnings: "",
   });
+});
+
+Deno.test("some words name a split only beside names that are built alike", () => {
+  const cases = [
+    ["datatest.txt datatest2.txt datatraining.txt", "test test training"],
+    ["traindata.csv testdata.csv", "train test"],
+    ["contest.csv constraint.csv latest.csv", "- - -"],
+    ["gap-development.tsv gap-test.tsv", "development test"],
+    ["SICK_trial.txt SICK_train.txt", "trial train"],
+    ["trial train.csv test.csv", "trial train test"],
+    ["trial_sites.csv human_development.csv train.csv test.csv", "- - train test"],
+  ];
+  for (const [names, words] of cases) {
+    assert.equal(splitWordsIn(names.split(" ")).map((word) => word ?? "-").join(" "), words);
+  }
+});
+
+test("a workbook beside the tables is named in a warning, and alone it is refused", async (folder) => {
+  writeAll(folder, { "a_Train.txt": sentences(0, 5), "a_Test.txt": sentences(4, 2) });
+  for (const name of ["a_Train.xls", "a_Test.xls"]) {
+    folder.write(name, Uint8Array.fromHex("d0cf11e0a1b11ae1"));
+  }
+  const { splits, leaks, warnings } = await found(folder.dir);
+  assert.deepEqual([splits, leaks], [["train 5 a_Train.txt", "test 2 a_Test.txt"], [1]]);
+  assert.match(warnings, /did not read a_Test.xls, a_Train.xls, as ttv does not read that format/);
+  fs.rmSync(folder.path("a_Test.txt"));
+  await assert.rejects(found(folder.dir), /an Excel workbook/);
+});
+
+test("a second file is never added to a split in silence", async (folder) => {
+  writeAll(folder, {
+    "train.txt": sentences(0, 5),
+    "test.txt": sentences(10, 2),
+    "test_negatives.txt": sentences(0, 3),
+    "test_hard.txt": sentences(4, 1),
+  });
+  const { splits, leaks, warnings } = await found(folder.dir);
+  assert.deepEqual([splits, leaks], [["train 5 train.txt", "test 3 test.txt test_hard.txt"], [1]]);
+  assert.match(warnings, /did not read test_negatives.txt\nread \S+test_hard.txt as more rows of test$/);
 });

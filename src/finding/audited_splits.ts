@@ -16,7 +16,7 @@ import type { AuditedFile, NamedInputs } from "./audited_files.ts";
 import { findSplits, type FoundSplits, splitsInDocument } from "./named_splits.ts";
 import { openIfAligned, openSets } from "./open_aligned.ts";
 import { severalSetsWarnings } from "./several_sets.ts";
-import { sideFiles } from "./side_files.ts";
+import { addedFileWarnings, sideFiles } from "./side_files.ts";
 import { doubtfulStrays } from "./stray_files.ts";
 import { type AuditReading, listFiles, openEach } from "./open_files.ts";
 import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards.ts";
@@ -81,7 +81,8 @@ function chunksOf(inputs: Input[], length: number): Input[][] {
 }
 
 export async function openSplits(
-  { splits, unread: strays, manifest, shards, areGuessed = false }: SplitsToAudit,
+  { splits, unread: strays, warnings: foundWarnings = [], manifest, shards, areGuessed = false }:
+    SplitsToAudit,
   reading: AuditReading,
   stack: DisposableStack,
   context: Context,
@@ -90,7 +91,7 @@ export async function openSplits(
     const files = await openShards(shards, reading, stack, context);
     return { files, doubts: unreadWarnings(strays), doubtsOfLeaks: [] };
   }
-  const { listed, unread } = await listFiles(splits, reading, context);
+  const { listed, unread, warnings } = await listFiles(splits, !areGuessed && !manifest, reading, context);
   if (manifest) {
     const { aligned } = manifest;
     const files = aligned
@@ -111,7 +112,13 @@ export async function openSplits(
   ];
   return {
     files,
-    doubts: [...aligned.warnings, ...unreadWarnings(doubted)],
+    doubts: [
+      ...warnings,
+      ...foundWarnings,
+      ...aligned.warnings,
+      ...unreadWarnings(doubted),
+      ...areGuessed && !aligned.files ? addedFileWarnings(files, names) : [],
+    ],
     doubtsOfLeaks: areGuessed && !aligned.files ? severalSetsWarnings(files, names) : [],
   };
 }

@@ -13,6 +13,14 @@ export function isNoData(name: string): boolean {
   return CODE_OR_NOTES.test(name) || (LEGAL.test(name) && !roleWordIn(name));
 }
 
+const FOREIGN =
+  /\.(xls[xmb]?|ods|docx?|np[yz]|pkl|pickle|pth?|h5|hdf5?|mat|arrow|feather|avro|orc|sqlite3?|db|rds|rda(ta)?|sav|dta|sas7bdat|tfrecords?|tar|tgz|7z|rar)$/i;
+
+/** Whether the name is that of a format which ttv does not read. */
+export function isForeign(name: string): boolean {
+  return FOREIGN.test(withoutCompressionSuffix(name));
+}
+
 export interface FileName {
   stem: string;
   extension: string;

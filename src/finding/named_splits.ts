@@ -4,16 +4,22 @@ import type { Context } from "../context.ts";
 import { namesIn, statOf } from "../disk/files.ts";
 import { byCodePoints, join } from "../disk/paths.ts";
 import { DataError, TtvError } from "../errors.ts";
+import { pathOperand, shellWord } from "../shell.ts";
 import { findSources, isAboutData } from "../sources/find_sources.ts";
-import { roleOf, roleWordIn } from "../strategies/setup/split_roles.ts";
+import { roleOf } from "../strategies/setup/split_roles.ts";
 import { listSome } from "../text.ts";
 import type { NamedInputs, Unread } from "./audited_files.ts";
-import { isNoData } from "./file_names.ts";
+import { isForeign, isNoData } from "./file_names.ts";
+import { defaultConfig, isRepository } from "./repositories.ts";
+import { splitWordsIn } from "./split_words.ts";
+import type { AuditWarning } from "./warnings.ts";
 
 export interface FoundSplits {
   splits: NamedInputs[];
   /** What lies beside them, and has no name of a split. */
   unread: Unread[];
+  /** What else was passed over. */
+  warnings?: AuditWarning[];
 }
 
 const MOST_DOCUMENTS = 20;
@@ -21,9 +27,8 @@ const MOST_DOCUMENTS = 20;
 /** By the word for each split, training first; and the names that have none. */
 function byRole(
   names: string[],
-  wordOf: (name: string) => string | undefined,
+  words: (string | undefined)[],
 ): { named: [string, string[]][]; others: string[] } {
-  const words = names.map(wordOf);
   // What "train" and "training" share is no leak.
   const isTraining = (word?: string): boolean => roleOf(word ?? "") === "training";
   const training = words.includes("train") ? "train" : words.find(isTraining);
@@ -33,21 +38,39 @@ function byRole(
   return { named, others: groups.get(undefined) ?? [] };
 }
 
-/** Such as train/, train.csv, imdb_test.jsonl.gz or validation-00000-of-00002.parquet. */
-function splitsIn(dir: string): FoundSplits {
-  const names = namesIn(dir).filter((name) => !isAboutData(name) && !isNoData(name)).sort(byCodePoints);
+function splitsAmong(dir: string, names: string[]): FoundSplits {
   const hasTraining = names.some((name) => roleOf(name) === "training");
   const plain = new Set(names.map(withoutCompressionSuffix));
-  const { named, others } = byRole(names, (name) => {
+  const words = splitWordsIn(names).map((word, i) => {
     // The UCI repository has adult.data beside adult.test.
-    const [, stem] = /^(.+)\.data$/.exec(withoutCompressionSuffix(name)) ?? [];
+    const [, stem] = /^(.+)\.data$/.exec(withoutCompressionSuffix(names[i])) ?? [];
     if (stem && !hasTraining && plain.has(`${stem}.test`)) return "train";
-    return name === "tests" ? undefined : roleWordIn(name);
+    return names[i] === "tests" ? undefined : word;
   });
+  const { named, others } = byRole(names, words);
   return {
     splits: named.map(([name, files]) => ({ name, inputs: files.map((file) => join(dir, file)) })),
     unread: others.map((name) => ({ dir, name })),
   };
+}
+
+function mayBeData(name: string): boolean {
+  return !isAboutData(name) && !isNoData(name);
+}
+
+/** Such as train/, train.csv, imdb_test.jsonl.gz or validation-00000-of-00002.parquet. */
+function splitsIn(dir: string): FoundSplits {
+  const names = namesIn(dir).filter(mayBeData).sort(byCodePoints);
+  const words = splitWordsIn(names);
+  const foreign = names.filter((name, i) => words[i] && isForeign(name) && statOf(join(dir, name))?.isFile);
+  const readable = splitsAmong(dir, names.filter((name) => !foreign.includes(name)));
+  // Where there is nothing else to read, opening such a file says what it is and how to convert it.
+  if (!foreign.length || readable.splits.length < 2) return splitsAmong(dir, names);
+  const warning: AuditWarning = {
+    message: `${dir}: did not read ${listSome(foreign)}, as ttv does not read that format`,
+    hint: "if they hold other rows than the files that were read, export them as CSV or Parquet",
+  };
+  return { ...readable, warnings: [warning] };
 }
 
 /** The splits of a file that is a JSON object, if two of its arrays are named like splits. */
@@ -60,7 +83,7 @@ export async function splitsInDocument(path: string, context: Context): Promise<
       ? []
       : Promise.reject(error)
   );
-  const { named, others } = byRole(arrays, roleWordIn);
+  const { named, others } = byRole(arrays, splitWordsIn(arrays));
   if (named.length < 2) return undefined;
   return {
     splits: named.map(([name, arrays]) => ({ name, inputs: [path], arrays })),
@@ -89,11 +112,58 @@ async function splitsInOneDocument(dir: string, context: Context): Promise<Found
   return only && { ...only, unread: [...only.unread, ...unread.filter(({ name }) => name !== names[0])] };
 }
 
+/** By name, the folders in `dir` that each hold splits, as those of a Hugging Face data set's configs do. */
+function configsIn(dir: string): Map<string, FoundSplits> {
+  const names = namesIn(dir).filter((name) => mayBeData(name) && statOf(join(dir, name))?.isDirectory);
+  const found = names.sort(byCodePoints).map((name) => [name, splitsIn(join(dir, name))] as const);
+  return new Map(found.filter(([, { splits }]) => splits.length > 1));
+}
+
+/** `place` is the folder of the configs, and `others` are those that were not chosen. */
+function withOtherConfigs(found: FoundSplits, place: string, others: string[]): FoundSplits {
+  if (!others.length) return found;
+  const warning: AuditWarning = {
+    message: `${place}: did not read ${listSome(others, 6)}, which ${
+      others.length === 1 ? "has splits of its own" : "have splits of their own"
+    }`,
+    hint: `each is audited by itself, as in ttv audit ${shellWord(pathOperand(join(place, others[0])))}`,
+  };
+  return { ...found, warnings: [...found.warnings ?? [], warning] };
+}
+
+/** `dir` is the repository, and `place` the folder of it to look in. */
+function splitsOfConfig(dir: string, place: string, context: Context): FoundSplits | undefined {
+  const configs = configsIn(place);
+  const names = [...configs.keys()];
+  if (!names.length) return undefined;
+  const chosen = defaultConfig(dir, names);
+  if (chosen === undefined) {
+    throw new DataError(
+      `${place} holds several folders that each have their own splits: ${listSome(names, 6)}`,
+      `name one, as in ${shellWord(pathOperand(join(place, names[0])))}`,
+    );
+  }
+  context.notify("note", `the splits are those in ${join(place, chosen)}`);
+  const { unread, ...found } = configs.get(chosen)!;
+  // A split that lies outside the folder must not go unnoticed.
+  const beside = namesIn(place).filter((name) => mayBeData(name) && roleOf(name) && !configs.has(name));
+  const all = { ...found, unread: [...unread, ...beside.map((name) => ({ dir: place, name }))] };
+  return withOtherConfigs(all, place, names.filter((name) => name !== chosen));
+}
+
 export async function findSplits(dir: string, context: Context): Promise<FoundSplits> {
   // Hugging Face keeps the files of a data set under data/, and Ultralytics its splits under images/.
-  const places = [dir, join(dir, "data"), join(dir, "images")];
-  let found = places.map(splitsIn).find(({ splits }) => splits.length > 1);
+  const data = join(dir, "data");
+  const places = [dir, data, join(dir, "images")];
+  for (const place of places) {
+    const found = splitsIn(place);
+    if (found.splits.length < 2) continue;
+    const others = place === data && isRepository(dir) ? [...configsIn(dir).keys()] : [];
+    return withOtherConfigs(found, dir, others.filter((name) => name !== "data"));
+  }
+  let found: FoundSplits | undefined;
   for (const place of places) found ??= await splitsInOneDocument(place, context);
+  found ??= splitsOfConfig(dir, data, context) ?? splitsOfConfig(dir, dir, context);
   if (found) return found;
   throw new DataError(
     `${dir} holds neither a manifest, nor files or folders named train, test and the like`,

@@ -6,12 +6,18 @@ import type { DatasetOptions } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
+import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { runningSums } from "../text.ts";
 import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
 import { startWithRows } from "./first_lines.ts";
+import { filesOfDataSet, trainingFileWarnings, type Wanted } from "./named_folders.ts";
+import type { AuditWarning } from "./warnings.ts";
 
-/** `corpus` is a split that is read only once, and the only one that a `part` divides. */
-export type AuditReading = DatasetOptions & { corpus?: number };
+/**
+ * `corpus` is a split that is read only once, and the only one that a `part` divides. `from` names the splits that
+ * give way.
+ */
+export type AuditReading = DatasetOptions & { corpus?: number; from?: string[] };
 
 /** A split whose `inputs` are no folders, but for those of samples. */
 export interface ListedSplit extends NamedInputs {
@@ -30,27 +36,55 @@ function isFolder(input: Input): input is string {
   return typeof input === "string" && input !== "-" && Boolean(statOf(input)?.isDirectory);
 }
 
-/** Replaces folders with their files, unless those are samples. Also returns what they hold and is not read. */
+/** Beside a split that is trained on or gives way, a name that tells nothing is a benchmark's. */
+function wantedBy(name: string, splits: NamedInputs[], { from = [] }: AuditReading): Wanted {
+  const stage = stageOf(name);
+  if (!Number.isNaN(stage)) return stage as Wanted;
+  if (from.some((list) => list === name || list.split(",").includes(name))) return Stage.training;
+  const hasCorpus = from.length > 0 || splits.some((split) => stageOf(split.name) === Stage.training);
+  return hasCorpus ? "held out" : "all";
+}
+
+export interface Listed {
+  listed: ListedSplit[];
+  /** What the folders hold and is not read. */
+  unread: Unread[];
+  warnings: AuditWarning[];
+}
+
+/** Replaces folders with their files, unless those are samples. Only a folder that `isNamed` may be a whole data set. */
 export async function listFiles(
   splits: NamedInputs[],
-  { format }: DatasetOptions,
+  isNamed: boolean,
+  reading: AuditReading,
   context: Context,
-): Promise<{ listed: ListedSplit[]; unread: Unread[] }> {
-  const listed: ListedSplit[] = [];
-  const unread: Unread[] = [];
+): Promise<Listed> {
+  const { listed, unread, warnings }: Listed = { listed: [], unread: [], warnings: [] };
   const passOver = (dir: string, names: string[]): void =>
     names.forEach((name) => unread.push({ dir, name }));
-  for (const split of splits) {
-    const inputs: Input[] = [];
-    for (const input of split.inputs) {
-      if (typeof input === "string") {
-        const sources = await findSources([input], false, context, passOver, format);
-        for (const { path } of sources) inputs.push(path ?? "-");
-      } else inputs.push(input);
+
+  async function filesOf(input: string, split: string): Promise<string[]> {
+    const wanted = isNamed && isFolder(input) ? wantedBy(split, splits, reading) : undefined;
+    const chosen = wanted === undefined ? undefined : await filesOfDataSet(input, wanted, reading, context);
+    if (chosen) {
+      unread.push(...chosen.unread);
+      return chosen.paths;
     }
-    listed.push({ ...split, inputs, folders: split.inputs.filter(isFolder) });
+    const sources = await findSources([input], false, context, passOver, reading.format);
+    const paths = sources.map(({ path }) => path ?? "-");
+    const isHeldOut = wanted !== undefined && wanted !== Stage.training && wanted !== "all";
+    if (isHeldOut) warnings.push(...trainingFileWarnings(split, input, paths));
+    return paths;
   }
-  return { listed, unread };
+
+  for (const split of splits) {
+    const inputs: Input[][] = [];
+    for (const input of split.inputs) {
+      inputs.push(typeof input === "string" ? await filesOf(input, split.name) : [input]);
+    }
+    listed.push({ ...split, inputs: inputs.flat(), folders: split.inputs.filter(isFolder) });
+  }
+  return { listed, unread, warnings };
 }
 
 async function openAs(

@@ -2,9 +2,16 @@
 // from them, or the same rows in another format. Among the others they would be leaks, or cut the comparison down.
 import { namesLabels, withoutNumbers } from "../formats/aligned/names.ts";
 import { formatNamed } from "../formats/list.ts";
-import { sameNames } from "../text.ts";
+import { commandLine } from "../shell.ts";
+import { listSome, sameNames } from "../text.ts";
 import type { AuditedFile } from "./audited_files.ts";
 import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
+import type { AuditWarning } from "./warnings.ts";
+
+/** What a name adds if its file holds counter-examples, or the rows of the plain file in part or in another form. */
+const DERIVED =
+  /(?<![a-z])(neg|negatives?|pos|positives?|samples?|small|mini|tiny|subset|clean(ed)?|(pre)?processed|tok(eni[sz]ed)?|shuffled|old|backup|copy|pred(ictions)?)(?![a-z])/i;
+const SHARD = /^\P{L}*(part|shard|chunk)\P{L}*$/iu;
 
 interface Candidate extends FileName {
   file: AuditedFile;
@@ -38,8 +45,9 @@ function sideFilesOf(ofSplit: Candidate[], all: Candidate[][]): Candidate[] {
   return ofSplit.filter((other) => {
     if (withoutNumbers(other.file.name) === withoutNumbers(main.file.name)) return false;
     const isSuffixed = wholeName(other).startsWith(`${wholeName(main)}.`);
-    const isDerived = additionTo(main, other) !== undefined &&
-      (isSuffixed || !sameNames(other.columns, main.columns));
+    const addition = additionTo(main, other);
+    const isDerived = addition !== undefined &&
+      (isSuffixed || DERIVED.test(addition) || !sameNames(other.columns, main.columns));
     const isCopy = areOneInTwoFormats(main, other) ||
       (other.stem === main.stem && isUsual(main, "extension") && !isUsual(other, "extension"));
     return other.shape !== main.shape || other.isLabels !== main.isLabels || isDerived || isCopy;
@@ -60,4 +68,23 @@ export function sideFiles(files: AuditedFile[], names: string[]): Set<AuditedFil
 
 function kindOf({ file, shape }: Candidate): string {
   return [file.split, shape, withoutNumbers(file.name)].join("\n");
+}
+
+/** A file such as test_hard.csv beside test.csv is read, so that no leak is missed, but it may not belong there. */
+export function addedFileWarnings(files: AuditedFile[], names: string[]): AuditWarning[] {
+  const bySplit = Map.groupBy(files, ({ split }) => split);
+  const added = [...bySplit].flatMap(([split, ofSplit]) => {
+    const patterns = ofSplit.map(({ name }) => patternOf(name, names[split]));
+    const plain = patterns.reduce((a, b) => b.stem.length < a.stem.length ? b : a);
+    const isAdded = (pattern: FileName): boolean => !SHARD.test(additionTo(plain, pattern) ?? "part");
+    return plain.stem.includes("*") ? ofSplit.filter((_, i) => isAdded(patterns[i])) : [];
+  });
+  if (!added.length) return [];
+  const others = files.filter((file) => !added.includes(file));
+  const operands = others.map(({ split, name }) => `${names[split]}=${name}`);
+  const list = listSome(added.map(({ split, name }) => `${name} as more rows of ${names[split]}`), 4);
+  return [{
+    message: `read ${list}`,
+    hint: `if that is wrong, name the files of each split: ${commandLine(operands)}`,
+  }];
 }
