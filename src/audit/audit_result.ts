@@ -8,7 +8,7 @@ import type { AuditWarning } from "./audit_warnings.ts";
 import type { Benchmark } from "./benchmarks.ts";
 import type { ColumnDifference } from "../finding/row_comparison.ts";
 import type { Place } from "../checks/matching/place.ts";
-import type { UnevenClass } from "./labels.ts";
+import type { UnevenClass } from "../checks/labels.ts";
 import type { LeakKind } from "../checks/matching/leak_check.ts";
 
 /** What two splits share under one check. */

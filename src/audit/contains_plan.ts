@@ -1,7 +1,7 @@
 // How an audit with --contains goes about it: who is searched for whom, and whether one pass over the corpus will do.
 import { UsageError } from "../errors.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
-import type { Checks } from "./audit_checks.ts";
+import type { Checks } from "./check_options.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import { precedenceOf, searchOrderOf } from "./precedence.ts";
 

@@ -5,7 +5,7 @@ import type { ReadOptions } from "../formats/dialect.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
 import type { RecordedOptions } from "../manifest/manifest.ts";
 import type { MendedBy } from "../manifest/mended.ts";
-import { type CheckOptions, type Checks, checksOf } from "./audit_checks.ts";
+import { type CheckOptions, type Checks, checksOf } from "./check_options.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import type { NamedInputs } from "../finding/audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";

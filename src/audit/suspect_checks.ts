@@ -9,7 +9,7 @@ import { TimeReader } from "../keys/times.ts";
 import type { Counting } from "../suspects/suspect.ts";
 import { AuditedColumns } from "../checks/matching/audited_columns.ts";
 import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
-import { keyCheck, rowCheck, textCheck } from "../checks/matching/fingerprint_checks.ts";
+import { keyCheck, rowCheck, textCheck } from "../checks/matching/fingerprints.ts";
 import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
 import { LinkCheck } from "../checks/link.ts";
 import { OverlapFinder } from "../checks/matching/overlaps.ts";

@@ -1,5 +1,5 @@
 // How the classes of the splits that lose rows change.
-import type { LabelTally } from "../audit/labels.ts";
+import type { LabelTally } from "../checks/labels.ts";
 import { LabelSets } from "../keys/label_sets.ts";
 import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import { type DecidedBlock, REMOVED } from "./decide.ts";

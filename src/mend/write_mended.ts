@@ -1,7 +1,7 @@
 // One mend of splits that are open: decide, copy, and describe. Mending and verifying share it.
 import type { Audit } from "../audit/audit_result.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
-import { labelTallyOf } from "../audit/labels.ts";
+import { labelTallyOf } from "../checks/labels.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";
 import type { Context } from "../context.ts";

@@ -5,10 +5,10 @@ import { Folding } from "../keys/key_reader.ts";
 import { LabelSets } from "../keys/label_sets.ts";
 import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import type { Checks } from "./audit_checks.ts";
-import { AuditedColumns } from "../checks/matching/audited_columns.ts";
+import type { Checks } from "../audit/check_options.ts";
+import { AuditedColumns } from "./matching/audited_columns.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
-import type { AuditedBlock } from "../checks/matching/leak_check.ts";
+import type { AuditedBlock } from "./matching/leak_check.ts";
 
 const MISSING_NAMED = 10;
 const UNEVEN_NAMED = 10;
