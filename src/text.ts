@@ -111,3 +111,7 @@ export function flagOf(option: string): string {
  */
 export const UNSPACED =
   "[\\p{sc=Han}\\p{sc=Hira}\\p{sc=Kana}\\u30fc\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmr}\\p{sc=Mymr}\\p{sc=Tibt}]";
+
+export function className(name: string): string {
+  return name === "" ? "(empty)" : name;
+}

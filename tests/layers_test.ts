@@ -61,6 +61,17 @@ Deno.test("no imports go in a circle", () => {
   assert.ok(done.size > 100);
 });
 
+Deno.test("only the list knows each check's file", () => {
+  const definitions = FILES.filter((file) => /^export const \w+: CheckDefinition</m.test(read(file)));
+  assert.ok(definitions.length >= 7);
+  assert.deepEqual(definitions.filter((file) => !importsOf("checks/list.ts").includes(file)), []);
+  const others = FILES.filter((file) => !file.startsWith("checks/") && file !== "mod.ts");
+  assert.deepEqual(
+    others.filter((file) => importsOf(file).some((target) => definitions.includes(target))),
+    [],
+  );
+});
+
 Deno.test("a strategy sees no format, and no block's kernel", () => {
   for (const file of FILES.filter((file) => file.startsWith("strategies/"))) {
     assert.deepEqual(importsOf(file).filter((target) => /^formats\/\w+\//.test(target)), [], file);

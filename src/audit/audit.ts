@@ -1,47 +1,30 @@
+import { labelTallyOf } from "../checks/labels.ts";
+import { ExampleFinder } from "../checks/matching/examples.ts";
+import { bySplits, type LeakCheck, type Overlap } from "../checks/matching/leak_check.ts";
 import { Context, type RunOptions } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
+import { type AuditedFile, fileNamesOf } from "../finding/audited_files.ts";
+import type { Column } from "../formats/columns.ts";
 import { noteBytesCompared } from "../formats/files/format.ts";
-import { optionsOf } from "../keys/contains/rule.ts";
 import { Misses } from "../keys/derived/misses.ts";
-import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
-import { type AuditWarning, headerWarnings, keyWarnings } from "./audit_warnings.ts";
-import { fileNamesOf } from "../finding/audited_files.ts";
-import { benchmarksOf, shortItemWarnings } from "./benchmarks.ts";
-import { ExampleFinder } from "../checks/matching/examples.ts";
-import { bySplits, type LeakCheck, type Overlap } from "../checks/matching/leak_check.ts";
+import { headerWarnings } from "./audit_warnings.ts";
+import { CHECK_OPTIONS } from "./check_options.ts";
+import { ColumnStyles } from "./column_styles.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leaks.ts";
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
-import { type Observer, Scan } from "./scan.ts";
-import { isSimilarCheck } from "../checks/similar.ts";
+import { type Observer, Scan, type ScanPlan } from "./scan.ts";
 
 /** The names of `AuditedOptions`, but for those of reading. */
 export const AUDITED_OPTIONS = [
   "manifest",
   "splits",
-  "ignore",
-  "rename",
-  "extract",
-  "group",
-  "unordered",
-  "looseKeys",
-  "text",
-  "link",
-  "similar",
-  "similarity",
-  "contains",
-  "coverage",
-  "ngram",
+  ...CHECK_OPTIONS,
   "from",
   "part",
-  "time",
-  "timeFormat",
-  "label",
-  "multilabel",
-  "labelSeparator",
 ] as const;
 
 export interface AuditOptions extends AuditedOptions, RunOptions {
@@ -57,7 +40,6 @@ export interface AuditOptions extends AuditedOptions, RunOptions {
 
 function warn(
   { splits, columnDifferences, warnings, benchmarks }: Audit,
-  emptyKeys: number,
   context: Context,
 ): void {
   for (const { name, missingClasses: missing, rows } of splits) {
@@ -77,24 +59,25 @@ function warn(
     context.notify("warning", describeDifference(difference));
   }
   for (const { message, hint } of warnings) context.notify("warning", message, hint);
-  if (emptyKeys) {
-    context.notify(
-      "note",
-      `${plural(emptyKeys, "row has", "rows have")} an empty group key, which matches nothing`,
-    );
-  }
 }
 
-/** It leaves the verdict alone, as a check of ids is meant to find them distinct. */
-async function noteDistinctKeys({ keys }: Scan, context: Context): Promise<void> {
-  for (const { whole } of keys) {
-    if (!await whole.areDistinct()) continue;
-    context.notify(
-      "note",
-      `no two rows have the same ${whole.columns.map(quoted).join(", ")}, so --group finds no groups`,
-      "if a group is named by part of a value, take that part: --extract 'key=COL:REGEX' --group key",
-    );
-  }
+/** Files of different formats can be compared only by the keys and texts that are named. */
+function refuseBareMixture({ comparison: { mixture } }: ScanPlan, checks: LeakCheck[]): void {
+  if (!mixture || checks.some(({ columns }) => columns.length)) return;
+  throw new DataError(
+    `${mixture}, so their rows cannot be compared`,
+    "name keys or texts to compare, as with --group or --text; or pass --format if one was misjudged",
+  );
+}
+
+function stylesOf(
+  { comparison, splits, areForeign }: ScanPlan,
+  checks: LeakCheck[],
+): ColumnStyles | undefined {
+  if (!comparison.mixture) return areForeign ? new ColumnStyles(comparison, splits.names, "rows") : undefined;
+  const keys = checks.flatMap(({ keys }) => keys ?? []);
+  const columnsOf = (file: AuditedFile): Column[] => keys.flatMap((key) => key.readerFor(file).columns);
+  return new ColumnStyles({ columnsOf }, splits.names, "keys");
 }
 
 async function findLeaks(scan: Scan, sizing: Sizing, examples: ExampleFinder): Promise<Leak[]> {
@@ -119,8 +102,11 @@ async function auditWith(
   context: Context,
 ): Promise<Audit | undefined> {
   using scan = new Scan(plan, context);
-  await scan.run(observer);
-  if (plan.times.map(({ reader }) => reader.settle()).includes(false)) return undefined;
+  const { checks } = scan;
+  refuseBareMixture(plan, checks);
+  const styles = stylesOf(plan, checks);
+  const labels = labelTallyOf(plan);
+  if (!await scan.run(observer, [labels ?? [], styles ?? []].flat())) return undefined;
   if (!sum(scan.rows)) throw new DataError("the splits have no rows, so there is nothing to audit");
 
   const { names } = plan.splits;
@@ -130,51 +116,35 @@ async function auditWith(
     { names, rows: scan.rows, isTolerated: parseTolerance(maxLeak) },
     examples,
   );
-  const warningsOfKeys: (() => AuditWarning[])[] = [];
-  for (const key of [...scan.keys, ...scan.linked]) {
-    warningsOfKeys.push(await keyWarnings(key, scan, names, examples));
-  }
+  const placesOf = examples.placesOf.bind(examples);
+  for (const check of checks) await check.review?.({ names, rows: scan.rows, placesOf });
   await examples.find(plan.files);
-  const benchmarks = benchmarksOf(scan.lookups, names, scan.rows);
+  const benchmarks = checks.flatMap((check) => check.benchmarks?.() ?? []);
   const result: Audit = {
     ok: leaks.every(({ tolerated }) => tolerated),
-    checks: scan.checks.map((check) => ({
-      kind: check.kind,
-      columns: check.columns,
-      ...scan.keys.some(({ whole, parts }) => check === whole && parts.length) ? { combined: true } : {},
-      ...scan.keys.some(({ whole, unordered }) => check === whole && unordered) ? { unordered: true } : {},
-      ...check.kind === "similar" ? { similarity: plan.similarity ?? USUAL_SIMILARITY } : {},
-      ...isSimilarCheck(check) && check.comparesPictures() ? { pictures: true } : {},
-      ...check.kind === "contains" ? optionsOf(plan.containsRule) : {},
-    })),
+    checks: checks.map((check) => ({ kind: check.kind, columns: check.columns, ...check.facts?.() })),
     byFold,
     maxLeak,
     splits: names.map((name, split) => ({
       name,
       rows: scan.rows[split],
       files: fileNamesOf(plan.files, split),
-      ...scan.labels?.describe(split),
-      time: scan.periods[0]?.describe(split),
+      ...labels?.describe(split),
+      time: checks.find(({ periodOf }) => periodOf)?.periodOf?.(split),
     })),
-    classes: scan.labels?.summary(),
-    unevenClasses: scan.labels?.uneven(scan.rows),
+    classes: labels?.summary(),
+    unevenClasses: labels?.uneven(scan.rows),
     leaks,
     suspects: [],
-    ...plan.contains.length ? { benchmarks } : {},
+    ...checks.some(({ benchmarks }) => benchmarks) ? { benchmarks } : {},
     warnings: [
       ...doubts,
       ...leaks.length ? doubtsOfLeaks : [],
-      ...shortItemWarnings(benchmarks, plan.containsRule.run),
       ...Misses.warnings(plan.files.map(({ misses }) => misses)),
-      ...scan.checks.filter(isSimilarCheck).flatMap((check) => check.warnings()),
       ...headerWarnings(plan.files),
       ...plan.comparison.warnings,
-      ...scan.styles?.warnings() ?? [],
-      ...warningsOfKeys.flatMap((warnings) => warnings()),
-      ...plan.times.flatMap(({ reader }) => reader.units.notices()).map(({ message, hint }) => ({
-        message,
-        hint,
-      })),
+      ...styles?.warnings() ?? [],
+      ...checks.flatMap((check) => check.warnings?.() ?? []),
     ],
     columnDifferences: plan.comparison.differences,
   };
@@ -183,8 +153,10 @@ async function auditWith(
   }
   const isOfFiles = plan.files.some(({ schema }) => schema.contentColumn);
   if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) noteBytesCompared(context);
-  await noteDistinctKeys(scan, context);
-  warn(result, scan.keys[0]?.whole.emptyKeys ?? 0, context);
+  for (const { message, hint } of checks.flatMap((check) => check.notes?.() ?? [])) {
+    context.notify("note", message, hint);
+  }
+  warn(result, context);
   return result;
 }
 

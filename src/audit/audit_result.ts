@@ -1,15 +1,15 @@
 // What an audit returns.
-import type { ContainsOptions } from "../keys/contains/rule.ts";
+import type { UnevenClass } from "../checks/labels.ts";
+import type { CheckFacts } from "../checks/list.ts";
+import type { Benchmark } from "../checks/matching/benchmark.ts";
+import type { LeakKind } from "../checks/matching/leak_check.ts";
+import type { Place } from "../checks/matching/place.ts";
+import type { ColumnDifference } from "../finding/row_comparison.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
 import type { Label } from "../suspects/search.ts";
 import type { Suspect } from "../suspects/suspect.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
-import type { Benchmark } from "./benchmarks.ts";
-import type { ColumnDifference } from "../finding/row_comparison.ts";
-import type { Place } from "../checks/matching/place.ts";
-import type { UnevenClass } from "../checks/labels.ts";
-import type { LeakKind } from "../checks/matching/leak_check.ts";
 
 /** What two splits share under one check. */
 export interface Leak {
@@ -58,18 +58,16 @@ export interface AuditedSplit {
   time?: { from: string; to: string };
 }
 
+export interface MadeCheck extends CheckFacts {
+  kind: LeakKind;
+  columns: string[];
+}
+
 export interface Audit {
   /** Whether every leak, if any, is tolerated; with `strict`, every suspect too. */
   ok: boolean;
-  /**
-   * The checks that were made, with their columns. A `combined` key matches only in all its columns at once. With
-   * `pictures`, files were compared as images, and the `where` of an example is a file's path.
-   */
-  checks: (
-    & { kind: LeakKind; columns: string[]; combined?: true; unordered?: true; similarity?: number }
-    & { pictures?: true }
-    & ContainsOptions
-  )[];
+  /** The checks that were made. */
+  checks: MadeCheck[];
   /** Whether only the two splits of each fold were compared, rather than every pair. */
   byFold: boolean;
   maxLeak?: string;

@@ -1,18 +1,24 @@
 // --rename and --extract: the names under which an audit's checks find the columns of each file.
+import type { FlagsOf, Parsed } from "../checks/definition.ts";
 import type { Notice } from "../context.ts";
 import { UsageError } from "../errors.ts";
+import { type AuditedFile, inFile } from "../finding/audited_files.ts";
 import { findOneColumn, hasColumn, looseName, renamedPath, type Schema } from "../formats/columns.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
 import { quotedFlag } from "../shell.ts";
 import { listSome, quoted } from "../text.ts";
-import { type AuditedFile, inFile } from "../finding/audited_files.ts";
 
 export interface NamingOptions {
   /** Each is "OLD=NEW": where a file has the column OLD, it counts as NEW. */
-  rename?: string[];
+  rename?: string | string[];
   /** Each is "NAME=COL:REGEX": a column that holds the first capture in COL, or else the match. */
-  extract?: string[];
+  extract?: string | string[];
 }
+
+export const NAMING_FLAGS: FlagsOf<NamingOptions> = {
+  rename: { kind: "texts", value: "old=new", help: "one name for a column that the files name differently" },
+  extract: { kind: "texts", value: "name=col:regex", help: "as for split" },
+};
 
 function parseRenames(specs: readonly string[]): [old: string, name: string][] {
   return specs.flatMap((spec) => spec.split(/(?<==[^,]*),(?=[^=]*=)/)).map((spec) => {
@@ -79,7 +85,7 @@ function rename(files: AuditedFile[], old: string, name: string): Omit<Notice, "
 /** Changes the `schema` of each file. Columns are renamed first, so --extract goes by the new names. */
 export function nameColumns(
   all: AuditedFile[],
-  { rename: specs = [], extract }: NamingOptions,
+  { rename: specs = [], extract }: Parsed<NamingOptions>,
 ): Omit<Notice, "level">[] {
   const files = all.filter(({ dataset }) => !dataset.isEmpty);
   const warnings = parseRenames(specs).flatMap(([old, name]) => rename(files, old, name));

@@ -1,8 +1,9 @@
 // How an audit with --contains goes about it: who is searched for whom, and whether one pass over the corpus will do.
+import type { SearchPlan, WantedCheck } from "../checks/definition.ts";
+import { definitionOf } from "../checks/list.ts";
+import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import { UsageError } from "../errors.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
-import type { Checks } from "./check_options.ts";
-import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import { precedenceOf, searchOrderOf } from "./precedence.ts";
 
 export interface SearchOptions {
@@ -15,21 +16,13 @@ export interface SearchOptions {
   part?: Part;
 }
 
-export interface SearchPlan {
-  /** Whether the rows of `split` are searched for the items of `other`. */
-  searches(split: number, other: number): boolean;
-  /** The split that is read only once, if all checks can look its rows up as they pass. */
-  corpus?: number;
-}
-
 function corpusOf(
   splits: AuditedSplits,
   searches: SearchPlan["searches"],
-  checks: Checks,
+  checks: WantedCheck[],
   from?: string[],
 ): number | undefined {
-  const { keys, text, link, similar, times } = checks;
-  if ([keys, text, link, similar, times].some(({ length }) => length)) return undefined;
+  if (checks.some(({ kind }) => definitionOf(kind).needs.passes > 1)) return undefined;
   const all = [...splits.names.keys()];
   const { givesWay } = precedenceOf(splits, from);
   return all.find((split) =>
@@ -37,9 +30,14 @@ function corpusOf(
   );
 }
 
-export function planSearch(splits: AuditedSplits, checks: Checks, { from, part }: SearchOptions): SearchPlan {
-  const searches = checks.contains.length ? searchOrderOf(splits, from) : (): boolean => false;
-  const corpus = checks.contains.length ? corpusOf(splits, searches, checks, from) : undefined;
+export function planSearch(
+  splits: AuditedSplits,
+  checks: WantedCheck[],
+  { from, part }: SearchOptions,
+): SearchPlan {
+  const hasItems = checks.some(({ kind }) => definitionOf(kind).needs.memory === "items");
+  const searches = hasItems ? searchOrderOf(splits, from) : (): boolean => false;
+  const corpus = hasItems ? corpusOf(splits, searches, checks, from) : undefined;
   if (part) checkPart(part);
   if (part && corpus === undefined) {
     throw new UsageError(

@@ -1,18 +1,30 @@
 // From what the user names to open files, and the plan of a scan over them.
+import { labelsOf } from "../checks/labels.ts";
+import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
-import type { DatasetOptions } from "../formats/dataset.ts";
-import type { ReadOptions } from "../formats/dialect.ts";
-import { checkSimilarity } from "../keys/similar/threshold.ts";
-import type { RecordedOptions } from "../manifest/manifest.ts";
-import type { MendedBy } from "../manifest/mended.ts";
-import { type CheckOptions, type Checks, checksOf } from "./check_options.ts";
-import type { AuditWarning } from "./audit_warnings.ts";
 import type { NamedInputs } from "../finding/audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
+import { RowComparison } from "../finding/row_comparison.ts";
+import type { DatasetOptions } from "../formats/dataset.ts";
+import type { ReadOptions } from "../formats/dialect.ts";
+import type { RecordedOptions } from "../manifest/manifest.ts";
+import type { AuditWarning } from "./audit_warnings.ts";
+import {
+  type CheckOptions,
+  checksWantedBy,
+  parseChecks,
+  parseOption,
+  refuseIdleOptions,
+  withInherited,
+} from "./check_options.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
-import type { AuditedSplits } from "../checks/matching/leak_check.ts";
-import { RowComparison } from "../finding/row_comparison.ts";
+import {
+  earlierChecks,
+  type RecordedChecks,
+  validateMendedChecks,
+  withMendedChecks,
+} from "./mended_checks.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */
@@ -25,15 +37,15 @@ export interface AuditedOptions extends CheckOptions, SearchOptions, ReadOptions
   manifest?: string;
   /** Instead of a manifest: any tool's splits. A folder stands for the files in it. */
   splits?: NamedInputs[];
-  /** Columns to leave out when rows are compared, such as an id. */
-  ignore?: string[];
 }
 
 export interface OpenAudit {
   plan: ScanPlan;
   audited: SplitsToAudit;
   /** With those that the manifest of a mend adds. */
-  options: AuditedOptions;
+  options: Omit<AuditedOptions, keyof CheckOptions>;
+  /** What a mend of these splits records. */
+  recorded: RecordedChecks;
   /** If ttv made the splits: the options that it did so with. */
   splitBy?: RecordedOptions;
   byFold: boolean;
@@ -41,34 +53,6 @@ export interface OpenAudit {
   doubts: AuditWarning[];
   /** The same, where only a leak would be in doubt. */
   doubtsOfLeaks: AuditWarning[];
-}
-
-/** A mend's checks are made again, beside those that are asked for. A single value that is asked for replaces its own. */
-function withMendedBy(given: AuditedOptions, recorded: MendedBy): AuditedOptions {
-  const asked = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
-  const options: AuditedOptions = { ...recorded, ...asked };
-  for (const key of ["ignore", "rename", "extract", "link", "text", "similar", "contains", "time"] as const) {
-    if (recorded[key]) options[key] = [...new Set([recorded[key], given[key] ?? []].flat())];
-  }
-  if (given.coverage !== undefined || given.ngram !== undefined) {
-    Object.assign(options, { coverage: given.coverage, ngram: given.ngram });
-  }
-  if (given.label || given.multilabel) {
-    const { label, multilabel, labelSeparator } = given;
-    Object.assign(options, { label, multilabel, labelSeparator });
-  }
-  return options;
-}
-
-function columnsComparedBy({ keys, text, link, similar, contains, times }: Checks): string[] {
-  return [
-    keys.flatMap(({ columns }) => columns),
-    text,
-    link,
-    similar,
-    contains,
-    times.map(({ column }) => column),
-  ].flat();
 }
 
 /** The files stay open for as long as `stack` does. */
@@ -87,12 +71,22 @@ export async function openFound(
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenAudit> {
-  const { splits, manifest, mended } = audited;
-  const options = mended ? withMendedBy(given, mended.options) : given;
-  checkSimilarity(options.similarity);
+  const { splits, manifest, mended, manifestPath } = audited;
+  if (mended && manifestPath) validateMendedChecks(mended, manifestPath);
+  const ofChecks = withMendedChecks(parseChecks(given), mended);
+  const from = parseOption({ option: "from", kind: "texts" }, given.from) as string[] | undefined;
+  const options = {
+    ...given,
+    from: from ?? mended?.options.from,
+    maxRecord: given.maxRecord ?? mended?.options.maxRecord,
+  };
   const splitBy = manifest?.options ?? mended?.splitBy;
   const recorded = splitBy ?? {};
-  const checks = checksOf(options, { options: recorded, classes: manifest?.classes });
+  const checks = [...checksWantedBy(ofChecks.options, recorded), ...earlierChecks(ofChecks)];
+  const labels = labelsOf(ofChecks.options, recorded, manifest?.classes?.edges);
+  const namedLabels = Object.entries(labels).flatMap(([option, value]) => value ? [option] : []);
+  refuseIdleOptions(ofChecks.options, [...checks.map(({ kind }) => kind), ...namedLabels]);
+  const settings = withInherited(ofChecks.options, recorded);
   if (recorded.per && recorded.time !== undefined) {
     context.notify("note", "the order of time within each value is not audited", "ttv verify checks it");
   }
@@ -115,14 +109,19 @@ export async function openFound(
     stack,
     context,
   );
-  doubts.push(...nameColumns(files, checks), ...checkNumberedColumns(files, columnsComparedBy(checks)));
+  doubts.push(
+    ...nameColumns(files, settings),
+    ...checkNumberedColumns(files, checks.flatMap(({ columns }) => columns)),
+  );
   const plan: ScanPlan = {
     splits: compared,
     files,
-    comparison: new RowComparison(files, options.ignore ?? []),
+    comparison: new RowComparison(files, settings.ignore ?? []),
     areForeign: !splitBy,
-    ...checks,
+    checks,
+    options: settings,
+    labels,
     ...search,
   };
-  return { plan, audited, options, splitBy, byFold, doubts, doubtsOfLeaks };
+  return { plan, audited, options, recorded: ofChecks, splitBy, byFold, doubts, doubtsOfLeaks };
 }

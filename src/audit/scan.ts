@@ -1,31 +1,28 @@
-// The one pass of an audit, which feeds every check that was asked for.
+// One pass over the splits, which feeds a list of checks.
+import type { CheckSetup, SearchPlan, WantedCheck } from "../checks/definition.ts";
+import type { Labels } from "../checks/labels.ts";
+import { type CheckFacts, CHECKS, definitionOf } from "../checks/list.ts";
+import type { AuditedSplits, LeakCheck } from "../checks/matching/leak_check.ts";
+import type { Listing } from "../checks/matching/listing.ts";
+import { OverlapFinder } from "../checks/matching/overlaps.ts";
 import type { Context } from "../context.ts";
-import { DataError } from "../errors.ts";
-import type { Column } from "../formats/columns.ts";
-import { Folding } from "../keys/key_reader.ts";
-import type { Checks } from "./check_options.ts";
-import { AuditedColumns } from "../checks/matching/audited_columns.ts";
+import { DataError, TtvError } from "../errors.ts";
 import { type AuditedBlock, type AuditedFile, blocksOf, passOver } from "../finding/audited_files.ts";
 import type { RowComparison } from "../finding/row_comparison.ts";
-import { ColumnStyles } from "./column_styles.ts";
-import type { SearchPlan } from "./contains_plan.ts";
-import { type KeyCheck, keyCheck, rowCheck, textCheck } from "../checks/matching/fingerprints.ts";
-import { type LabelTally, labelTallyOf } from "../checks/labels.ts";
-import type { AuditedSplits, LeakCheck } from "../checks/matching/leak_check.ts";
-import { LinkCheck } from "../checks/link.ts";
-import type { Listing } from "../checks/matching/listing.ts";
-import { LookupCheck } from "../checks/matching/lookup_check.ts";
-import { rowLookup, textLookup } from "../checks/contains.ts";
-import { OverlapFinder } from "../checks/matching/overlaps.ts";
-import { PeriodCheck } from "../checks/time.ts";
-import { similarCheck } from "../checks/similar.ts";
+import type { CheckOptions, ParsedChecks } from "./check_options.ts";
 
-export interface ScanPlan extends Checks, SearchPlan {
+export interface ScanPlan extends SearchPlan {
+  checks: WantedCheck[];
+  /** With what they inherit from a manifest. */
+  options: ParsedChecks;
+  labels: Labels;
   splits: AuditedSplits;
   files: AuditedFile[];
   comparison: RowComparison;
   /** Whether the files may come from different programs. */
   areForeign: boolean;
+  /** Nobody asked for the check of a suspect, so a row that it cannot read ends only that check, and not the scan. */
+  areSuspects?: boolean;
 }
 
 /** What takes part in a scan beside its checks. */
@@ -36,136 +33,112 @@ export interface Observer {
   takeFile?(file: AuditedFile, blocks: AsyncIterable<AuditedBlock>): Promise<void>;
 }
 
-export interface KeyChecks {
-  whole: KeyCheck;
-  /** If the key has several columns: a check of each alone. What they find is a warning, and no leak. */
-  parts: KeyCheck[];
-  unordered?: boolean;
+/** Something that sees every block after the checks. */
+export interface Watcher {
+  see(audited: AuditedBlock): unknown;
 }
 
-/** One of each that stands for the same columns, however they were named. */
-function distinct(list: AuditedColumns[], file: AuditedFile): AuditedColumns[] {
-  const labels = list.map((columns) => columns.readerFor(file).label);
-  return list.filter((_, i) => labels.indexOf(labels[i]) === i);
+/** One list for each kind. Those that need no memory of their own come first, in the scan and in its reports. */
+function byKind(checks: WantedCheck[]): WantedCheck[][] {
+  return CHECKS.toSorted((a, b) => Number("memory" in a.needs) - Number("memory" in b.needs))
+    .map(({ kind }) => checks.filter((check) => check.kind === kind))
+    .filter(({ length }) => length);
 }
 
 export class Scan implements Disposable {
   /** By split. */
   readonly rows: number[];
-  readonly checks: LeakCheck[];
-  readonly keys: KeyChecks[];
-  /** A check of each linked column alone, for values that nearly match. */
-  readonly linked: KeyChecks[];
-  readonly periods: PeriodCheck[];
-  readonly lookups: LookupCheck[];
-  readonly labels?: LabelTally;
-  readonly styles?: ColumnStyles;
-  readonly #files: AuditedFile[];
-  readonly #finder: OverlapFinder;
+  readonly #plan: ScanPlan;
+  readonly #context: Context;
+  readonly #stack: DisposableStack;
+  /** Each check that is at work, and the first of the wanted ones that it was started for. */
+  readonly #running = new Map<LeakCheck<CheckFacts>, WantedCheck>();
+  readonly #failures = new Map<WantedCheck, string>();
 
   constructor(plan: ScanPlan, context: Context) {
-    const { splits, files, looseKeys, comparison } = plan;
-    const isShared = plan.link.length || plan.similar.length;
-    const finder = new OverlapFinder(splits, context, isShared ? context.memory / 4 : context.memory);
-    // Lists of columns are taken apart by the names in the first file that has any.
-    const first = files.find(({ dataset }) => !dataset.isEmpty) ?? files[0];
-    const folding = looseKeys ? Folding.loose : Folding.sameKey;
+    const { splits, files, checks, areSuspects: isSuspect = false } = plan;
     this.rows = splits.names.map(() => 0);
-    this.#files = files;
-    this.#finder = finder;
-    const eachOf = (flag: string, lists: string[]): AuditedColumns[] =>
-      distinct(lists.flatMap((list) => new AuditedColumns(flag, [list]).each(first)), first);
-    const checkRows = (): LeakCheck =>
-      plan.corpus === undefined
-        ? rowCheck(comparison, finder)
-        : new LookupCheck(rowLookup(comparison, plan.corpus), splits.names.length);
-    const rows = comparison.isPossible ? [checkRows()] : [];
-    const keys = plan.keys.map(({ columns, unordered }) =>
-      new AuditedColumns("--group", columns, undefined, unordered)
-    );
-    this.keys = distinct(keys, first).map(
-      (columns) => {
-        const whole = keyCheck(columns, looseKeys, finder);
-        const parts = columns.each(first);
-        return {
-          whole,
-          unordered: columns.unordered,
-          parts: parts.length > 1 ? parts.map((part) => keyCheck(part, looseKeys, finder)) : [],
-        };
-      },
-    );
-    this.periods = plan.times.map(({ column, reader }) =>
-      new PeriodCheck(new AuditedColumns("--time", [column]), reader, splits, context)
-    );
-    const kinds = plan.link.map((list) => new AuditedColumns("--link", [list], folding).each(first));
-    this.linked = looseKeys
-      ? []
-      : kinds.flat().map((column) => ({ whole: keyCheck(column, false, finder), parts: [] }));
-    this.checks = [
-      ...rows,
-      ...this.keys.map(({ whole }) => whole),
-      ...eachOf("--text", plan.text).map((column) => textCheck(column, finder)),
-      ...this.periods,
-      ...kinds.length ? [new LinkCheck(kinds, splits, context)] : [],
-      ...eachOf("--similar", plan.similar).map((column) =>
-        similarCheck(column, plan.similarity, splits, context)
-      ),
-      ...eachOf("--contains", plan.contains).map((column) =>
-        new LookupCheck(textLookup(column, plan.containsRule, plan.searches, context), splits.names.length)
-      ),
-    ];
-    this.lookups = this.checks.filter((check) => check instanceof LookupCheck);
-    if (comparison.mixture && this.checks.length === rows.length) {
-      throw new DataError(
-        `${comparison.mixture}, so their rows cannot be compared`,
-        "name keys or texts to compare, as with --group or --text; or pass --format if one was misjudged",
-      );
+    this.#plan = plan;
+    this.#context = context;
+    using stack = new DisposableStack();
+    const isShared = checks.some(({ kind }) => definitionOf(kind).needs.memory === "share");
+    const finder = stack.use(new OverlapFinder(splits, context, context.memory / (isShared ? 4 : 1)));
+    const first = files.find(({ dataset }) => !dataset.isEmpty) ?? files[0];
+    const setup: CheckSetup<CheckOptions> = { ...plan, first, finder, isSuspect, context };
+    for (const wanted of isSuspect ? checks.map((check) => [check]) : byKind(checks)) {
+      try {
+        for (const check of definitionOf(wanted[0].kind).start(wanted, setup)) {
+          stack.defer(() => check[Symbol.dispose]?.());
+          this.#running.set(check, wanted[0]);
+        }
+      } catch (error) {
+        this.#fail(wanted[0], error);
+      }
     }
-    if (comparison.mixture) {
-      const columns = [...keys, ...kinds.flat()];
-      const columnsOf = (file: AuditedFile): Column[] =>
-        columns.flatMap((key) => key.readerFor(file).columns);
-      this.styles = new ColumnStyles({ columnsOf }, splits.names, "keys");
-    } else if (plan.areForeign) this.styles = new ColumnStyles(comparison, splits.names, "rows");
-    this.labels = labelTallyOf(plan, files);
+    this.#stack = stack.move();
+  }
+
+  get checks(): LeakCheck<CheckFacts>[] {
+    return [...this.#running.keys()];
+  }
+
+  /** For a suspect: its check, or why it could not be counted. */
+  outcomeOf(wanted: WantedCheck): LeakCheck | string {
+    return this.#failures.get(wanted) ?? this.checks.find((check) => this.#running.get(check) === wanted)!;
+  }
+
+  #fail(wanted: WantedCheck, error: unknown): void {
+    if (!this.#plan.areSuspects || !(error instanceof TtvError) || this.#context.signal?.aborted) throw error;
+    this.#failures.set(wanted, error.message);
+  }
+
+  async #forEach(action: (check: LeakCheck) => void | Promise<void>): Promise<void> {
+    for (const [check, wanted] of this.#running) {
+      try {
+        if (!this.#failures.has(wanted)) await action(check);
+      } catch (error) {
+        this.#fail(wanted, error);
+      }
+    }
   }
 
   async #holdItems(): Promise<void> {
-    const holdersOf = ({ split }: AuditedFile): LookupCheck[] =>
-      this.lookups.filter((check) => check.holds(split));
-    for await (const audited of blocksOf(this.#files.filter((file) => holdersOf(file).length))) {
-      for (const check of holdersOf(audited.file)) await check.hold(audited);
+    const held = this.#plan.files.filter(({ split }) => this.checks.some((check) => check.holds?.(split)));
+    for await (const audited of blocksOf(held)) {
+      await this.#forEach((check) => check.holds?.(audited.file.split) ? check.hold!(audited) : undefined);
     }
-    for (const check of this.lookups) await check.close();
+    await this.#forEach((check) => check.close?.());
   }
 
-  async *#checked(blocks: AsyncIterable<AuditedBlock>): AsyncGenerator<AuditedBlock> {
-    const checks = [
-      ...this.checks,
-      ...this.keys.flatMap(({ parts }) => parts),
-      ...this.linked.map(({ whole }) => whole),
-    ];
+  async *#checked(blocks: AsyncIterable<AuditedBlock>, watchers: Watcher[]): AsyncGenerator<AuditedBlock> {
     for await (const audited of blocks) {
       this.rows[audited.file.split] += audited.block.rows;
-      for (const check of checks) check.start?.(audited);
-      for (const check of checks) await check.see(audited);
-      this.labels?.see(audited);
-      this.styles?.see(audited);
+      await this.#forEach((check) => check.start?.(audited));
+      await this.#forEach((check) => check.see(audited));
+      for (const watcher of watchers) watcher.see(audited);
       yield audited;
     }
   }
 
-  async run(observer?: Observer): Promise<void> {
+  /** Returns false if it must be repeated, as a check has learnt too late how to read its column. */
+  async run(observer?: Observer, watchers: Watcher[] = []): Promise<boolean> {
     if (observer) this.checks.forEach((check, index) => check.listTo(observer.listingFor(check, index)));
     await this.#holdItems();
-    for (const [file, blocks] of passOver(this.#files)) {
-      if (observer?.takeFile) await observer.takeFile(file, this.#checked(blocks));
-      else for await (const _ of this.#checked(blocks));
+    for (const [file, blocks] of passOver(this.#running.size ? this.#plan.files : [])) {
+      const checked = this.#checked(blocks, watchers);
+      if (observer?.takeFile) await observer.takeFile(file, checked);
+      else for await (const _ of checked);
     }
+    let isSettled = true;
+    await this.#forEach((check) => {
+      if (check.settle?.() ?? true) return;
+      if (this.#plan.areSuspects) throw new DataError("its dates turn out to have the month first");
+      isSettled = false;
+    });
+    return isSettled;
   }
 
   [Symbol.dispose](): void {
-    this.#finder[Symbol.dispose]();
-    for (const check of this.checks) check[Symbol.dispose]?.();
+    this.#stack.dispose();
   }
 }

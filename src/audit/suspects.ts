@@ -1,21 +1,24 @@
 // The suspects of an audit: found in a sample of all splits together, and then counted in all their rows.
+import type { WantedCheck } from "../checks/definition.ts";
+import { ExampleFinder } from "../checks/matching/examples.ts";
+import { bySplits, type LeakKind } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
-import { looseName } from "../formats/columns.ts";
+import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
+import { hasColumn, looseName } from "../formats/columns.ts";
+import { withExtractions } from "../keys/derived/extract.ts";
+import { Misses } from "../keys/derived/misses.ts";
 import { BEYOND_CHANCE } from "../suspects/copies.ts";
 import { columnCalled, columnNamesOf, labelNamesOf, outermost } from "../suspects/sampled_columns.ts";
 import { MOST_COLUMNS, Sampler } from "../suspects/sampler.ts";
 import { type Search, search } from "../suspects/search.ts";
-import { type Finding, flagsOf, suspectOf } from "../suspects/suspect.ts";
+import { type Counting, type Finding, flagsOf, suspectOf } from "../suspects/suspect.ts";
 import { Table } from "../suspects/table.ts";
 import { sameNames, sum } from "../text.ts";
 import type { CountedSuspect, Leak, SuspectSearch } from "./audit_result.ts";
-import { blocksOf } from "../finding/audited_files.ts";
-import { ExampleFinder } from "../checks/matching/examples.ts";
-import { bySplits } from "../checks/matching/leak_check.ts";
+import { checksWantedBy, parseChecks } from "./check_options.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, type Sizing } from "./leaks.ts";
 import type { OpenAudit } from "./open_audit.ts";
-import type { ScanPlan } from "./scan.ts";
-import { SuspectChecks } from "./suspect_checks.ts";
+import { Scan, type ScanPlan } from "./scan.ts";
 
 /** Near copies take long to count. With more rows than this, they are counted only if the sample has some. */
 const MOST_ROWS_FOR_SIMILAR = 250_000;
@@ -23,7 +26,7 @@ const MOST_ROWS_FOR_SIMILAR = 250_000;
 const KINDS_OF_COPIES: string[] = ["rows", "text", "similar"];
 
 async function searchSplits(
-  { files, label, multilabel }: ScanPlan,
+  { files, labels: { label, multilabel } }: ScanPlan,
 ): Promise<Search & { columnsNotSearched: number }> {
   const filled = files.filter(({ dataset }) => !dataset.isEmpty);
   const { schema } = filled[0];
@@ -37,22 +40,38 @@ async function searchSplits(
   return { ...search(table, labelNames), columnsNotSearched: all.length - table.fields.length };
 }
 
+function withColumnsOf(countings: Counting[], file: AuditedFile): AuditedFile {
+  if (file.dataset.isEmpty) return file;
+  const isNew = (spec: string): boolean => !hasColumn(spec.split("=")[0], file.schema, "--extract");
+  const specs = countings.flatMap(({ extract }) => extract ?? []).filter(isNew);
+  return { ...file, schema: withExtractions(file.schema, specs), misses: new Misses() };
+}
+
+/** Any flags ask for the check of rows, which comes first. It is the one meant only if they ask for no other. */
+function checkOf(counting: Counting): WantedCheck {
+  return checksWantedBy(parseChecks(counting)).at(-1)!;
+}
+
 /** Whether a check that was asked for counts it already, or the split shares it by design. */
 function isSettled({ audit: counting, columns }: Finding, { plan, splitBy }: OpenAudit): boolean {
   const listed = (names: string[]): string[] => names.join().split(",").map(looseName).sort();
   const isAmong = (wanted: string[], lists: string[][]): boolean =>
     lists.some((list) => sameNames(listed(list), listed(wanted)));
   const each = (names: string[]): string[][] => listed(names).map((name) => [name]);
+  const named = (...kinds: LeakKind[]): string[] =>
+    plan.checks.filter(({ kind }) => kinds.includes(kind)).flatMap(({ columns }) => columns);
   const { group, unordered, link, text, similar, time } = counting!;
   if (group) {
-    const keys = plan.keys.filter((key) => key.unordered || !unordered).map((key) => key.columns);
+    const keys = plan.checks.filter((key) => key.kind === "group" && (key.unordered || !unordered)).map((
+      key,
+    ) => key.columns);
     // A column of a combined key gets a warning.
-    return isAmong(group, [...keys, ...each([...keys.flat(), ...plan.link]), splitBy?.per ?? []]);
+    return isAmong(group, [...keys, ...each([...keys.flat(), ...named("link")]), splitBy?.per ?? []]);
   }
-  if (link) return isAmong(columns, [plan.link]);
-  if (text) return isAmong(text, each([...plan.text, ...plan.similar]));
-  if (similar) return isAmong([similar], each(plan.similar));
-  if (time) return splitBy?.time !== undefined || isAmong([time], plan.times.map(({ column }) => [column]));
+  if (link) return isAmong(columns, [named("link")]);
+  if (text) return isAmong(text, each(named("text", "similar")));
+  if (similar) return isAmong([similar], each(named("similar")));
+  if (time) return splitBy?.time !== undefined || isAmong([time], named("time").map((column) => [column]));
   return plan.comparison.mixture !== undefined;
 }
 
@@ -96,10 +115,11 @@ export async function findSuspects(
   const counted = findings.filter((finding) =>
     finding.audit && !isSettled(finding, opened) && !isTooCostly(finding)
   );
-  const countings = counted.map(({ audit }) =>
-    audit!.ignore ? { ignore: [...opened.options.ignore ?? [], ...audit!.ignore] } : audit!
-  );
-  using checks = new SuspectChecks(countings, opened.plan, context);
+  const countings = counted.map(({ audit }) => audit!);
+  const checks = countings.map(checkOf);
+  const files = opened.plan.files.map((file) => withColumnsOf(countings, file));
+  using scan = new Scan({ ...opened.plan, checks, files, areSuspects: true }, context);
+  await scan.run();
   const examples = new ExampleFinder();
   const suspects: CountedSuspect[] = [];
   const summary: SuspectSearch = {
@@ -108,19 +128,19 @@ export async function findSuspects(
     counted: [],
     uncounted: uncountedOrder(findings, opened),
   };
-  for (const [i, count] of (await checks.run()).entries()) {
-    const finding = counted[i];
+  for (const [i, finding] of counted.entries()) {
+    const check = scan.outcomeOf(checks[i]);
     const { kind, columns, evidence, question, conflictingLabels } = finding;
     const flags = flagsOf(finding.audit!);
-    if ("failure" in count) {
-      if (!finding.isUnseen) summary.uncounted.push({ ...suspectOf(finding), cause: count.failure });
+    if (typeof check === "string") {
+      if (!finding.isUnseen) summary.uncounted.push({ ...suspectOf(finding), cause: check });
       continue;
     }
     summary.counted.push(flags);
-    for (const overlap of count.overlaps.sort(bySplits)) {
-      if (!isNews(leakOf(count.check, overlap, sizing), finding, [...leaks, ...suspects])) continue;
+    for (const overlap of (await check.overlaps()).sort(bySplits)) {
+      if (!isNews(leakOf(check, overlap, sizing), finding, [...leaks, ...suspects])) continue;
       const leak = leakOf(
-        count.check,
+        check,
         overlap,
         sizing,
         suspects.length < LEAKS_WITH_EXAMPLES ? examples : undefined,
@@ -128,6 +148,6 @@ export async function findSuspects(
       suspects.push({ ...leak, kind, columns, flags, evidence, question, conflictingLabels });
     }
   }
-  await examples.find(checks.files);
+  await examples.find(files);
   return { suspects, search: summary };
 }

@@ -1,16 +1,24 @@
-// What a `LookupCheck` can look for: held-out texts inside others, and identical rows beside them.
+// --contains: held-out texts, called items, inside the texts of training splits.
 import type { Context } from "../context.ts";
-import type { Containment } from "../keys/contains/match_worker.ts";
-import type { Rule } from "../keys/contains/rule.ts";
+import type { AuditWarning } from "../finding/warnings.ts";
 import type { ItemSearch } from "../keys/contains/item_search.ts";
-import { KeyTable } from "../keys/key_table.ts";
-import { ROW_SLOTS } from "../kernel/kernel.ts";
-import { shorten } from "../text.ts";
-import type { AuditedColumns } from "./matching/audited_columns.ts";
+import type { Containment } from "../keys/contains/match_worker.ts";
+import { type ContainsOptions, optionsOf, type Rule, ruleOf } from "../keys/contains/rule.ts";
+import { shellFlag } from "../shell.ts";
+import { plural, quoted } from "../text.ts";
+import type { CheckDefinition, CheckSetup } from "./definition.ts";
+import { AuditedColumns, eachColumn } from "./matching/audited_columns.ts";
+import type { Benchmark } from "./matching/benchmark.ts";
+import type { AuditedBlock, LeakCheck, Review } from "./matching/leak_check.ts";
+import { type AddRow, type Found, type Lookup, LookupCheck } from "./matching/lookup_check.ts";
 import type { Place } from "./matching/place.ts";
-import type { AuditedBlock } from "./matching/leak_check.ts";
-import type { AddRow, Found, Lookup } from "./matching/lookup_check.ts";
-import type { RowComparison } from "../finding/row_comparison.ts";
+
+export interface ContainsCheckOptions extends ContainsOptions {
+  /** Look for the texts of held-out splits inside those of training splits. Each column is a check of its own. */
+  contains?: string | string[];
+}
+
+export type ContainsFacts = ContainsOptions;
 
 /** The characters that an example shows of a passage, and on each side of it. */
 const PASSAGE = 1000;
@@ -27,7 +35,7 @@ function excerpt(
   return { value: value.toWellFormed(), marked: [before.length, before.length + stop - from] };
 }
 
-export function textLookup(
+function textLookup(
   column: AuditedColumns,
   rule: Rule,
   looksIn: Lookup<Found>["looksIn"],
@@ -72,59 +80,87 @@ export function textLookup(
   };
 }
 
-/** `corpus` is the one split that is not held. Each pair of the others is compared in one direction. */
-export function rowLookup(comparison: RowComparison, corpus: number): Lookup<Found> {
-  const tables = new Map<number, { table: KeyTable; firstItem: number }>();
-  /** By item: the second half of its fingerprint. */
-  const checks: number[] = [];
-  const ids = new Int32Array(ROW_SLOTS);
-  /** The first half of a fingerprint may be equal for rows that only nearly are, so both halves make the key. */
-  const fingerprint = ({ block, file }: AuditedBlock): Int32Array => {
-    const { words, checks } = block.kernel;
-    block.fingerprintRows(comparison.selectionOf(file));
-    for (let at = 0; at < 2 * block.rows; at += 2) {
-      words[at] ^= checks[at + 1];
-      words[at + 1] += checks[at];
-    }
-    return words;
-  };
-  return {
-    kind: "rows",
-    columns: [],
-    looksIn: (split, other) => other !== corpus && (split === corpus || split < other),
-    startBlock(audited: AuditedBlock): AddRow {
-      const { block: { kernel }, file } = audited;
-      if (!comparison.includes(file)) return () => -1;
-      if (!tables.has(file.split)) {
-        tables.set(file.split, { table: new KeyTable(), firstItem: checks.length / 2 });
-      }
-      const { table, firstItem } = tables.get(file.split)!;
-      const keys = fingerprint(audited);
-      return (row) => {
-        table.add(keys.subarray(2 * row, 2 * row + 2), 1, ids);
-        if (firstItem + ids[0] === checks.length / 2) {
-          checks.push(kernel.checks[2 * row], kernel.checks[2 * row + 1]);
-        }
-        return firstItem + ids[0];
-      };
-    },
-    find(audited: AuditedBlock): Found[] {
-      const { block: { rows, kernel }, file } = audited;
-      if (!comparison.includes(file)) return [];
-      const keys = fingerprint(audited);
-      const found: Found[] = [];
-      for (const [split, { table, firstItem }] of tables) {
-        if (!this.looksIn(file.split, split)) continue;
-        table.find(keys, rows, ids, -1);
-        for (let row = 0; row < rows; row++) {
-          const item = firstItem + ids[row];
-          if (ids[row] < 0 || checks[2 * item] !== kernel.checks[2 * row]) continue;
-          if (checks[2 * item + 1] === kernel.checks[2 * row + 1]) found.push({ row, item });
-        }
-      }
-      return found.sort((a, b) => a.row - b.row);
-    },
-    show: ({ block }, { row }) => ({ value: shorten(block.text(row), 200) }),
-    valueAt: ({ block }, row) => block.text(row),
-  };
+/** `run` is the fewest words that can be looked for. */
+function shortItemWarnings(benchmarks: Benchmark[], run: number): AuditWarning[] {
+  return benchmarks.filter(({ notChecked }) => notChecked).map(({ split, column, notChecked }) => ({
+    message:
+      `${plural(notChecked, "item")} of ${split} ${notChecked === 1 ? "has" : "have"} fewer than ${run} ` +
+      `words in ${quoted(column)}, and ${notChecked === 1 ? "was" : "were"} not checked`,
+    hint: `${shellFlag("--text", column)} finds the rows that are just such a text`,
+  }));
 }
+
+class ContainsCheck extends LookupCheck<Containment & Found> implements LeakCheck<ContainsFacts> {
+  readonly showsPassages = true;
+  readonly #rule: Rule;
+  #benchmarks: Benchmark[] = [];
+
+  constructor(
+    column: AuditedColumns,
+    { options, searches, splits, context }: CheckSetup<ContainsCheckOptions>,
+  ) {
+    const rule = ruleOf(options);
+    super(textLookup(column, rule, searches, context), splits.names.length);
+    this.#rule = rule;
+  }
+
+  review({ names, rows }: Review): void {
+    this.#benchmarks = [...names.keys()].filter((split) => this.holds(split)).map((split) => ({
+      split: names[split],
+      column: this.columns[0],
+      items: rows[split],
+      notChecked: this.notChecked[split],
+      ...this.foundOf(split),
+    }));
+  }
+
+  facts(): ContainsFacts {
+    return optionsOf(this.#rule);
+  }
+
+  warnings(): AuditWarning[] {
+    return shortItemWarnings(this.#benchmarks, this.#rule.run);
+  }
+
+  benchmarks(): Benchmark[] {
+    return this.#benchmarks;
+  }
+}
+
+export const CONTAINS: CheckDefinition<ContainsCheckOptions, ContainsFacts> = {
+  kind: "contains",
+  flags: {
+    contains: {
+      kind: "columns",
+      value: "col",
+      help: "find the texts of held-out splits inside those of training splits",
+    },
+    coverage: {
+      kind: "number",
+      needs: ["contains"],
+      replaces: ["ngram"],
+      help: "the share of such a text's words that must be there (default: 0.5)",
+    },
+    ngram: {
+      kind: "count",
+      needs: ["contains"],
+      replaces: ["coverage"],
+      help: "instead, take any one shared run of this many words for a match",
+    },
+  },
+  validate: ruleOf,
+  // What is a template depends on all items of a benchmark. Only a coverage goes by templates.
+  wanted: ({ contains = [], ngram }) =>
+    contains.map((list) => ({ kind: "contains", columns: [list], matchesAnew: ngram === undefined })),
+  needs: { passes: 1, memory: "items" },
+  start: (wanted, setup) =>
+    eachColumn("--contains", wanted, setup.first).map((column) => new ContainsCheck(column, setup)),
+  wording: {
+    title: ({ columns, coverage, ngram }) =>
+      `contained texts (${columns.join(", ")}, ${
+        ngram ? `any ${ngram} words in a row` : `from ${coverage} of their words`
+      })`,
+    describe: ({ subject, isOne, rest }) => `${subject} ${isOne ? "is" : "are"} inside ${rest}`,
+    closeness: (share) => `${Math.floor(share * 100 + 1e-9)}% of its words`,
+  },
+};

@@ -1,14 +1,62 @@
 // The class shares of the splits under audit.
+import { UsageError } from "../errors.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { ClassTally } from "../keys/class_tally.ts";
 import { Classes } from "../keys/classes.ts";
 import { Folding } from "../keys/key_reader.ts";
-import { LabelSets } from "../keys/label_sets.ts";
+import { checkLabelSeparator, LabelSets } from "../keys/label_sets.ts";
+import type { RecordedOptions } from "../manifest/manifest.ts";
 import { CLASSES_REPORTED } from "../strategies/algorithms/strata.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import type { Checks } from "../audit/check_options.ts";
+import type { FlagsOf, Parsed } from "./definition.ts";
 import { AuditedColumns } from "./matching/audited_columns.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
 import type { AuditedBlock } from "./matching/leak_check.ts";
+
+export interface LabelOptions {
+  /** Report class shares, and classes that a split lacks. */
+  label?: string | string[];
+  /** Likewise for rows with several labels: several columns of 0 and 1, or one that holds a list. */
+  multilabel?: string | string[];
+  labelSeparator?: string;
+}
+
+export const LABEL_FLAGS: FlagsOf<LabelOptions> = {
+  label: {
+    kind: "columns",
+    value: "col",
+    replaces: ["label", "multilabel", "labelSeparator"],
+    help: "show class shares, and classes that a split lacks",
+  },
+  multilabel: {
+    kind: "columns",
+    replaces: ["label", "multilabel", "labelSeparator"],
+    help: "likewise for several 0/1 columns, or one that holds a list of labels",
+  },
+  labelSeparator: { kind: "text", needs: ["multilabel"], help: "as for split" },
+};
+
+/** What the classes of an audit are. */
+export interface Labels extends Parsed<LabelOptions> {
+  /** The bins of a numeric label. */
+  edges?: Float64Array;
+}
+
+export function validateLabels({ label, multilabel, labelSeparator }: LabelOptions): void {
+  if (label && multilabel) {
+    throw new UsageError("--label cannot go with --multilabel: each of them says what the classes are");
+  }
+  checkLabelSeparator(labelSeparator);
+}
+
+/** Where none are named, they are those that the split was balanced by, with the `edges` of its manifest. */
+export function labelsOf(options: Parsed<LabelOptions>, splitBy: RecordedOptions, edges?: number[]): Labels {
+  return {
+    label: options.label ?? (options.multilabel ? undefined : splitBy.stratify),
+    multilabel: options.multilabel ?? splitBy.multilabel,
+    labelSeparator: options.labelSeparator ?? splitBy.labelSeparator,
+    edges: edges && !options.label ? Float64Array.from(edges) : undefined,
+  };
+}
 
 const MISSING_NAMED = 10;
 const UNEVEN_NAMED = 10;
@@ -83,15 +131,21 @@ export class LabelTally {
   }
 }
 
-export function labelTallyOf(checks: Checks, files: AuditedFile[]): LabelTally | undefined {
-  const { label, multilabel, looseKeys } = checks;
+export function labelTallyOf(
+  { labels, options: { looseKeys }, files }: {
+    labels: Labels;
+    options: { looseKeys?: boolean };
+    files: AuditedFile[];
+  },
+): LabelTally | undefined {
+  const { label, multilabel, labelSeparator, edges } = labels;
   const first = files.find(({ dataset }) => !dataset.isEmpty) ?? files[0];
   const folding = looseKeys ? Folding.loose : Folding.sameKey;
   if (label) {
     const columns = new AuditedColumns("--label", label, folding);
-    return new LabelTally(columns, new Classes(columns.readerFor(first), checks.labelEdges));
+    return new LabelTally(columns, new Classes(columns.readerFor(first), edges));
   }
   if (!multilabel) return undefined;
   const columns = new AuditedColumns("--multilabel", multilabel, folding);
-  return new LabelTally(columns, new LabelSets(columns.readerFor(first), checks.labelSeparator));
+  return new LabelTally(columns, new LabelSets(columns.readerFor(first), labelSeparator));
 }

@@ -1,11 +1,23 @@
-// audit --link: the clusters of linked rows that have rows in two splits.
+// --link: the clusters of linked rows that have rows in two splits.
 import type { Context } from "../context.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
+import type { AuditWarning } from "../finding/warnings.ts";
 import { MAX_ROWS } from "../kernel/kernel.ts";
 import { addLinks, type LinkColumns, linkValues } from "../keys/clusters/links.ts";
 import { RowSets } from "../keys/clusters/row_sets.ts";
 import { EqualKeys } from "../keys/equal_keys.ts";
-import type { AuditedColumns } from "./matching/audited_columns.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
+import { Folding } from "../keys/key_reader.ts";
+import {
+  type CheckDefinition,
+  type CheckSetup,
+  matchesThrough,
+  union,
+  type WantedCheck,
+} from "./definition.ts";
+import type { GroupCheckOptions } from "./group.ts";
+import { AuditedColumns } from "./matching/audited_columns.ts";
+import { dealFingerprints } from "./matching/fingerprint_worker.ts";
+import { type KeyCheck, keyCheck, nearKeyWarnings } from "./matching/key_check.ts";
 import {
   addExample,
   type AuditedBlock,
@@ -13,16 +25,24 @@ import {
   type LeakCheck,
   type Overlap,
   OverlapTable,
+  type Review,
 } from "./matching/leak_check.ts";
 import { CHAINED, type Listing } from "./matching/listing.ts";
 import { NumberedRows } from "./matching/numbered_rows.ts";
-import { dealFingerprints } from "./matching/fingerprint_worker.ts";
 import { OverlapFinder, tagOf } from "./matching/overlaps.ts";
 import { RowMarks } from "./matching/row_marks.ts";
 
-export class LinkCheck implements LeakCheck {
+export interface LinkCheckOptions {
+  /** Look for chains of rows that share a value in any of these columns. Each entry is one kind of thing. */
+  link?: string | string[];
+}
+
+type Setup = CheckSetup<LinkCheckOptions & Pick<GroupCheckOptions, "looseKeys">>;
+
+class LinkCheck implements LeakCheck {
   readonly kind = "link";
   readonly columns: string[];
+  readonly keys: AuditedColumns[];
   readonly #kinds: AuditedColumns[][];
   readonly #splits: AuditedSplits;
   readonly #context: Context;
@@ -31,10 +51,17 @@ export class LinkCheck implements LeakCheck {
   #listing?: Listing;
   /** By split: the rows that were listed as sharing a value with it. */
   readonly #listed: RowMarks[];
+  /** A check of each column alone, for values that nearly match. */
+  readonly #alone: KeyCheck[];
+  readonly #warnings: (() => AuditWarning)[] = [];
 
   /** `kinds` has the columns of each --link, one by one. */
-  constructor(kinds: AuditedColumns[][], splits: AuditedSplits, context: Context) {
+  constructor(kinds: AuditedColumns[][], { splits, options, finder, isSuspect, context }: Setup) {
     this.columns = kinds.map((columns) => columns.map(({ names }) => names).join());
+    this.keys = kinds.flat();
+    this.#alone = options.looseKeys || isSuspect
+      ? []
+      : this.keys.map((column) => keyCheck(column, false, finder));
     this.#kinds = kinds;
     this.#splits = splits;
     this.#context = context;
@@ -55,6 +82,7 @@ export class LinkCheck implements LeakCheck {
       this.#rows.add(audited),
       this.#splits.setOf(file.split),
     );
+    for (const check of this.#alone) check.see(audited);
   }
 
   listTo(listing: Listing): void {
@@ -150,7 +178,41 @@ export class LinkCheck implements LeakCheck {
     });
   }
 
+  async review(review: Review): Promise<void> {
+    for (const check of this.#alone) this.#warnings.push(...await nearKeyWarnings(check, review));
+  }
+
+  warnings(): AuditWarning[] {
+    return this.#warnings.map((warning) => warning());
+  }
+
   [Symbol.dispose](): void {
     this.#keys[Symbol.dispose]();
   }
 }
+
+export const LINK: CheckDefinition<LinkCheckOptions> = {
+  kind: "link",
+  flags: {
+    link: { kind: "columns", help: "find chains of rows that share a value in any of these columns" },
+  },
+  wanted({ link }, splitBy): WantedCheck[] {
+    const columns = union(link, splitBy.link);
+    return columns.length ? [{ kind: "link", columns }] : [];
+  },
+  needs: { passes: 2, memory: "share" },
+  start(wanted, setup: Setup): LeakCheck[] {
+    const folding = setup.options.looseKeys ? Folding.loose : Folding.sameKey;
+    const lists = union(...wanted.map(({ columns }) => columns));
+    return [
+      new LinkCheck(
+        lists.map((list) => new AuditedColumns("--link", [list], folding).each(setup.first)),
+        setup,
+      ),
+    ];
+  },
+  wording: {
+    title: ({ columns }) => `linked rows (${columns.join(", ")})`,
+    describe: matchesThrough("cluster"),
+  },
+};

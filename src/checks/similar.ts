@@ -1,8 +1,8 @@
-// audit --similar: the rows that have a near-duplicate in another split.
-import type { Context, Notice } from "../context.ts";
+// --similar: the rows that have a near-duplicate in another split.
 import type { Matching, SimilarSearch } from "../keys/similar/matching.ts";
-import { startNearDuplicates } from "../keys/similar/threshold.ts";
-import type { AuditedColumns } from "./matching/audited_columns.ts";
+import { checkSimilarity, startNearDuplicates, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
+import { type CheckDefinition, type CheckSetup, union } from "./definition.ts";
+import { AuditedColumns, eachColumn } from "./matching/audited_columns.ts";
 import {
   addExample,
   type AuditedBlock,
@@ -13,6 +13,19 @@ import {
 } from "./matching/leak_check.ts";
 import type { Listing } from "./matching/listing.ts";
 import { NumberedRows } from "./matching/numbered_rows.ts";
+
+export interface SimilarCheckOptions {
+  /** Look for near-duplicate texts. Each column is a check of its own. */
+  similar?: string | string[];
+  /** The least similarity of near-duplicates, from 0.5 to 1. Default: 0.7. */
+  similarity?: number;
+}
+
+export interface SimilarFacts {
+  similarity?: number;
+  /** Files were compared as images, and the `where` of an example is a file's path. */
+  pictures?: true;
+}
 
 /** Counts each row once for each other split in which it has a match. */
 class MatchCounter implements Matching {
@@ -108,22 +121,10 @@ class MatchCounter implements Matching {
   }
 }
 
-interface SimilarCheck extends LeakCheck {
-  comparesPictures(): boolean;
-  /** Of the files that could not be compared as pictures, or of what makes texts match, if any do. */
-  warnings(): Omit<Notice, "level">[];
-}
-
-export function isSimilarCheck(check: LeakCheck): check is SimilarCheck {
-  return check.kind === "similar";
-}
-
-export function similarCheck(
+function similarCheck(
   column: AuditedColumns,
-  similarity: number | undefined,
-  splits: AuditedSplits,
-  context: Context,
-): SimilarCheck {
+  { options: { similarity }, splits, context }: CheckSetup<SimilarCheckOptions>,
+): LeakCheck<SimilarFacts> {
   const rows = new NumberedRows();
   let search: SimilarSearch | undefined;
   let isOfFiles = false;
@@ -132,6 +133,7 @@ export function similarCheck(
   return {
     kind: "similar",
     columns: column.names,
+    showsPassages: true,
     async see(audited: AuditedBlock): Promise<void> {
       rows.add(audited);
       const reader = column.readerFor(audited.file);
@@ -149,8 +151,38 @@ export function similarCheck(
       return counter.table.all;
     },
     valueAt: (audited, row) => isOfFiles ? audited.block.text(row) : column.valueAt(audited, row),
-    comparesPictures: () => isOfFiles,
+    facts: () => ({ similarity: similarity ?? USUAL_SIMILARITY, ...isOfFiles && { pictures: true } }),
     warnings: () => isOfFiles || hasMatches ? search!.warnings() : [],
     [Symbol.dispose]: (): void => search?.[Symbol.dispose](),
   };
 }
+
+export const SIMILAR: CheckDefinition<SimilarCheckOptions, SimilarFacts> = {
+  kind: "similar",
+  flags: {
+    similar: {
+      kind: "columns",
+      value: "col",
+      help: "find texts that are near-duplicates; for a folder of images: content",
+    },
+    similarity: {
+      kind: "number",
+      needs: ["similar"],
+      isInherited: true,
+      help: "the least similarity of near-duplicates, 0.5 to 1 (default: 0.7)",
+    },
+  },
+  validate: ({ similarity }) => checkSimilarity(similarity),
+  wanted: ({ similar }, splitBy) =>
+    union(similar, splitBy.similar).map((list) => ({ kind: "similar", columns: [list] })),
+  needs: { passes: 2, memory: "share" },
+  start: (wanted, setup) =>
+    eachColumn("--similar", wanted, setup.first).map((column) => similarCheck(column, setup)),
+  wording: {
+    title: ({ columns, similarity, pictures }) =>
+      `similar ${pictures ? "pictures" : "texts"} (${columns.join(", ")}, from ${similarity})`,
+    describe: ({ subject, isOne, rest }) => `${subject} ${isOne ? "is" : "are"} like ${rest}`,
+    // It is rounded down, so that only texts that are the same read 1.00.
+    closeness: (similarity) => `similarity ${(Math.floor(similarity * 100 + 1e-9) / 100).toFixed(2)}`,
+  },
+};

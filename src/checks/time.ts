@@ -1,15 +1,30 @@
-// The period of each split, and how many of its rows fall in the periods of the others.
+// --time: the period of each split, and how many of its rows fall in the periods of the others.
 import type { Context } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
+import type { AuditWarning } from "../finding/warnings.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { edgesUpTo } from "../keys/edges.ts";
 import { addTimes, emptyPeriod, type Period } from "../keys/periods.ts";
-import type { TimeReader } from "../keys/times.ts";
+import { TimeReader } from "../keys/times.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
-import type { AuditedColumns } from "./matching/audited_columns.ts";
+import { type CheckDefinition, type LeakPhrases, union, type WantedCheck } from "./definition.ts";
+import { AuditedColumns } from "./matching/audited_columns.ts";
 import type { AuditedBlock, AuditedSplits, LeakCheck, Overlap } from "./matching/leak_check.ts";
 import type { Listing } from "./matching/listing.ts";
 import { listPeriodMatches } from "./matching/period_matches.ts";
+
+export interface TimeCheckOptions {
+  /** Look for overlapping periods. Each column is a check of its own. */
+  time?: string | string[];
+  timeFormat?: string;
+}
+
+export type TimeFacts = object;
+
+interface WantedTime extends WantedCheck {
+  /** It outlasts a scan, which is repeated if the reader learns too late that dates have the month first. */
+  reader: TimeReader;
+}
 
 /** Counts the rows of one split from the start of any split's period on, and up to its end. */
 interface Counter {
@@ -17,7 +32,7 @@ interface Counter {
   upTo(period: Period): number;
 }
 
-export class PeriodCheck implements LeakCheck {
+class PeriodCheck implements LeakCheck {
   readonly kind = "time";
   readonly columns: string[];
   readonly valueAt: LeakCheck["valueAt"];
@@ -124,8 +139,15 @@ export class PeriodCheck implements LeakCheck {
     return overlaps;
   }
 
-  /** A split's period as reports show it. */
-  describe(split: number): { from: string; to: string } | undefined {
+  settle(): boolean {
+    return this.#times.settle();
+  }
+
+  warnings(): AuditWarning[] {
+    return this.#times.units.notices().map(({ message, hint }) => ({ message, hint }));
+  }
+
+  periodOf(split: number): { from: string; to: string } | undefined {
     const { rows, least, most } = this.periods[split];
     return rows ? { from: this.#times.show(least), to: this.#times.show(most) } : undefined;
   }
@@ -134,3 +156,35 @@ export class PeriodCheck implements LeakCheck {
     this.#store[Symbol.dispose]();
   }
 }
+
+function describeOverlap({ subject, isOne, rest, own, other, trainsOnFuture }: LeakPhrases): string {
+  if (trainsOnFuture) {
+    return `${other} trains on the future: ${subject} ${isOne ? "is" : "are"} older than most of it`;
+  }
+  return `${subject} ${isOne ? "lies" : "lie"} in the period of ${other}, and ${rest} in that of ${own}`;
+}
+
+export const TIME: CheckDefinition<TimeCheckOptions, TimeFacts, WantedTime> = {
+  kind: "time",
+  flags: {
+    time: { kind: "columns", help: "find overlapping periods" },
+    timeFormat: { kind: "text", value: "format", needs: ["time"], help: "as for split" },
+  },
+  // Under --per each value has its own order, so the periods of whole splits overlap by design.
+  wanted: ({ time, timeFormat }, splitBy) =>
+    union(time, splitBy.per ? undefined : splitBy.time).map((column) => {
+      const isFormatGiven = time === undefined || time.includes(column);
+      const recorded = column === splitBy.time ? splitBy.timeFormat : undefined;
+      const format = (isFormatGiven ? timeFormat : undefined) ?? recorded;
+      return { kind: "time", columns: [column], reader: new TimeReader(format) };
+    }),
+  needs: { passes: 2 },
+  start: (wanted, { splits, context }) =>
+    wanted.map(({ columns, reader }) =>
+      new PeriodCheck(new AuditedColumns("--time", columns), reader, splits, context)
+    ),
+  wording: {
+    title: ({ columns }) => `overlapping periods (${columns.join(", ")})`,
+    describe: describeOverlap,
+  },
+};

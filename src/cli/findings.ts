@@ -10,6 +10,7 @@ import {
   describeCloseness,
   describeLeak,
   isOfCheck,
+  isSideBySide,
 } from "../report/wording.ts";
 import { plural, printable, shorten } from "../text.ts";
 import { wrapped } from "./suspect_lines.ts";
@@ -42,7 +43,7 @@ function example(leak: Leak, index: number, out: Channel): string[] {
   const closeness = describeCloseness(leak, index);
   const [a, b] = places;
   const where = `${a.where} and ${b.where}`;
-  const values = !closeness && leak.kind !== "contains"
+  const values = !isSideBySide(leak)
     ? [[...new Set([a.value, b.value])].map((value) => printable(shorten(value, 80))).join("  /  ")]
     : alignedTexts(places, out);
   const note = closeness ? `${closeness}: ${where}` : where;

@@ -1,4 +1,4 @@
-// Makes flags of the options that the strategies declare.
+// Makes flags of the options that the strategies and the checks declare.
 import type { Flag } from "../strategies/setup/flags.ts";
 import { flagOf, listSome, quoted } from "../text.ts";
 import type { Console } from "./console.ts";

@@ -1,6 +1,5 @@
 // Tables and bars. Cells must already be printable.
-import { className } from "../report/wording.ts";
-import { formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import { className, formatCount, formatShare, plural, printable, shorten } from "../text.ts";
 import type { Channel } from "./terminal.ts";
 import { widthOf } from "./width.ts";
 

@@ -11,18 +11,20 @@ import { readAnyManifest } from "../manifest/read.ts";
 import { allFoldersOwned, noteResult, resultOf } from "../manifest/result.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import type { Input } from "../sources/find_sources.ts";
-import { type AuditWarning, unreadWarnings } from "./warnings.ts";
 import type { AuditedFile, NamedInputs } from "./audited_files.ts";
 import { findSplits, type FoundSplits, splitsInDocument } from "./named_splits.ts";
 import { openIfAligned, openSets } from "./open_aligned.ts";
+import { type AuditReading, listFiles, openEach } from "./open_files.ts";
+import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards.ts";
 import { severalSetsWarnings } from "./several_sets.ts";
 import { addedFileWarnings, sideFiles } from "./side_files.ts";
 import { doubtfulStrays } from "./stray_files.ts";
-import { type AuditReading, listFiles, openEach } from "./open_files.ts";
-import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards.ts";
+import { type AuditWarning, unreadWarnings } from "./warnings.ts";
 
 export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "mended" | "shards">> {
   manifest?: Manifest;
+  /** That of `mended`, if its options have yet to be validated. */
+  manifestPath?: string;
   /** The folders that hold nothing but the files of their manifest. */
   folders?: string[];
   /** Whether it was their names that made files part of a split. */
@@ -37,7 +39,7 @@ function splitsOfManifest(path: string, context: Context): SplitsToAudit {
   const { chunks, others } = unlistedFiles(result);
   const unread = [...chunks, ...others].map((path) => splitPath(join(dir, path)));
   const folders = allFoldersOwned(result);
-  if (isMended(manifest)) return { ...splitsOfMended(manifest, dir), unread, folders };
+  if (isMended(manifest)) return { ...splitsOfMended(manifest, dir), manifestPath: path, unread, folders };
   const splits = manifest.splits.map(({ name, files }) => ({
     name,
     inputs: files.map(({ path }) => join(dir, path)),

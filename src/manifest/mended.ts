@@ -6,28 +6,12 @@ import { MENDED_STEM } from "../output/kept_names.ts";
 import type { Layout } from "../output/layout.ts";
 import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
 
-/** The options of an audit that decide which rows go. */
+/** The options that decide which rows go. Most are those of checks, whose definitions validate them. */
 export interface MendedBy {
   from?: string[];
-  ignore?: string[];
-  rename?: string[];
-  extract?: string[];
-  group?: string[];
-  unordered?: boolean;
-  looseKeys?: boolean;
-  link?: string[];
-  text?: string[];
-  similar?: string[];
-  similarity?: number;
-  contains?: string[];
-  coverage?: number;
-  ngram?: number;
-  time?: string[];
-  timeFormat?: string;
-  label?: string[];
-  multilabel?: string[];
-  labelSeparator?: string;
   maxRecord?: number;
+  // deno-lint-ignore no-explicit-any
+  [optionOfCheck: string]: any;
 }
 
 /** One input, or one set of aligned inputs, and the files that it became. */
@@ -55,6 +39,8 @@ export interface MendManifest {
   format: 3 | 4;
   kind: "mend";
   options: MendedBy;
+  /** The keys of earlier mends of these splits, where `options` names another. They are checked too. */
+  earlier?: MendedBy[];
   /** For folders of samples: how their files got here. */
   place?: Place;
   /** If the splits were ttv's own: the options that made them, whose columns are checked too. */

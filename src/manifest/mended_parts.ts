@@ -4,7 +4,7 @@ import { type Agreement, inOrder, joinInput, type NamedPart } from "./parts.ts";
 
 const AGREEMENTS: Agreement<MendManifest>[] = [
   ["the number of parts", ({ part }) => part!.count],
-  ["their options", ({ options, splitBy }) => [options, splitBy]],
+  ["their options", ({ options, earlier, splitBy }) => [options, earlier, splitBy]],
   ["their splits", ({ splits }) => splits.map(({ name, shards }) => [name, shards.length])],
   [
     "the inputs",

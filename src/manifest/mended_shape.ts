@@ -5,48 +5,11 @@ import { inventoryBeside, isShardPath, removedPath } from "../output/kept_names.
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
-import { type MendedBy, mendedFiles, type MendedSplit, type MendManifest, shardsOf } from "./mended.ts";
+import { mendedFiles, type MendedSplit, type MendManifest, shardsOf } from "./mended.ts";
 import { ALIGNED, FILE, INPUT, PARTS } from "./record_shapes.ts";
-import {
-  allOptional,
-  count,
-  flag,
-  is,
-  listOf,
-  object,
-  oneOf,
-  optional,
-  type Shape,
-  text,
-  textThat,
-} from "./shapes.ts";
+import { allOptional, count, listOf, object, oneOf, optional, type Shape, text, textThat } from "./shapes.ts";
 
-const texts: Shape = listOf(text, 1);
-const number: Shape = is("a number", Number.isFinite);
-
-/** Also the order in which a manifest lists them. */
-export const MENDED_BY: Record<keyof MendedBy, Shape> = {
-  from: texts,
-  ignore: texts,
-  rename: texts,
-  extract: texts,
-  group: texts,
-  unordered: flag,
-  looseKeys: flag,
-  link: texts,
-  text: texts,
-  similar: texts,
-  similarity: number,
-  contains: texts,
-  coverage: number,
-  ngram: count,
-  time: texts,
-  timeFormat: text,
-  label: texts,
-  multilabel: texts,
-  labelSeparator: text,
-  maxRecord: count,
-};
+const MENDED_BY: Shape = object(allOptional({ from: listOf(text, 1), maxRecord: count }));
 
 const SHARD: Shape = object({
   dialect: DIALECT,
@@ -60,9 +23,10 @@ const SHARD: Shape = object({
 /** `splitBy` is the shape of a split's options. */
 export function mendedShape(splitBy: Shape): Shape {
   return object({
-    format: oneOf(3),
+    format: oneOf(3, 4),
     kind: oneOf("mend"),
-    options: object(allOptional(MENDED_BY)),
+    options: MENDED_BY,
+    earlier: optional(listOf(MENDED_BY)),
     place: optional(oneOf(...PLACES)),
     splitBy: optional(splitBy),
     part: optional(object({ index: count, count })),
@@ -99,8 +63,6 @@ function flawInSplit({ name, shards }: MendedSplit, part?: Part): string | undef
 
 /** It may also throw a `UsageError` that names the flaw. */
 export function flawInMended(manifest: MendManifest): string | undefined {
-  const unknown = Object.keys(manifest.options).find((key) => !Object.hasOwn(MENDED_BY, key));
-  if (unknown !== undefined) return `it has the unknown option ${quoted(unknown)}`;
   if (manifest.part) checkPart(manifest.part);
   for (const shard of shardsOf(manifest)) {
     if (shard.part) checkPart(shard.part);

@@ -5,8 +5,8 @@ import { PLACES } from "../formats/dataset.ts";
 import { checkPart } from "../formats/parts.ts";
 import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
-import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
 import { STRATEGIES } from "../strategies/list.ts";
+import { type Flag, SIZE_FLAGS } from "../strategies/setup/flags.ts";
 import { checkStrategyOptions, STRATEGY_FLAGS, strategyOf } from "../strategies/setup/options.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
@@ -31,7 +31,7 @@ import {
 } from "./shapes.ts";
 import { checkWriting, checkWritingFor, OUTPUT_CODECS } from "./writing.ts";
 
-const FLAG_SHAPES: Record<Flag["kind"], Shape> = {
+export const FLAG_SHAPES: Record<Flag["kind"], Shape> = {
   switch: flag,
   count,
   number: is("a number", Number.isFinite),

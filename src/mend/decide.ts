@@ -2,13 +2,14 @@
 // --contains alone is decided block by block as it is read, and all other files after the audit.
 import { runAudit } from "../audit/audit.ts";
 import type { Audit } from "../audit/audit_result.ts";
-import { type AuditedBlock, type AuditedFile, passOver } from "../finding/audited_files.ts";
 import type { MatchList } from "../audit/match_list.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";
-import type { RowMarks } from "../checks/matching/row_marks.ts";
 import { type Observer, Scan, type ScanPlan } from "../audit/scan.ts";
+import { definitionOf } from "../checks/list.ts";
+import type { RowMarks } from "../checks/matching/row_marks.ts";
 import type { Context } from "../context.ts";
+import { type AuditedBlock, type AuditedFile, passOver } from "../finding/audited_files.ts";
 import { LotRing } from "../strategies/assigning/lot_ring.ts";
 import type { Stretch } from "../strategies/strategy.ts";
 import { sum } from "../text.ts";
@@ -90,7 +91,10 @@ async function searchAgain(
   observer: Observer,
   context: Context,
 ): Promise<void> {
-  const searchOnly = { ...plan, keys: [], text: [], link: [], similar: [], times: [] };
+  const searchOnly = {
+    ...plan,
+    checks: plan.checks.filter(({ kind }) => definitionOf(kind).needs.passes === 1),
+  };
   let before: number;
   do {
     before = itemsGone(plan, removals);
@@ -129,7 +133,9 @@ export async function decide(
     await searchAgain({ ...plan, files: others }, removals, observer, context);
   }
   const audit = await runAudit(opened, { observer, suspects: Boolean(suspects) }, context);
-  if (corpus === undefined && plan.containsRule.coverage && itemsGone(plan, removals)) {
+  if (
+    corpus === undefined && plan.checks.some(({ matchesAnew }) => matchesAnew) && itemsGone(plan, removals)
+  ) {
     await searchAgain(plan, removals, observer, context);
   }
   for (const [file, blocks] of passOver(others, "splitting")) {

@@ -1,8 +1,9 @@
 // Which rows go: those that a check matches directly with a row of a split that theirs gives way to.
-import type { AuditedSplits, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
-import type { Listing } from "../checks/matching/listing.ts";
 import type { MatchList } from "../audit/match_list.ts";
 import type { Precedence } from "../audit/precedence.ts";
+import { definitionOf } from "../checks/list.ts";
+import type { AuditedSplits, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
+import type { Listing } from "../checks/matching/listing.ts";
 import { RowMarks } from "../checks/matching/row_marks.ts";
 
 /** Rows of `split` that match a row of `other` under one check. */
@@ -57,7 +58,9 @@ export class Removals {
       isForRemoval: true,
       wants: (split, other) =>
         givesWay(split, other) || (split < other && setOf(split) === setOf(other) && !givesWay(other, split)),
-      isGone: kind === "contains" ? (split, row) => this.rows[split].has(row) : undefined,
+      isGone: definitionOf(kind).needs.memory === "items"
+        ? (split, row) => this.rows[split].has(row)
+        : undefined,
       add: (split, row, other, otherRow, similarity): void => {
         const pair = split * names.length + other;
         if (!tallies.has(pair)) {

@@ -1,6 +1,6 @@
 // A mend from its options to its commit.
 import { AUDITED_OPTIONS } from "../audit/audit.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
+import { CHECK_FLAGS } from "../audit/check_options.ts";
 import { MatchList } from "../audit/match_list.ts";
 import { type OpenAudit, openAudit } from "../audit/open_audit.ts";
 import { precedenceOf } from "../audit/precedence.ts";
@@ -8,11 +8,12 @@ import type { OutputCodec } from "../codecs/list.ts";
 import { Context } from "../context.ts";
 import { join, relativePath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { type Place, PLACES } from "../formats/dataset.ts";
+import { manifestFormatFor } from "../formats/list.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { serialize } from "../manifest/manifest.ts";
-import { type MendedBy, mendedLayout, type MendManifest } from "../manifest/mended.ts";
-import { MENDED_BY } from "../manifest/mended_shape.ts";
+import { mendedLayout, type MendManifest } from "../manifest/mended.ts";
 import { foldersOwned } from "../manifest/result.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { manifestName } from "../output/layout.ts";
@@ -22,22 +23,24 @@ import { hiddenFolder } from "../output/takeover.ts";
 import type { Claims } from "../run/existing_files.ts";
 import { toReplace } from "../run/replacing.ts";
 import { shellFlag } from "../shell.ts";
+import { flagsSetIn } from "../strategies/setup/options.ts";
 import { formatShare, listSome, plural, quoted } from "../text.ts";
 import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
 import { type MendTarget, writeMended } from "./write_mended.ts";
 
 const OWN_OPTIONS = ["output", "force", "dryRun", "sync", "place", "suspects", "onMatch"] as const;
-const LISTS: (keyof MendedBy)[] = ["similar", "contains", "time"];
 
-function recordedOptions({ options }: OpenAudit): MendedBy {
-  const entries = (Object.keys(MENDED_BY) as (keyof MendedBy)[]).map((key) => {
-    const value = options[key];
-    return [key, LISTS.includes(key) && typeof value === "string" ? [value] : value] as const;
-  });
-  const isSet = (value: unknown): boolean =>
-    Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
-  return Object.fromEntries(entries.filter(([, value]) => isSet(value)));
+/** The oldest format that can record the mend. */
+function formatOf({ recorded: { options, earlier }, splitBy = {}, plan }: OpenAudit): MendManifest["format"] {
+  const flags = [...CHECK_FLAGS.filter(({ option }) => option in options), ...flagsSetIn(splitBy)];
+  const columns = plan.checks.flatMap(({ columns }) => columns.join().split(","));
+  const needs = [
+    earlier.length ? 4 : 3,
+    ...flags.map(({ since = 1 }) => since),
+    ...new Set(plan.files.map(({ dataset }) => manifestFormatFor(dataset.dialect, columns))),
+  ];
+  return Math.max(...needs) as MendManifest["format"];
 }
 
 /** One set of sinks for each compression, as each has its threads' service. */
@@ -150,11 +153,12 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
     .catch((error) => Promise.reject(staging?.explain(error) ?? error));
   await target.list?.forEach(onMatch!);
 
-  const splitBy = opened.splitBy;
+  const { splitBy, recorded, options: { from, maxRecord } } = opened;
   const content = serialize({
-    format: 3,
+    format: formatOf(opened),
     kind: "mend",
-    options: recordedOptions(opened),
+    options: { from, ...recorded.options, maxRecord },
+    earlier: recorded.earlier.length ? recorded.earlier : undefined,
     place,
     splitBy,
     part,

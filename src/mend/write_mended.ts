@@ -1,10 +1,10 @@
 // One mend of splits that are open: decide, copy, and describe. Mending and verifying share it.
 import type { Audit } from "../audit/audit_result.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
-import { labelTallyOf } from "../checks/labels.ts";
 import type { OpenAudit } from "../audit/open_audit.ts";
 import type { Precedence } from "../audit/precedence.ts";
+import { labelTallyOf } from "../checks/labels.ts";
 import type { Context } from "../context.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { type MendedSplit, mendedSplit } from "../manifest/mended.ts";
 import { type ClassShift, ClassShifts } from "./class_shifts.ts";
 import { copyShard, NOT_WRITTEN, shardRecord, type ShardTarget, type Written } from "./copy_shard.ts";
@@ -37,7 +37,7 @@ export async function writeMended(
   context: Context,
 ): Promise<{ splits: MendedSplit[]; findings: MendFindings }> {
   const { plan } = opened;
-  const labels = labelTallyOf(plan, plan.files);
+  const labels = labelTallyOf(plan);
   const shifts = labels && new ClassShifts(labels);
   const written = new Map<AuditedFile, Written>();
   const takeFile: TakeFile = async (file, blocks) => {

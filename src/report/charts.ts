@@ -2,9 +2,8 @@
 import type { Audit } from "../audit/audit_result.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import { formatShare, plural, sum } from "../text.ts";
+import { className, formatShare, plural, sum } from "../text.ts";
 import { type Content, type Markup, markup, section } from "./markup.ts";
-import { className } from "./wording.ts";
 
 interface Charted {
   splits: { name: string; rows: number; classRows?: number[]; time?: { from: string; to: string } }[];

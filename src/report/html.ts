@@ -1,9 +1,9 @@
 // The pages of an audit and of a verification.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
-import { isMended } from "../manifest/mended.ts";
 import { thumbnailOf } from "../keys/images/thumbnail.ts";
-import type { AnyManifest, Verification } from "../verify/check.ts";
+import { isMended } from "../manifest/mended.ts";
 import { formatCount, formatShare, plural } from "../text.ts";
+import type { AnyManifest, Verification } from "../verify/check.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
@@ -15,6 +15,7 @@ import {
   describeCloseness,
   describeLeak,
   isOfCheck,
+  isSideBySide,
   verifyVerdict,
 } from "./wording.ts";
 
@@ -53,10 +54,6 @@ function matrix(audit: Audit, check: Audit["checks"][number]): Markup {
 
 function leakTitle(audit: Audit, leak: Leak): string {
   return `${leak.splits.join(" and ")}: ${checkTitle(audit.checks.find((check) => isOfCheck(leak, check))!)}`;
-}
-
-function isSideBySide({ kind }: Leak): boolean {
-  return kind === "similar" || kind === "contains";
 }
 
 function example(leak: Leak, index: number): Markup {

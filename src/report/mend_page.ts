@@ -1,12 +1,12 @@
 // The page of a mend.
 import type { MendResult } from "../mend/mend_result.ts";
-import { formatCount, formatShare, plural } from "../text.ts";
+import { className, formatCount, formatShare, plural } from "../text.ts";
 import { MOST_SPLITS } from "./charts.ts";
 import { examples } from "./html.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
 import { mendVerdict, shiftedShares, titleOfMatched } from "./mend_wording.ts";
 import { shownSuspects } from "./suspect_wording.ts";
-import { checkTitle, className, describeBenchmark } from "./wording.ts";
+import { checkTitle, describeBenchmark } from "./wording.ts";
 
 function table(heading: string[], rows: string[][]): Markup {
   const lines = rows.slice(0, MOST_SPLITS).map(([name, ...cells]) =>

@@ -1,58 +1,31 @@
 // What results are called, the same in the terminal and on the page.
-import type { Audit, Leak } from "../audit/audit_result.ts";
-import type { Benchmark } from "../audit/benchmarks.ts";
-import type { Verification } from "../verify/check.ts";
+import type { Audit, Leak, MadeCheck } from "../audit/audit_result.ts";
+import { definitionOf } from "../checks/list.ts";
+import type { Benchmark } from "../checks/matching/benchmark.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
+import type { Verification } from "../verify/check.ts";
 import { shownSuspects } from "./suspect_wording.ts";
 
-export function className(name: string): string {
-  return name === "" ? "(empty)" : name;
+export function checkTitle(check: MadeCheck): string {
+  return definitionOf(check.kind).wording.title(check);
 }
 
-const CHECK_TITLES: Record<Leak["kind"], string> = {
-  rows: "identical rows",
-  group: "shared keys",
-  text: "same texts",
-  time: "overlapping periods",
-  link: "linked rows",
-  similar: "similar texts",
-  contains: "contained texts",
-};
-
-export function checkTitle(
-  { kind, columns, combined, unordered, similarity, pictures, coverage, ngram }: Audit["checks"][number],
-): string {
-  if (!columns.length) return CHECK_TITLES[kind];
-  if (pictures) return `similar pictures (${columns[0]}, from ${similarity})`;
-  return `${CHECK_TITLES[kind]} (${combined ? "the combination of " : ""}${columns.join(", ")}${
-    unordered ? ", in either order" : ""
-  }${similarity ? `, from ${similarity}` : ""}${coverage ? `, from ${coverage} of their words` : ""}${
-    ngram ? `, any ${ngram} words in a row` : ""
-  })`;
-}
-
-export function isOfCheck(leak: Leak, { kind, columns }: Audit["checks"][number]): boolean {
+export function isOfCheck(leak: Leak, { kind, columns }: MadeCheck): boolean {
   return leak.kind === kind && sameNames(leak.columns, columns);
 }
 
 export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFuture }: Leak): string {
   const side = splits.indexOf(leaked.split);
   const other = splits[1 - side];
-  const subject = `${plural(leaked.rows, "row")} of ${leaked.split} (${formatShare(leaked.share)})`;
-  const one = leaked.rows === 1;
-  const rest = `${formatCount(rows[1 - side])} of ${other}`;
-  if (trainsOnFuture) {
-    return `${other} trains on the future: ${subject} ${one ? "is" : "are"} older than most of it`;
-  }
-  if (kind === "time") {
-    return `${subject} ${
-      one ? "lies" : "lie"
-    } in the period of ${other}, and ${rest} in that of ${leaked.split}`;
-  }
-  if (kind === "contains") return `${subject} ${one ? "is" : "are"} inside ${rest}`;
-  if (kind === "similar") return `${subject} ${one ? "is" : "are"} like ${rest}`;
-  const noun = { rows: "distinct row", group: "key", text: "text", link: "cluster" }[kind];
-  return `${subject} ${one ? "matches" : "match"} ${rest}, through ${plural(distinct!, noun)}`;
+  return definitionOf(kind).wording.describe({
+    subject: `${plural(leaked.rows, "row")} of ${leaked.split} (${formatShare(leaked.share)})`,
+    isOne: leaked.rows === 1,
+    rest: `${formatCount(rows[1 - side])} of ${other}`,
+    own: leaked.split,
+    other,
+    distinct,
+    trainsOnFuture,
+  });
 }
 
 export function auditVerdict(audit: Audit): string {
@@ -90,13 +63,9 @@ export function describeBenchmark({ split, items, notChecked, found, documents }
 /** How close the two rows of an example are. */
 export function describeCloseness({ kind, similarities }: Leak, example: number): string | undefined {
   const similarity = similarities?.[example];
-  if (similarity === undefined) return undefined;
-  return kind === "contains"
-    ? `${Math.floor(similarity * 100 + 1e-9)}% of its words`
-    : formatSimilarity(similarity);
+  return similarity === undefined ? undefined : definitionOf(kind).wording.closeness?.(similarity);
 }
 
-/** Rounded down, so that only texts that are the same read 1.00. */
-function formatSimilarity(similarity: number): string {
-  return `similarity ${(Math.floor(similarity * 100 + 1e-9) / 100).toFixed(2)}`;
+export function isSideBySide({ kind }: Leak): boolean {
+  return definitionOf(kind).wording.closeness !== undefined;
 }

@@ -5,6 +5,7 @@ import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest
 import { isMended } from "../manifest/mended.ts";
 import { readAnyManifest } from "../manifest/read.ts";
 import { noteResult, resultOf } from "../manifest/result.ts";
+import { unlistedFiles } from "../manifest/unlisted.ts";
 import { warnOfUnknownOptions } from "../option_names.ts";
 import { NOWHERE } from "../output/sinks.ts";
 import { locateInputs, rerun } from "../run/replay.ts";
@@ -14,7 +15,6 @@ import { summaryOf } from "../strategies/strategy.ts";
 import { formatCount, listSome, plural, quoted, sameNames, sum } from "../text.ts";
 import { type AnyManifest, type Check, outcome, problemsOf, skipped, type Verification } from "./check.ts";
 import { FileScan } from "./file_scan.ts";
-import { unlistedFiles } from "../manifest/unlisted.ts";
 
 export interface VerifyOptions extends RunOptions {
   /** The manifest's path, or a folder that has just one. */
@@ -216,7 +216,7 @@ export async function verify<Recorded extends AnyManifest = Manifest>(
     if (typeof input === "string") context.noteInput({ path: input });
   }
   const checks = isMended(manifest)
-    ? await (await import("./verify_mended.ts")).checkMended({ manifest, dir }, inputs, context)
+    ? await (await import("./verify_mended.ts")).checkMended(manifest, path, inputs, context)
     : await checkSplit(manifest, dir, inputs, context);
   return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest: manifest as Recorded };
 }

@@ -1,11 +1,12 @@
 // Verifies a mend: its files are unchanged, mending the inputs again gives just them, and they no longer leak.
+import { validateMendedChecks } from "../audit/mended_checks.ts";
 import { openFound } from "../audit/open_audit.ts";
 import { precedenceOf } from "../audit/precedence.ts";
-import { splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
-import { join, resolveFrom } from "../disk/paths.ts";
+import { join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
+import { splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { FileRecord } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { InputRecord } from "../manifest/manifest.ts";
@@ -146,8 +147,15 @@ async function findLeaks({ manifest, dir }: Mended, context: Context): Promise<s
   );
 }
 
-export async function checkMended(mended: Mended, given: Input[], context: Context): Promise<Check[]> {
-  const { manifest, dir } = mended;
+export async function checkMended(
+  manifest: MendManifest,
+  path: string,
+  given: Input[],
+  context: Context,
+): Promise<Check[]> {
+  validateMendedChecks(manifest, path);
+  const { dir } = splitPath(path);
+  const mended = { manifest, dir };
   const inputOf = await locateInputs(mended, given, context);
   const digests = new Map<string, string>();
   const changes = [...inconsistencies(manifest), ...await checkFiles(mended, digests, context)];

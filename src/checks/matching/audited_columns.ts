@@ -1,7 +1,6 @@
+import { type AuditedBlock, type AuditedFile, inFile } from "../../finding/audited_files.ts";
 import { type Column, findColumns, findTime, inEitherOrder } from "../../formats/columns.ts";
 import { Folding, KeyReader } from "../../keys/key_reader.ts";
-import { type AuditedFile, inFile } from "../../finding/audited_files.ts";
-import type { AuditedBlock } from "./leak_check.ts";
 
 /** The columns that one flag names, in files that may each have them elsewhere. */
 export class AuditedColumns {
@@ -51,4 +50,20 @@ export class AuditedColumns {
     reader.read(block);
     return reader.text(block, row);
   };
+}
+
+/** One of each that stands for the same columns, however they were named. */
+export function distinct(list: AuditedColumns[], file: AuditedFile): AuditedColumns[] {
+  const labels = list.map((columns) => columns.readerFor(file).label);
+  return list.filter((_, i) => labels.indexOf(labels[i]) === i);
+}
+
+/** For a flag under which each column is a check of its own. */
+export function eachColumn(
+  flag: string,
+  wanted: { columns: string[] }[],
+  file: AuditedFile,
+): AuditedColumns[] {
+  const lists = wanted.flatMap(({ columns }) => columns);
+  return distinct(lists.flatMap((list) => new AuditedColumns(flag, [list]).each(file)), file);
 }

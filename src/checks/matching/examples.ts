@@ -1,10 +1,8 @@
 // Finds the file, line and text of the rows that an audit gives as examples.
-import { shorten } from "../../text.ts";
 import { type AuditedFile, blocksOf } from "../../finding/audited_files.ts";
-import type { LeakCheck, LeakKind, Overlap } from "./leak_check.ts";
+import { shorten } from "../../text.ts";
+import type { LeakCheck, Overlap } from "./leak_check.ts";
 import { type Place, placeAt } from "./place.ts";
-
-const SHOWN_AT_LENGTH: LeakKind[] = ["similar", "contains"];
 
 interface Wanted {
   row: number;
@@ -42,7 +40,7 @@ export class ExampleFinder {
           const row = number - firstRow;
           const value = shorten(
             check.valueAt(audited, row),
-            SHOWN_AT_LENGTH.includes(check.kind) ? 1000 : 200,
+            check.showsPassages ? 1000 : 200,
           );
           Object.assign(place, placeAt(block, row, file.name), { value });
         }

@@ -1,8 +1,11 @@
 // One way in which two splits can have something in common.
-import { MAX_SPLITS } from "../../kernel/kernel.ts";
 import type { AuditedBlock } from "../../finding/audited_files.ts";
-import type { Place } from "./place.ts";
+import type { AuditWarning } from "../../finding/warnings.ts";
+import { MAX_SPLITS } from "../../kernel/kernel.ts";
+import type { AuditedColumns } from "./audited_columns.ts";
+import type { Benchmark } from "./benchmark.ts";
 import type { Listing } from "./listing.ts";
+import type { Place } from "./place.ts";
 
 export type { AuditedBlock };
 
@@ -27,11 +30,19 @@ export interface Overlap {
   trainsOnFuture?: boolean;
 }
 
-export interface LeakCheck {
+/** What a check needs to judge its findings, once it has seen every row. */
+export interface Review {
+  /** By split. */
+  names: string[];
+  rows: number[];
+  /** The places are filled in before the warnings are asked for. */
+  placesOf(overlap: Overlap, check: LeakCheck): [Place, Place][];
+}
+
+/** A check at work. Its definition starts it. */
+export interface LeakCheck<Facts = object> {
   readonly kind: LeakKind;
   readonly columns: string[];
-  /** Gets each block before any check sees it, to start work on other threads. */
-  start?(audited: AuditedBlock): void;
   /** Sees every block, split after split. */
   see(audited: AuditedBlock): void | Promise<void>;
   /** Call it before the first block. The listing has every match once `overlaps` has returned. */
@@ -39,6 +50,29 @@ export interface LeakCheck {
   overlaps(): Overlap[] | Promise<Overlap[]>;
   /** What an example shows of its row. */
   valueAt(audited: AuditedBlock, row: number): string;
+  /** Whether it needs every block of this split before it sees any. It gets them by `hold`, and then `close` is called. */
+  holds?(split: number): boolean;
+  hold?(audited: AuditedBlock): Promise<void>;
+  close?(): Promise<void>;
+  /** Gets each block before any check sees it, to start work on other threads. */
+  start?(audited: AuditedBlock): void;
+  /** Called after the last block. If it returns false, it has learnt how to read its column, and the scan is repeated. */
+  settle?(): boolean;
+  /** The keys that it compares, whose spelling is watched in files of different formats. */
+  readonly keys?: AuditedColumns[];
+  /** Whether its examples are long texts. */
+  readonly showsPassages?: boolean;
+
+  // The rest is asked for after `overlaps`, in this order.
+
+  review?(review: Review): void | Promise<void>;
+  facts?(): Facts;
+  /** What qualifies a clean verdict. */
+  warnings?(): AuditWarning[];
+  /** What the user should know, though it leaves the verdict alone. */
+  notes?(): AuditWarning[];
+  benchmarks?(): Benchmark[];
+  periodOf?(split: number): { from: string; to: string } | undefined;
   [Symbol.dispose]?(): void;
 }
 

@@ -47,7 +47,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
         "Groups, links, times and copies that were not named are listed as suspects.",
     )
     .usage("<manifest | folder | [name=]path...> [options]");
-  addCheckFlags(command);
+  addCheckFlags(command, console);
   command
     .option("--from <names>", "the splits that --contains searches, if none is named like train", collect)
     .option("--max-leak <limit>", "tolerate this many rows (25) or this share (0.1%) of the smaller split")

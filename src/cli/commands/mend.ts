@@ -20,7 +20,7 @@ export function mendCommand(console: Console): CommandUnknownOpts {
         "other split, val what matches a test split, and all others stay whole. The inputs are never changed.",
     )
     .usage("<manifest | folder | [name=]path...> -o <dir> [options]");
-  addCheckFlags(command);
+  addCheckFlags(command, console);
   command
     .option("--no-suspects", "do not look for leaks that were not named")
     .optionsGroup("Writing:")

@@ -1,0 +1,75 @@
+// The checks that the manifest of a mend records. They are made again, beside those that are asked for.
+import { union, type WantedCheck } from "../checks/definition.ts";
+import { DataError, UsageError } from "../errors.ts";
+import type { MendManifest } from "../manifest/mended.ts";
+import { FLAG_SHAPES } from "../manifest/read.ts";
+import { quoted } from "../text.ts";
+import { CHECK_FLAGS, checksWantedBy, parseChecks, type ParsedChecks, type Values } from "./check_options.ts";
+
+/** The options of an audit's checks, as a mend records them. */
+export interface RecordedChecks {
+  options: ParsedChecks;
+  /** The keys of earlier mends, where `options` names another. Each entry has only the options of its key. */
+  earlier: ParsedChecks[];
+}
+
+/** The reader of manifests knows no check, and has checked only these options. */
+const OWN_OPTIONS = ["from", "maxRecord"];
+
+function flawIn(options: Values, at: string): string | undefined {
+  for (const [option, value] of Object.entries(options)) {
+    if (OWN_OPTIONS.includes(option)) continue;
+    const flag = CHECK_FLAGS.find((flag) => flag.option === option);
+    if (!flag) return `it has the unknown option ${quoted(option)}`;
+    const flaw = FLAG_SHAPES[flag.kind](value, `${at}.${option}`);
+    if (flaw) return flaw;
+  }
+  try {
+    parseChecks(options);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return error.message;
+  }
+}
+
+/** Call it before any of the manifest's options is used. */
+export function validateMendedChecks({ options, earlier = [] }: MendManifest, path: string): void {
+  const flaws = [flawIn(options, "options"), ...earlier.map((key, i) => flawIn(key, `earlier[${i}]`))];
+  const flaw = flaws.find(Boolean);
+  if (flaw) throw new DataError(`${path} is not a valid ttv manifest: ${flaw}`);
+}
+
+/** Takes a combined key out of `recorded`, with the options that bear on it alone. */
+function takeKey(recorded: Values, key: string): Values {
+  const taken: Values = {};
+  for (const { option, needs } of CHECK_FLAGS) {
+    if (!(option in recorded) || (option !== key && String(needs) !== key)) continue;
+    taken[option] = recorded[option];
+    delete recorded[option];
+  }
+  return taken;
+}
+
+/** Lists are joined, and a single value that is asked for replaces the recorded one. */
+export function withMendedChecks(asked: ParsedChecks, mended?: MendManifest): RecordedChecks {
+  if (!mended) return { options: asked, earlier: [] };
+  const options: Values = parseChecks(mended.options);
+  const earlier = (mended.earlier ?? []).map(parseChecks);
+  const given: Values = asked;
+  const flags = CHECK_FLAGS.filter(({ option }) => option in given);
+  for (const { option, isCombined, replaces = [] } of flags) {
+    for (const replaced of replaces) delete options[replaced];
+    const isOtherKey = isCombined && option in options && String(options[option]) !== String(given[option]);
+    if (isOtherKey) earlier.push(takeKey(options, option));
+  }
+  for (const { option, isCombined } of flags) {
+    const value = given[option];
+    options[option] = Array.isArray(value) && !isCombined ? union(options[option] as string[], value) : value;
+  }
+  return { options: parseChecks(options), earlier };
+}
+
+/** Without the check of rows, which the options have already. */
+export function earlierChecks({ earlier }: RecordedChecks): WantedCheck[] {
+  return earlier.flatMap((key) => checksWantedBy(key)).filter(({ columns }) => columns.length);
+}

@@ -1,0 +1,119 @@
+// --group: keys that are on both sides.
+import type { AuditWarning } from "../finding/warnings.ts";
+import { linkHint } from "../strategies/findings/combined_key.ts";
+import { plural, quoted, sameNames } from "../text.ts";
+import { type CheckDefinition, type CheckSetup, matchesThrough, type WantedCheck } from "./definition.ts";
+import { AuditedColumns, distinct } from "./matching/audited_columns.ts";
+import { firstPairs, type KeyCheck, keyCheck, nearKeyWarnings, sidesOf } from "./matching/key_check.ts";
+import type { AuditedBlock, LeakCheck, Review } from "./matching/leak_check.ts";
+
+export interface GroupCheckOptions {
+  /** Look for these keys on both sides. Empty keys match nothing. */
+  group?: string | string[];
+  /** Take the columns of that key in either order, so that (a, b) is (b, a). */
+  unordered?: boolean;
+  /** Take keys and labels for equal that differ only in case, or in leading or trailing zeros. */
+  looseKeys?: boolean;
+}
+
+export interface GroupFacts {
+  /** The key matches only in all its columns at once. */
+  combined?: true;
+  unordered?: true;
+}
+
+/** `parts` has a check of each column of a combined key alone. What they find is a warning, and no leak. */
+async function partWarnings(parts: KeyCheck[], review: Review): Promise<AuditWarning[]> {
+  const names = parts.map(({ columns }) => columns[0]);
+  const warnings: AuditWarning[] = [];
+  for (const [i, part] of parts.entries()) {
+    for (const overlap of firstPairs(await part.overlaps())) {
+      const [subject, other] = sidesOf(overlap, review);
+      warnings.push({
+        message: `the key is the combination of ${names.map(quoted).join(", ")}, but ${subject} ` +
+          `a value of ${quoted(names[i])} alone with ${other}`,
+        hint: linkHint(names),
+      });
+    }
+  }
+  return warnings;
+}
+
+/** Distinct keys leave the verdict alone, as a check of ids is meant to find them so. */
+async function notesOf(key: KeyCheck): Promise<AuditWarning[]> {
+  const noGroups = {
+    message: `no two rows have the same ${key.columns.map(quoted).join(", ")}, so --group finds no groups`,
+    hint: "if a group is named by part of a value, take that part: --extract 'key=COL:REGEX' --group key",
+  };
+  const empty = {
+    message: `${plural(key.emptyKeys, "row has", "rows have")} an empty group key, which matches nothing`,
+  };
+  return [...await key.areDistinct() ? [noGroups] : [], ...key.emptyKeys ? [empty] : []];
+}
+
+function groupCheck(
+  columns: AuditedColumns,
+  { options: { looseKeys = false }, first, finder, isSuspect }: CheckSetup<GroupCheckOptions>,
+): LeakCheck<GroupFacts> {
+  const whole = keyCheck(columns, looseKeys, finder);
+  const each = columns.each(first);
+  const parts = each.length > 1 && !isSuspect ? each.map((part) => keyCheck(part, looseKeys, finder)) : [];
+  let alone: AuditWarning[] = [];
+  let near: (() => AuditWarning)[] = [];
+  let notes: AuditWarning[] = [];
+  return {
+    ...whole,
+    keys: [columns],
+    see(audited: AuditedBlock): void {
+      for (const check of [whole, ...parts]) check.see(audited);
+    },
+    async review(review: Review): Promise<void> {
+      alone = await partWarnings(parts, review);
+      near = await nearKeyWarnings(whole, review);
+      notes = await notesOf(whole);
+    },
+    facts: () => ({ ...parts.length > 0 && { combined: true }, ...columns.unordered && { unordered: true } }),
+    warnings: () => [...alone, ...near.map((warning) => warning())],
+    notes: () => notes,
+  };
+}
+
+export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
+  kind: "group",
+  flags: {
+    group: { kind: "columns", isCombined: true, help: "find keys that are on both sides" },
+    unordered: {
+      kind: "switch",
+      needs: ["group"],
+      help: "take the columns of that key in either order: (a, b) is (b, a)",
+    },
+    looseKeys: {
+      kind: "switch",
+      needs: ["group", "link", "label", "multilabel"],
+      isInherited: true,
+      help: "also take keys for equal that differ in case or leading zeros",
+    },
+  },
+  wanted({ group, unordered }, splitBy): WantedCheck[] {
+    const asked: WantedCheck[] = group ? [{ kind: "group", columns: group, unordered }] : [];
+    const recorded = splitBy.group ?? splitBy.hash;
+    if (!recorded) return asked;
+    const isSame = !group || sameNames(group.join().split(","), recorded);
+    if (!isSame) return [...asked, { kind: "group", columns: recorded, unordered: splitBy.unordered }];
+    return [{ kind: "group", columns: group ?? recorded, unordered: splitBy.unordered || unordered }];
+  },
+  needs: { passes: 2 },
+  start(wanted, setup): LeakCheck<GroupFacts>[] {
+    const keys = wanted.map(({ columns, unordered }) =>
+      new AuditedColumns("--group", columns, undefined, unordered)
+    );
+    return distinct(keys, setup.first).map((columns) => groupCheck(columns, setup));
+  },
+  wording: {
+    title: ({ columns, combined, unordered }) =>
+      `shared keys (${combined ? "the combination of " : ""}${columns.join(", ")}${
+        unordered ? ", in either order" : ""
+      })`,
+    describe: matchesThrough("key"),
+  },
+};
