@@ -4,7 +4,7 @@ import type { Context } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { type Block, collect } from "../formats/block.ts";
 import { type Step, stepOf } from "../formats/step.ts";
-import { gapLength, warnOfDigitDates } from "../keys/gaps.ts";
+import { gapLength, warnOfDigitDates } from "../keys/durations.ts";
 import { addTimesByLot } from "../keys/periods.ts";
 import { TimeReader } from "../keys/times.ts";
 import { zoneNotices } from "../keys/time_zones.ts";

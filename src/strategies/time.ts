@@ -3,7 +3,7 @@
 import type { Notice } from "../context.ts";
 import { ValueStore } from "../disk/tape.ts";
 import type { Block } from "../formats/block.ts";
-import { gapLength, parseGap, warnOfDigitDates } from "../keys/gaps.ts";
+import { gapLength, parseGap, warnOfDigitDates } from "../keys/durations.ts";
 import type { KeyReader } from "../keys/key_reader.ts";
 import { cutsNear } from "../keys/quantiles.ts";
 import { parseTimeFormat } from "../keys/time_format.ts";

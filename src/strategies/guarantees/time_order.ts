@@ -1,6 +1,6 @@
 // The periods of the written splits: whether they are those of the manifest, and follow each other.
 import type { Block } from "../../formats/block.ts";
-import { gapLength } from "../../keys/gaps.ts";
+import { gapLength } from "../../keys/durations.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { addTimes, emptyPeriod, type Period } from "../../keys/periods.ts";
 import { TimeReader } from "../../keys/times.ts";
