@@ -126,6 +126,7 @@ const PINS = [
   [{ folds: 4, group: ["user"], stratify: ["label"] }, "1c1140fd0cace51f"],
   [{ prop: "a=0.7,b=0.2,c=0.1", time: "time", gap: "3d" }, "57d4475b2b0c5294"],
   [{ folds: 3, pairs: true, time: "time", gap: "1w" }, "aee4bbe1e4ca56a3"],
+  [{ folds: 3, pairs: true, time: "time", horizon: "1mo", window: "4mo", gap: "1w" }, "cf82951ca5a056dc"],
   [{ prop: "a=0.7,b=0.3", shuffle: true }, "efd78bf7d2af27a9"],
   [{ prop: "a=0.7,b=0.3", link: ["user", "time"] }, "3d6f950afa5cdfe9"],
   [{ prop: "a=0.7,b=0.3", similar: "text", similarity: 0.5, stratify: ["label"] }, "dff40b726d728a2e"],

@@ -216,8 +216,8 @@ export function inEitherOrder(columns: Column[], isFolded: boolean): Column[] {
 }
 
 /** One column that holds a time, or several from the year down. */
-export function findTime(wanted: string, schema: Schema): Column {
-  const from = findColumns([wanted], schema, "--time");
+export function findTime(wanted: string, schema: Schema, flag: string = "--time"): Column {
+  const from = findColumns([wanted], schema, flag);
   if (from.length === 1) return from[0];
   return { name: from.map(({ name }) => name).join(), index: -1, derived: { kind: "time", from } };
 }

@@ -66,7 +66,9 @@ export class KeyColumns {
   single(option: string, wanted: string): KeyReader {
     const { schema } = this;
     const [column] = this.lookUp(() => [
-      option === "time" ? findTime(wanted, schema) : findOneColumn(wanted, schema, flagOf(option)),
+      option === "time" || option === "until"
+        ? findTime(wanted, schema, flagOf(option))
+        : findOneColumn(wanted, schema, flagOf(option)),
     ]);
     this.found[option] = column.name;
     return this.#readerOf([column]);

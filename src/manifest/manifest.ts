@@ -8,7 +8,7 @@ import type { Layout } from "../output/layout.ts";
 import type { Figures } from "../strategies/assigning/figures.ts";
 import type { SplitFigures } from "../strategies/definition.ts";
 import type { StrategyName, StrategyOptions } from "../strategies/list.ts";
-import { flagsSetIn } from "../strategies/setup/options.ts";
+import { flagsSetIn, formatNeededBy } from "../strategies/setup/options.ts";
 import type { Summary } from "../strategies/strategy.ts";
 
 /** The newest format. A run writes the oldest that can describe it, so that older releases can read it. */
@@ -90,7 +90,7 @@ export function manifestFormatOf(
   const needs = [
     aligned ? 3 : 1,
     manifestFormatFor(dialect, columns),
-    ...flags.map(({ since = 1 }) => since),
+    formatNeededBy(options),
   ];
   return Math.max(...needs) as Manifest["format"];
 }

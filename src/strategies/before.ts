@@ -4,18 +4,19 @@ import type { Context } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import { type Block, collect } from "../formats/block.ts";
 import { type Step, stepOf } from "../formats/step.ts";
-import { gapLength, warnOfDigitDates } from "../keys/durations.ts";
+import { emptyGapNotices } from "../keys/durations.ts";
 import { addTimesByLot } from "../keys/periods.ts";
 import { TimeReader } from "../keys/times.ts";
 import { zoneNotices } from "../keys/time_zones.ts";
 import { plural } from "../text.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
+import { labelsAreKnownInTime } from "./guarantees/time_order.ts";
 import { watch } from "./guarantees/watcher.ts";
 import { parseSpec, type Sizes } from "./setup/sizes.ts";
 import { timeOrderNotices } from "./setup/split_roles.ts";
 import { type Findings, joinFindings, type Pass, type Rule } from "./strategy.ts";
-import { TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
-import { describePeriods, periodsOf, Timeline } from "./algorithms/timeline.ts";
+import { claimsOfReach, TIME, timeFiguresOf, type TimeOptions } from "./time.ts";
+import { describePeriods, periodsOf, reachOf, Timeline } from "./algorithms/timeline.ts";
 import { type TimeLots, WORKER } from "./assigning/key_lots_worker.ts";
 
 export interface BeforeOptions extends TimeOptions {
@@ -60,22 +61,22 @@ class Cuts implements Sizes {
 /** Places the cuts once the first rows have shown how the column spells its times. */
 function timelineOf(
   cuts: Cuts,
-  gap: string | undefined,
+  options: BeforeOptions,
   times: TimeReader,
   sample: Float64Array,
   context: Context,
 ): Timeline {
   const values = cuts.valuesIn(times, sample);
   const finite = values.filter(Number.isFinite);
-  if (gap === undefined || !finite.length) return new Timeline(values, 0);
-  warnOfDigitDates(gap, finite[0], finite.at(-1)!, context);
-  return new Timeline(values, gapLength(gap, times, finite[0], finite.at(-1)!));
+  if (!finite.length) return new Timeline(values);
+  return new Timeline(values, reachOf(options, times, [finite[0], finite.at(-1)!], context));
 }
 
 /** Rows are assigned straight to their splits, so that the lots are known before any row is. */
 function create({ options, sizes, columns, context, input }: Setup<BeforeOptions>): Rule {
   const cuts = sizes as Cuts;
   const keys = columns.single("time", options.time!);
+  const untilKeys = options.until === undefined ? undefined : columns.single("until", options.until);
   const splits = cuts.names.length;
   const times = new TimeReader(options.timeFormat, input.isPart);
   const periods = periodsOf(splits + 1);
@@ -85,11 +86,20 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
 
   /** For the first block, and any other that tells how the times are spelled. */
   function learnAndCut(block: Block): unknown {
+    if (untilKeys) times.read(block, untilKeys);
     const values = times.read(block, keys);
     if (times.isInDoubt) throw times.orderNeeded(block);
-    timeline ??= timelineOf(cuts, options.gap, times, values, context);
-    const { edges, splitOfLots: lotOfStretches } = timeline;
-    step = stepOf(WORKER, { form: "times", ...times.reading, columns: keys.columns, edges, lotOfStretches });
+    timeline ??= timelineOf(cuts, options, times, values, context);
+    const { edges, splitOfLots: lotOfStretches, nextStarts } = timeline;
+    const until = untilKeys && { columns: untilKeys.columns, nextStarts };
+    step = stepOf(WORKER, {
+      form: "times",
+      ...times.reading,
+      columns: keys.columns,
+      edges,
+      lotOfStretches,
+      until,
+    });
     return collect(block, step);
   }
 
@@ -99,6 +109,7 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       // It reads only until a date shows whether day or month comes first.
       for await (const block of pass()) {
         times.read(block, keys);
+        if (untilKeys) times.read(block, untilKeys);
         if (!times.isInDoubt) break;
       }
       times.settle();
@@ -115,6 +126,7 @@ function create({ options, sizes, columns, context, input }: Setup<BeforeOptions
       const zone = columns.schema.zones?.[keys.columns[0].name];
       notices.push(...zoneNotices(cuts.texts, { label: keys.label, offset: times.offset, zone }));
       const leftOut = periods[splits].rows;
+      if (!leftOut && !input.isPart) notices.push(...emptyGapNotices(options.gap));
       if (leftOut && cuts.texts.at(-1) !== "rest") {
         notices.push({
           level: "note",
@@ -140,14 +152,15 @@ async function check(written: Written<BeforeOptions>): Promise<string[]> {
   const miscounts = await watch(written, figures);
   if (!periods.size) return miscounts;
   const sample = Float64Array.from([...periods.values()].flatMap(({ least, most }) => [least, most]));
-  const timeline = timelineOf(cuts, options.gap, times, sample, context);
+  const timeline = timelineOf(cuts, options, times, sample, context);
   const strays = [...periods].flatMap(([split, { least, most }]) =>
     [least, most].filter((time) => timeline.splitAt(time) !== split)
       .map((time) =>
         `${recorded.splits[split].name} has a row of ${times.show(time)}, which is not in its period`
       )
   );
-  return [...strays, ...miscounts];
+  const late = labelsAreKnownInTime(written, figures, (split) => timeline.nextStarts[split]);
+  return [...strays, ...late, ...miscounts];
 }
 
 export const BEFORE: StrategyDefinition<BeforeOptions, "before"> = {
@@ -172,7 +185,9 @@ export const BEFORE: StrategyDefinition<BeforeOptions, "before"> = {
   describe: (options) => `${TIME.describe(options)}, cut at given times`,
   create,
   guarantee: {
-    claim: ({ gap }) => `every row is in the period of its split${gap ? `, ${gap} before the next` : ""}`,
+    claim: (options) =>
+      `every row is in the period of its split${options.gap ? `, ${options.gap} before the next` : ""}` +
+      claimsOfReach(options),
     figures: () => ["time"],
     check,
   },

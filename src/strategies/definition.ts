@@ -37,6 +37,8 @@ export interface StrategyDefinition<Own, Name extends string = string> {
   isAskedFor(options: OptionsOf<Own>): boolean;
   /** Refuses bad values before any data is read. It is called whichever strategy is taken. */
   check?(options: OptionsOf<Own>): void;
+  /** The oldest manifest format that can record these options, where that depends on a value and not just on a flag. */
+  since?(options: OptionsOf<Own>): number;
   /** The splits, where they are not those of --prop, --rows or --folds as they stand. */
   sizes?(options: OptionsOf<Own>): Sizes;
   /** Whether each share lies later in time than the one before, so that a fold trains only on its past. */

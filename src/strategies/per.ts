@@ -173,6 +173,7 @@ export const PER: StrategyDefinition<PerOptions, "per"> = {
     ],
     [["per"], ["hash", "hashRow"], `${WITHIN_EACH}, which a hash cannot count`],
     [["per"], ["gap"], `${WITHIN_EACH} by count, and a gap would take rows from those counts`],
+    [["per"], ["horizon", "window", "until"], `${WITHIN_EACH} by count, so no time cuts all values alike`],
   ],
   isAskedFor: ({ per }) => per !== undefined,
   sizes: (options) => options.time === undefined ? parseSizes(options) : TIME.sizes!(options),

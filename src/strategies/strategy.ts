@@ -8,8 +8,8 @@ export type Pass = () => AsyncIterable<Block>;
 export interface Lot {
   /** The share that its rows count toward. */
   share: number;
-  /** Whether its rows are too close in time to what follows a share to be trained on with that share. */
-  inGapAfter?: (share: number) => boolean;
+  /** Whether a split that ends with this share leaves its rows out, as too close to the next split or too old. */
+  isLeftOutWith?: (share: number) => boolean;
 }
 
 /** What a strategy can tell about the rows of one lot, besides their number. */

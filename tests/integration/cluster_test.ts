@@ -53,6 +53,7 @@ const CHOICES = [
   { prop, multilabel: ["text"], labelSeparator: " ", group: ["user"] },
   { prop, time: "time", gap: "9d" },
   { folds: 3, pairs: true, time: "time" },
+  { folds: 3, pairs: true, time: "time", horizon: "1mo", window: "3mo", gap: "2d", until: "time" },
   { prop, per: ["label"], time: "time" },
   { rows: "a=rest,b=1", per: ["user"], time: "time" },
   { prop, hash: ["user"] },

@@ -45,7 +45,8 @@ function combine(
 function derive(block: Block, column: Column, missed: Missed[]): void {
   const derived = column.derived!;
   if (derived.kind === "time") {
-    combine(block, derived.from, missed, (parts, into) => joinTimes(parts, block, into));
+    const names = derived.from.map(({ name }) => name);
+    combine(block, derived.from, missed, (parts, into) => joinTimes(parts, names, block, into));
     return;
   }
   readColumns(block, derived.from, missed);

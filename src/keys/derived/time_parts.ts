@@ -2,11 +2,14 @@
 // The parts of the date are joined by spaces, and those of the clock by colons: 2010, 1, 5, 13 is "2010 1 5 13".
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
+import { shellFlag } from "../../shell.ts";
 import { decodeText, quoted } from "../../text.ts";
 import type { KeyTexts } from "./key_texts.ts";
 
 const SPACE = 0x20;
+const HYPHEN = 0x2d;
 const DOT = 0x2e;
+const SLASH = 0x2f;
 const ZERO = 0x30;
 const COLON = 0x3a;
 const MIDNIGHT: Uint8Array = new TextEncoder().encode("00:00:00");
@@ -55,6 +58,19 @@ class Part {
     return runs;
   }
 
+  /** Whether it is a date or a Unix time, which no clock or zone looks like. */
+  get isDate(): boolean {
+    if (this.isNumber) return this.end - this.start >= 8;
+    let marks = 0;
+    let dots = 0;
+    for (let at = this.start; at < this.end && this.bytes[at] !== COLON; at++) {
+      marks += Number(this.bytes[at] === HYPHEN || this.bytes[at] === SLASH);
+      dots += Number(this.bytes[at] === DOT);
+    }
+    const hasYearLast = dots === 2 && this.end - this.start >= 8 && !this.isDottedClock;
+    return isDigit(this.bytes[this.start]) && (marks >= 2 || hasYearLast);
+  }
+
   /** Whether it is a clock such as 18.00.00. */
   get isDottedClock(): boolean {
     const { bytes, start, end } = this;
@@ -69,6 +85,17 @@ function unpaddedClock(block: Block, row: number, { bytes, start, end }: Part): 
   );
 }
 
+function secondTime(block: Block, row: number, [first, second]: string[]): DataError {
+  return new DataError(
+    `${block.locate(row)}: ${quoted(first)} and ${
+      quoted(second)
+    } each hold a whole time, but --time joins its columns to one`,
+    `if the second is when the row's label is known, pass ${shellFlag("--time", first)} ${
+      shellFlag("--until", second)
+    }`,
+  );
+}
+
 function appendClock(part: Part, into: KeyTexts): void {
   into.appendBytes(part.bytes, part.start, part.end);
   if (!part.isDottedClock) return;
@@ -77,7 +104,7 @@ function appendClock(part: Part, into: KeyTexts): void {
 }
 
 /** A time of which any column is empty is empty. */
-export function joinTimes(columns: KeyTexts[], block: Block, into: KeyTexts): void {
+export function joinTimes(columns: KeyTexts[], names: string[], block: Block, into: KeyTexts): void {
   const part = new Part();
   for (let row = 0; row < block.rows; row++) {
     let dateFields = 0;
@@ -87,6 +114,8 @@ export function joinTimes(columns: KeyTexts[], block: Block, into: KeyTexts): vo
       part.moveTo(columns[i], row);
       isEmpty ||= columns[i].empty[row] === 1;
       if (i) into.appendByte(continuesClock && isDigit(part.bytes[part.start]) ? COLON : SPACE);
+      const isSecondTime = i > 0 && (dateFields >= 3 || part.end - part.start > 8) && part.isDate;
+      if (isSecondTime) throw secondTime(block, row, [names.slice(0, i).join(), names[i]]);
       if (dateFields < 3) {
         if (!part.isNumber) part.dropMidnight();
         dateFields += part.fields;

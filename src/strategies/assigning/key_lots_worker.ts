@@ -24,7 +24,13 @@ type HashSetup = Pick<KeySetup, "columns"> & Hashing & {
 };
 
 /** A row gets the lot of the stretch between two edges in which its time lies. */
-type TimeSetup = KeySetup & { form: "times"; edges: Float64Array; lotOfStretches: Uint16Array };
+type TimeSetup = KeySetup & {
+  form: "times";
+  edges: Float64Array;
+  lotOfStretches: Uint16Array;
+  /** A row is left out unless the time in these columns is before the next start of its lot. */
+  until?: Pick<KeySetup, "columns"> & { nextStarts: number[] };
+};
 
 export type HashLots = Assigned & Met & EmptyKeys & { newSpellings?: Int32Array };
 export type TimeLots = Assigned & Met & KeyForms["times"];
@@ -40,15 +46,31 @@ function createHashStep(setup: HashSetup): (block: Block) => HashLots {
   };
 }
 
+type TimesRead = (block: Block) => Met & KeyForms["times"] | undefined;
+
 /** It returns nothing for times that have something new to tell of their spelling. */
-function createTimeStep(setup: TimeSetup): (block: Block) => TimeLots | undefined {
-  const readTimes = createKeyStep(setup);
-  const { edges, lotOfStretches, order } = setup;
+function createTimesRead(setup: TimeSetup): TimesRead {
+  const read = createKeyStep(setup) as TimesRead;
   return (block) => {
-    const keys = readTimes(block) as Met & KeyForms["times"];
+    const keys = read(block)!;
+    const tellsOrder = !setup.order && keys.spellings & (ORDERS | Spelling.eitherOrder);
+    return keys.failed < block.rows || tellsOrder ? undefined : keys;
+  };
+}
+
+function createTimeStep(setup: TimeSetup): (block: Block) => TimeLots | undefined {
+  const { edges, lotOfStretches, until } = setup;
+  const readTimes = createTimesRead(setup);
+  const readUntils = until && createTimesRead({ ...setup, columns: until.columns });
+  return (block) => {
     const { lots, rows } = block;
-    if (keys.failed < rows || (!order && keys.spellings & (ORDERS | Spelling.eitherOrder))) return undefined;
+    const keys = readTimes(block);
+    const untils = readUntils?.(block);
+    if (!keys || (until && !untils)) return undefined;
     for (let row = 0; row < rows; row++) lots[row] = lotOfStretches[edgesUpTo(edges, keys.values[row])];
+    for (let row = 0; until && row < rows; row++) {
+      if (untils!.values[row] >= until.nextStarts[lots[row]]) lots[row] = until.nextStarts.length;
+    }
     return { ...keys, ...assigned(block) };
   };
 }

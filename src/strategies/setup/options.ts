@@ -39,6 +39,12 @@ export function flagsSetIn(options: StrategyOptions): Flag[] {
   return [...SIZE_FLAGS, ...STRATEGY_FLAGS].filter(({ option }) => (values[option] ?? false) !== false);
 }
 
+/** The oldest manifest format that can record some options. */
+export function formatNeededBy(options: StrategyOptions): number {
+  const ofValues = DEFINITIONS.map(({ since }) => since?.(options) ?? 1);
+  return Math.max(...ofValues, ...flagsSetIn(options).map(({ since = 1 }) => since));
+}
+
 export function checkStrategyOptions(options: StrategyOptions): void {
   const flags = flagsSetIn(options);
   const has = (wanted: string): boolean => flags.some(({ option }) => option === wanted);

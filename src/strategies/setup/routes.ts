@@ -18,7 +18,7 @@ export function pairNames(folds: number): string[] {
 function directRoutes(names: readonly string[], lots: Lot[]): Omit<Routes, "shares"> {
   const layer = Uint16Array.from(
     lots,
-    ({ share, inGapAfter }) => share >= names.length || inGapAfter?.(share) ? LEFT_OUT : share,
+    ({ share, isLeftOutWith }) => share >= names.length || isLeftOutWith?.(share) ? LEFT_OUT : share,
   );
   return { names: [...names], layers: [layer] };
 }
@@ -28,9 +28,9 @@ function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Omit<Rout
   const layers = Array.from(
     { length: folds },
     (_, fold) =>
-      Uint16Array.from(lots, ({ share, inGapAfter }) => {
+      Uint16Array.from(lots, ({ share, isLeftOutWith }) => {
         if (share === fold + Number(inTimeOrder)) return 2 * fold + 1;
-        return inTimeOrder && (share > fold || inGapAfter?.(fold)) ? LEFT_OUT : 2 * fold;
+        return inTimeOrder && (share > fold || isLeftOutWith?.(fold)) ? LEFT_OUT : 2 * fold;
       }),
   );
   return { names: pairNames(folds), layers };
