@@ -190,11 +190,15 @@ class Folds(InScratchFolder):
             self.assertEqual([list(test) for _, test in folds], expected)
 
     def test_in_time_they_are_the_pairs_of_the_command(self):
-        command("split data.csv --folds 3 --pairs --time time -o out/")
-        for fold, sides in enumerate(ttv.Folds(3, time="time").split(self.frame)):
-            for side, rows in zip(["train", "test"], sides, strict=True):
-                [path] = Path(f"out/fold{fold}-{side}").iterdir()
-                self.assertEqual(list(rows), list(pandas.read_csv(path).id))
+        for flags in [{}, {"horizon": "1mo", "window": "3mo", "gap": "7d"}]:
+            line = "".join(f" --{flag} {value}" for flag, value in flags.items())
+            command(f"split data.csv --folds 3 --pairs --time time{line} -f -o out/")
+            folds = list(ttv.Folds(3, time="time", **flags).split(self.frame))
+            self.assertEqual(len(folds), 3)
+            for fold, sides in enumerate(folds):
+                for side, rows in zip(["train", "test"], sides, strict=True):
+                    [path] = Path(f"out/fold{fold}-{side}").iterdir()
+                    self.assertEqual(list(rows), list(pandas.read_csv(path).id))
 
     def test_a_search_can_clone_them(self):
         search = GridSearchCV(DummyClassifier(), {"strategy": ["prior"]}, cv=ttv.Folds(3, group="user"))

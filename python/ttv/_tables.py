@@ -97,6 +97,13 @@ def _table_of(samples: Any) -> dict[str, Any]:
     return {"row": range(_row_count(samples))}
 
 
+def _rows_in(split: str, lines: list[str | None]) -> "NDArray[intp]":
+    import numpy
+
+    holding = {line for line in set(lines) if line and split in line.split(",")}
+    return numpy.flatnonzero([line in holding for line in lines])
+
+
 class Folds:
     """Cross-validation folds, for scikit-learn's `cv=`. The keywords are the flags of `ttv split`.
 
@@ -117,8 +124,8 @@ class Folds:
     def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
         return self.n_splits
 
-    def _names(self, shares: int, X: Any, y: Any, groups: Any) -> list[str | None]:
-        flags = {**self.flags, "folds": shares}
+    def _names(self, sizes: dict[str, Any], X: Any, y: Any, groups: Any) -> list[str | None]:
+        flags = {**self.flags, **sizes}
         named = {name for value in flags.values() for word in words(value) for name in word.split(",")}
         if groups is not None and "groups" not in named:
             raise UsageError("groups were given, but no flag names them", 'pass group="groups" to Folds')
@@ -137,9 +144,17 @@ class Folds:
         import numpy
 
         is_timed = self.flags.get("time") is not None
-        names = self._names(self.n_splits + is_timed, X, y, groups)
+        is_backtest = any(self.flags.get(flag) is not None for flag in ("horizon", "window", "until"))
+        sizes = (
+            {"folds": self.n_splits, "pairs": True} if is_backtest else {"folds": self.n_splits + is_timed}
+        )
+        names = self._names(sizes, X, y, groups)
         if len(names) != _row_count(X):
             raise UsageError(f"data has {len(names)} rows, but X has {_row_count(X)}")
+        if is_backtest:
+            for fold in range(self.n_splits):
+                yield _rows_in(f"fold{fold}-train", names), _rows_in(f"fold{fold}-test", names)
+            return
         shares = numpy.array([int(name.removeprefix("fold")) if name else -1 for name in names])
         for tested in range(is_timed, self.n_splits + is_timed):
             trains = shares < tested if is_timed else shares != tested

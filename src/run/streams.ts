@@ -27,7 +27,7 @@ export interface SplitStreams {
 }
 
 export interface Assignments {
-  /** A line for each row, in input order: the name of its split, or nothing if it is left out. */
+  /** A line for each row, in input order: the name of its split, or nothing if it is left out. A row of a backtest has several, with commas between. */
   stream: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** What a run that wrote files would record. */
   manifest: Promise<Manifest>;
@@ -173,7 +173,7 @@ export function assignments(options: StreamOptions): Assignments {
   const run = runOf(options);
   const outlets = new Outlets(["the assignments"]);
   const [outlet] = outlets.all;
-  if (run.options.pairs) {
+  if (run.options.pairs && run.options.time === undefined) {
     throw new UsageError(
       "--assignments cannot go with --pairs, which puts a row in several splits",
       "--folds alone names each row's fold",
@@ -189,8 +189,12 @@ export function assignments(options: StreamOptions): Assignments {
   }
   const manifest = feed(outlets, options, async (context) => {
     let lineOfLots: Uint8Array[] | undefined;
-    const onAssigned = async (lots: Uint16Array, { names, layers: [layer] }: Routes): Promise<void> => {
-      lineOfLots ??= Array.from(layer, (split) => new TextEncoder().encode(`${names[split] ?? ""}\n`));
+    const onAssigned = async (lots: Uint16Array, { names, layers }: Routes): Promise<void> => {
+      lineOfLots ??= Array.from(
+        layers[0],
+        (_, lot) =>
+          new TextEncoder().encode(`${layers.flatMap((layer) => names[layer[lot]] ?? []).join()}\n`),
+      );
       outlet.push(linesOf(lots, lineOfLots));
       await outlets.drain(context);
     };
