@@ -4,7 +4,7 @@ import { statOf } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import { TempFile } from "../disk/temp_file.ts";
 import { DataError } from "../errors.ts";
-import type { Dataset } from "../formats/dataset.ts";
+import { type Dataset, tablesOf } from "../formats/dataset.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { planAfter } from "../strategies/assigning/survey.ts";
 import { setupOf, strategyOf } from "../strategies/setup/options.ts";
@@ -30,7 +30,10 @@ async function decideAgain(
   frames: FrameWriter,
   context: Context,
 ): Promise<{ decided?: Decided; rows: number }> {
-  const strategy = strategyOf(options).create(setupOf(options, BigInt(seed), dataset.schema, context));
+  const setup = setupOf(options, BigInt(seed), dataset.schema, context, {
+    tables: tablesOf(dataset.sources),
+  });
+  const strategy = strategyOf(options).create(setup);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   if ("lotsOf" in strategy) return { rows: 0 };
   const planned = await planAfter(strategy, () => dataset.blocks("surveying"));

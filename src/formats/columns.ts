@@ -14,7 +14,7 @@ export interface Column {
   unordered?: "exact" | "folded";
   /**
    * Set on a lone column whose cells are read as files. Where a format stores bytes, the key is then just those
-   * bytes, and its `nested` is `HOLDS_BYTES`. Any other key is read as usual.
+   * bytes, and its `nested` is `HOLDS_BYTES`. Any other key is read as usual, but is empty where a row lacks the column.
    */
   asFile?: true;
 }

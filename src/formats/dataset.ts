@@ -193,6 +193,17 @@ export interface FormatDefinition {
 
 export const MAGIC_LENGTH = 8;
 
+/**
+ * The tables from which the paths in the cells of these sources start. A pipe stands in the working folder, and a
+ * folder of samples has its table inside it.
+ */
+export function tablesOf(sources: readonly Source[]): string[] {
+  return sources.map(({ path, size, isFolder }) => {
+    if (isFolder) return `${path}/metadata`;
+    return size === undefined ? "-" : path!;
+  });
+}
+
 /** The lines above headers, and the empty rows, of some inputs together. */
 export function skippedIn(inputs: Partial<InputFacts>[]): { lines: number; emptyRows: number } {
   return {

@@ -45,7 +45,7 @@ export interface KernelExports {
   CODE_PAGE: Global;
   setDecoding(rule: number): void;
   transcoded: Global;
-  extractKeys(rows: number, columns: Pointer, count: number, to: Pointer): number;
+  extractKeys(rows: number, columns: Pointer, count: number, to: Pointer, mayLack?: boolean): number;
   failure: Global;
   chooseElements(rows: number, steps: Pointer, count: number, asList: boolean): void;
   listFields(start: Pointer, end: Pointer, to: Pointer): Pointer;

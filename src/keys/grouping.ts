@@ -11,6 +11,8 @@ export interface ClusterSummary {
   count: number;
   /** The rows of the largest. */
   largest: number;
+  /** The rows that were not compared, as the file that they name was not found. */
+  filesNotFound?: number;
 }
 
 /** Numbers the groups from 0, in order of appearance. */

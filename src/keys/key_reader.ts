@@ -32,8 +32,18 @@ export type Folding = typeof Folding[keyof typeof Folding];
 /** A survey has the text of a block's keys only where its part had need of it. */
 export class KeysNotStored extends DataError {}
 
+/** Where the paths in a table start from. */
+export interface FilePlaces {
+  /** The table's path or, for rows that were copied, the paths of the tables that they came from. */
+  tables: string[];
+  /** The folders of --files. */
+  folders: string[];
+}
+
 export class KeyReader {
   readonly columns: readonly Column[];
+  /** Set by `asFiles`: where its files are looked for, and how many rows' files were found so far, or were not. */
+  files?: { places: FilePlaces; found: number; notFound: number };
   /** Whether a key was not UTF-8, and so was taken as Windows-1252. */
   guessedCodePage = false;
   /** The first key that was found spelled in two ways, with its place. */
@@ -65,6 +75,14 @@ export class KeyReader {
     const [{ index, derived }, ...others] = this.columns;
     const { names, contentColumn } = this.#schema;
     return contentColumn !== undefined && !others.length && !derived && names[index] === contentColumn;
+  }
+
+  /** A reader of its one column for cells that are files, or that name them. See ./cells/file_cells.ts. */
+  asFiles(places: FilePlaces): KeyReader {
+    const column: Column = { ...this.columns[0], asFile: true };
+    const reader = new KeyReader([column], this.#schema, undefined, this.#misses);
+    reader.files = { places, found: 0, notFound: 0 };
+    return reader;
   }
 
   /** Notes what a step has met in reading these columns. */

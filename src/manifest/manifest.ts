@@ -1,5 +1,5 @@
 // The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
-import { relativePath } from "../disk/paths.ts";
+import { join, relativePath, resolveFrom } from "../disk/paths.ts";
 import type { AlignedInput, Dataset, FileRecord, InputFacts, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
@@ -102,6 +102,26 @@ export function inputRecords({ sources, facts, starts }: Dataset, dir: string): 
     size,
     ...facts[index] ?? starts[index],
   }));
+}
+
+/** The way from the folder `dir` to another. Neither need exist. */
+function wayTo(folder: string, dir: string): string {
+  return relativePath(dir, join(folder, "x")).slice(0, -2) || ".";
+}
+
+/** A manifest in the folder `dir` records the folders of --files relative to itself. */
+export function filesToRecord(files: string[] | undefined, dir: string): string[] | undefined {
+  return files?.length ? [...new Set(files.map((folder) => wayTo(folder, dir)))] : undefined;
+}
+
+/** The options of a manifest in the folder `dir`, with the folders of --files as they are reached from here. */
+export function withFilesFrom<Options extends { files?: string[] }>(dir: string, options: Options): Options {
+  return { ...options, files: options.files?.map((folder) => wayTo(resolveFrom(dir, folder), "")) };
+}
+
+/** The paths of the inputs that a manifest in the folder `dir` lists, less the pipes. */
+export function recordedTables(inputs: InputRecord[], dir: string): string[] {
+  return inputs.flatMap(({ path }) => path === null ? [] : [resolveFrom(dir, path)]);
 }
 
 export function layoutOf({ output, part, aligned }: Manifest, dir: string): Layout {

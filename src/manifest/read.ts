@@ -69,7 +69,7 @@ const WHOLE: Record<string, Shape> = {
   classes: optional(
     object({ count, names: listOf(text), edges: optional(listOf(is("a number", Number.isFinite))) }),
   ),
-  clusters: optional(object({ count, largest: count })),
+  clusters: optional(object({ count, largest: count, filesNotFound: optional(count) })),
   values: optional(object({ count, short: count })),
 };
 const SPLIT: Record<string, Shape> = {

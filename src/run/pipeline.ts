@@ -3,10 +3,14 @@ import type { PartPlan } from "../cluster/plan_file.ts";
 import type { Context, Progress } from "../context.ts";
 import { DataError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
-import { type Copy, type Copying, type Dataset, skippedIn } from "../formats/dataset.ts";
+import type { Schema } from "../formats/columns.ts";
+import { type Copy, type Copying, type Dataset, skippedIn, tablesOf } from "../formats/dataset.ts";
 import type { Format } from "../formats/dialect.ts";
+import type { KindNotice } from "../keys/cells/kind_notice.ts";
+import { parseKind } from "../keys/similar/kinds.ts";
 import {
   asStored,
+  filesToRecord,
   inputRecords,
   type Manifest,
   manifestFormatOf,
@@ -68,6 +72,23 @@ function refuseEmpty(dataset: Dataset, { options, layout }: SplitJob): void {
   throw new DataError(`${names} has a header but no rows to split`, "if that line is data, pass -n");
 }
 
+/** Without --kind a column is compared as text, so that a seed gives the split that it always gave. */
+async function kindNoticeOf(
+  { similar, kind }: RecordedOptions,
+  dataset: Dataset,
+  schema: Schema,
+): Promise<KindNotice | undefined> {
+  if (similar === undefined || kind) return undefined;
+  const { KindNotice } = await import("../keys/cells/kind_notice.ts");
+  return new KindNotice(similar, dataset, schema);
+}
+
+/** The paths in a pipe start from the working folder, which a manifest can record only as one of --files. */
+function foldersOf({ files = [], kind }: RecordedOptions, areFiles: boolean): string[] {
+  const readsFiles = kind?.some((spec) => parseKind(spec).kind.readsFiles);
+  return readsFiles && !areFiles ? [".", ...files] : files;
+}
+
 /** Writes the splits of a data set to `target`, and returns their manifest. */
 export async function runPipeline(
   dataset: Dataset,
@@ -81,12 +102,14 @@ export async function runPipeline(
     canRepeat: dataset.sources.every(({ size }) => size !== undefined),
     isPart: layout.part !== undefined,
     firstRow: plan?.record.firstRow,
+    tables: tablesOf(dataset.sources),
   };
   const setup = setupOf(options, seed, dataset.schema, context, input);
   const { random, columns } = setup;
   const definition = strategyOf(options);
   const strategy = definition.create(setup);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
+  const kindNotice = await kindNoticeOf(options, dataset, columns.schema);
   async function* pass(): AsyncGenerator<Block> {
     yield* dataset.blocks("surveying");
     refuseEmpty(dataset, job);
@@ -101,6 +124,7 @@ export async function runPipeline(
   async function* assigned(): AsyncGenerator<Block> {
     for await (const block of dataset.blocks("splitting", options.shuffle ? undefined : withSplits)) {
       target.onRead?.(block);
+      kindNotice?.see(block);
       const lots = assigner.lotsOf(block);
       counts.add(lots);
       if (target.onAssigned) await target.onAssigned(lots, routes);
@@ -120,6 +144,7 @@ export async function runPipeline(
 
   const findings = assigner.findings();
   context.notifyAll([...findings.notices ?? [], ...columns.notices()]);
+  context.notifyAll(kindNotice?.notices({ tables: input.tables, folders: [] }) ?? []);
   const { timeFormat, splits } = figuresOf(findings, routes, counts);
   const followed = definition.standsAlone ? undefined : plan?.record;
   const needsThird = columns.hasDerived || followed || (layout.part && options.shuffle);
@@ -133,6 +158,7 @@ export async function runPipeline(
     options: {
       ...options,
       ...columns.found,
+      files: filesToRecord(foldersOf(options, input.canRepeat), layout.dir),
       timeFormat: options.timeFormat ?? timeFormat ?? followed?.figures?.timeFormat,
     },
     dialect: dataset.dialect,

@@ -10,7 +10,7 @@ import type { Block } from "../formats/block.ts";
 import type { Column } from "../formats/columns.ts";
 import { Checksum } from "../kernel/checksum.ts";
 import { KeyColumns } from "../keys/key_columns.ts";
-import type { InputRecord } from "../manifest/manifest.ts";
+import { type InputRecord, recordedTables } from "../manifest/manifest.ts";
 import { type Agreement, inOrder, joinInput, RUN_AGREEMENTS } from "../manifest/parts.ts";
 import type { Figures } from "../strategies/assigning/figures.ts";
 import { planAfter } from "../strategies/assigning/survey.ts";
@@ -54,7 +54,8 @@ class SurveyedColumns extends KeyColumns {
 }
 
 function setupFrom(
-  { options, columns, schema }: SurveyHeader,
+  { options, columns, schema, inputs }: SurveyHeader,
+  dir: string,
   seed: bigint,
   context: Context,
 ): Setup<StrategyOptions> {
@@ -62,7 +63,8 @@ function setupFrom(
   const withoutExtract = { ...options, extract: undefined };
   const surveyed = new SurveyedColumns(nameless, withoutExtract);
   surveyed.known = [...columns];
-  return { ...setupOf(withoutExtract, seed, nameless, context), columns: surveyed };
+  const tables = recordedTables(inputs, dir);
+  return { ...setupOf(withoutExtract, seed, nameless, context, { tables }), columns: surveyed };
 }
 
 /** It follows from the data, so a plan that is made again fits the parts that have already run. */
@@ -104,7 +106,7 @@ export async function plan(given: PlanOptions): Promise<PlanResult> {
   const { decided } = await writeFrames(path, "plan", given.force, async (frames): Promise<PlanHeader> => {
     const header = { seed: String(seed), options, dialect, stem, inputs, parts };
     if (definition.standsAlone) return header;
-    const setup = setupFrom(first, seed, context);
+    const setup = setupFrom(first, splitPath(path).dir, seed, context);
     const strategy = definition.create(setup);
     using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
     if ("lotsOf" in strategy) return header;

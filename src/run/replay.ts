@@ -9,7 +9,7 @@ import type { Dataset } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import { findManifest } from "../manifest/find.ts";
-import { filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
+import { filesOf, layoutOf, type Manifest, withFilesFrom } from "../manifest/manifest.ts";
 import { joinParts, type NamedPart } from "../manifest/parts.ts";
 import { readManifest } from "../manifest/read.ts";
 import { atPrefix, type Layout, manifestName } from "../output/layout.ts";
@@ -85,8 +85,9 @@ export async function rerun(
   target: CopyTarget,
   context: Context,
 ): Promise<Manifest> {
-  const { options, parts: count = 0 } = recorded;
-  using plan = await planOf(recorded, inputs, dir, context);
+  const { parts: count = 0 } = recorded;
+  const options = withFilesFrom(dir, recorded.options);
+  using plan = await planOf({ ...recorded, options }, inputs, dir, context);
   let firstRow = recorded.plan?.firstRow ?? 0;
   async function runPart(part: Part | undefined): Promise<Manifest> {
     using dataset = await reopen(recorded, inputs, part, context);

@@ -28,7 +28,7 @@ export async function survey(given: SurveyOptions): Promise<SurveyResult> {
   using context = new Context(given);
   using opened = await openForSplit({ ...given, plan: undefined }, { options, seed }, context);
   const { dataset, job: { layout: { dir, stem } } } = opened;
-  const setup = setupOf(options, seed, dataset.schema, context, { canRepeat: true, isPart: true });
+  const setup = setupOf(options, seed, dataset.schema, context, { isPart: true });
   const strategy = strategyOf(options).create(setup);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   const collect = "assign" in strategy ? strategy.collect?.bind(strategy) : undefined;

@@ -24,6 +24,8 @@ export interface Setup<Own> {
     isPart: boolean;
     /** The number of its first row in the whole data set, where a part knows it. */
     firstRow?: number;
+    /** The paths of the tables that its rows come from, where the paths in their cells start. */
+    tables: string[];
   };
   context: Context;
 }

@@ -3,11 +3,12 @@
 // Two passes; up to 56 bytes of memory a group, and 4 bytes of temporary file a row past the first six million.
 import type { Notice } from "../context.ts";
 import type { Tape } from "../disk/tape.ts";
+import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import { Clusters } from "../keys/clusters/clusters.ts";
 import { compose, type Composition } from "../keys/composition.ts";
 import { type Grouping, KeyGroups } from "../keys/grouping.ts";
-import { describeDefaults, type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
+import { describeDefaults, FILE, type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
 import { formatShare, listAlternatives, plural, sum } from "../text.ts";
 import { packGroups } from "./algorithms/packing.ts";
@@ -29,16 +30,20 @@ export interface GroupOptions {
   similar?: string;
   /** "COL=KIND": what the column of `similar` holds, which decides how it is compared. Default: text. */
   kind?: string[];
+  /** Folders with the pictures or files that the column names, if they are neither relative to the table nor beside it. */
+  files?: string[];
   /** The least similarity of near-duplicates, up to 1. Its default follows the kind: 0.7 for texts and pictures. */
   similarity?: number;
 }
 
-export function groupingOf({ options, columns, input: { isPart }, context }: Setup<GroupOptions>): Grouping {
+export function groupingOf({ options, columns, input, context }: Setup<GroupOptions>): Grouping {
   const group = options.group && columns.combined("group", options.group);
   if (!options.link && options.similar === undefined) return new KeyGroups(group!, context);
   const links = (options.link ?? []).map((list) => columns.each("link", list));
-  const similar = options.similar === undefined ? undefined : columns.single("similar", options.similar);
-  const kind = options.kind && columns.kindOf(similar!, options.kind);
+  const column = options.similar === undefined ? undefined : columns.single("similar", options.similar);
+  const kind = options.kind && columns.kindOf(column!, options.kind);
+  const { isPart, tables } = input;
+  const similar = kind?.readsFiles ? column!.asFiles({ tables, folders: options.files ?? [] }) : column;
   return new Clusters({ group, links, similar, kind, similarity: options.similarity, isPart }, context);
 }
 
@@ -59,14 +64,28 @@ function namedKind({ kind }: GroupOptions): Kind {
   return kind?.map(parseKind)[0].kind ?? TEXT;
 }
 
+function check(options: GroupOptions): void {
+  const kind = namedKind(options);
+  checkSimilarity(options.similarity, kind);
+  if (options.files && !kind.readsFiles) {
+    throw new UsageError(
+      `--files has no meaning for ${kind.plural}`,
+      "pass --kind COL=picture or --kind COL=file",
+    );
+  }
+}
+
 function describe(options: GroupOptions): string {
   const kind = namedKind(options);
   const { group, link, similar, similarity = kind.similarity.usual } = options;
   const alike = kind === TEXT ? "near-duplicates" : `similar ${kind.plural}`;
+  const together = kind === FILE
+    ? `with identical files in ${similar} together`
+    : `with ${alike} in ${similar} together from a similarity of ${similarity}`;
   return [
     group && `grouped by ${describeKey(group)}`,
     link && `linked by ${link.join(" and by ")}`,
-    similar !== undefined && `with ${alike} in ${similar} together from a similarity of ${similarity}`,
+    similar !== undefined && together,
   ].filter(Boolean).join(", ");
 }
 
@@ -202,6 +221,14 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       help: `what the column of --similar holds: ${listAlternatives(KINDS.map(({ name }) => name))}`,
     },
     {
+      option: "files",
+      kind: "texts",
+      value: "dir",
+      since: 4,
+      needs: ["similar"],
+      help: "where the pictures or files lie that the column names, if not beside the table",
+    },
+    {
       option: "similarity",
       kind: "number",
       since: 2,
@@ -213,7 +240,7 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
     [["exact"], GROUPINGS, "whole groups seldom add up to an exact size; they come as close as they can"],
   ],
   isAskedFor: ({ group, link, similar }) => (group ?? link ?? similar) !== undefined,
-  check: (options) => checkSimilarity(options.similarity, namedKind(options)),
+  check,
   surveys: true,
   describe,
   create: (setup) => new Grouped(setup),

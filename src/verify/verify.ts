@@ -1,7 +1,16 @@
 import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
+import { tablesOf } from "../formats/dataset.ts";
+import { FilesNotFound } from "../keys/clusters/clusters.ts";
 import { findManifest } from "../manifest/find.ts";
-import { chunksOf, filesOf, layoutOf, type Manifest } from "../manifest/manifest.ts";
+import {
+  chunksOf,
+  filesOf,
+  layoutOf,
+  type Manifest,
+  recordedTables,
+  withFilesFrom,
+} from "../manifest/manifest.ts";
 import { isMended } from "../manifest/mended.ts";
 import { readAnyManifest } from "../manifest/read.ts";
 import { noteResult, resultOf } from "../manifest/result.ts";
@@ -74,12 +83,19 @@ function rivalSets({ options, splits }: Manifest): number[][] {
   return options.pairs ? all.filter((split) => split % 2).map((test) => [test - 1, test]) : [all];
 }
 
-async function checkGuarantee(manifest: Manifest, scan: FileScan, context: Context): Promise<string[]> {
-  const { options, seed } = manifest;
+async function checkGuarantee(
+  manifest: Manifest,
+  dir: string,
+  tables: string[],
+  scan: FileScan,
+  context: Context,
+): Promise<string[]> {
+  const { seed } = manifest;
+  const options = withFilesFrom(dir, manifest.options);
   const { guarantee } = strategyOf(options);
   const problems: string[] = [];
   if (!guarantee || manifest.plan) return problems;
-  const setup = setupOf(options, BigInt(seed), await scan.schema(), context);
+  const setup = setupOf(options, BigInt(seed), await scan.schema(), context, { tables });
   for (const splits of rivalSets(manifest)) {
     problems.push(
       ...await guarantee.check({ ...setup, recorded: manifest, splits, pass: () => scan.pass(splits) }),
@@ -156,6 +172,11 @@ function describeFiles(manifest: Manifest): string {
   return `every sample's files are there${isCopied ? " and unchanged" : ", in their recorded sizes"}`;
 }
 
+function exceptUncompared({ clusters }: Manifest): string {
+  const rows = clusters?.filesNotFound;
+  return rows ? `, but ${plural(rows, "row was", "rows were")} not compared for want of the file` : "";
+}
+
 async function checkSplit(
   manifest: Manifest,
   dir: string,
@@ -163,16 +184,23 @@ async function checkSplit(
   context: Context,
 ): Promise<Check[]> {
   const inputs = given.length ? given : locateInputs(manifest, dir);
-  if (given.length) {
-    await findSources(given, false, new Context({}), undefined, manifest.dialect.format);
-  }
+  const tables = given.length
+    ? tablesOf(await findSources(given, false, new Context({}), undefined, manifest.dialect.format))
+    : recordedTables(manifest.inputs, dir);
 
   const scan = new FileScan(manifest, dir, context);
   const contradictions = inconsistencies(manifest);
+  // Without the files that its cells name, nothing shows whether the split is right or wrong.
+  let lostFiles: string | undefined;
+  const noteLostFiles = (error: unknown): string[] => {
+    if (!(error instanceof FilesNotFound)) throw error;
+    lostFiles = error.message;
+    return [];
+  };
   // It goes first, so that its pass over the files serves their check too.
   const broken = contradictions.length
     ? contradictions.slice(0, 1)
-    : await problemsOf(() => checkGuarantee(manifest, scan, context));
+    : await problemsOf(() => checkGuarantee(manifest, dir, tables, scan, context).catch(noteLostFiles));
   const leftOut = manifest.unassigned ? `, less ${formatCount(manifest.unassigned)} left out` : "";
   const checks = [
     outcome("files", describeFiles(manifest), [
@@ -182,6 +210,8 @@ async function checkSplit(
     outcome("unlisted", "no unlisted chunk sits among them", unlistedChunks(manifest, dir, context)),
     typeof inputs === "string"
       ? skipped("rows", `rows were not compared with the input: ${inputs}; pass --input`)
+      : lostFiles
+      ? skipped("rows", "rows were not compared with the input, as the files that they name are not there")
       : outcome(
         "rows",
         `they hold exactly the input's ${
@@ -193,7 +223,9 @@ async function checkSplit(
   const claim = strategyOf(manifest.options).guarantee?.claim(manifest.options);
   if (claim && manifest.plan) {
     checks.push(skipped("guarantee", `only the merged manifest can show that ${claim}`));
-  } else if (claim) checks.push(outcome("guarantee", claim, broken));
+  } else if (lostFiles) {
+    checks.push(skipped("guarantee", `it is not known whether ${claim}, as ${lostFiles}`));
+  } else if (claim) checks.push(outcome("guarantee", claim + exceptUncompared(manifest), broken));
   return checks;
 }
 

@@ -13,6 +13,7 @@ export function readKeys(block: Block, columns: readonly Column[], dialect: Dial
     keys.passColumns(kernel, columns),
     columns.length,
     kernel.scratch,
+    columns[0].asFile ?? false,
   );
   if (failed < rows) throw keys.failure(block, failed, columns[kernel.wasm.failure.value]);
 }

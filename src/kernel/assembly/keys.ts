@@ -99,7 +99,7 @@ function appendMember(to: usize, start: usize, end: usize, path: usize, pathEnd:
   return stop;
 }
 
-function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to: usize): i32 {
+function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to: usize, mayLack: bool): i32 {
   const isJson = !isTable && format == JSONL;
   setEntry(KEYS, 0, to);
   for (let row = 0; row < rows; row++) {
@@ -118,7 +118,9 @@ function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to:
       } else if (isJson) to = appendMember(to, start, end, column, entry(columns, i + 1));
       else if (format == PARAGRAPHS && column) to = appendOfParagraph(to, start, end, i32(column));
       else to = appendWalkedColumn(to, start, end, i32(column));
-      if (!to) return row;
+      if (to) continue;
+      if (!mayLack || failure < 0) return row;
+      to = entry(KEYS, row);
     }
     setEntry(KEYS, row + 1, to);
     store<u8>(EMPTY + usize(row), filled ? 0 : 1);
@@ -130,13 +132,14 @@ function extractKeysOf(isTable: bool, rows: i32, columns: usize, count: i32, to:
 
 /**
  * Writes each row's key to `to`, filling KEYS, EMPTY and NESTED. `columns` holds `count` field numbers or, for JSON
- * Lines, `count + 1` places between which the paths lie. Returns the first row that failed, or `rows`.
+ * Lines, `count + 1` places between which the paths lie. With `mayLack`, which takes one column, a row without that
+ * column has an empty key. Returns the first row that failed, or `rows`.
  */
-export function extractKeys(rows: i32, columns: usize, count: i32, to: usize): i32 {
+export function extractKeys(rows: i32, columns: usize, count: i32, to: usize, mayLack: bool): i32 {
   // Tables get a copy of the loop that tests for no format.
   return format == TABLE
-    ? inline.always(extractKeysOf(true, rows, columns, count, to))
-    : extractKeysOf(false, rows, columns, count, to);
+    ? inline.always(extractKeysOf(true, rows, columns, count, to, mayLack))
+    : extractKeysOf(false, rows, columns, count, to, mayLack);
 }
 
 /** Fills `array` with the hash of each key. */

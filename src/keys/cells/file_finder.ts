@@ -1,18 +1,11 @@
 // Finds the files that the cells of a table name: relative to the table, else in a folder beside it, else in --files.
 // A path costs no memory. For ids without an extension, the names in each folder that is searched are held.
 import { mayRead, statOf } from "../../disk/files.ts";
-import { join, resolveFrom, splitPath } from "../../disk/paths.ts";
+import { join, relativePath, resolveFrom, splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { isMedia, withoutMediaExtension } from "../../sources/media.ts";
-import { entriesOf, foldersBeside } from "./folders_beside.ts";
-
-/** Where the paths in a table start from. */
-export interface FilePlaces {
-  /** The table's path or, for rows that were copied, the paths of the tables that they came from. */
-  tables: string[];
-  /** The folders of --files. */
-  folders: string[];
-}
+import type { FilePlaces } from "../key_reader.ts";
+import { entriesOf, foldersBeside, stageOf } from "./folders_beside.ts";
 
 /** No system takes a longer path. */
 const LONGEST_PATH = 4096;
@@ -39,18 +32,35 @@ function distinctFiles(paths: string[]): string[] {
   return [...new Map(paths.map((path) => [Deno.realPathSync(path), path])).values()];
 }
 
+/** A manifest leads to its input by a way such as out/../data.csv, which messages should not repeat. */
+function withoutDetour(table: string): string {
+  return table.includes("/../") && isFile(table, mayRead()) ? relativePath("", table) : table;
+}
+
+/** The shards of one split in one folder all find the same files, so one stands for them. */
+function distinctTables(tables: string[]): string[] {
+  const placeOf = (table: string): string => {
+    const { dir, name } = splitPath(table);
+    return `${stageOf(name)} ${dir}`;
+  };
+  return [...new Map(tables.map((table) => [placeOf(table), table])).values()].map(withoutDetour);
+}
+
 export class FileFinder {
-  readonly #places: FilePlaces;
+  readonly #tables: string[];
+  readonly #folders: string[];
   readonly #column: string;
   readonly #isGuess: boolean;
   readonly #mayReadAll: boolean = mayRead();
   /** By folder, and then by name without its extension: the names of the images, audio and video there. */
   readonly #stems = new Map<string, Map<string, string[]>>();
-  #beside?: string[][][];
+  /** By table. */
+  readonly #beside = new Map<string, string[][]>();
 
   /** To guess whether a column holds ids, it lists only the folders that are named for samples. */
   constructor(places: FilePlaces, column: string, isGuess: boolean = false) {
-    this.#places = places;
+    this.#tables = distinctTables(places.tables);
+    this.#folders = places.folders;
     this.#column = column;
     this.#isGuess = isGuess;
   }
@@ -72,14 +82,16 @@ export class FileFinder {
     return this.#stemsIn(dir).get(id)?.slice(0, 1).map((found) => join(dir, found)) ?? [];
   }
 
-  /** Each list has folders that are equally likely. Those beside a table are listed only when they are needed. */
-  *#foldersByRank(): Generator<string[]> {
-    const { tables } = this.#places;
-    for (const [index, table] of tables.entries()) {
-      yield [splitPath(table).dir];
-      this.#beside ??= tables.map((path) => foldersBeside(path, this.#column, this.#isGuess));
-      yield* this.#beside[index];
+  /** The folders beside a table are listed only once a file is not found relative to it. */
+  #nearTable(table: string, name: string): string[] {
+    const direct = this.#inFolder(splitPath(table).dir, name);
+    if (direct.length) return direct;
+    if (!this.#beside.has(table)) this.#beside.set(table, foldersBeside(table, this.#column, this.#isGuess));
+    for (const equallyLikely of this.#beside.get(table)!) {
+      const found = equallyLikely.flatMap((folder) => this.#inFolder(folder, name));
+      if (found.length) return found;
     }
+    return [];
   }
 
   /** The path of the file that a cell names. There is none if it is missing, and several if nothing tells which is meant. */
@@ -87,13 +99,9 @@ export class FileFinder {
     if (!mayBePath(cell)) return [];
     // A table that was made on Windows has backslashes.
     const name = cell.replaceAll("\\", "/").replace(/^(\.\/)+/, "");
-    let found: string[] = [];
-    for (const folders of this.#foldersByRank()) {
-      found = distinctFiles(folders.flatMap((folder) => this.#inFolder(folder, name)));
-      if (found.length) break;
-    }
+    const found = distinctFiles(this.#tables.flatMap((table) => this.#nearTable(table, name)));
     if (found.length === 1) return found;
-    for (const folder of this.#places.folders) {
+    for (const folder of this.#folders) {
       const given = this.#inFolder(folder, name);
       if (given.length) return given;
     }

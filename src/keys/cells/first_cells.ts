@@ -5,8 +5,9 @@ import { type Column, HOLDS_BYTES, type Schema } from "../../formats/columns.ts"
 import type { Dataset } from "../../formats/dataset.ts";
 import { decodeText } from "../../text.ts";
 import { readColumns } from "../derived/read.ts";
+import type { FilePlaces } from "../key_reader.ts";
 import type { FileCell } from "./file_cell.ts";
-import { FileFinder, type FilePlaces } from "./file_finder.ts";
+import { FileFinder } from "./file_finder.ts";
 import { mayNameFiles, recogniseKind, type Recognition } from "./recognise.ts";
 
 /** A column is judged by its first cells that are not empty, among the first rows. Neither depends on the blocks. */

@@ -7,6 +7,7 @@ const MOST_FOLDERS = 32;
 const FOR_SAMPLES = /image|img|pic|photo|jpe?g|png|frame|scan|audio|clip|wav|sound|video/i;
 const FOR_DATA = /^(data|files)$/i;
 const STAGES: RegExp[] = [/train/i, /(?<![a-z])(val|dev(?!ice))|Val/, /(?<![a-z])test|Test/];
+const FOLDERS_OF_STAGES: string[][] = [["train"], ["val", "valid", "validation"], ["test"]];
 const TRAINING = 0;
 const VALIDATION = 1;
 const NO_STAGE = -1;
@@ -27,7 +28,8 @@ export function entriesOf(dir: string): { files: string[]; folders: string[] } {
   return entries;
 }
 
-function stageOf(name: string): number {
+/** Whether a name is that of training, of validation or of a test, as a position in `STAGES`. */
+export function stageOf(name: string): number {
   return STAGES.findIndex((stage) => stage.test(name));
 }
 
@@ -60,8 +62,9 @@ function rankOf(folder: string, table: string, column: string): number {
 /** A folder, and those in it that hold the table's samples, such as train/train, train/images and images/train. */
 function withInner(dir: string, folder: string, table: string): string[] {
   const path = join(dir, folder);
-  const names = isNamedForSamples(folder) ? new Set([folder, "images", table.split(".")[0]]) : [];
-  const inner = [...names].filter(Boolean).map((name) => join(path, name));
+  const ofSplit = FOLDERS_OF_STAGES[stageOf(table)] ?? [];
+  const names = isNamedForSamples(folder) ? new Set([folder, "images", ...ofSplit]) : [];
+  const inner = [...names].map((name) => join(path, name));
   return [path, ...inner.filter((candidate) => mayRead(candidate) && statOf(candidate)?.isDirectory)];
 }
 

@@ -25,6 +25,9 @@ export interface ClusterColumns {
   isPart?: boolean;
 }
 
+/** Not one of the files is there that the column of --similar names. */
+export class FilesNotFound extends DataError {}
+
 const TIES_NAMED = 3;
 
 /** Rows are numbered in 31 bits. */
@@ -95,6 +98,13 @@ export class Clusters implements Grouping {
     await this.#texts.add(block, similar);
   }
 
+  #refuseWithoutFiles(): void {
+    const files = this.#columns.similar?.files;
+    if (!files?.notFound || files.found) return;
+    const [{ message, hint }] = this.#texts!.warnings();
+    throw new FilesNotFound(`no file was found: ${message}`, hint);
+  }
+
   async settle(): Promise<Int32Array> {
     const sets = new RowSets(this.#rows);
     const ties = new StrongestTies();
@@ -103,6 +113,7 @@ export class Clusters implements Grouping {
       ties.add(rows[0], rows.length, low);
     });
     await this.#texts?.find(joining(sets, ties));
+    this.#refuseWithoutFiles();
     const { ids, sizes } = sets.number();
     for (let id = 0; id < sizes.length; id++) if (sizes[id] > sizes[this.#largest]) this.#largest = id;
     this.#ties = ties.strongest().filter(({ row }) => ids[row] === this.#largest).slice(0, TIES_NAMED);
@@ -145,7 +156,9 @@ export class Clusters implements Grouping {
     const ties = this.#ties.map(({ name, row, rows }) =>
       `${name ?? `what row ${formatCount(row + 1)} has`} (${plural(rows, "row")})`
     );
-    return { count: this.#sizes.length, largest: this.#sizes[this.#largest] ?? 0, ties };
+    const notFound = this.#columns.similar?.files?.notFound;
+    const largest = this.#sizes[this.#largest] ?? 0;
+    return { count: this.#sizes.length, largest, ...notFound ? { filesNotFound: notFound } : {}, ties };
   }
 
   notices(): Notice[] {

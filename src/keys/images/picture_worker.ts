@@ -1,6 +1,7 @@
 // Decodes a batch of pictures, and gives each its signature and the keys of its bands.
-import { measure } from "../../formats/files/file_worker.ts";
 import type { Handler } from "../../threads/protocol.ts";
+import type { RowFile } from "../cells/file_cells.ts";
+import { hashOf } from "../cells/hash_worker.ts";
 import { Bands } from "./bands.ts";
 import { type ImageFormat, ImageReader, type Unread } from "./decoders/image_reader.ts";
 import { signatureOf } from "./signature.ts";
@@ -15,18 +16,23 @@ export interface PictureSetup {
 /** Why a file has no signature. */
 export type Reason = Unread | "blank";
 
-export type Sketch = { signature: Int16Array; keys: Uint32Array } | { reason: Reason; hash: string };
+/** A row without a file has none. */
+export type Sketch = undefined | { signature: Int16Array; keys: Uint32Array } | {
+  reason: Reason;
+  hash: string;
+};
 
-export default function createSketcher({ decoders, threshold }: PictureSetup): Handler<string[], Sketch[]> {
+export default function createSketcher({ decoders, threshold }: PictureSetup): Handler<RowFile[], Sketch[]> {
   const reader = new ImageReader(decoders);
   const bands = new Bands(threshold);
-  return (paths) =>
-    paths.map((path) => {
-      const spectrum = reader.read(path, NEEDS, spectrumOf);
+  return (files) =>
+    files.map((file) => {
+      if (file === undefined) return undefined;
+      const spectrum = reader.read(file, NEEDS, spectrumOf);
       const signature = typeof spectrum === "string" ? undefined : signatureOf(spectrum);
       if (signature) return { signature, keys: bands.keysOf(signature) };
       const reason = typeof spectrum === "string" ? spectrum : "blank";
-      return { reason, hash: measure(path, { hash: true }).hash! };
+      return { reason, hash: hashOf(file).hash };
     });
 }
 

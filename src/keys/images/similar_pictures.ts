@@ -2,10 +2,10 @@
 // reaches the threshold; files without a signature, if their bytes are equal. That depends on the two files alone, so
 // an audit finds no match that a split did not. Signatures and keys take 1 kB a picture, and spill within --memory.
 import type { Context, Notice } from "../../context.ts";
-import { UsageError } from "../../errors.ts";
 import { type Block, Tally } from "../../formats/block.ts";
 import { formatCount, plural } from "../../text.ts";
 import type { Service } from "../../threads/pool.ts";
+import { FileCells, type RowFile } from "../cells/file_cells.ts";
 import type { KeyReader } from "../key_reader.ts";
 import type { Comparison, KeyTables, PairComparer, Signed } from "../similar/comparison.ts";
 import type { SignatureStore } from "../similar/signature_store.ts";
@@ -29,6 +29,7 @@ const REASONS: Record<Reason, string> = {
 };
 
 interface SignedPictures extends Signed {
+  /** For messages: the path of each picture, or the row that holds it. */
   paths: string[];
   sketches: Sketch[];
 }
@@ -36,7 +37,7 @@ interface SignedPictures extends Signed {
 function signed(paths: string[], sketches: Sketch[]): SignedPictures {
   const signatures = new Int16Array(SIGNATURE_LENGTH * sketches.length);
   sketches.forEach((sketch, i) => {
-    if ("signature" in sketch) signatures.set(sketch.signature, SIGNATURE_LENGTH * i);
+    if (sketch && "signature" in sketch) signatures.set(sketch.signature, SIGNATURE_LENGTH * i);
   });
   const ends = Int32Array.from(sketches, (_, i) => SIGNATURE_BYTES * (i + 1));
   return { signatures: new Uint8Array(signatures.buffer), ends, paths, sketches };
@@ -45,7 +46,8 @@ function signed(paths: string[], sketches: Sketch[]): SignedPictures {
 export class SimilarPictures implements Comparison<SignedPictures> {
   readonly shares: Comparison["shares"] = { signatures: 0.5, bands: 0.2 };
   readonly #context: Context;
-  readonly #sketcher: Service<string[], Sketch[]>;
+  readonly #sketcher: Service<RowFile[], Sketch[]>;
+  readonly #cells = new FileCells();
   readonly #unsigned = new Map<Reason, Tally>();
 
   constructor(threshold: number, context: Context) {
@@ -54,12 +56,10 @@ export class SimilarPictures implements Comparison<SignedPictures> {
   }
 
   *sign(block: Block, column: KeyReader): Generator<Promise<SignedPictures>> {
-    if (!column.isOfFiles) throw new UsageError(`--kind: ${column.label} holds no pictures`);
     this.#context.pool.expect(block.rows * COST_OF_A_PICTURE);
-    for (let first = 0; first < block.rows; first += BATCH_FILES) {
-      const length = Math.min(BATCH_FILES, block.rows - first);
-      const paths = Array.from({ length }, (_, i) => block.fileOf!(first + i));
-      yield this.#sketcher.run(paths).then((sketches) => signed(paths, sketches));
+    for (const [files, first] of this.#cells.batches(block, column, BATCH_FILES)) {
+      const paths = files.map((file, i) => file instanceof Uint8Array ? block.locate(first + i) : file ?? "");
+      yield this.#sketcher.run(files).then((sketches) => signed(paths, sketches));
     }
   }
 
@@ -73,6 +73,7 @@ export class SimilarPictures implements Comparison<SignedPictures> {
   addKeys({ paths, sketches }: SignedPictures, firstRow: number, { same, bands }: KeyTables): void {
     sketches.forEach((sketch, i) => {
       const row = firstRow + i;
+      if (!sketch) return;
       if ("reason" in sketch) {
         this.#countUnsigned(paths[i], sketch.reason);
         const [low, high] = new Int32Array(Uint8Array.fromHex(sketch.hash).buffer);
@@ -103,11 +104,12 @@ export class SimilarPictures implements Comparison<SignedPictures> {
   }
 
   warnings(): Omit<Notice, "level">[] {
-    return Array.from(this.#unsigned, ([reason, { count, where }]) => ({
+    const unsigned = Array.from(this.#unsigned, ([reason, { count, where }]) => ({
       message: `--similar compared only the bytes of ${plural(count, "file that is", "files that are")} ${
         REASONS[reason]
       }, such as ${where}`,
     }));
+    return [...this.#cells.warnings(), ...unsigned];
   }
 
   [Symbol.dispose](): void {

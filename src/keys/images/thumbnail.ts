@@ -26,11 +26,11 @@ function shrunk(bitmap: Bitmap): Bitmap {
   return { pixels: Uint8Array.from(sums, (sum, at) => sum / counts[at >> 2]), isGrey: false, width, height };
 }
 
-/** As a `data:` URL. There is none of a file that is gone or cannot be decoded. */
-export function thumbnailOf(path: string): string | undefined {
+/** Takes a path or the bytes, and returns a `data:` URL. There is none of a file that is gone or cannot be decoded. */
+export function thumbnailOf(image: string | Uint8Array): string | undefined {
   const decoders = decoderModules();
   try {
-    const small = new ImageReader(decoders).read(path, { side: LONGER_SIDE, colour: true }, shrunk);
+    const small = new ImageReader(decoders).read(image, { side: LONGER_SIDE, colour: true }, shrunk);
     if (typeof small === "string") return undefined;
     return `data:image/png;base64,${encodePng(instantiate(decoders.png) as never, small).toBase64()}`;
   } catch (error) {

@@ -16,6 +16,8 @@ export interface Kind {
   plural: string;
   /** The default of --similarity, and the least that it may be. The most is always 1. */
   similarity: { usual: number; least: number };
+  /** Whether its cells are files or name them, so that it needs the reader that `KeyReader.asFiles` makes. */
+  readsFiles?: true;
   /** Imports the comparison, so that only a run that needs a kernel or a decoder loads it. */
   load(): Promise<new (threshold: number, context: Context) => Comparison>;
 }
@@ -31,12 +33,22 @@ export const PICTURE: Kind = {
   name: "picture",
   plural: "pictures",
   similarity: { usual: 0.7, least: 0.5 },
+  readsFiles: true,
   load: async () => (await import("../images/similar_pictures.ts")).SimilarPictures,
+};
+
+export const FILE: Kind = {
+  name: "file",
+  plural: "files",
+  similarity: { usual: 1, least: 1 },
+  readsFiles: true,
+  load: async () => (await import("../cells/equal_files.ts")).EqualFiles,
 };
 
 export const KINDS: readonly Kind[] = [
   TEXT,
   PICTURE,
+  FILE,
 ];
 
 /** For the help, such as "0.7 for texts or pictures". */

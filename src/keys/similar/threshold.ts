@@ -9,6 +9,9 @@ export const USUAL_SIMILARITY: number = TEXT.similarity.usual;
 export function checkSimilarity(similarity: number | undefined, kind: Kind = TEXT): void {
   const { least } = kind.similarity;
   if (similarity === undefined || (similarity >= least && similarity <= 1)) return;
+  if (least === 1) {
+    throw new UsageError(`--similarity has no meaning for ${kind.plural}: their bytes must be equal`);
+  }
   const scope = least === TEXT.similarity.least ? "" : ` for ${kind.plural}`;
   throw new UsageError(`--similarity must be from ${least} to 1${scope}, not ${similarity}`);
 }

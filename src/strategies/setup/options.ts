@@ -74,8 +74,9 @@ export function setupOf(
   seed: bigint,
   schema: Schema,
   context: Context,
-  input: Setup<unknown>["input"] = { canRepeat: true, isPart: false },
+  known: Partial<Setup<unknown>["input"]>,
 ): Setup<StrategyOptions> {
+  const input = { canRepeat: true, isPart: false, tables: [], ...known };
   const columns = new KeyColumns(schema, options);
   return { options, sizes: sizesOf(options), seed, random: new Random(seed), columns, input, context };
 }

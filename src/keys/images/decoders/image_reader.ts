@@ -42,6 +42,14 @@ function fill(file: Deno.FsFile, into: Uint8Array): void {
   for (let done = 0; done < into.length;) done += file.readSync(into.subarray(done)) ?? into.length;
 }
 
+/** An image that is not decoded yet. */
+interface Stored {
+  /** At least its first 16 bytes, if it has as many. */
+  start: Uint8Array;
+  size: number;
+  copy(into: Uint8Array): void;
+}
+
 export class ImageReader {
   readonly #modules: Record<ImageFormat, WebAssembly.Module>;
   readonly #libraries: Partial<Record<ImageFormat, Library>> = {};
@@ -50,21 +58,36 @@ export class ImageReader {
     this.#modules = modules;
   }
 
-  /** The bitmap lasts until `use` returns. */
-  read<Result extends object>(path: string, needs: Needs, use: (bitmap: Bitmap) => Result): Result | Unread {
-    const action = `read ${path}`;
-    using file = attempt(action, () => Deno.openSync(path));
+  /** Takes a file's path, or its bytes. The bitmap lasts until `use` returns. */
+  read<Result extends object>(
+    image: string | Uint8Array,
+    needs: Needs,
+    use: (bitmap: Bitmap) => Result,
+  ): Result | Unread {
+    if (typeof image !== "string") {
+      return this.#decode({ start: image, size: image.length, copy: (into) => into.set(image) }, needs, use);
+    }
+    const action = `read ${image}`;
+    using file = attempt(action, () => Deno.openSync(image));
     const start = new Uint8Array(16);
     attempt(action, () => file.readSync(start));
+    const size = attempt(action, () => file.seekSync(0, Deno.SeekMode.End));
+    return this.#decode({ start, size, copy: (into) => attempt(action, () => fill(file, into)) }, needs, use);
+  }
+
+  #decode<Result extends object>(
+    { start, size, copy }: Stored,
+    needs: Needs,
+    use: (bitmap: Bitmap) => Result,
+  ): Result | Unread {
     const format = formatOf(start);
     if (!format) return "other";
-    const size = attempt(action, () => file.seekSync(0, Deno.SeekMode.End));
     if (size > MOST_BYTES) return "large";
     // A library that has failed is not used again, so no image depends on those before it.
     const library = this.#libraries[format] ?? instantiate(this.#modules[format]);
     this.#libraries[format] = undefined;
     const input = allocate(library, size);
-    attempt(action, () => fill(file, new Uint8Array(library.memory.buffer, input, size)));
+    copy(new Uint8Array(library.memory.buffer, input, size));
     let bitmap: Bitmap;
     try {
       bitmap = FORMATS[format].decode(library as never, input, size, needs);
