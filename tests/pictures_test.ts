@@ -5,34 +5,11 @@ import { Bands } from "../src/keys/images/bands.ts";
 import { SIGNATURE_LENGTH, signatureOf, similarityOf } from "../src/keys/images/signature.ts";
 import { spectrumOf } from "../src/keys/images/spectrum.ts";
 import { audit, verify } from "../src/mod.ts";
+import { blots, doubled, mirrored, png, turned } from "./drawn_pictures.ts";
 import { assert, DATA, filesIn, generator, range, test } from "./helper.ts";
 import { splitFolder } from "./sample_folders.ts";
 
 const SAVED = fs.readdirSync(`${DATA}/pictures`);
-
-/** Rows of grey levels. */
-function blots(seed, width = 24, height = 16) {
-  const random = generator(seed);
-  return range(height).map(() => range(width).map(() => Math.floor(256 * random())));
-}
-
-const mirrored = (rows) => rows.map((row) => row.toReversed());
-const turned = (rows) => rows[0].map((_, x) => rows.map((row) => row[x]).reverse());
-const doubled = (rows) => rows.flatMap((row) => [row, row]).map((row) => row.flatMap((one) => [one, one]));
-
-function png(rows, width = rows[0].length, height = rows.length) {
-  const word = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
-  const chunk = (name, ...parts) => {
-    const body = Buffer.concat([Buffer.from(name), ...parts]);
-    return Buffer.concat([word(body.length - 4), body, word(zlib.crc32(body))]);
-  };
-  return Buffer.concat([
-    Buffer.from("89504e470d0a1a0a", "hex"),
-    chunk("IHDR", word(width), word(height), Buffer.from([8, 0, 0, 0, 0])),
-    chunk("IDAT", zlib.deflateSync(Buffer.from(rows.flatMap((row) => [0, ...row])))),
-    chunk("IEND"),
-  ]);
-}
 
 /** 20 pictures, each as it is, doubled, and mirrored and turned. */
 function writeCopies(folder) {
