@@ -3,6 +3,7 @@ import type { Inspection } from "../mod.ts";
 import {
   describeLabel,
   inspectionVerdict,
+  kindProposals,
   profileCells,
   remediesOf,
   suspectTitle,
@@ -27,9 +28,13 @@ export function columnLines({ profiles, label }: Inspection, out: Channel): stri
   if (!profiles.length) return [];
   const heading = ["column", "kind", "distinct", "empty"].map((text) => out.paint("dim", text));
   const rows = profiles.map((profile) => profileCells(profile).map((cell) => printable(shorten(cell, 40))));
+  const proposals = kindProposals(profiles).map(([purpose, flags]) =>
+    `  ${printable(purpose)} ${out.paint("cyan", printable(flags))}`
+  );
   return [
     "",
     ...table([heading, ...rows], "llrr"),
+    ...proposals.length ? ["", ...proposals] : [],
     ...label ? ["", ...wrapped(describeLabel(label), 2, out)] : [],
   ];
 }

@@ -7,6 +7,7 @@ import { type Content, type Markup, markup, page, section } from "./markup.ts";
 import {
   describeLabel,
   inspectionVerdict,
+  kindProposals,
   profileCells,
   remediesOf,
   suspectTitle,
@@ -30,6 +31,7 @@ function columnTable({ profiles, columns, label }: Inspection): Content {
     markup`<div class="scroll"><table class="names"><tr><th>column</th><th>kind</th><th>distinct</th><th>empty</th></tr>${rows}</table></div>`,
     profiles.length < columns.length &&
       markup`<p>${profiles.length} of ${plural(columns.length, "column")}.</p>`,
+    kindProposals(profiles).map(([purpose, flags]) => markup`<p>${purpose} <code>${flags}</code></p>`),
     label && markup`<p>${describeLabel(label)}</p>`,
   );
 }

@@ -44,10 +44,18 @@ export function remediesOf({ flags, otherwise, obstacle }: Suspect): [condition:
 }
 
 /** Its name, kind, distinct values and empty cells. */
-export function profileCells({ name, kind, distinct, empty, isExact }: ColumnProfile): string[] {
-  if (!kind) return [name, "not in every row", "", ""];
+export function profileCells({ name, kind, holds, distinct, empty, isExact }: ColumnProfile): string[] {
+  if (!kind) return [name, holds ? `${holds}, not in every row` : "not in every row", "", ""];
   const show = (count: number): string => `${isExact || !count ? "" : "~"}${formatCount(count)}`;
-  return [name, kind === "missing" ? "empty" : kind, show(distinct!), show(empty!)];
+  return [name, holds ?? (kind === "missing" ? "empty" : kind), show(distinct!), show(empty!)];
+}
+
+/** For each column that holds no text: what its flags do, and those flags. */
+export function kindProposals(profiles: ColumnProfile[]): [purpose: string, flags: string][] {
+  return profiles.filter(({ flags }) => flags).map(({ name, holds, flags }) => [
+    `To keep ${holds === "file" ? "identical" : "similar"} ${holds}s in ${quoted(name)} together:`,
+    commandLine(flags!),
+  ]);
 }
 
 export function describeLabel({ columns, isGuessed }: Label): string {

@@ -54,7 +54,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   using context = new Context(options);
   using dataset = await openDataset(options.inputs, { ...options, repeats: options.aligned }, context);
   const { Inspector } = await import("../suspects/inspector.ts");
-  const inspector = new Inspector(dataset.schema, options.label, options.extract);
+  const inspector = new Inspector(dataset, options.label, options.extract);
   const preview = await dataset.preview((block) => inspector.see(block));
   const inputs = dataset.sources.map(({ name, size }, index) => ({ name, size, ...dataset.facts[index]! }));
   if (!inputs.some(({ bytes }) => bytes)) {

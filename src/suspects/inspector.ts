@@ -2,10 +2,13 @@
 import type { Block } from "../formats/block.ts";
 import type { CellKind } from "../formats/cell_kinds.ts";
 import type { Schema } from "../formats/columns.ts";
+import type { Dataset } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
+import type { ColumnKind } from "../keys/cells/recognise.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
-import { columnNamesOf, labelNamesOf } from "./sampled_columns.ts";
-import { Sampler } from "./sampler.ts";
+import { ColumnKinds } from "./column_kinds.ts";
+import { columnNamesOf, labelNamesOf, outermost } from "./sampled_columns.ts";
+import { MOST_COLUMNS, Sampler } from "./sampler.ts";
 import { type Label, search } from "./search.ts";
 import { suggest } from "./suggestion.ts";
 import { type Suspect, suspectOf } from "./suspect.ts";
@@ -16,6 +19,10 @@ export interface ColumnProfile {
   name: string;
   /** Absent, like the counts, if some rows lack the column. */
   kind?: CellKind;
+  /** Absent for text: the kind by which `similar` should compare it. */
+  holds?: Exclude<ColumnKind, "text">;
+  /** With `holds`: the arguments of `split` that keep its copies together. */
+  flags?: string[];
   distinct?: number;
   /** Cells that are empty, or say so, as NA does. */
   empty?: number;
@@ -31,29 +38,37 @@ interface Inspected {
   columnsNotSearched: number;
 }
 
-function profilesOf({ sample, fields }: Table): ColumnProfile[] {
+function profilesOf({ sample, fields }: Table, kinds: ColumnKinds): ColumnProfile[] {
   return sample.columns.map(({ name }) => {
     const { kind, distinct, missing, isExact = false } = fields.find((field) => field.name === name) ?? {};
-    return { name, kind, distinct, empty: missing, isExact };
+    return { name, kind, ...kinds.describe(name), distinct, empty: missing, isExact };
   });
 }
 
 export class Inspector {
   readonly #schema: Schema;
   readonly #sampler: Sampler;
+  readonly #kinds: ColumnKinds;
   readonly #names: string[];
   readonly #labelNames?: string[];
   readonly #extract: string[];
 
-  constructor(schema: Schema, label?: string[], extract: string[] = []) {
+  constructor(dataset: Dataset, label?: string[], extract: string[] = []) {
+    const { schema } = dataset;
     this.#schema = withExtractions(schema, extract);
     this.#names = [...columnNamesOf(schema), ...this.#schema.extracted?.map(({ name }) => name) ?? []];
     this.#labelNames = labelNamesOf(label, this.#schema);
     this.#extract = extract;
     this.#sampler = new Sampler(this.#names, this.#labelNames);
+    this.#kinds = new ColumnKinds(
+      outermost(this.#names, MOST_COLUMNS, this.#labelNames),
+      dataset,
+      this.#schema,
+    );
   }
 
   see(block: Block): void {
+    this.#kinds.see(block);
     this.#sampler.see(block, this.#schema);
   }
 
@@ -61,12 +76,12 @@ export class Inspector {
   finish(paths: string[], reading: ReadOptions): Inspected {
     const table = new Table(this.#sampler.finish());
     const { label, findings } = search(table, this.#labelNames);
-    const seen = findings.filter(({ isUnseen }) => !isUnseen);
+    const seen = findings.filter((finding) => !finding.isUnseen && !this.#kinds.takesForText(finding));
     return {
-      profiles: profilesOf(table),
+      profiles: profilesOf(table, this.#kinds),
       label,
       suspects: seen.map(suspectOf),
-      suggestion: suggest(seen, paths, reading, this.#extract),
+      suggestion: suggest([...seen, ...this.#kinds.proposals()], paths, reading, this.#extract),
       columnsNotSearched: this.#names.length - table.fields.length,
     };
   }

@@ -63,7 +63,7 @@ function extractionsFor(chosen: StrategyOptions, given: string[]): string[] {
 
 /** The arguments that follow `ttv`. Where two findings conflict, the earlier wins. */
 export function suggest(
-  findings: Finding[],
+  findings: Pick<Finding, "split" | "obstacle">[],
   paths: string[],
   reading: ReadOptions,
   extract: string[] = [],

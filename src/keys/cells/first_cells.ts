@@ -3,6 +3,7 @@ import { TtvError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { type Column, HOLDS_BYTES, type Schema } from "../../formats/columns.ts";
 import type { Dataset } from "../../formats/dataset.ts";
+import { isImage } from "../../sources/media.ts";
 import { decodeText } from "../../text.ts";
 import { readColumns } from "../derived/read.ts";
 import type { FilePlaces } from "../key_reader.ts";
@@ -53,6 +54,8 @@ export class FirstCells {
   readonly #schema: Schema;
   readonly #isOfSequences: boolean;
   readonly #columns: Taken[];
+  /** Where rows are files: the path of the first. */
+  #firstFile = "";
 
   /** `schema` is that of the data set, or the one that --rename and --extract made of it. */
   constructor(columns: Column[], { dialect }: Pick<Dataset, "dialect">, schema: Schema) {
@@ -97,6 +100,7 @@ export class FirstCells {
 
   /** Takes the blocks of one pass, and opens only those that it needs. */
   see(block: Block): void {
+    this.#firstFile ||= block.fileOf?.(0) ?? "";
     const wanted = this.#columns.filter(({ isDone }) => !isDone);
     if (!wanted.length) return;
     const rows = Math.min(block.rows, MOST_ROWS - block.firstRow);
@@ -112,7 +116,7 @@ export class FirstCells {
   #recognise({ column: { name, index, derived }, cells }: Taken, places: FilePlaces): Recognition {
     const { names, contentColumn } = this.#schema;
     if (!derived && contentColumn && names[index] === contentColumn) {
-      return { kind: "picture", files: "found" };
+      return { kind: isImage(this.#firstFile) ? "picture" : "file", files: "held" };
     }
     if (!derived && this.#isOfSequences && index === 1) return { kind: "sequence" };
     return recogniseKind(cells, name, new FileFinder(places, name, true));

@@ -22,6 +22,8 @@ const TEXT: Recognition = { kind: "text" };
 /** Fewer bytes than this are an id or a hash, and no file. */
 const SHORTEST_FILE = 65;
 const NAMED_FOR_FILES = /image|img|picture|photo|file|fname|path|audio|clip|wav|video/i;
+const NAMED_FOR_LABELS =
+  /mask|label|annotation|segmentation|target|ground.?truth|(^|[^a-z])(gt|seg)([^a-z]|$)/i;
 const NAMED_FOR_IDS = /id(_code)?$|name$|^1$/i;
 const EXTENSION = /\.[a-z][a-z\d]{0,7}$/i;
 const LIST_OF_FILES =
@@ -100,6 +102,11 @@ function recogniseContents(files: readonly Uint8Array[]): Recognition {
  */
 export function mayNameFiles(column: string, areNumbers: boolean): boolean {
   return NAMED_FOR_FILES.test(column) || (areNumbers ? /^id$/i : NAMED_FOR_IDS).test(column);
+}
+
+/** Whether a column's name says that its files annotate those of another. Two empty masks are equal, and no leak. */
+export function isOfAnnotations(column: string): boolean {
+  return NAMED_FOR_LABELS.test(column);
 }
 
 function areIds(names: readonly string[], column: string): boolean {
