@@ -24,6 +24,7 @@ const ARRAYS = {
   loose: Int32Array,
   ids: Uint16Array,
   values: Float64Array,
+  floats: Float32Array,
 };
 
 interface Listing extends Omit<BlockKeys, "results"> {
@@ -50,7 +51,7 @@ const LISTING: Shape = object({
 /** The most that a `Date` holds. */
 const LATEST_DATE = 8.64e15;
 
-function isWithin(values: Float64Array, limit: number, allowsNaN: boolean): boolean {
+function isWithin(values: Float64Array | Float32Array, limit: number, allowsNaN: boolean): boolean {
   for (let i = 0; i < values.length; i++) {
     if (allowsNaN ? Math.abs(values[i]) > limit : !(Math.abs(values[i]) <= limit)) return false;
   }
@@ -81,6 +82,10 @@ const SOUNDNESS: { [F in Form]: (result: Partial<KeyForms[F]>, rows: number) => 
   times: ({ values, failed, spellings }, rows) =>
     failed === rows && values?.length === rows && Number.isInteger(spellings) &&
     isWithin(values, spellings! & Spelling.number ? Number.MAX_VALUE : LATEST_DATE, false),
+  vectors: ({ floats, bounds, flaw }, rows) =>
+    !flaw && bounds?.length === rows + 1 && bounds[rows] === floats?.length &&
+    bounds.every((bound, row) => bound >= (row && bounds[row - 1])) &&
+    isWithin(floats, Number.MAX_VALUE, false),
 };
 
 export function isSound(form: Form, result: object, rows: number): boolean {

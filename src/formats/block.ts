@@ -15,6 +15,12 @@ export interface RowSelection {
   renames?: [stored: string, name: string][];
 }
 
+/** Row i's numbers lie from entry i of `bounds` to entry i + 1. */
+export interface Vectors {
+  floats: Float32Array;
+  bounds: Int32Array;
+}
+
 /** Up to `ROW_SLOTS` consecutive rows of one input. They last until the next block is asked for. */
 export interface Block {
   readonly rows: number;
@@ -42,6 +48,8 @@ export interface Block {
    * capacity, unless they were converted from a code page. It takes stored columns only: `KeyReader` reads any.
    */
   readKeys(columns: readonly Column[]): void;
+  /** The lists of a stored column, if the format holds them as binary numbers. Otherwise `readKeys` gives their text. */
+  readVectors?(column: Column): Vectors | undefined;
   /** Use `collect`. A format has it if threads can take its blocks. */
   collect?<Result>(step: Step<Block, Result>): Result;
   /** The two halves of a 64-bit hash of each whole row. */

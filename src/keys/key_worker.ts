@@ -1,5 +1,5 @@
 // The steps that read the keys of a block. Their results are their own: no later reading overwrites them.
-import type { Block } from "../formats/block.ts";
+import type { Block, Vectors } from "../formats/block.ts";
 import { infinitySign, isNull } from "../formats/cell_kinds.ts";
 import type { Column } from "../formats/columns.ts";
 import { firstRowsOfMarks } from "../formats/decimal_marks.ts";
@@ -72,6 +72,8 @@ export interface KeyForms {
     marks?: number[];
   };
   times: { values: Float64Array; failed: number; spellings: number };
+  /** vectors/read_worker.ts reads these. `flaw` is the first row that holds something else, and what that is. */
+  vectors: Vectors & { flaw?: { row: number; problem: string } };
 }
 
 /** What any reading of keys has met. */

@@ -2,7 +2,7 @@
 import type { Pointer } from "../../kernel/exports.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { formatCount, shorten } from "../../text.ts";
-import type { Block, RowSelection } from "../block.ts";
+import type { Block, RowSelection, Vectors } from "../block.ts";
 import type { Column } from "../columns.ts";
 import { CellBuffer, type Cells, runNow } from "./cells.ts";
 import type { TableColumn, TableColumns } from "./columns.ts";
@@ -12,6 +12,7 @@ import type { KeyCells } from "./keys/key_cells.ts";
 import { type KeySource, writeKeys } from "./keys/key_texts.ts";
 import { HASH_BYTES, planHashes, RowHasher } from "./keys/row_hashes.ts";
 import { ValueSpeller } from "./keys/value_text.ts";
+import { isVectorField, vectorsIn } from "./keys/vectors.ts";
 import type { Leaf } from "./metadata/schema.ts";
 import type { Partition } from "./partition.ts";
 import { ColumnReader } from "./read/column_reader.ts";
@@ -104,6 +105,13 @@ export class ParquetBlock implements Block, KeySource {
     const file = columns[0].asFile && fileLeavesOf(all[columns[0].index].field);
     if (file) writeFileKeys(file, this, workspace);
     else writeKeys(columns.map(({ index }) => all[index]), this, workspace);
+  }
+
+  readVectors({ index }: Column): Vectors | undefined {
+    const { columns: { all }, window } = this.origin;
+    const { field } = all[index];
+    if (!field || !isVectorField(field)) return undefined;
+    return vectorsIn(field, this.cellsOf(field.leaves[0]), window.segment.workspace.heap);
   }
 
   /** Where the hashes of its rows start. */

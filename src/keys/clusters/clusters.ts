@@ -93,9 +93,9 @@ export class Clusters implements Grouping {
     addLinks(this.#keys, block, links, this.#rows);
     this.#rows += block.rows;
     if (!similar) return;
-    if (this.#columns.isPart) return void similar.texts(block);
     this.#texts ??= await startNearDuplicates(similar, similarity, this.#textMemory, this.#context, kind);
-    await this.#texts.add(block, similar);
+    if (this.#columns.isPart) this.#texts.survey(block, similar);
+    else await this.#texts.add(block, similar);
   }
 
   #refuseWithoutFiles(): void {

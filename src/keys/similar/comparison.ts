@@ -32,11 +32,18 @@ export interface PairComparer {
    * that share a band and reach the threshold. Without it, every pair of every bucket is compared.
    */
   joinCrowd?(rows: Int32Array, matching: Matching): Promise<void>;
+  /**
+   * For a kind that forms its buckets itself, in place of adding keys to `bands`: those for a threshold, a band at a
+   * time, without the rows that `skips` picks. A later call has a higher threshold, and skips at least the same rows.
+   */
+  buckets?(threshold: number, skips: (row: number) => boolean): AsyncIterable<Iterable<Int32Array>>;
 }
 
 export interface Comparison<Batch extends Signed = Signed> extends Disposable {
   /** The parts of the search's memory that signatures and bands get before they spill. Together they are at most 0.7. */
   readonly shares: { signatures: number; bands: number };
+  /** On a part of a cluster run: reads all that `sign` would, for the plan. Without it, the column's texts are read. */
+  survey?(block: Block, column: KeyReader): void;
   /** Starts one job after another, usually on the pool's threads. Together they sign every row of the block, in order. */
   sign(block: Block, column: KeyReader): Iterable<Promise<Batch>>;
   /** Gets every batch in order, once its signatures are stored. A row that is given no key matches nothing. */

@@ -18,8 +18,10 @@ export interface Kind {
   similarity: { usual: number; least: number };
   /** Whether its cells are files or name them, so that it needs the reader that `KeyReader.asFiles` makes. */
   readsFiles?: true;
+  /** Thresholds at which an audit counts the matches too, if they are higher. Its comparer must form its own `buckets`. */
+  higher?: readonly number[];
   /** Imports the comparison, so that only a run that needs a kernel or a decoder loads it. */
-  load(): Promise<new (threshold: number, context: Context) => Comparison>;
+  load(): Promise<new (threshold: number, context: Context, memory: number) => Comparison>;
 }
 
 export const TEXT: Kind = {
@@ -45,10 +47,19 @@ export const FILE: Kind = {
   load: async () => (await import("../cells/equal_files.ts")).EqualFiles,
 };
 
+export const VECTOR: Kind = {
+  name: "vector",
+  plural: "vectors",
+  similarity: { usual: 0.9, least: 0.5 },
+  higher: [0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.99, 0.999],
+  load: async () => (await import("../vectors/similar_vectors.ts")).SimilarVectors,
+};
+
 export const KINDS: readonly Kind[] = [
   TEXT,
   PICTURE,
   FILE,
+  VECTOR,
 ];
 
 /** For the help, such as "0.7 for texts or pictures". */

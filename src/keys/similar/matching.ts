@@ -18,8 +18,15 @@ export interface Matching {
 export interface SimilarSearch extends Disposable {
   /** Takes the next rows. */
   add(block: Block, column: KeyReader): Promise<void>;
+  /** In place of `add` on a part of a cluster run: only reads the rows, for the plan to compare. */
+  survey(block: Block, column: KeyReader): void;
   /** Call it after the last block. */
   find(matching: Matching): Promise<void>;
+  /**
+   * After `find`, for a kind with `higher` thresholds: searches again at one of them, among the rows that `skips` does not
+   * pick. Copies are not told of again. Thresholds must rise from call to call, and a row once skipped stays so.
+   */
+  findAbove(threshold: number, matching: Matching, skips: (row: number) => boolean): Promise<void>;
   /** What the user should know about the result. */
   warnings(): Omit<Notice, "level">[];
 }

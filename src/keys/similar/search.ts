@@ -71,6 +71,9 @@ export class Search implements SimilarSearch {
   readonly #tables: Record<keyof KeyTables, EqualKeys>;
   readonly #queue = new OrderedQueue();
   #rows = 0;
+  /** By row: whether it is a copy, or in a crowded bucket. */
+  #flags = new Uint8Array();
+  #comparer?: PairComparer;
 
   /** It owns the comparison. */
   constructor(comparison: Comparison, threshold: number, memory: number, context: Context) {
@@ -101,6 +104,11 @@ export class Search implements SimilarSearch {
     }
   }
 
+  survey(block: Block, column: KeyReader): void {
+    if (this.#comparison.survey) this.#comparison.survey(block, column);
+    else column.texts(block);
+  }
+
   async #searchEveryBucket(buckets: BucketSearch, isCopy: (row: number) => boolean): Promise<void> {
     const large: Int32Array[] = [];
     await this.#tables.bands.forEachBucket((rows) => {
@@ -127,7 +135,8 @@ export class Search implements SimilarSearch {
 
   async find(matching: Matching): Promise<void> {
     await this.#context.unlessStopped(this.#queue.settle());
-    const flags = new Uint8Array(this.#rows);
+    this.#flags = new Uint8Array(this.#rows);
+    const flags = this.#flags;
     const isCopy = (row: number): boolean => flags[row] === COPY;
     await this.#tables.copies.forEachBucket((rows) => {
       for (const row of rows) flags[row] = COPY;
@@ -136,10 +145,29 @@ export class Search implements SimilarSearch {
     await this.#tables.same.forEachBucket((rows) => matching.recordSame(rows), isCopy);
 
     const comparer = this.#comparison.comparer(this.#signatures);
+    this.#comparer = comparer;
+    if (comparer.buckets) return await this.findAbove(this.#threshold, matching, () => false);
     const buckets = new BucketSearch(comparer, this.#threshold, matching);
     if (!comparer.joinCrowd) return await this.#searchEveryBucket(buckets, isCopy);
     const crowd = await this.#searchUncrowded(buckets, flags);
     if (crowd.length) await comparer.joinCrowd(crowd, matching);
+  }
+
+  async findAbove(threshold: number, matching: Matching, skips: (row: number) => boolean): Promise<void> {
+    const comparer = this.#comparer!;
+    const buckets = new BucketSearch(comparer, threshold, matching);
+    for await (const band of comparer.buckets!(threshold, (row) => this.#flags[row] === COPY || skips(row))) {
+      let work = 0;
+      for (const rows of band) {
+        if (rows.length > LARGE_BUCKET) await buckets.searchLarge(rows, this.#context);
+        else buckets.search(rows);
+        work += rows.length;
+        if (work < 4096) continue;
+        work = 0;
+        await this.#context.checkpoint();
+      }
+      await this.#context.checkpoint();
+    }
   }
 
   warnings(): Omit<Notice, "level">[] {

@@ -27,5 +27,5 @@ export async function startNearDuplicates(
   checkSimilarity(similarity, kind);
   const threshold = similarity ?? kind.similarity.usual;
   const [{ Search }, Comparison] = await Promise.all([import("./search.ts"), kind.load()]);
-  return new Search(new Comparison(threshold, context), threshold, memory, context);
+  return new Search(new Comparison(threshold, context, memory), threshold, memory, context);
 }
