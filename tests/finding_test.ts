@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { splitWordsIn } from "../src/finding/split_words.ts";
-import { audit, split } from "../src/mod.ts";
+import { audit, mend, split, verify } from "../src/mod.ts";
 import { roleWordIn } from "../src/strategies/setup/split_roles.ts";
 import { assert, DATA, lines, range, test } from "./helper.ts";
 
@@ -225,4 +225,32 @@ test("a second file is never added to a split in silence", async (folder) => {
   const { splits, leaks, warnings } = await found(folder.dir);
   assert.deepEqual([splits, leaks], [["train 5 train.txt", "test 3 test.txt test_hard.txt"], [1]]);
   assert.match(warnings, /did not read test_negatives.txt\nread \S+test_hard.txt as more rows of test$/);
+});
+
+test("Kaldi's files are joined by their first word", async (folder) => {
+  const write = (split, ...ids) =>
+    writeAll(folder, {
+      [`in/${split}/text`]: lines(ids.map((id) => `${split}${id}  SAY NUMBER ${id}`)),
+      [`in/${split}/utt2spk`]: lines(ids.map((id) => `${split}${id}\ts${id % 2}`)),
+      [`in/${split}/spk2utt`]: "s0 a b\n",
+    });
+  write("train", 1, 2, 3);
+  write("test", 3, 5);
+  const manifest = folder.path("in");
+  const splits = ["train 3 text utt2spk", "test 2 text utt2spk"];
+  assert.deepEqual(await found(manifest, { text: ["text"] }), { splits, leaks: [1], warnings: "" });
+  assert.deepEqual((await found(manifest, { ignore: ["id"], group: ["utt2spk"] })).leaks, [1, 2]);
+  const mended = await mend({ manifest, text: ["text"], output: folder.path("out") });
+  assert.deepEqual([mended.manifest.format, folder.text("out/train/utt2spk")], [
+    4,
+    "train1\ts1\ntrain2\ts0\n",
+  ]);
+  assert.ok((await verify({ manifest: folder.path("out") })).ok);
+
+  folder.write("in/test/utt2spk", "test5 s1\ntest3 s1\n");
+  const { leaks, warnings } = await found(manifest, { text: ["text"] });
+  assert.deepEqual(leaks, [1]);
+  assert.match(warnings, /did not read utt2spk: .*line 1 starts with "test5", but .* with "test3"/);
+  await mend({ manifest, text: ["text"], output: folder.path("alone") });
+  assert.ok((await verify({ manifest: folder.path("alone") })).ok);
 });

@@ -42,7 +42,10 @@ def verify(manifest: Any, /, **flags: Any) -> dict[str, Any]:
 
 
 def audit(*splits: Any, **flags: Any) -> dict[str, Any]:
-    """Finds leaks between splits: a folder, a path for each, or paths by name. "ok" is the verdict."""
+    """Finds leaks between splits: a folder, a path for each, paths by name, or a table with `split_column`.
+
+    The result's "ok" is the verdict.
+    """
     return run("audit", *splits, **flags)
 
 

@@ -22,6 +22,8 @@ import { type Observer, Scan, type ScanPlan } from "./scan.ts";
 export const AUDITED_OPTIONS = [
   "manifest",
   "splits",
+  "inputs",
+  "splitColumn",
   ...CHECK_OPTIONS,
   "from",
   "part",

@@ -2,8 +2,7 @@
 import { labelsOf } from "../checks/labels.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
-import type { NamedInputs } from "../finding/audited_files.ts";
-import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
+import { openSplits, type SplitOptions, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { RowComparison } from "../finding/row_comparison.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
@@ -28,16 +27,7 @@ import {
 import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */
-export interface AuditedOptions extends CheckOptions, SearchOptions, ReadOptions {
-  /**
-   * A manifest's path, or a folder that has one. The columns that it was split by are checked, beside any that are
-   * named. A folder without one stands for its files or folders named train, test and the like, and a
-   * JSON object for its arrays of such names.
-   */
-  manifest?: string;
-  /** Instead of a manifest: any tool's splits. A folder stands for the files in it. */
-  splits?: NamedInputs[];
-}
+export interface AuditedOptions extends SplitOptions, CheckOptions, SearchOptions, ReadOptions {}
 
 export interface OpenAudit {
   plan: ScanPlan;
@@ -61,7 +51,9 @@ export async function openAudit(
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenAudit> {
-  return await openFound(await splitsOf(options.manifest, options.splits, context), options, stack, context);
+  const audited = await splitsOf(options, stack, context);
+  const ignore = [options.ignore ?? [], audited.column ?? []].flat();
+  return await openFound(audited, { ...options, ignore: [...new Set(ignore)] }, stack, context);
 }
 
 /** As `openAudit`, for splits that have been found. */

@@ -1,9 +1,9 @@
 // What the operands of `ttv audit` stand for.
-import type { AuditOptions } from "../audit/audit.ts";
 import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { statOf } from "../disk/files.ts";
 import { realName, splitExtension } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
+import type { SplitOptions } from "../finding/audited_splits.ts";
 
 /** Each file's name without its extension or, where two would be equal, its path. */
 function namesAfter(paths: string[]): string[] {
@@ -20,9 +20,13 @@ function asNamed(word: string): [name: string, path: string] | undefined {
   return path === undefined || (!statOf(path) && statOf(word)) ? undefined : [name, path];
 }
 
-/** One path is a manifest or a folder. Otherwise each word is a split, and a repeated name adds a file to it. */
-export function splitsNamedBy(words: string[]): Pick<AuditOptions, "manifest" | "splits"> {
+/**
+ * One path is a manifest or a folder. Otherwise each word is a split, and a repeated name adds a file to it. With
+ * --split-column the paths are one table.
+ */
+export function splitsNamedBy(words: string[], { splitColumn }: SplitOptions): SplitOptions {
   const named = words.map(asNamed);
+  if (splitColumn !== undefined && !named.some(Boolean)) return { inputs: words };
   if (words.length === 1 && (!named[0] || words[0].endsWith(".ttv.json"))) return { manifest: words[0] };
   const manifest = words.find((word, i) => !named[i] && word.endsWith(".ttv.json"));
   if (manifest) throw new UsageError(`${manifest} is a manifest, which must be the only operand`);

@@ -11,7 +11,8 @@ export function addCheckFlags(command: CommandUnknownOpts, console: Console): vo
       "<splits...>",
       "a manifest; a folder with one, or with train, test and the like; or a PATH or NAME=PATH for each split",
     )
-    .optionsGroup("Checking:");
+    .optionsGroup("Checking:")
+    .option("--split-column <col>", "for one table, or its shards: the column that names each row's split");
   addStrategyFlags(command, CHECK_FLAGS, console);
   command.option("--part <i/n>", "with --contains alone, take share i (from 0) of n of the corpus", part);
 }

@@ -28,7 +28,7 @@ export interface Unread {
 /** One file, one array of a JSON object, or a set of aligned files. */
 export interface AuditedFile {
   split: number;
-  /** Of aligned files, that of the largest. */
+  /** Of aligned files, that of the largest, or of the first if their lines start with a key. */
   name: string;
   dataset: Dataset;
   /** That of the data set, under the names of --rename and with the columns of --extract. */
@@ -39,7 +39,8 @@ export interface AuditedFile {
 }
 
 export function auditedFile(split: number, dataset: Dataset): AuditedFile {
-  const { name } = dataset.sources.reduce((a, b) => (b.size ?? 0) > (a.size ?? 0) ? b : a);
+  const largest = dataset.sources.reduce((a, b) => (b.size ?? 0) > (a.size ?? 0) ? b : a);
+  const { name } = dataset.aligned?.[0].keyed ? dataset.sources[0] : largest;
   return { split, name, dataset, schema: dataset.schema, misses: new Misses() };
 }
 

@@ -21,6 +21,10 @@ export function isForeign(name: string): boolean {
   return FOREIGN.test(withoutCompressionSuffix(name));
 }
 
+export function isTableName(name: string): boolean {
+  return /\.(parquet|jsonl?|ndjson|csv|tsv)$/i.test(withoutCompressionSuffix(name));
+}
+
 export interface FileName {
   stem: string;
   extension: string;

@@ -1,5 +1,4 @@
 // A folder that was named for one split, and that holds a whole published data set, as in mmlu=mmlu/.
-import { withoutCompressionSuffix } from "../codecs/list.ts";
 import type { Context } from "../context.ts";
 import { namesIn, statOf } from "../disk/files.ts";
 import { byCodePoints, join, splitExtension, splitPath } from "../disk/paths.ts";
@@ -14,11 +13,10 @@ import { isPartitionName } from "../sources/partitions.ts";
 import { roleOf, roleWordIn, Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { listSome, plural } from "../text.ts";
 import type { Unread } from "./audited_files.ts";
-import { isForeign, isNoData } from "./file_names.ts";
+import { isForeign, isNoData, isTableName } from "./file_names.ts";
 import { isRepository } from "./repositories.ts";
 import type { AuditWarning } from "./warnings.ts";
 
-const TABLE = /\.(parquet|jsonl?|ndjson|csv|tsv)$/i;
 const METADATA = /^(dataset_(infos?|dict)|state|croissant)\.json$/;
 /** As in data/anatomy/test/0000.parquet. */
 const DEEPEST = 3;
@@ -58,7 +56,7 @@ function filesBelow(dir: string, folders: string[] = []): DataFile[] {
       !lakeTableAround(path);
     if (isOpen) return filesBelow(path, [...folders, name]);
     const word = [...folders, name].map(roleWordIn).findLast(Boolean);
-    return [{ path, folders, word, isTable: TABLE.test(withoutCompressionSuffix(name)) && !isFolder(path) }];
+    return [{ path, folders, word, isTable: isTableName(name) && !isFolder(path) }];
   });
 }
 

@@ -4,12 +4,15 @@ import type { Context } from "../context.ts";
 import { namesIn, statOf } from "../disk/files.ts";
 import { byCodePoints, join } from "../disk/paths.ts";
 import { DataError, TtvError } from "../errors.ts";
+import { withoutNumbers } from "../formats/aligned/names.ts";
+import type { DatasetOptions } from "../formats/dataset.ts";
 import { pathOperand, shellWord } from "../shell.ts";
 import { findSources, isAboutData } from "../sources/find_sources.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { listSome } from "../text.ts";
 import type { NamedInputs, Unread } from "./audited_files.ts";
-import { isForeign, isNoData } from "./file_names.ts";
+import { isForeign, isNoData, isTableName } from "./file_names.ts";
+import { oneTableError } from "./one_table.ts";
 import { defaultConfig, isRepository } from "./repositories.ts";
 import { splitWordsIn } from "./split_words.ts";
 import type { AuditWarning } from "./warnings.ts";
@@ -151,7 +154,11 @@ function splitsOfConfig(dir: string, place: string, context: Context): FoundSpli
   return withOtherConfigs(all, place, names.filter((name) => name !== chosen));
 }
 
-export async function findSplits(dir: string, context: Context): Promise<FoundSplits> {
+export async function findSplits(
+  dir: string,
+  reading: DatasetOptions,
+  context: Context,
+): Promise<FoundSplits> {
   // Hugging Face keeps the files of a data set under data/, and Ultralytics its splits under images/.
   const data = join(dir, "data");
   const places = [dir, data, join(dir, "images")];
@@ -165,6 +172,9 @@ export async function findSplits(dir: string, context: Context): Promise<FoundSp
   for (const place of places) found ??= await splitsInOneDocument(place, context);
   found ??= splitsOfConfig(dir, data, context) ?? splitsOfConfig(dir, dir, context);
   if (found) return found;
+  const tables = namesIn(dir).filter(mayBeData).sort(byCodePoints);
+  const isOneTable = new Set(tables.map(withoutNumbers)).size === 1 && isTableName(tables[0]);
+  if (isOneTable) throw await oneTableError(dir, join(dir, tables[0]), reading, context);
   throw new DataError(
     `${dir} holds neither a manifest, nor files or folders named train, test and the like`,
     "name each split, as in train=a.csv test=b.csv",

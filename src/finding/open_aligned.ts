@@ -12,6 +12,7 @@ import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./warnings.ts";
 import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
 import { type AlignedSets, alignedSets } from "./aligned_sets.ts";
+import { openIfKaldi } from "./kaldi.ts";
 
 export interface AlignedFiles {
   /** Unset if they are not aligned. */
@@ -91,6 +92,8 @@ export async function openIfAligned(
 ): Promise<AlignedFiles> {
   const none: AlignedFiles = { unread: [], warnings: [] };
   if (reading.aligned === false || (reading.part && !reading.aligned)) return none;
+  const kaldi = reading.part ? undefined : await openIfKaldi(splits, reading, stack, context);
+  if (kaldi) return kaldi;
   const isFile = (input: Input): input is string =>
     typeof input === "string" && Boolean(statOf(input)?.isFile);
   const byName = splits.every(({ inputs }) => inputs.every(isFile))

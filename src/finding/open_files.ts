@@ -45,6 +45,14 @@ function wantedBy(name: string, splits: NamedInputs[], { from = [] }: AuditReadi
   return hasCorpus ? "held out" : "all";
 }
 
+export interface OpenSplits {
+  files: AuditedFile[];
+  /** Such as what lies beside them and is left unread. */
+  doubts: AuditWarning[];
+  /** What may explain a leak away, and casts no doubt on a clean verdict. */
+  doubtsOfLeaks: AuditWarning[];
+}
+
 export interface Listed {
   listed: ListedSplit[];
   /** What the folders hold and is not read. */

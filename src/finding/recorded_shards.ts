@@ -2,9 +2,10 @@
 import type { Context } from "../context.ts";
 import { join } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
-import type { DatasetOptions } from "../formats/dataset.ts";
+import type { Dataset, DatasetOptions, RowsWhere } from "../formats/dataset.ts";
 import { recordLimit } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
+import { SelectedDataset } from "../formats/selected/dataset.ts";
 import type { MendedBy, MendManifest, Shard } from "../manifest/mended.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditedFile, auditedFile } from "./audited_files.ts";
@@ -15,6 +16,8 @@ export interface RecordedShard {
   split: number;
   inputs: Input[];
   reading: DatasetOptions;
+  /** Set if the split has only some rows of the inputs. */
+  where?: RowsWhere;
 }
 
 export interface MendedSplits extends FoundSplits {
@@ -60,9 +63,17 @@ export async function openShards(
     throw new UsageError("--part cannot go with the manifest of a mend", "name each split, as in train=PATH");
   }
   const files: AuditedFile[] = [];
-  for (const { split, inputs, reading } of shards) {
-    const dataset = stack.use(await openDataset(inputs, { ...reading, repeats: split !== corpus }, context));
+  // The splits of one table share it, as it may be a pipe.
+  const tables = new Map<Input, Dataset>();
+  for (const { split, inputs, reading, where } of shards) {
+    const repeats = split !== corpus || where !== undefined;
+    let dataset = (where && tables.get(inputs[0])) ??
+      stack.use(await openDataset(inputs, { ...reading, repeats }, context));
     dataset.release();
+    if (where) {
+      tables.set(inputs[0], dataset);
+      dataset = new SelectedDataset(dataset, where);
+    }
     files.push({ ...auditedFile(split, dataset), part: reading.part });
   }
   return files;

@@ -57,6 +57,14 @@ export interface AlignedInput {
   /** What its output files end in. */
   extension: string;
   dialect: Dialect;
+  /** Set if each line starts with a key, which is the same in all inputs. */
+  keyed?: true;
+}
+
+/** The rows that have this value in this column, but for case and outer spaces. */
+export interface RowsWhere {
+  column: string;
+  value: string;
 }
 
 export interface DatasetOptions extends ReadOptions {
@@ -71,6 +79,8 @@ export interface DatasetOptions extends ReadOptions {
   recorded?: { dialect: Dialect; inputs: Partial<InputStart>[]; aligned?: AlignedInput[] };
   /** With `aligned`: the name of each input. Default: what differs in their paths. */
   alignedNames?: string[];
+  /** With `aligned`: whether each line starts with a key, as in Kaldi's files. */
+  areKeyed?: boolean;
   /** Whether a lone line of JSON may be a document of rows. Among many files, it is one row. */
   mayBeDocument?: boolean;
   /** Whether a pass also works out `Dataset.digest`. */
@@ -151,6 +161,8 @@ export interface Dataset extends Disposable {
   readonly dialect: Dialect;
   /** By source, if they are side by side rather than end to end. `dialect` is then that of the first. */
   readonly aligned?: readonly AlignedInput[];
+  /** Set if it is only some of the rows of its sources. */
+  readonly where?: RowsWhere;
   readonly schema: Schema;
   /** Whether there is neither a header nor a row. */
   readonly isEmpty: boolean;

@@ -1,5 +1,5 @@
 // The record of a mend. Unlike a split's, its files may each be of another format, so each has its own dialect.
-import type { AlignedInput, FileRecord, Place } from "../formats/dataset.ts";
+import type { AlignedInput, FileRecord, Place, RowsWhere } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
 import { MENDED_STEM } from "../output/kept_names.ts";
@@ -18,6 +18,8 @@ export interface MendedBy {
 export interface Shard {
   dialect: Dialect;
   aligned?: AlignedInput[];
+  /** With --split-column: the rows of the input that are of this split. Its `rows` count only those. */
+  where?: RowsWhere;
   /** The share of the input that was read. */
   part?: PartOfMany;
   inputs: InputRecord[];

@@ -6,14 +6,21 @@ import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
 import { mendedFiles, type MendedSplit, type MendManifest, shardsOf } from "./mended.ts";
-import { ALIGNED, FILE, INPUT, PARTS } from "./record_shapes.ts";
+import { ALIGNED, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
 import { allOptional, count, listOf, object, oneOf, optional, type Shape, text, textThat } from "./shapes.ts";
 
 const MENDED_BY: Shape = object(allOptional({ from: listOf(text, 1), maxRecord: count }));
 
+/** Even one input is read as aligned ones are, if its lines start with a key. */
+const KEYED: Shape = listOf(
+  object({ name: text, extension: segment, dialect: DIALECT, keyed: oneOf(true) }),
+  1,
+);
+
 const SHARD: Shape = object({
   dialect: DIALECT,
-  aligned: optional(ALIGNED),
+  aligned: optional((value, at) => KEYED(value, at) && ALIGNED(value, at)),
+  where: optional(object({ column: text, value: text })),
   part: optional(object({ index: count, count, among: object({ before: count, total: count }) })),
   inputs: listOf(INPUT, 1),
   files: listOf(FILE),

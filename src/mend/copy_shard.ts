@@ -56,6 +56,7 @@ export function shardRecord({ dataset, part }: AuditedFile, written: Written, di
   return {
     dialect: dataset.dialect,
     aligned: dataset.aligned?.slice(),
+    where: dataset.where,
     part,
     inputs: inputRecords(dataset, dir),
     ...written,

@@ -37,6 +37,7 @@ function formatOf({ recorded: { options, earlier }, splitBy = {}, plan }: OpenAu
   const columns = plan.checks.flatMap(({ columns }) => columns.join().split(","));
   const needs = [
     earlier.length ? 4 : 3,
+    plan.files.some(({ dataset }) => dataset.where || dataset.aligned?.[0].keyed) ? 4 : 3,
     ...flags.map(({ since = 1 }) => since),
     ...new Set(plan.files.map(({ dataset }) => manifestFormatFor(dataset.dialect, columns))),
   ];

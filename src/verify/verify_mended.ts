@@ -4,7 +4,7 @@ import { openFound } from "../audit/open_audit.ts";
 import { precedenceOf } from "../audit/precedence.ts";
 import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
-import { join, resolveFrom, splitPath } from "../disk/paths.ts";
+import { byCodePoints, join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { FileRecord } from "../formats/dataset.ts";
@@ -66,14 +66,21 @@ async function checkFiles(
   return problems;
 }
 
-/** Where each input is now, or why they cannot be used. The parts of a file, and its arrays, share one input. */
+/** Where each input is now, or why they cannot be used. The parts, arrays and splits of a file share one input. */
 async function locateInputs(
   { manifest, dir }: Mended,
   given: Input[],
   context: Context,
 ): Promise<((record: InputRecord) => Input) | string> {
-  const keyOf = (record: InputRecord): string | InputRecord => record.path ?? record;
-  const keys = [...new Set(shardsOf(manifest).flatMap(({ inputs }) => inputs.map(keyOf)))];
+  const shards = shardsOf(manifest);
+  const records = shards.flatMap(({ inputs }) => inputs);
+  const isOneTable = shards.some(({ where }) => where);
+  const pipeOf = (record: InputRecord): InputRecord =>
+    isOneTable ? records.find(({ path, crc32 }) => path === null && crc32 === record.crc32)! : record;
+  const keyOf = (record: InputRecord): string | InputRecord => record.path ?? pipeOf(record);
+  const keys = [...new Set(records.map(keyOf))];
+  // The manifest lists the shards of one table split by split, and a folder gives them by name.
+  if (isOneTable && !shards[0].aligned) keys.sort((a, b) => byCodePoints(String(a), String(b)));
   const inputs: Input[] = [];
   const format = shardsOf(manifest).every(({ dialect }) => dialect.format === "files") ? "files" : undefined;
   for (const input of given) {
@@ -104,7 +111,8 @@ async function compareWithInputs(
 ): Promise<string[]> {
   using stack = new DisposableStack();
   const { maxRecord, from } = manifest.options;
-  const audited = splitsOfShards(manifest, ({ inputs, dialect, aligned, part }) => ({
+  const audited = splitsOfShards(manifest, ({ inputs, dialect, aligned, part, where }) => ({
+    where,
     inputs: inputs.map(inputOf),
     reading: { recorded: { dialect, aligned, inputs }, part, maxRecord },
   }));

@@ -64,8 +64,8 @@ export function auditCommand(console: Console): CommandUnknownOpts {
   return command.action(async () => {
     const words = await expandNamedPaths(command.args);
     const flags = command.opts() as AuditOptions & ReportFlags;
-    const named = splitsNamedBy(words);
-    const operands = named.splits?.flatMap(({ inputs }) => inputs);
+    const named = splitsNamedBy(words, flags);
+    const operands = named.inputs ?? named.splits?.flatMap(({ inputs }) => inputs);
     const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles(flags, auditPage, console, operands);
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };

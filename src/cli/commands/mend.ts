@@ -42,8 +42,8 @@ export function mendCommand(console: Console): CommandUnknownOpts {
   return command.action(async () => {
     const words = await expandNamedPaths(command.args);
     const flags = command.opts() as MendOptions & ReportFlags;
-    const named = splitsNamedBy(words);
-    const operands = named.splits?.flatMap(({ inputs }) => inputs);
+    const named = splitsNamedBy(words, flags);
+    const operands = named.inputs ?? named.splits?.flatMap(({ inputs }) => inputs);
     const pageOf = (result: MendResult): string => mendPage(result, flags.dryRun);
     const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles(flags, pageOf, console, operands);

@@ -1,8 +1,11 @@
 // Rows of aligned inputs. Each input reads its own keys, and they are put together here.
+import { DataError } from "../../errors.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
+import { quoted } from "../../text.ts";
 import type { Block, RowSelection } from "../block.ts";
 import type { Column } from "../columns.ts";
-import type { AlignedColumns } from "./columns.ts";
+import type { AlignedColumns, Placed } from "./columns.ts";
+import { keepPart } from "./first_words.ts";
 
 /** The rows of an input's block from row `from` on. */
 export interface Slice {
@@ -56,8 +59,7 @@ export class AlignedBlock implements Block {
   }
 
   /** Makes one column the keys, with their text at `to`, and returns where that stops. */
-  #readColumn(wanted: Column, to: number): number {
-    const { input, column } = this.#columns.place(wanted);
+  #readColumn({ input, column, part }: Placed, to: number): number {
     const { block, from } = this.slices[input];
     const { rows, kernel } = this;
     block.readKeys([column]);
@@ -67,17 +69,38 @@ export class AlignedBlock implements Block {
     for (let row = 0; row <= rows; row++) kernel.keys[row] = keys[from + row] + shift;
     kernel.empty.set(empty.subarray(from, from + rows));
     kernel.nested.set(nested.subarray(from, from + rows));
+    if (part) keepPart(kernel, rows, part);
     return kernel.keys[rows];
+  }
+
+  /** Where lines start with a key: throws unless that of each row is the same in all inputs. */
+  checkKeys(): void {
+    const { rows, kernel, slices } = this;
+    const key = this.#columns.place({ name: "id", index: 0 });
+    const [first, ...others] = slices.map((_, input) => {
+      this.#readColumn({ ...key, input }, kernel.scratch);
+      kernel.wasm.hashKeys(rows, 0n, kernel.wasm.WORDS.value);
+      return kernel.words.slice(0, 2 * rows);
+    });
+    for (const [i, hashes] of others.entries()) {
+      const half = hashes.findIndex((value, at) => value !== first[at]);
+      if (half < 0) continue;
+      const [here, there] = [slices[i + 1], slices[0]].map(({ block, from }) => {
+        const row = from + (half >> 1);
+        return `${block.locate(row)} starts with ${quoted(block.text(row).split(/[ \t]/)[0])}`;
+      });
+      throw new DataError(`${here}, but ${there}`);
+    }
   }
 
   readKeys(columns: readonly Column[]): void {
     const { rows, kernel: { bytes, keys, empty, inputs, scratch } } = this;
-    if (columns.length === 1) return void this.#readColumn(columns[0], scratch);
+    if (columns.length === 1) return void this.#readColumn(this.#columns.place(columns[0]), scratch);
     const allEmpty = new Uint8Array(rows).fill(1);
     // Its own kernel frames and routes nothing, so all from the inputs to the scratch region is free.
     let free = inputs[0];
     const bounds = columns.map((column) => {
-      free = this.#readColumn(column, free);
+      free = this.#readColumn(this.#columns.place(column), free);
       for (let row = 0; row < rows; row++) allEmpty[row] &= empty[row];
       return keys.slice(0, rows + 1);
     });
@@ -116,7 +139,20 @@ export class AlignedBlock implements Block {
     return this.kernel.words;
   }
 
+  /** No input can fingerprint a part of its line, so the parts are read as keys. */
+  #fingerprintParts({ columns }: RowSelection): void {
+    const { rows, kernel } = this;
+    const prints = columns.map((index) => {
+      this.readKeys([{ name: "", index }]);
+      kernel.wasm.fingerprintKeys(rows, false);
+      return kernel.checks.slice(0, 2 * rows);
+    });
+    this.#combine(prints, 0n, kernel.wasm.WORDS.value);
+    this.#combine(prints, 1n, kernel.wasm.CHECKS.value);
+  }
+
   fingerprintRows(selection: RowSelection): void {
+    if (this.#columns.areKeyed) return this.#fingerprintParts(selection);
     const { WORDS, CHECKS } = this.kernel.wasm;
     const used = this.#columns.divide(selection).map(([input, part]) => {
       this.slices[input].block.fingerprintRows(part);

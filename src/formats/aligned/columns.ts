@@ -2,11 +2,14 @@
 import { listSome, quoted } from "../../text.ts";
 import type { RowSelection } from "../block.ts";
 import { type Column, looseName, type Schema } from "../columns.ts";
+import type { LinePart } from "./first_words.ts";
 
 /** A column of one input. */
 export interface Placed {
   input: number;
   column: Column;
+  /** Set where lines start with a key. */
+  part?: LinePart;
 }
 
 type Named = Placed & { name: string };
@@ -27,21 +30,30 @@ function furtherColumns({ names, comparableColumns }: Schema, input: number): Na
     .filter(({ name }) => !comparableColumns.includes(name));
 }
 
+/** Each of `lines` is the whole line of an input. Their shared key becomes the column "id". */
+function withKey(lines: Named[]): Named[] {
+  const values = lines.map((line): Named => ({ ...line, part: "value" }));
+  return [{ ...lines[0], name: "id", part: "key" }, ...values];
+}
+
 export class AlignedColumns {
   readonly schema: Schema;
+  readonly areKeyed: boolean;
   readonly #schemas: readonly Schema[];
   /** By position in the whole. */
   readonly #columns: Named[];
 
   /** A name that several inputs have follows that of its input: "X.id", "y.id". */
-  constructor(inputNames: readonly string[], schemas: readonly Schema[]) {
-    const outer = schemas.flatMap((schema, input) => outerColumns(inputNames[input], schema, input));
+  constructor(inputNames: readonly string[], schemas: readonly Schema[], areKeyed: boolean) {
+    const own = schemas.flatMap((schema, input) => outerColumns(inputNames[input], schema, input));
+    const outer = areKeyed ? withKey(own) : own;
     const columns = [...outer, ...schemas.flatMap(furtherColumns)];
     const holders = Map.groupBy(columns, ({ name }) => looseName(name));
     const names = columns.map(({ name, input }) => {
       const isShared = holders.get(looseName(name))!.some((other) => other.input !== input);
       return isShared && name !== inputNames[input] ? `${inputNames[input]}.${name}` : name;
     });
+    this.areKeyed = areKeyed;
     this.#schemas = schemas;
     this.#columns = columns;
     this.schema = {

@@ -21,17 +21,18 @@ export class AlignedDataset implements Dataset {
   readonly #inputs: readonly Dataset[];
   readonly #columns: AlignedColumns;
   readonly #context: Context;
-  /** The largest input, whose lines say the most about a row. */
+  /** The input whose lines say the most about a row: the largest or, of those with keys, the first. */
   readonly #main: number;
 
   /** Each of `inputs` has one source, and a kernel that no other uses. */
   constructor(inputs: Dataset[], aligned: AlignedInput[], context: Context) {
     this.#inputs = inputs;
     this.#context = context;
-    this.#columns = new AlignedColumns(aligned.map(({ name }) => name), inputs.map(({ schema }) => schema));
+    const names = aligned.map(({ name }) => name);
+    this.#columns = new AlignedColumns(names, inputs.map(({ schema }) => schema), Boolean(aligned[0].keyed));
     this.sources = inputs.map(({ sources }) => sources[0]);
     const sizes = this.sources.map(({ size }) => size ?? 0);
-    this.#main = sizes.indexOf(Math.max(...sizes));
+    this.#main = aligned[0].keyed ? 0 : sizes.indexOf(Math.max(...sizes));
     this.aligned = aligned;
     this.fileName = inputs[0].fileName;
     this.dialect = inputs[0].dialect;
@@ -104,6 +105,7 @@ export class AlignedDataset implements Dataset {
       while (slices) {
         const kernel = context.kernels.atLeast(sum(slices.map(({ block }) => block.kernel.capacity)));
         const block = new AlignedBlock(slices, this.#main, this.#columns, kernel);
+        if (this.#columns.areKeyed) block.checkKeys();
         yield block;
         const bytes = sum(this.sources.map(({ position }) => position));
         context.progress(() => amend({ phase, bytes, totalBytes, rows: block.firstRow + block.rows }));

@@ -57,7 +57,7 @@ function checkCount(sources: Source[], { recorded, alignedNames, part }: Dataset
   if (expected !== undefined && expected !== length) {
     throw new DataError(`the split was made from ${plural(expected, "input")}, not ${formatCount(length)}`);
   }
-  if ((length < 2 && !alignedNames) || length > MOST_INPUTS) {
+  if ((length < 2 && !alignedNames && expected === undefined) || length > MOST_INPUTS) {
     throw new UsageError(
       `--aligned takes 2 to ${MOST_INPUTS} inputs, and there ${length > 1 ? "are" : "is"} ${
         formatCount(length)
@@ -110,6 +110,7 @@ export async function openAligned(
     name: names[i],
     extension: endingOf(names[i], input),
     dialect: input.dialect,
+    ...options.areKeyed && { keyed: true },
   }));
   stack.move();
   return new AlignedDataset(inputs, aligned, context);
