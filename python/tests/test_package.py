@@ -80,6 +80,14 @@ class Functions(InScratchFolder):
         Path("out/test/data.test.csv").write_text("changed\n")
         self.assertFalse(ttv.verify("out", input=["data.csv"])["ok"])
 
+    def test_items_are_named_by_a_dictionary(self):
+        Path("chats.csv").write_text("id,text\n1,so who wrote the long poem\n2,it rains\n")
+        Path("quiz.csv").write_text("question,answer\nWho wrote the long poem?,Nobody knows who did that\n")
+        splits = {"train": "chats.csv", "quiz": "quiz.csv"}
+        result = ttv.audit(splits, contains="text", items={"quiz": ["question", "answer"]})
+        found = {benchmark["itemColumn"]: benchmark["found"] for benchmark in result["benchmarks"]}
+        self.assertEqual(found, {"question": 1, "answer": 0})
+
     def test_a_mend_is_clean(self):
         ttv.split("data.csv", prop="train=0.98,test=0.02", seed=1, output_prefix="out/")
         result = ttv.mend({"a": "out/train", "b": "out/test"}, from_="a", group="user", output="clean/")

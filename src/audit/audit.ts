@@ -15,7 +15,7 @@ import { CHECK_OPTIONS } from "./check_options.ts";
 import { ColumnStyles } from "./column_styles.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leaks.ts";
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
-import { type AuditedOptions, type OpenAudit, openAudit } from "./open_audit.ts";
+import { type AuditedOptions, filesAlike, type OpenAudit, openAudit } from "./open_audit.ts";
 import { type Observer, Scan, type ScanPlan } from "./scan.ts";
 
 /** The names of `AuditedOptions`, but for those of reading. */
@@ -166,6 +166,8 @@ export async function runAudit(opened: OpenAudit, run: AuditRun, context: Contex
   const result = await auditWith(opened, run, context) ?? (await auditWith(opened, run, context))!;
   // A corpus is read only once.
   if (run.suspects === false || opened.plan.corpus !== undefined) return result;
+  const files = filesAlike(opened.plan.splits, opened.plan.files);
+  if (files.every(({ dataset }) => dataset.isEmpty)) return result;
   const { findSuspects } = await import("./suspects.ts");
   const { names } = opened.plan.splits;
   const sizing = {
@@ -173,7 +175,12 @@ export async function runAudit(opened: OpenAudit, run: AuditRun, context: Contex
     rows: result.splits.map(({ rows }) => rows),
     isTolerated: parseTolerance(run.maxLeak),
   };
-  const { suspects, search } = await findSuspects(opened, result.leaks, sizing, context);
+  const { suspects, search } = await findSuspects(
+    { ...opened, plan: { ...opened.plan, files } },
+    result.leaks,
+    sizing,
+    context,
+  );
   const isInDoubt = search.uncounted.length > 0 || suspects.some(({ tolerated }) => !tolerated);
   return { ...result, ok: result.ok && !(run.strict && isInDoubt), suspects, search };
 }

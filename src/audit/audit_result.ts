@@ -29,6 +29,8 @@ export interface Leak {
   examples: [Place, Place][];
   /** For texts that are alike: the similarity of each example. For one inside another: the share of it that is there. */
   similarities?: number[];
+  /** Under --items: the column of the benchmark that holds the item of each example. */
+  itemColumns?: string[];
 }
 
 /** What two splits share under a check that nobody asked for. Its `flags` ask for that check. */

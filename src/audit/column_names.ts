@@ -82,14 +82,33 @@ function rename(files: AuditedFile[], old: string, name: string): Omit<Notice, "
     : [];
 }
 
-/** Changes the `schema` of each file. Columns are renamed first, so --extract goes by the new names. */
+/** A corpus and its benchmarks have different columns, so it is enough that one file has the column of `spec`. */
+function extractWherePossible(files: AuditedFile[], spec: string): void {
+  const failures: UsageError[] = [];
+  for (const file of files) {
+    try {
+      file.schema = inFile(file, () => withExtractions(file.schema, [spec]));
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      failures.push(error);
+    }
+  }
+  if (files.length && failures.length === files.length) throw failures[0];
+}
+
+/**
+ * Changes the `schema` of each file. Columns are renamed first, so --extract goes by the new names.
+ * The files `areUnlike` if some are those of a benchmark.
+ */
 export function nameColumns(
   all: AuditedFile[],
   { rename: specs = [], extract }: Parsed<NamingOptions>,
+  areUnlike: boolean = false,
 ): Omit<Notice, "level">[] {
   const files = all.filter(({ dataset }) => !dataset.isEmpty);
   const warnings = parseRenames(specs).flatMap(([old, name]) => rename(files, old, name));
-  for (const file of files) file.schema = inFile(file, () => withExtractions(file.schema, extract));
+  if (areUnlike) extract?.forEach((spec) => extractWherePossible(files, spec));
+  else for (const file of files) file.schema = inFile(file, () => withExtractions(file.schema, extract));
   return warnings;
 }
 

@@ -4,6 +4,7 @@ import { definitionOf } from "../checks/list.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import { UsageError } from "../errors.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
+import { quoted } from "../text.ts";
 import { precedenceOf, searchOrderOf } from "./precedence.ts";
 
 export interface SearchOptions {
@@ -30,13 +31,33 @@ function corpusOf(
   );
 }
 
+/** `searches` never has a benchmark searched, so --from or --items can leave one that nothing is searched for. */
+function refuseUnsought(
+  { names, benchmarks = new Set() }: AuditedSplits,
+  searches: SearchPlan["searches"],
+): void {
+  const unsought = [...benchmarks].find((other) => !names.some((_, split) => searches(split, other)));
+  if (unsought === undefined) return;
+  throw new UsageError(
+    `--items names ${quoted(names[unsought])}, but no other split is searched for it`,
+    "call the corpus train, as in train=PATH",
+  );
+}
+
 export function planSearch(
   splits: AuditedSplits,
   checks: WantedCheck[],
   { from, part }: SearchOptions,
 ): SearchPlan {
+  if (splits.benchmarks?.size === splits.names.length) {
+    throw new UsageError(
+      "--items names every split, which leaves no corpus to search",
+      "give it for the benchmarks only: --contains names the text of the corpus",
+    );
+  }
   const hasItems = checks.some(({ kind }) => definitionOf(kind).needs.memory === "items");
   const searches = hasItems ? searchOrderOf(splits, from) : (): boolean => false;
+  refuseUnsought(splits, searches);
   const corpus = hasItems ? corpusOf(splits, searches, checks, from) : undefined;
   if (part) checkPart(part);
   if (part && corpus === undefined) {

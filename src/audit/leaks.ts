@@ -32,7 +32,7 @@ export function parseTolerance(text: string = "0"): Sizing["isTolerated"] {
 
 /** It has examples only if there is a finder for them. */
 export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examples?: ExampleFinder): Leak {
-  const { splits, distinct, rows, similarities, trainsOnFuture, contained } = overlap;
+  const { splits, distinct, rows, similarities, itemColumns, trainsOnFuture, contained } = overlap;
   const { names, rows: sizes, isTolerated } = sizing;
   const smaller = sizes[splits[0]] < sizes[splits[1]] ? 0 : 1;
   const scored = trainsOnFuture
@@ -55,5 +55,6 @@ export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examp
     tolerated: isTolerated(leaked),
     examples: examples?.placesOf(overlap, check) ?? [],
     similarities: examples && similarities,
+    ...examples && itemColumns && { itemColumns },
   };
 }

@@ -17,6 +17,8 @@ export interface ListedMatch extends RowPlace {
   match: RowPlace;
   /** For texts that are alike, their similarity; for one inside another, the share of it that is there. */
   similarity?: number;
+  /** Under --items: the column of the benchmark that holds the item. */
+  itemColumn?: string;
   /** For --link: the two share no value, and are linked through other rows. */
   chained?: true;
 }
@@ -27,8 +29,8 @@ const NUMBERS = 4;
 const ITEM_BYTES: number = 16 + 8 * NUMBERS;
 
 /** Orders the matches of one row by their check, and then by the other split. */
-function tagOf(check: number, other: number, split: number): number {
-  return (check * MAX_SPLITS + other) * MAX_SPLITS + split;
+function tagOf(check: number, other: number, itemColumn: number, split: number): number {
+  return ((check * MAX_SPLITS + other) * MAX_SPLITS + itemColumn) * MAX_SPLITS + split;
 }
 
 export class MatchList implements Disposable {
@@ -37,6 +39,8 @@ export class MatchList implements Disposable {
   readonly #places: RowPlaces;
   readonly #matches: PairQueue;
   readonly #checks: Pick<LeakCheck, "kind" | "columns">[] = [];
+  /** The item columns that matches have named. Most name none. */
+  readonly #itemColumns: (string | undefined)[] = [undefined];
 
   constructor(names: string[], context: Context) {
     this.#names = names;
@@ -53,8 +57,9 @@ export class MatchList implements Disposable {
   /** A check of a later pass counts as the one that it repeats. */
   adderFor({ kind, columns }: LeakCheck, index: number): Listing["add"] {
     this.#checks[index] = { kind, columns };
-    return (split, row, otherSplit, otherRow, similarity = NaN) => {
-      this.#matches.add(tagOf(index, otherSplit, split), row);
+    return (split, row, otherSplit, otherRow, similarity = NaN, itemColumn) => {
+      if (!this.#itemColumns.includes(itemColumn)) this.#itemColumns.push(itemColumn);
+      this.#matches.add(tagOf(index, otherSplit, this.#itemColumns.indexOf(itemColumn), split), row);
       this.#matches.add(otherRow, similarity);
     };
   }
@@ -86,13 +91,15 @@ export class MatchList implements Disposable {
     const ownPlace = this.#places.finder();
     const otherPlace = this.#places.finder();
     const describe = ([tag, row, otherRow, similarity]: number[]): ListedMatch => {
-      const { kind, columns } = this.#checks[Math.floor(tag / MAX_SPLITS ** 2)];
-      const match = otherPlace(Math.floor(tag / MAX_SPLITS) % MAX_SPLITS, otherRow);
+      const { kind, columns } = this.#checks[Math.floor(tag / MAX_SPLITS ** 3)];
+      const match = otherPlace(Math.floor(tag / MAX_SPLITS ** 2) % MAX_SPLITS, otherRow);
+      const itemColumn = this.#itemColumns[Math.floor(tag / MAX_SPLITS) % MAX_SPLITS];
       const listed: ListedMatch = Object.assign(ownPlace(tag % MAX_SPLITS, row), {
         check: kind,
         columns,
         match,
       });
+      if (itemColumn !== undefined) listed.itemColumn = itemColumn;
       if (similarity === CHAINED) listed.chained = true;
       else if (!Number.isNaN(similarity)) listed.similarity = similarity;
       return listed;

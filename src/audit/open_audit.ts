@@ -1,7 +1,9 @@
 // From what the user names to open files, and the plan of a scan over them.
 import { labelsOf } from "../checks/labels.ts";
+import { benchmarksAmong } from "../checks/matching/item_columns.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import { openSplits, type SplitOptions, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { RowComparison } from "../finding/row_comparison.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
@@ -43,6 +45,14 @@ export interface OpenAudit {
   doubts: AuditWarning[];
   /** The same, where only a leak would be in doubt. */
   doubtsOfLeaks: AuditWarning[];
+}
+
+/** The files whose rows are of one kind, and can be compared whole: all but those of benchmarks, if two splits are left. */
+export function filesAlike(
+  { names, benchmarks = new Set() }: AuditedSplits,
+  files: AuditedFile[],
+): AuditedFile[] {
+  return names.length - benchmarks.size < 2 ? [] : files.filter(({ split }) => !benchmarks.has(split));
 }
 
 /** The files stay open for as long as `stack` does. */
@@ -89,26 +99,35 @@ export async function openFound(
     }
     : options;
   const byFold = Boolean(recorded.pairs);
+  const names = splits.map(({ name }) => name);
+  const benchmarks = benchmarksAmong(names, settings.items);
   const compared: AuditedSplits = {
-    names: splits.map(({ name }) => name),
+    names,
+    benchmarks,
     setOf: (split) => byFold ? split >> 1 : 0,
   };
   const search = planSearch(compared, checks, options);
 
   const { files, doubts, doubtsOfLeaks } = await openSplits(
     audited,
-    { ...reading, corpus: search.corpus, part: options.part },
+    {
+      ...reading,
+      corpus: search.corpus,
+      part: options.part,
+      benchmarks: [...benchmarks].map((split) => names[split]),
+    },
     stack,
     context,
   );
+  const alike = filesAlike(compared, files);
   doubts.push(
-    ...nameColumns(files, settings),
-    ...checkNumberedColumns(files, checks.flatMap(({ columns }) => columns)),
+    ...nameColumns(files, settings, benchmarks.size > 0),
+    ...checkNumberedColumns(alike, checks.flatMap(({ columns }) => columns)),
   );
   const plan: ScanPlan = {
     splits: compared,
     files,
-    comparison: new RowComparison(files, settings.ignore ?? []),
+    comparison: new RowComparison(alike, settings.ignore ?? []),
     areForeign: !splitBy,
     checks,
     options: settings,

@@ -19,22 +19,31 @@ function precedenceBy(ranks: number[], { setOf }: AuditedSplits): Precedence {
   return { givers: givers.sort((a, b) => ranks[a] - ranks[b]), givesWay };
 }
 
-function hasTraining({ names }: AuditedSplits): boolean {
-  return names.map(stageOf).includes(Stage.training);
+/** A split that --items names is held out whatever it is called, and if just one other is left, that is the corpus. */
+function stagesOf({ names, benchmarks }: AuditedSplits): number[] {
+  return names.map((name, split) => {
+    if (benchmarks?.has(split)) return Stage.test;
+    return benchmarks?.size === names.length - 1 ? Stage.training : stageOf(name);
+  });
+}
+
+function hasTraining(splits: AuditedSplits): boolean {
+  return stagesOf(splits).includes(Stage.training);
 }
 
 /** Beside a training split, a name that tells nothing is taken for a benchmark's. */
 function byNames(splits: AuditedSplits): Precedence {
   const { names } = splits;
-  const stages = names.map(stageOf);
+  const stages = stagesOf(splits);
   const ranks = stages.map((stage, split) =>
     stage === Stage.training ? split : names.length + Number(stage !== Stage.validation)
   );
   const precedence = precedenceBy(ranks, splits);
   if (precedence.givers.length && (hasTraining(splits) || !stages.includes(NaN))) return precedence;
+  const corpus = names.find((_, split) => !splits.benchmarks?.has(split))!;
   throw new UsageError(
     `the names ${listSome(names.map(quoted), 6)} do not tell which split gives way to the others`,
-    `name it, as in ${shellFlag("--from", names[0])}; or call it train, as in train=PATH`,
+    `name it, as in ${shellFlag("--from", corpus)}; or call it train, as in train=PATH`,
   );
 }
 
@@ -54,8 +63,8 @@ export function precedenceOf(splits: AuditedSplits, from: string[] | undefined):
 
 /** Who is searched for whose items. Training data is never an item, whoever loses the rows that match. */
 export function searchOrderOf(splits: AuditedSplits, from: string[] | undefined): Precedence["givesWay"] {
-  if (!hasTraining(splits)) return precedenceOf(splits, from).givesWay;
-  const { givesWay } = byNames(splits);
-  const stages = splits.names.map(stageOf);
-  return (split, other) => stages[other] !== Stage.training && givesWay(split, other);
+  const { givesWay } = hasTraining(splits) ? byNames(splits) : precedenceOf(splits, from);
+  const stages = stagesOf(splits);
+  return (split, other) =>
+    !splits.benchmarks?.has(split) && stages[other] !== Stage.training && givesWay(split, other);
 }

@@ -1,21 +1,36 @@
 // --contains: held-out texts, called items, inside the texts of training splits.
-import type { Context } from "../context.ts";
+import { UsageError } from "../errors.ts";
+import type { AuditedFile } from "../finding/audited_files.ts";
 import type { AuditWarning } from "../finding/warnings.ts";
 import type { ItemSearch } from "../keys/contains/item_search.ts";
+import { WORDINGS, wordingsAt } from "../keys/contains/item_texts.ts";
 import type { Containment } from "../keys/contains/match_worker.ts";
 import { type ContainsOptions, optionsOf, type Rule, ruleOf } from "../keys/contains/rule.ts";
+import type { KeyReader } from "../keys/key_reader.ts";
 import { shellFlag } from "../shell.ts";
 import { plural, quoted } from "../text.ts";
-import type { CheckDefinition, CheckSetup } from "./definition.ts";
+import type { CheckDefinition, CheckSetup, WantedCheck } from "./definition.ts";
 import { AuditedColumns, eachColumn } from "./matching/audited_columns.ts";
 import type { Benchmark } from "./matching/benchmark.ts";
+import { type ItemColumn, itemColumnsOf, parseItems } from "./matching/item_columns.ts";
 import type { AuditedBlock, LeakCheck, Review } from "./matching/leak_check.ts";
-import { type AddRow, type Found, type Lookup, LookupCheck } from "./matching/lookup_check.ts";
+import {
+  type AddRow,
+  type Found,
+  type ItemSource,
+  type Lookup,
+  LookupCheck,
+} from "./matching/lookup_check.ts";
 import type { Place } from "./matching/place.ts";
 
 export interface ContainsCheckOptions extends ContainsOptions {
   /** Look for the texts of held-out splits inside those of training splits. Each column is a check of its own. */
   contains?: string | string[];
+  /**
+   * Each is "NAME=COLS": the columns in which the benchmark NAME has its items, each an item of its own. Columns with
+   * "+" between them are joined into one item. Default: the column of `contains`.
+   */
+  items?: string | string[];
 }
 
 export type ContainsFacts = ContainsOptions;
@@ -23,6 +38,8 @@ export type ContainsFacts = ContainsOptions;
 /** The characters that an example shows of a passage, and on each side of it. */
 const PASSAGE = 1000;
 const AROUND = 120;
+/** What benchmarks call the column of their items. */
+const ITEM_NAME = /^(question|prompt|problem|goal|query|instruction|input|sentence|ctx|text)$/i;
 
 function excerpt(
   { text, from, to }: { text: string; from: number; to: number },
@@ -35,29 +52,61 @@ function excerpt(
   return { value: value.toWellFormed(), marked: [before.length, before.length + stop - from] };
 }
 
+/** By split: its columns under --items, if it has any. */
+type ItemColumns = (ItemColumn[] | undefined)[];
+
+/** A benchmark that lacks the column of the corpus most likely has its items in another. */
+function readerOfItems(column: AuditedColumns, file: AuditedFile, split: string): KeyReader {
+  try {
+    return column.readerFor(file);
+  } catch (error) {
+    if (!(error instanceof UsageError) || error.hint) throw error;
+    const likeliest = file.schema.names.find((name) => ITEM_NAME.test(name)) ?? "COLS";
+    const flag = shellFlag("--items", `${split}=${likeliest}`);
+    throw new UsageError(error.message, `say which columns hold the items of ${split}, as in ${flag}`);
+  }
+}
+
 function textLookup(
   column: AuditedColumns,
+  itemColumns: ItemColumns,
   rule: Rule,
-  looksIn: Lookup<Found>["looksIn"],
-  context: Context,
+  { searches, splits: { names }, context }: CheckSetup<ContainsCheckOptions>,
 ): Lookup<Containment & Found> {
   let search: ItemSearch;
   /** The search and its kernel are loaded only by a run that needs them. */
   const start = async (): Promise<void> => {
     search ??= new (await import("../keys/contains/item_search.ts")).ItemSearch(rule, context);
   };
-  let benchmark = -1;
+  /** Each wording of each item column of a split is a set of its own. */
+  const sets: string[] = [];
+  const setOf = (...place: number[]): number => {
+    if (!sets.includes(place.join())) sets.push(place.join());
+    return sets.indexOf(place.join());
+  };
+  const sourcesOf = ({ block, file }: AuditedBlock, columns: ItemColumn, position: number): ItemSource[] => {
+    const readers = columns.readersFor(file);
+    const wordings = Array.from({ length: block.rows }, (_, row) => wordingsAt(block, row, readers));
+    return Array.from({ length: WORDINGS }, (_, wording) => {
+      const set = setOf(file.split, position, wording);
+      const add: AddRow = (row) => search.addText(set, wordings[row][wording] ?? "");
+      return { add, column: position, isRewording: wording > 0 };
+    });
+  };
   let finish: () => Promise<Containment[]>;
   return {
     kind: "contains",
     columns: column.names,
-    looksIn,
-    async startBlock({ block, file }: AuditedBlock): Promise<AddRow> {
+    looksIn: searches,
+    itemColumnsOf: (split) => itemColumns[split]?.map(({ name }) => name),
+    async startBlock(audited: AuditedBlock): Promise<ItemSource[]> {
+      const { block, file } = audited;
       await start();
-      if (file.split !== benchmark) search.startBenchmark();
-      benchmark = file.split;
-      column.readerFor(file).read(block);
-      return (row) => search.addItem(block, row);
+      const named = itemColumns[file.split];
+      if (named) return named.flatMap((columns, position) => sourcesOf(audited, columns, position));
+      readerOfItems(column, file, names[file.split]).read(block);
+      const set = setOf(file.split);
+      return [{ add: (row) => search.addItem(set, block, row) }];
     },
     async close(): Promise<void> {
       await start();
@@ -71,7 +120,9 @@ function textLookup(
       return rule.coverage ? found.map((match) => ({ ...match, similarity: match.covered })) : found;
     },
     show: ({ block, file }, match) => excerpt(search.locate(block, match.row, column.readerFor(file), match)),
-    valueAt({ block, file }: AuditedBlock, row: number): string {
+    valueAt({ block, file }: AuditedBlock, row: number, itemColumn?: string): string {
+      const named = itemColumns[file.split]?.find(({ name }) => name === itemColumn);
+      if (named) return wordingsAt(block, row, named.readersFor(file))[0];
       const reader = column.readerFor(file);
       reader.read(block);
       return search.textAt(block, row, reader);
@@ -81,37 +132,55 @@ function textLookup(
 }
 
 /** `run` is the fewest words that can be looked for. */
-function shortItemWarnings(benchmarks: Benchmark[], run: number): AuditWarning[] {
-  return benchmarks.filter(({ notChecked }) => notChecked).map(({ split, column, notChecked }) => ({
+function shortItemWarning(benchmark: Benchmark, run: number): AuditWarning {
+  const { split, column, itemColumn, notChecked } = benchmark;
+  return {
     message:
       `${plural(notChecked, "item")} of ${split} ${notChecked === 1 ? "has" : "have"} fewer than ${run} ` +
-      `words in ${quoted(column)}, and ${notChecked === 1 ? "was" : "were"} not checked`,
-    hint: `${shellFlag("--text", column)} finds the rows that are just such a text`,
-  }));
+      `words in ${quoted(itemColumn ?? column)}, and ${notChecked === 1 ? "was" : "were"} not checked`,
+    hint: itemColumn === undefined
+      ? `${shellFlag("--text", column)} finds the rows that are just such a text`
+      : `to find them, join another column to it, as in ${
+        shellFlag("--items", `${split}=${itemColumn}+COL`)
+      }`,
+  };
 }
 
 class ContainsCheck extends LookupCheck<Containment & Found> implements LeakCheck<ContainsFacts> {
   readonly showsPassages = true;
   readonly #rule: Rule;
+  readonly #itemColumns: ItemColumns;
   #benchmarks: Benchmark[] = [];
+  #warnings: AuditWarning[] = [];
 
-  constructor(
-    column: AuditedColumns,
-    { options, searches, splits, context }: CheckSetup<ContainsCheckOptions>,
-  ) {
-    const rule = ruleOf(options);
-    super(textLookup(column, rule, searches, context), splits.names.length);
+  constructor(column: AuditedColumns, itemColumns: ItemColumns, setup: CheckSetup<ContainsCheckOptions>) {
+    const rule = ruleOf(setup.options);
+    super(textLookup(column, itemColumns, rule, setup), setup.splits.names.length);
     this.#rule = rule;
+    this.#itemColumns = itemColumns;
   }
 
   review({ names, rows }: Review): void {
-    this.#benchmarks = [...names.keys()].filter((split) => this.holds(split)).map((split) => ({
-      split: names[split],
-      column: this.columns[0],
-      items: rows[split],
-      notChecked: this.notChecked[split],
-      ...this.foundOf(split),
-    }));
+    this.#benchmarks = [];
+    this.#warnings = [];
+    for (const split of names.keys().filter((split) => this.holds(split))) {
+      const named = this.#itemColumns[split];
+      for (const [position, own] of (named ?? [undefined]).entries()) {
+        const benchmark: Benchmark = {
+          split: names[split],
+          column: this.columns[0],
+          ...own && { itemColumn: own.name },
+          items: rows[split],
+          ...this.countsOf(split, position),
+        };
+        this.#benchmarks.push(benchmark);
+        // What is too short by itself is looked for as part of the longer item.
+        const isJoined = named?.some((other) => other.extends(own!));
+        if (benchmark.notChecked && !isJoined) {
+          this.#warnings.push(shortItemWarning(benchmark, this.#rule.run));
+        }
+      }
+    }
   }
 
   facts(): ContainsFacts {
@@ -119,12 +188,27 @@ class ContainsCheck extends LookupCheck<Containment & Found> implements LeakChec
   }
 
   warnings(): AuditWarning[] {
-    return shortItemWarnings(this.#benchmarks, this.#rule.run);
+    return this.#warnings;
   }
 
   benchmarks(): Benchmark[] {
     return this.#benchmarks;
   }
+}
+
+function startChecks(wanted: WantedCheck[], setup: CheckSetup<ContainsCheckOptions>): ContainsCheck[] {
+  const { splits: { names, benchmarks }, options: { items = [] }, searches } = setup;
+  const files = setup.files.filter(({ dataset }) => !dataset.isEmpty);
+  const itemColumns = names.map((name, split) => {
+    const first = files.find((file) => file.split === split);
+    return first && benchmarks?.has(split) ? itemColumnsOf(name, items, first) : undefined;
+  });
+  const isSearched = ({ split }: AuditedFile): boolean => names.some((_, other) => searches(split, other));
+  const first = files.find(isSearched) ?? files.find(({ split }) => !benchmarks?.has(split));
+  const columns = first
+    ? eachColumn("--contains", wanted, first)
+    : wanted.map(({ columns }) => new AuditedColumns("--contains", columns));
+  return columns.map((column) => new ContainsCheck(column, itemColumns, setup));
 }
 
 export const CONTAINS: CheckDefinition<ContainsCheckOptions, ContainsFacts> = {
@@ -134,6 +218,13 @@ export const CONTAINS: CheckDefinition<ContainsCheckOptions, ContainsFacts> = {
       kind: "columns",
       value: "col",
       help: "find the texts of held-out splits inside those of training splits",
+    },
+    items: {
+      kind: "texts",
+      value: "name=cols",
+      needs: ["contains"],
+      since: 4,
+      help: "the columns in which benchmark NAME has those texts; a+b joins two into one text",
     },
     coverage: {
       kind: "number",
@@ -148,13 +239,15 @@ export const CONTAINS: CheckDefinition<ContainsCheckOptions, ContainsFacts> = {
       help: "instead, take any one shared run of this many words for a match",
     },
   },
-  validate: ruleOf,
+  validate(options): void {
+    ruleOf(options);
+    parseItems(options.items);
+  },
   // What is a template depends on all items of a benchmark. Only a coverage goes by templates.
   wanted: ({ contains = [], ngram }) =>
     contains.map((list) => ({ kind: "contains", columns: [list], matchesAnew: ngram === undefined })),
   needs: { passes: 1, memory: "items" },
-  start: (wanted, setup) =>
-    eachColumn("--contains", wanted, setup.first).map((column) => new ContainsCheck(column, setup)),
+  start: startChecks,
   wording: {
     title: ({ columns, coverage, ngram }) =>
       `contained texts (${columns.join(", ")}, ${

@@ -6,7 +6,13 @@ import { shorten } from "../text.ts";
 import { type CheckDefinition, matchesThrough, type WantedCheck } from "./definition.ts";
 import { adderTo } from "./matching/fingerprints.ts";
 import type { AuditedBlock, LeakCheck } from "./matching/leak_check.ts";
-import { type AddRow, type Found, type Lookup, LookupCheck } from "./matching/lookup_check.ts";
+import {
+  type AddRow,
+  type Found,
+  type ItemSource,
+  type Lookup,
+  LookupCheck,
+} from "./matching/lookup_check.ts";
 import type { OverlapFinder } from "./matching/overlaps.ts";
 
 export interface RowsCheckOptions {
@@ -60,21 +66,22 @@ function rowLookup(comparison: RowComparison, corpus: number): Lookup<Found> {
     kind: "rows",
     columns: [],
     looksIn: (split, other) => other !== corpus && (split === corpus || split < other),
-    startBlock(audited: AuditedBlock): AddRow {
+    startBlock(audited: AuditedBlock): ItemSource[] {
       const { block: { kernel }, file } = audited;
-      if (!comparison.includes(file)) return () => -1;
+      if (!comparison.includes(file)) return [];
       if (!tables.has(file.split)) {
         tables.set(file.split, { table: new KeyTable(), firstItem: checks.length / 2 });
       }
       const { table, firstItem } = tables.get(file.split)!;
       const keys = fingerprint(audited);
-      return (row) => {
+      const add: AddRow = (row) => {
         table.add(keys.subarray(2 * row, 2 * row + 2), 1, ids);
         if (firstItem + ids[0] === checks.length / 2) {
           checks.push(kernel.checks[2 * row], kernel.checks[2 * row + 1]);
         }
         return firstItem + ids[0];
       };
+      return [{ add }];
     },
     find(audited: AuditedBlock): Found[] {
       const { block: { rows, kernel }, file } = audited;

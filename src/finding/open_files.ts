@@ -15,9 +15,9 @@ import type { AuditWarning } from "./warnings.ts";
 
 /**
  * `corpus` is a split that is read only once, and the only one that a `part` divides. `from` names the splits that
- * give way.
+ * give way, and `benchmarks` those that are known to be held out.
  */
-export type AuditReading = DatasetOptions & { corpus?: number; from?: string[] };
+export type AuditReading = DatasetOptions & { corpus?: number; from?: string[]; benchmarks?: string[] };
 
 /** A split whose `inputs` are no folders, but for those of samples. */
 export interface ListedSplit extends NamedInputs {
@@ -37,9 +37,10 @@ function isFolder(input: Input): input is string {
 }
 
 /** Beside a split that is trained on or gives way, a name that tells nothing is a benchmark's. */
-function wantedBy(name: string, splits: NamedInputs[], { from = [] }: AuditReading): Wanted {
+function wantedBy(name: string, splits: NamedInputs[], { from = [], benchmarks }: AuditReading): Wanted {
   const stage = stageOf(name);
   if (!Number.isNaN(stage)) return stage as Wanted;
+  if (benchmarks?.includes(name)) return "held out";
   if (from.some((list) => list === name || list.split(",").includes(name))) return Stage.training;
   const hasCorpus = from.length > 0 || splits.some((split) => stageOf(split.name) === Stage.training);
   return hasCorpus ? "held out" : "all";

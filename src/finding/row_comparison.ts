@@ -84,7 +84,7 @@ export class RowComparison {
 
   /** Whether any two splits have rows that can be compared. */
   get isPossible(): boolean {
-    return !this.mixture || this.#selections.size > 0;
+    return this.#selections.size > 0;
   }
 
   includes(file: AuditedFile): boolean {
@@ -175,6 +175,7 @@ export class RowComparison {
 
   /** The outermost columns that are compared, in an order that is the same for all files. */
   columnsOf(file: AuditedFile): Column[] {
+    if (!this.includes(file)) return [];
     const { columns, ignoredPaths } = this.#selections.get(file)!;
     const { isByPath, comparableColumns: names } = file.schema;
     if (!isByPath) return columns.map((index) => ({ name: names[index], index }));

@@ -191,7 +191,7 @@ export function hasColumn(wanted: string, schema: Schema, flag: string): boolean
 }
 
 /** A comma in the value of [field=value] divides nothing. */
-function splitAtCommas(text: string): string[] {
+export function splitAtCommas(text: string): string[] {
   return text.split(/(?<!\[[^[\],]+=[^[\]]*),|,(?![^[\]]*\])/);
 }
 

@@ -57,9 +57,15 @@ export function wordPairsOf(text: string): Set<string> {
   return new Set(words.length > 1 ? words.slice(1).map((word, i) => `${words[i]} ${word}`) : words);
 }
 
-/** Its strings in order. One that has none, such as a list of token ids, stands for its numbers. */
-export function textOfJson(json: string): string {
+/** Its string values in order, without the names of members. */
+export function stringsOfJson(json: string): string[] {
   const strings = Array.from(json.matchAll(JSON_STRING)).filter(([, , isName]) => !isName);
-  if (strings.length) return strings.map(([, string]) => JSON.parse(string)).join(" ").toWellFormed();
+  return strings.map(([, string]) => JSON.parse(string));
+}
+
+/** Its strings. One that has none, such as a list of token ids, stands for its numbers. */
+export function textOfJson(json: string): string {
+  const strings = stringsOfJson(json);
+  if (strings.length) return strings.join(" ").toWellFormed();
   return json.replace(JSON_STRING, " ").match(/\d+/g)?.join(" ") ?? "";
 }

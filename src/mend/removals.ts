@@ -61,14 +61,14 @@ export class Removals {
       isGone: definitionOf(kind).needs.memory === "items"
         ? (split, row) => this.rows[split].has(row)
         : undefined,
-      add: (split, row, other, otherRow, similarity): void => {
+      add: (split, row, other, otherRow, similarity, itemColumn): void => {
         const pair = split * names.length + other;
         if (!tallies.has(pair)) {
           tallies.set(pair, { split, other, check: { kind, columns }, rows: new RowMarks() });
         }
         if (!tallies.get(pair)!.rows.add(row) || !givesWay(split, other)) return;
         this.rows[split].add(row);
-        addToList?.(split, row, other, otherRow, similarity);
+        addToList?.(split, row, other, otherRow, similarity, itemColumn);
       },
     };
   }

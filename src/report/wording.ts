@@ -54,16 +54,22 @@ export function verifyVerdict({ ok, checks }: Pick<Verification, "ok" | "checks"
     : "Verified";
 }
 
-export function describeBenchmark({ split, items, notChecked, found, documents }: Benchmark): string {
+export function describeBenchmark(benchmark: Benchmark): string {
+  const { split, itemColumn, items, notChecked, found, documents } = benchmark;
+  const name = itemColumn === undefined ? split : `${split} (${itemColumn})`;
   const holders = found ? `, in ${plural(documents, "document")}` : "";
   const short = notChecked ? `; ${formatCount(notChecked)} too short to check` : "";
-  return `${split}: ${formatCount(found)} of ${plural(items, "item")} found${holders}${short}`;
+  return `${name}: ${formatCount(found)} of ${plural(items, "item")} found${holders}${short}`;
 }
 
-/** How close the two rows of an example are. */
-export function describeCloseness({ kind, similarities }: Leak, example: number): string | undefined {
+/** How close the two rows of an example are, after the column of its item if --items names one. */
+export function describeCloseness(
+  { kind, similarities, itemColumns }: Leak,
+  example: number,
+): string | undefined {
   const similarity = similarities?.[example];
-  return similarity === undefined ? undefined : definitionOf(kind).wording.closeness?.(similarity);
+  const closeness = similarity === undefined ? undefined : definitionOf(kind).wording.closeness?.(similarity);
+  return [itemColumns?.[example], closeness].filter(Boolean).join(", ") || undefined;
 }
 
 export function isSideBySide({ kind }: Leak): boolean {

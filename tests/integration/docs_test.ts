@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../../scripts/reference.ts";
+import { writeBenchmarks } from "../benchmark_files.ts";
 import { assert, range, ROOT, test } from "../helper.ts";
 import { table } from "../parquet_files.ts";
 import { writePets, writeYolo } from "../sample_folders.ts";
@@ -46,13 +47,16 @@ for (const page of PAGES) {
     for (const language of ["en", "de"]) {
       folder.write(`corpus.${language}`, range(50).map((n) => `${language} ${n}\n`).join(""));
     }
+    if (page === "docs/mending.md") writeBenchmarks(folder);
     if (page === "docs/folders.md") {
       writePets(folder);
       writeYolo(folder);
       folder.copy("pictures/large.jpg", "published/train/cat/1.jpg");
       folder.copy("pictures/mirrored.jpg", "published/test/cat/1.jpg");
     }
-    for (const line of blocks.join("").split("\n").filter((line) => /^\w/.test(line))) {
+    for (
+      const line of blocks.join("").replaceAll("\\\n", "").split("\n").filter((line) => /^\w/.test(line))
+    ) {
       const { code, stderr } = await folder.shell(`set -o pipefail; ${line}`);
       assert.equal(code, line.includes("# exits with 1") ? 1 : 0, `${line}\n${stderr}`);
     }

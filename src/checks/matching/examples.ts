@@ -8,25 +8,29 @@ interface Wanted {
   row: number;
   check: LeakCheck;
   place: Place;
+  itemColumn?: string;
 }
 
 export class ExampleFinder {
   readonly #wanted = new Map<number, Wanted[]>();
 
-  #want(split: number, row: number, check: LeakCheck): Place {
+  #want(split: number, row: number, check: LeakCheck, itemColumn?: string): Place {
     const place = { file: "", line: 0, where: "", value: "" };
     const wanted = this.#wanted.get(split) ?? [];
-    wanted.push({ row, check, place });
+    wanted.push({ row, check, place, itemColumn });
     this.#wanted.set(split, wanted);
     return place;
   }
 
   /** The places are filled in by `find`. */
-  placesOf({ splits: [a, b], examples, places }: Overlap, check: LeakCheck): [Place, Place][] {
+  placesOf({ splits: [a, b], examples, places, itemColumns }: Overlap, check: LeakCheck): [Place, Place][] {
     return examples.map((
       [first, second],
       i,
-    ) => [places?.[i][0] ?? this.#want(a, first, check), places?.[i][1] ?? this.#want(b, second, check)]);
+    ) => [
+      places?.[i][0] ?? this.#want(a, first, check, itemColumns?.[i]),
+      places?.[i][1] ?? this.#want(b, second, check, itemColumns?.[i]),
+    ]);
   }
 
   /** Reads each split only as far as its last example. */
@@ -36,10 +40,10 @@ export class ExampleFinder {
       for await (const audited of blocksOf(files.filter((file) => file.split === split))) {
         const { block, file, firstRow } = audited;
         while (wanted.length && wanted.at(-1)!.row < firstRow + block.rows) {
-          const { row: number, check, place } = wanted.pop()!;
+          const { row: number, check, place, itemColumn } = wanted.pop()!;
           const row = number - firstRow;
           const value = shorten(
-            check.valueAt(audited, row),
+            check.valueAt(audited, row, itemColumn),
             check.showsPassages ? 1000 : 200,
           );
           Object.assign(place, placeAt(block, row, file.name), { value });

@@ -26,6 +26,8 @@ export interface Overlap {
   contained?: number;
   /** For texts that are alike: the similarity of each example. */
   similarities?: number[];
+  /** Under --items: the column that holds the item of each example. */
+  itemColumns?: string[];
   /** For times: whether a training split comes after the split that it is scored on. */
   trainsOnFuture?: boolean;
 }
@@ -49,7 +51,7 @@ export interface LeakCheck<Facts = object> {
   listTo(listing: Listing): void;
   overlaps(): Overlap[] | Promise<Overlap[]>;
   /** What an example shows of its row. */
-  valueAt(audited: AuditedBlock, row: number): string;
+  valueAt(audited: AuditedBlock, row: number, itemColumn?: string): string;
   /** Whether it needs every block of this split before it sees any. It gets them by `hold`, and then `close` is called. */
   holds?(split: number): boolean;
   hold?(audited: AuditedBlock): Promise<void>;
@@ -81,6 +83,8 @@ export interface AuditedSplits {
   names: string[];
   /** Only splits in the same set are compared: there is one for each fold of --pairs, else just one. */
   setOf(split: number): number;
+  /** Those that --items names. They are only looked for: their rows are neither searched nor compared whole. */
+  benchmarks?: Set<number>;
 }
 
 export const EXAMPLES = 3;

@@ -12,7 +12,14 @@ export interface Listing {
   /** A row that is gone is no item: it is not looked for inside others. */
   isGone?(split: number, row: number): boolean;
   /** `similarity` is `CHAINED` for rows that share nothing themselves, and are linked through others. */
-  add(split: number, row: number, otherSplit: number, otherRow: number, similarity?: number): void;
+  add(
+    split: number,
+    row: number,
+    otherSplit: number,
+    otherRow: number,
+    similarity?: number,
+    itemColumn?: string,
+  ): void;
 }
 
 export const CHAINED = -1;

@@ -1,9 +1,12 @@
 // A check that holds the rows of the held-out splits in memory, and looks up each other row as it passes. So it
 // knows a row's matches at once, and a corpus need not be read again, nor anything of it be kept.
 import { edgesUpTo } from "../../keys/edges.ts";
+import { sum } from "../../text.ts";
+import type { Benchmark } from "./benchmark.ts";
 import { type Place, placeAt } from "./place.ts";
 import { type AuditedBlock, EXAMPLES, type LeakCheck, type LeakKind, type Overlap } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
+import { RowMarks } from "./row_marks.ts";
 
 /** A row of a block, and the item that it matches. */
 export interface Found {
@@ -15,13 +18,24 @@ export interface Found {
 /** Adds a row of a block. Returns its item, or -1 if it cannot be looked for. */
 export type AddRow = (row: number) => number;
 
-/** An index of items. Equal rows of one split are one item, and items are numbered as they appear. */
+/** One way to make an item of each row of a block. */
+export interface ItemSource {
+  add: AddRow;
+  /** Its place among the split's `itemColumnsOf`. Default: 0. */
+  column?: number;
+  /** Whether it only words the items of an earlier source otherwise, so that it need not have one for each row. */
+  isRewording?: boolean;
+}
+
+/** An index of items. Equal rows of one split and source are one item, and items are numbered as they appear. */
 export interface Lookup<Match extends Found> {
   readonly kind: LeakKind;
   readonly columns: string[];
   /** Whether the rows of `split` are looked up among the items of `other`. */
   looksIn(split: number, other: number): boolean;
-  startBlock(audited: AuditedBlock): Promise<AddRow> | AddRow;
+  /** The names of the columns that hold the items of a split, if they are not `columns`. */
+  itemColumnsOf?(split: number): string[] | undefined;
+  startBlock(audited: AuditedBlock): Promise<ItemSource[]> | ItemSource[];
   /** Called after the last item. */
   close?(): Promise<void>;
   /** Called before `find`, with other checks between the two. */
@@ -39,6 +53,8 @@ interface Tally {
   split: number;
   other: number;
   rows: number;
+  /** By item column: the rows that match any of its items. */
+  rowsByColumn: number[];
   /** By item: the first row that matches it. */
   items: Map<number, Omit<Found, "item">>;
   examples: (Found & { place: Place })[];
@@ -48,14 +64,15 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
   readonly kind: LeakKind;
   readonly columns: string[];
   readonly valueAt: LeakCheck["valueAt"];
-  /** By split: the rows that could not be looked for. */
-  readonly notChecked: number[];
+  /** By split and item column: the rows that could not be looked for. */
+  readonly #notChecked: number[][];
   readonly #lookup: Lookup<Match>;
   /** By split: whether it is looked for, and whether it is looked in. */
   readonly #isHeld: boolean[];
   readonly #isSearched: boolean[];
-  /** The first item of each split that has been reached. */
+  /** Items come in stretches of one split and column. These are the first item of each, and its origin. */
   readonly #firstItems: number[] = [];
+  readonly #origins: { split: number; column: number }[] = [];
   /** By item: its first row. Few have more. */
   readonly #firstRows: number[] = [];
   readonly #laterRows = new Map<number, number[]>();
@@ -67,7 +84,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     this.kind = lookup.kind;
     this.columns = lookup.columns;
     this.valueAt = lookup.valueAt;
-    this.notChecked = all.map(() => 0);
+    this.#notChecked = all.map(() => []);
     this.#lookup = lookup;
     this.#isHeld = all.map((other) => all.some((split) => lookup.looksIn(split, other)));
     this.#isSearched = all.map((split) => all.some((other) => lookup.looksIn(split, other)));
@@ -83,17 +100,32 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
 
   /** Takes every block of the splits that it holds, in order, before it sees any. */
   async hold(audited: AuditedBlock): Promise<void> {
+    for (const source of await this.#lookup.startBlock(audited)) this.#holdFrom(source, audited);
+  }
+
+  #holdFrom({ add, column = 0, isRewording }: ItemSource, audited: AuditedBlock): void {
     const { block, file: { split }, firstRow } = audited;
-    while (this.#firstItems.length <= split) this.#firstItems.push(this.#firstRows.length);
-    const add = await this.#lookup.startBlock(audited);
+    this.#firstItems.push(this.#firstRows.length);
+    this.#origins.push({ split, column });
+    let notChecked = 0;
     for (let row = 0; row < block.rows; row++) {
       if (this.#listing?.isGone?.(split, firstRow + row)) continue;
       const item = add(row);
-      if (item < 0) this.notChecked[split]++;
+      if (item < 0) notChecked++;
       else if (item === this.#firstRows.length) this.#firstRows.push(firstRow + row);
       else if (this.#laterRows.has(item)) this.#laterRows.get(item)!.push(firstRow + row);
       else this.#laterRows.set(item, [firstRow + row]);
     }
+    if (!isRewording) this.#notChecked[split][column] = (this.#notChecked[split][column] ?? 0) + notChecked;
+  }
+
+  #originOf(item: number): { split: number; column: number } {
+    return this.#origins[edgesUpTo(this.#firstItems, item) - 1];
+  }
+
+  #itemColumnOf(item: number): string | undefined {
+    const { split, column } = this.#originOf(item);
+    return this.#lookup.itemColumnsOf?.(split)?.[column];
   }
 
   async close(): Promise<void> {
@@ -103,17 +135,18 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
   #tallyOf(split: number, other: number): Tally {
     const pair = split * this.#isHeld.length + other;
     if (!this.#tallies.has(pair)) {
-      this.#tallies.set(pair, { split, other, rows: 0, items: new Map(), examples: [] });
+      this.#tallies.set(pair, { split, other, rows: 0, rowsByColumn: [], items: new Map(), examples: [] });
     }
     return this.#tallies.get(pair)!;
   }
 
   /** Takes all that one row matches in one split. The closest of them stands for the others. */
   #record(audited: AuditedBlock, matches: Match[], tally: Tally): void {
-    const { split, other, items, examples } = tally;
+    const { split, other, items, examples, rowsByColumn } = tally;
     const best = matches.reduce((best, match) => match.similarity! > best.similarity! ? match : best);
     const row = audited.firstRow + best.row;
-    if (examples.length < EXAMPLES && !examples.some(({ item }) => item === best.item)) {
+    const heldRow = this.#firstRows[best.item];
+    if (examples.length < EXAMPLES && !examples.some(({ item }) => this.#firstRows[item] === heldRow)) {
       const place = {
         ...placeAt(audited.block, best.row, audited.file.name),
         ...this.#lookup.show(audited, best),
@@ -121,9 +154,12 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
       examples.push({ row, item: best.item, similarity: best.similarity, place });
     }
     tally.rows++;
+    for (const column of new Set(matches.map(({ item }) => this.#originOf(item).column))) {
+      rowsByColumn[column] = (rowsByColumn[column] ?? 0) + 1;
+    }
     for (const { item, similarity } of matches) if (!items.has(item)) items.set(item, { row, similarity });
     if (this.#listing?.wants(split, other)) {
-      this.#listing.add(split, row, other, this.#firstRows[best.item], best.similarity);
+      this.#listing.add(split, row, other, heldRow, best.similarity, this.#itemColumnOf(best.item));
     }
   }
 
@@ -137,7 +173,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     const found = await this.#lookup.find(audited);
     for (const ofRow of Map.groupBy(found, ({ row }) => row).values()) {
       for (
-        const [other, matches] of Map.groupBy(ofRow, ({ item }) => edgesUpTo(this.#firstItems, item) - 1)
+        const [other, matches] of Map.groupBy(ofRow, ({ item }) => this.#originOf(item).split)
       ) {
         if (this.#lookup.looksIn(split, other)) this.#record(audited, matches, this.#tallyOf(split, other));
       }
@@ -148,35 +184,54 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     return [this.#firstRows[item], ...this.#laterRows.get(item) ?? []];
   }
 
-  /** The rows of a split that were found in any other, and the rows that they were found in. */
-  foundOf(held: number): { found: number; documents: number } {
+  /** What became of the rows of a split, by their items in one column. */
+  countsOf(held: number, column: number): Pick<Benchmark, "notChecked" | "found" | "documents"> {
     const tallies = [...this.#tallies.values()].filter(({ other }) => other === held);
-    const items = new Set(tallies.flatMap(({ items }) => [...items.keys()]));
+    const items = tallies.flatMap(({ items }) => [...items.keys()])
+      .filter((item) => this.#originOf(item).column === column);
     return {
-      found: items.values().reduce((rows, item) => rows + this.#rowsOf(item).length, 0),
-      documents: tallies.reduce((total, { rows }) => total + rows, 0),
+      notChecked: this.#notChecked[held][column] ?? 0,
+      found: new Set(items.flatMap((item) => this.#rowsOf(item))).size,
+      documents: sum(tallies.map(({ rowsByColumn }) => rowsByColumn[column] ?? 0)),
     };
   }
 
-  #overlapOf({ split, other, rows, items, examples }: Tally): Overlap {
-    const inOrder = <T>(own: T, theirs: T): [T, T] => split < other ? [own, theirs] : [theirs, own];
+  /** Counts the held rows that were found, and lists each once. A row may have several items. */
+  #listHeld({ split, other, items }: Tally): number {
     const isListed = this.#listing?.wants(other, split);
-    let heldRows = 0;
+    const found = new RowMarks();
     for (const [item, { row, similarity }] of items) {
-      const held = this.#rowsOf(item);
-      heldRows += held.length;
-      if (isListed) {
-        for (const heldRow of held) this.#listing!.add(other, heldRow, split, row, similarity);
+      for (const heldRow of this.#rowsOf(item)) {
+        const isNew = found.add(heldRow);
+        if (isNew && isListed) {
+          this.#listing!.add(other, heldRow, split, row, similarity, this.#itemColumnOf(item));
+        }
       }
     }
+    return found.size;
+  }
+
+  /** The wordings of an item count as one. */
+  #distinctIn({ other, items }: Tally): number {
+    if (!this.#lookup.itemColumnsOf?.(other)) return items.size;
+    return new Set(items.keys().map((item) => `${this.#firstRows[item]} ${this.#originOf(item).column}`))
+      .size;
+  }
+
+  #overlapOf(tally: Tally): Overlap {
+    const { split, other, rows, examples } = tally;
+    const inOrder = <T>(own: T, theirs: T): [T, T] => split < other ? [own, theirs] : [theirs, own];
+    const heldRows = this.#listHeld(tally);
+    const itemColumns = examples.flatMap(({ item }) => this.#itemColumnOf(item) ?? []);
     const similarities = examples.flatMap(({ similarity }) => similarity ?? []);
     return {
       splits: inOrder(split, other),
-      distinct: items.size,
+      distinct: this.#distinctIn(tally),
       rows: inOrder(rows, heldRows),
       examples: examples.map(({ row, item }) => inOrder(row, this.#firstRows[item])),
       places: examples.map(({ place }) => inOrder<Place | undefined>(place, undefined)),
       similarities: similarities.length ? similarities : undefined,
+      itemColumns: itemColumns.length ? itemColumns : undefined,
       contained: this.kind === "contains" ? other : undefined,
     };
   }

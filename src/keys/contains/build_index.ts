@@ -1,7 +1,6 @@
 // Indexes every run of the items' words, and then drops the runs of templates, which would match everywhere.
 // It takes 16 to 20 bytes a word, and more for items that repeat themselves or must be found whole.
 import type { Context } from "../../context.ts";
-import { edgesUpTo } from "../edges.ts";
 import type { CollectedItems } from "./item_collector.ts";
 import {
   filterBits,
@@ -66,24 +65,19 @@ async function fillPostings(index: ItemIndex, context: Context): Promise<void> {
   buckets[0] = 0;
 }
 
-/** Takes the ascending positions of one run, and marks its words in each benchmark where many items have it. */
-function markIfTemplate(index: ItemIndex, positions: number[], benchmarks: number[]): void {
-  const items = positions.map((position) => itemAt(index, position));
-  for (let first = 0; first < items.length;) {
-    const next = edgesUpTo(benchmarks, items[first]);
-    let end = first;
-    let distinct = 0;
-    for (; end < items.length && items[end] < benchmarks[next]; end++) {
-      distinct += Number(items[end] !== items[end - 1]);
-    }
-    if (distinct >= itemsOfTemplate(benchmarks[next] - benchmarks[next - 1])) {
-      for (let i = first; i < end; i++) index.isTemplate.fill(1, positions[i], positions[i] + index.rule.run);
-    }
-    first = end;
+type ItemSets = Pick<CollectedItems, "setOf" | "setSizes">;
+
+/** Takes the ascending positions of one run, and marks its words in each set where many items have it. */
+function markIfTemplate(index: ItemIndex, positions: number[], { setOf, setSizes }: ItemSets): void {
+  const places = positions.map((position) => ({ position, item: itemAt(index, position) }));
+  for (const [set, inSet] of Map.groupBy(places, ({ item }) => setOf[item])) {
+    const holders = inSet.filter(({ item }, i) => item !== inSet[i - 1]?.item);
+    if (holders.length < itemsOfTemplate(setSizes[set])) continue;
+    for (const { position } of inSet) index.isTemplate.fill(1, position, position + index.rule.run);
   }
 }
 
-function markTemplatesIn(index: ItemIndex, bucket: number, benchmarks: number[]): void {
+function markTemplatesIn(index: ItemIndex, bucket: number, sets: ItemSets): void {
   const { buckets, postings } = index;
   const end = buckets[bucket + 1];
   let seen: Set<number> | undefined;
@@ -100,7 +94,7 @@ function markTemplatesIn(index: ItemIndex, bucket: number, benchmarks: number[])
     // Different runs may have one hash.
     while (left.length >= 3) {
       const [model] = left;
-      markIfTemplate(index, left.filter((position) => isSameRun(index, model, position)), benchmarks);
+      markIfTemplate(index, left.filter((position) => isSameRun(index, model, position)), sets);
       left = left.filter((position) => !isSameRun(index, model, position));
     }
   }
@@ -177,7 +171,7 @@ async function keepWanted(index: ItemIndex, isWanted: Uint8Array, context: Conte
 
 /** Every item must have at least the words of one run. */
 export async function buildIndex(
-  { benchmarks, ...collected }: CollectedItems,
+  { setOf, setSizes, ...collected }: CollectedItems,
   rule: Rule,
   context: Context,
 ): Promise<ItemIndex> {
@@ -200,7 +194,7 @@ export async function buildIndex(
     await inStrides(
       index.buckets.length - 1,
       context,
-      (bucket) => markTemplatesIn(index, bucket, benchmarks),
+      (bucket) => markTemplatesIn(index, bucket, { setOf, setSizes }),
     );
   }
   const isWanted = new Uint8Array(words);

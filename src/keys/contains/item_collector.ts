@@ -1,4 +1,5 @@
-// Gathers the words of the items, one benchmark after another. Items of one benchmark with the same words are one.
+// Gathers the words of the items. Items of one set with the same words are one. A set is a benchmark, or one wording of one
+// of its columns, and what is a template is decided in each set alone.
 import { DataError } from "../../errors.ts";
 import { KeyTable } from "../key_table.ts";
 import { type Items, sharedIntegers } from "./item_index.ts";
@@ -7,26 +8,24 @@ import { type Items, sharedIntegers } from "./item_index.ts";
 const MOST_WORDS: number = 2 ** 29;
 
 export interface CollectedItems extends Items {
-  /** The first item of each benchmark, and then the number of items. */
-  benchmarks: number[];
+  /** By item. */
+  setOf: number[];
+  /** By set: its distinct items. */
+  setSizes: number[];
 }
 
 export class ItemCollector {
   readonly #vocabulary = new KeyTable();
   readonly #distinct = new KeyTable();
   readonly #starts: number[] = [0];
-  readonly #benchmarks: number[] = [];
+  readonly #setOf: number[] = [];
+  readonly #setSizes: number[] = [];
   readonly #key = new Int32Array(2);
   readonly #id = new Int32Array(1);
   #words = new Int32Array(2 ** 16);
 
-  /** Call it before the first item of each. */
-  startBenchmark(): void {
-    this.#benchmarks.push(this.#starts.length - 1);
-  }
-
-  #numberOf(hashes: Int32Array, count: number): number {
-    let low = this.#benchmarks.length;
+  #numberOf(set: number, hashes: Int32Array, count: number): number {
+    let low = set + 1;
     let high = count;
     for (let at = 0; at < 2 * count; at += 2) {
       low = Math.imul((low ^ (high >>> 15)) + hashes[at], 0x9e3779b1);
@@ -39,8 +38,8 @@ export class ItemCollector {
   }
 
   /** Takes the halves of `count` word hashes, and returns the item's number. Items are numbered as they appear. */
-  add(hashes: Int32Array, count: number): number {
-    const item = this.#numberOf(hashes, count);
+  add(set: number, hashes: Int32Array, count: number): number {
+    const item = this.#numberOf(set, hashes, count);
     if (item < this.#starts.length - 1) return item;
     const start = this.#starts[item];
     const end = start + count;
@@ -53,6 +52,8 @@ export class ItemCollector {
     if (end > this.#words.length) this.#words = new Int32Array(this.#words.buffer.transfer(2 * 4 * end));
     this.#vocabulary.add(hashes, count, this.#words.subarray(start, end));
     this.#starts.push(end);
+    this.#setOf.push(set);
+    this.#setSizes[set] = (this.#setSizes[set] ?? 0) + 1;
     return item;
   }
 
@@ -68,6 +69,6 @@ export class ItemCollector {
       vocabulary[2 * id] = low;
       vocabulary[2 * id + 1] = high;
     });
-    return { vocabulary, words, starts, benchmarks: [...this.#benchmarks, starts.length - 1] };
+    return { vocabulary, words, starts, setOf: this.#setOf, setSizes: this.#setSizes };
   }
 }

@@ -39,15 +39,20 @@ export class ItemSearch implements Disposable {
     this.#context = context;
   }
 
-  startBenchmark(): void {
-    this.#collector!.startBenchmark();
+  /** Takes the words that were read last. */
+  #add(set: number, count: number): number {
+    return count < this.#rule.run ? -1 : this.#collector!.add(set, this.#reader.hashes, count);
   }
 
   /** Takes a row whose key has been read. Returns its item's number, or -1 if it is too short to look for. */
-  addItem(block: Block, row: number): number {
+  addItem(set: number, block: Block, row: number): number {
     const { bytes, keys } = block.kernel;
-    const count = this.#reader.read(bytes.subarray(keys[row], keys[row + 1]), isJsonAt(block, row));
-    return count < this.#rule.run ? -1 : this.#collector!.add(this.#reader.hashes, count);
+    return this.#add(set, this.#reader.read(bytes.subarray(keys[row], keys[row + 1]), isJsonAt(block, row)));
+  }
+
+  /** The same for an item that is no single key. */
+  addText(set: number, text: string): number {
+    return this.#add(set, this.#reader.read(encoder.encode(text)));
   }
 
   /** Call it after the last item. */
