@@ -1,9 +1,12 @@
 // The draw is a promise to users: a failure here means that an old seed would give a new split.
 import { createHash } from "node:crypto";
+import { sequenceKernel } from "../src/keys/sequences/kernel/exports.ts";
+import createSigner from "../src/keys/sequences/sequence_worker.ts";
 import { keyFromSeed, Random } from "../src/strategies/algorithms/random.ts";
 import vectors from "./data/vectors.json" with { type: "json" };
 import { assert, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
+import { pairsNearThreshold } from "./sequence_oracle.ts";
 import { xxhash } from "./libraries.ts";
 
 /** ChaCha20 one word at a time, as its definition reads. */
@@ -142,6 +145,33 @@ const PINS = [
   [{ folds: 3, multilabel: ["label"], group: ["user"] }, "854926f809369171"],
   [{ folds: 3, hash: ["text"], looseKeys: true }, "124f85c543d7df7a"],
 ];
+
+test("similar sequences still give the split that they were released with", async (folder) => {
+  const table = lines("seq", pairsNearThreshold([1, 0.9, 0.8, 0.7]).flat());
+  const digests = [];
+  for (const similarity of [undefined, 0.8, 0.7]) {
+    const options = { prop: "a=0.7,b=0.3", similar: "seq", kind: ["seq=sequence"], similarity, seed: 2026 };
+    const { rows } = await splitInto(folder, table, options);
+    digests.push(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16));
+  }
+  assert.deepEqual(digests, ["a0d89d46b9e80ae3", "ecd9a916c27d5113", "2a9afb45f0cb4c7d"]);
+});
+
+Deno.test("sequences still get the keys that decide which rare pairs are missed", () => {
+  const sequences = pairsNearThreshold([0.9]).flat();
+  let end = 0;
+  const ends = Int32Array.from(sequences, ({ length }) => end += length);
+  const batch = {
+    bytes: new TextEncoder().encode(sequences.join("")),
+    ends,
+    empty: new Uint8Array(ends.length),
+  };
+  const hash = createHash("sha256");
+  for (const threshold of [0.97, 0.9, 0.8, 0.7]) {
+    hash.update(createSigner({ kernel: sequenceKernel(2 ** 20), threshold })(batch, []).keys);
+  }
+  assert.equal(hash.digest("hex").slice(0, 16), "40e99bd9b29a9e17");
+});
 
 test("every strategy still gives the split that it was released with", async (folder) => {
   folder.copy("data.csv");

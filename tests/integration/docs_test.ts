@@ -44,6 +44,7 @@ for (const page of PAGES) {
     folder.copy("data.csv");
     folder.write("data.parquet", table({ user: range(100) }));
     for (const name of ["recordings.csv", "triples.tsv"]) folder.copy(`published/${name}`, name);
+    folder.copy("sequences/train.fa", "proteins.fa");
     for (const language of ["en", "de"]) {
       folder.write(`corpus.${language}`, range(50).map((n) => `${language} ${n}\n`).join(""));
     }

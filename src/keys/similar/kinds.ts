@@ -55,11 +55,19 @@ export const VECTOR: Kind = {
   load: async () => (await import("../vectors/similar_vectors.ts")).SimilarVectors,
 };
 
+export const SEQUENCE: Kind = {
+  name: "sequence",
+  plural: "sequences",
+  similarity: { usual: 0.9, least: 0.7 },
+  load: async () => (await import("../sequences/similar_sequences.ts")).SimilarSequences,
+};
+
 export const KINDS: readonly Kind[] = [
   TEXT,
   PICTURE,
   FILE,
   VECTOR,
+  SEQUENCE,
 ];
 
 /** For the help, such as "0.7 for texts or pictures". */
