@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { generator, range } from "../helper.ts";
+import { writeProteins } from "./proteins.ts";
 
 const COLUMNS = ["id", "user", "label", "time", "x", "y", "text"];
 const LABELS = ["news", "news", "news", "news", "sport", "sport", "sport", "tech", "tech", "art"];
@@ -163,6 +164,7 @@ const MAKERS = {
       input(dirname(path), "corpus.jsonl", rows),
       path,
     ),
+  "proteins.fa": writeProteins,
   "texts.jsonl": shortTexts,
   "template.jsonl": (path, rows) =>
     writeLines(

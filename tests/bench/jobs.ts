@@ -4,6 +4,7 @@
 import { CLUSTER_JOBS } from "./cluster.ts";
 import { MEND_JOBS } from "./mend.ts";
 import { PARQUET_JOBS } from "./parquet.ts";
+import { PROTEIN_JOBS } from "./proteins.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
 import { SUSPECT_JOBS } from "./suspects/jobs.ts";
 import { split } from "./commands.ts";
@@ -263,6 +264,7 @@ export const JOBS = [
     peers: [shuf],
   },
   ...PARQUET_JOBS,
+  ...PROTEIN_JOBS,
   ...SHAPE_JOBS,
   ...MEND_JOBS,
   ...SUSPECT_JOBS,
