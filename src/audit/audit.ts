@@ -99,7 +99,7 @@ interface AuditRun extends Pick<AuditOptions, "maxLeak" | "suspects" | "strict">
 
 /** Gives up, and returns nothing, if it learns too late that dates have the month first. */
 async function auditWith(
-  { plan, byFold, doubts, doubtsOfLeaks }: OpenAudit,
+  { plan, byFold, doubts, doubtsOfLeaks, notes }: OpenAudit,
   { maxLeak, observer }: AuditRun,
   context: Context,
 ): Promise<Audit | undefined> {
@@ -155,7 +155,7 @@ async function auditWith(
   }
   const isOfFiles = plan.files.some(({ schema }) => schema.contentColumn);
   if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) noteBytesCompared(context);
-  for (const { message, hint } of checks.flatMap((check) => check.notes?.() ?? [])) {
+  for (const { message, hint } of [...notes, ...checks.flatMap((check) => check.notes?.() ?? [])]) {
     context.notify("note", message, hint);
   }
   warn(result, context);

@@ -1,14 +1,17 @@
 // From what the user names to open files, and the plan of a scan over them.
+import { union } from "../checks/definition.ts";
 import { labelsOf } from "../checks/labels.ts";
 import { benchmarksAmong } from "../checks/matching/item_columns.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
+import { UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import { openSplits, type SplitOptions, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { RowComparison } from "../finding/row_comparison.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
-import type { RecordedOptions } from "../manifest/manifest.ts";
+import { type Kind, parseKind } from "../keys/similar/kinds.ts";
+import { type RecordedOptions, withFilesFrom } from "../manifest/manifest.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import {
   type CheckOptions,
@@ -18,6 +21,7 @@ import {
   refuseIdleOptions,
   withInherited,
 } from "./check_options.ts";
+import { differsInKind, lastOfEach, settleKinds } from "./column_kinds.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
 import {
@@ -45,6 +49,12 @@ export interface OpenAudit {
   doubts: AuditWarning[];
   /** The same, where only a leak would be in doubt. */
   doubtsOfLeaks: AuditWarning[];
+  /** What could be compared, and is not. */
+  notes: AuditWarning[];
+  /** By name, for the columns that have one. */
+  kinds: Map<string, Kind>;
+  /** Whether a check reads the files that cells hold or name. */
+  readsFiles: boolean;
 }
 
 /** The files whose rows are of one kind, and can be compared whole: all but those of benchmarks, if two splits are left. */
@@ -63,19 +73,24 @@ export async function openAudit(
 ): Promise<OpenAudit> {
   const audited = await splitsOf(options, stack, context);
   const ignore = [options.ignore ?? [], audited.column ?? []].flat();
-  return await openFound(audited, { ...options, ignore: [...new Set(ignore)] }, stack, context);
+  return await openFound(audited, { ...options, ignore: [...new Set(ignore)] }, stack, context, true);
 }
 
-/** As `openAudit`, for splits that have been found. */
+/** As `openAudit`, for splits that have been found. Unless it `recognises` kinds, it knows only those that are named. */
 export async function openFound(
   audited: SplitsToAudit,
   given: AuditedOptions,
   stack: DisposableStack,
   context: Context,
+  recognises: boolean = false,
 ): Promise<OpenAudit> {
-  const { splits, manifest, mended, manifestPath } = audited;
+  const { splits, manifest, mended, manifestPath, dir = "" } = audited;
   if (mended && manifestPath) validateMendedChecks(mended, manifestPath);
-  const ofChecks = withMendedChecks(parseChecks(given), mended);
+  const asked = parseChecks(given);
+  const ofChecks = withMendedChecks(
+    asked,
+    mended && { ...mended, options: withFilesFrom(dir, mended.options) },
+  );
   const from = parseOption({ option: "from", kind: "texts" }, given.from) as string[] | undefined;
   const options = {
     ...given,
@@ -124,15 +139,55 @@ export async function openFound(
     ...nameColumns(files, settings, benchmarks.size > 0),
     ...checkNumberedColumns(alike, checks.flatMap(({ columns }) => columns)),
   );
+  // A mend takes over the folders of the split that it mends.
+  const folders = union(ofChecks.options.files, manifest && withFilesFrom(dir, manifest.options).files);
+  const recordedKinds = union(recorded.kind, mended?.options.kind);
+  const settled = await settleKinds({
+    files,
+    checks,
+    given: asked.kind ?? [],
+    recorded: recordedKinds,
+    folders,
+    recognises: recognises && search.corpus === undefined,
+  });
+  doubts.push(...settled.doubts);
+  const kind = [...settled.recognised, ...recordedKinds, ...asked.kind ?? []];
+  const readsFiles = kind.some((spec) => parseKind(spec).kind.readsFiles);
+  if (asked.files && !readsFiles && !settled.doubts.length) {
+    throw new UsageError(
+      "--files has no meaning, as no column seems to name files",
+      "name the column with --kind COL=picture or --kind COL=file",
+    );
+  }
+  const similarity = differsInKind(recorded, settled) ? ofChecks.options.similarity : settings.similarity;
+  const ownKinds = lastOfEach([...settled.recognised, ...mended?.options.kind ?? [], ...asked.kind ?? []]);
+  ofChecks.options = parseChecks({
+    ...ofChecks.options,
+    kind: ownKinds,
+    files: readsFiles ? folders : undefined,
+  });
   const plan: ScanPlan = {
     splits: compared,
     files,
     comparison: new RowComparison(alike, settings.ignore ?? []),
     areForeign: !splitBy,
-    checks,
-    options: settings,
+    checks: settled.checks,
+    options: { ...settings, kind, files: folders, similarity },
     labels,
     ...search,
   };
-  return { plan, audited, options, recorded: ofChecks, splitBy, byFold, doubts, doubtsOfLeaks };
+  const { notes, kinds } = settled;
+  return {
+    plan,
+    audited,
+    options,
+    recorded: ofChecks,
+    splitBy,
+    byFold,
+    doubts,
+    doubtsOfLeaks,
+    notes,
+    kinds,
+    readsFiles,
+  };
 }

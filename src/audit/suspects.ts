@@ -7,6 +7,7 @@ import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
 import { hasColumn, looseName } from "../formats/columns.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
 import { Misses } from "../keys/derived/misses.ts";
+import { parseKind, TEXT } from "../keys/similar/kinds.ts";
 import { BEYOND_CHANCE } from "../suspects/copies.ts";
 import { columnCalled, columnNamesOf, labelNamesOf, outermost } from "../suspects/sampled_columns.ts";
 import { MOST_COLUMNS, Sampler } from "../suspects/sampler.ts";
@@ -75,6 +76,15 @@ function isSettled({ audit: counting, columns }: Finding, { plan, splitBy }: Ope
   return plan.comparison.mixture !== undefined;
 }
 
+/** Whether it would compare a column as another kind than that column has, such as a vector as words. */
+function mistakesKind(
+  { text, similar, kind }: Counting & { kind?: string[] },
+  { kinds }: OpenAudit,
+): boolean {
+  const own = kinds.get(similar ?? text?.[0] ?? "");
+  return own !== undefined && own !== (kind ? parseKind(kind[0]).kind : TEXT);
+}
+
 /** Whether it says more than the leaks and the earlier suspects of its two splits. */
 function isNews(
   found: Leak,
@@ -113,7 +123,8 @@ export async function findSuspects(
   const isTooCostly = ({ kind, isUnseen }: Finding): boolean =>
     kind === "similar" && Boolean(isUnseen) && sum(sizing.rows) > MOST_ROWS_FOR_SIMILAR;
   const counted = findings.filter((finding) =>
-    finding.audit && !isSettled(finding, opened) && !isTooCostly(finding)
+    finding.audit && !isSettled(finding, opened) && !mistakesKind(finding.audit, opened) &&
+    !isTooCostly(finding)
   );
   const countings = counted.map(({ audit }) => audit!);
   const checks = countings.map(checkOf);

@@ -1,6 +1,7 @@
 // Every check.
 import { CONTAINS, type ContainsCheckOptions, type ContainsFacts } from "./contains.ts";
 import type { CheckDefinition } from "./definition.ts";
+import { FILES } from "./files.ts";
 import { GROUP, type GroupCheckOptions, type GroupFacts } from "./group.ts";
 import { LINK, type LinkCheckOptions } from "./link.ts";
 import type { LeakKind } from "./matching/leak_check.ts";
@@ -26,7 +27,7 @@ export interface CheckFacts extends GroupFacts, SimilarFacts, ContainsFacts, Tim
 type Definition = CheckDefinition<LeakOptions, CheckFacts>;
 
 /** Also the order in which the help and a manifest list their options. */
-export const CHECKS = [ROWS, GROUP, LINK, TEXT, SIMILAR, CONTAINS, TIME] as Definition[];
+export const CHECKS = [ROWS, GROUP, LINK, TEXT, FILES, SIMILAR, CONTAINS, TIME] as Definition[];
 
 export function definitionOf(kind: LeakKind): Definition {
   return CHECKS.find((definition) => definition.kind === kind)!;

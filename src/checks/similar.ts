@@ -1,8 +1,11 @@
 // --similar: the rows that have a near-duplicate in another split.
+import { describeDefaults, FILE, type Kind, KINDS, parseKind, PICTURE, TEXT } from "../keys/similar/kinds.ts";
 import type { Matching, SimilarSearch } from "../keys/similar/matching.ts";
-import { checkSimilarity, startNearDuplicates, USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
-import { type CheckDefinition, type CheckSetup, union } from "./definition.ts";
-import { AuditedColumns, eachColumn } from "./matching/audited_columns.ts";
+import { checkSimilarity, startNearDuplicates } from "../keys/similar/threshold.ts";
+import { listAlternatives } from "../text.ts";
+import { type CheckDefinition, type CheckSetup, union, type WantedCheck } from "./definition.ts";
+import { eachColumn } from "./matching/audited_columns.ts";
+import { KindedColumn } from "./matching/kinded_column.ts";
 import {
   addExample,
   type AuditedBlock,
@@ -15,16 +18,27 @@ import type { Listing } from "./matching/listing.ts";
 import { NumberedRows } from "./matching/numbered_rows.ts";
 
 export interface SimilarCheckOptions {
-  /** Look for near-duplicate texts. Each column is a check of its own. */
+  /** Look for near-duplicates, by the kind of the column. Each column is a check of its own. */
   similar?: string | string[];
-  /** The least similarity of near-duplicates, from 0.5 to 1. Default: 0.7. */
+  /** Each is "COL=KIND": what a column holds. Default: what a manifest records, or else what its first cells show. */
+  kind?: string[];
+  /** Folders with the pictures or files that a column names, if they are neither relative to the table nor beside it. */
+  files?: string[];
+  /** The least similarity of near-duplicates, up to 1. Its default follows the kind: 0.7 for texts and pictures. */
   similarity?: number;
+}
+
+interface WantedSimilar extends WantedCheck {
+  /** The entries of --kind that came with it. A suspect is counted by these alone. */
+  kinds?: string[];
 }
 
 export interface SimilarFacts {
   similarity?: number;
   /** Files were compared as images, and the `where` of an example is a file's path. */
   pictures?: true;
+  /** The kind of a column of a table, unless that is text. */
+  holds?: string;
 }
 
 /** Counts each row once for each other split in which it has a match. */
@@ -121,15 +135,18 @@ class MatchCounter implements Matching {
   }
 }
 
-function similarCheck(
-  column: AuditedColumns,
-  { options: { similarity }, splits, context }: CheckSetup<SimilarCheckOptions>,
+/** The check that searches a column as `kind`. Without a `similarity`, the kind's default is the threshold. */
+export function searchCheck(
+  column: KindedColumn,
+  kind: Kind,
+  similarity: number | undefined,
+  { splits, context }: CheckSetup<SimilarCheckOptions>,
 ): LeakCheck<SimilarFacts> {
   const rows = new NumberedRows();
   let search: SimilarSearch | undefined;
-  let isOfFiles = false;
   let listing: Listing | undefined;
   let hasMatches = false;
+  checkSimilarity(similarity, kind);
   return {
     kind: "similar",
     columns: column.names,
@@ -137,8 +154,7 @@ function similarCheck(
     async see(audited: AuditedBlock): Promise<void> {
       rows.add(audited);
       const reader = column.readerFor(audited.file);
-      isOfFiles = reader.isOfFiles;
-      search ??= await startNearDuplicates(reader, similarity, context.memory / 2, context);
+      search ??= await startNearDuplicates(reader, similarity, context.memory / 2, context, kind);
       await search.add(audited.block, reader);
     },
     listTo(given: Listing): void {
@@ -150,37 +166,78 @@ function similarCheck(
       hasMatches = counter.table.all.length > 0;
       return counter.table.all;
     },
-    valueAt: (audited, row) => isOfFiles ? audited.block.text(row) : column.valueAt(audited, row),
-    facts: () => ({ similarity: similarity ?? USUAL_SIMILARITY, ...isOfFiles && { pictures: true } }),
-    warnings: () => isOfFiles || hasMatches ? search!.warnings() : [],
+    valueAt: column.valueAt,
+    fileAt: column.fileAt,
+    facts: () => ({ similarity: similarity ?? kind.similarity.usual, ...factsOfKind(column) }),
+    // What makes texts match matters only if some do.
+    warnings: () => kind !== TEXT || hasMatches ? search?.warnings() ?? [] : [],
     [Symbol.dispose]: (): void => search?.[Symbol.dispose](),
   };
 }
 
-export const SIMILAR: CheckDefinition<SimilarCheckOptions, SimilarFacts> = {
+function factsOfKind({ kind, isOfSamples }: KindedColumn): SimilarFacts {
+  if (kind === PICTURE && isOfSamples) return { pictures: true };
+  return kind === TEXT ? {} : { holds: kind.name };
+}
+
+function startSimilar(
+  wanted: WantedSimilar[],
+  setup: CheckSetup<SimilarCheckOptions>,
+): LeakCheck<SimilarFacts>[] {
+  const { first, isSuspect, options } = setup;
+  const kinds = isSuspect ? wanted[0].kinds : options.kind;
+  return eachColumn("--similar", wanted, first).map((named) => {
+    const column = new KindedColumn(named, first, kinds, options.files);
+    const { kind } = column;
+    // Files have no threshold, and one that was chosen for another column need not suit the kind of a suspect.
+    const takesDefault = kind === FILE || (isSuspect && kind !== TEXT);
+    return searchCheck(column, kind, takesDefault ? undefined : options.similarity, setup);
+  });
+}
+
+function titleOf({ columns, similarity, pictures, holds }: SimilarFacts & { columns: string[] }): string {
+  const kind = KINDS.find(({ name }) => name === holds) ?? (pictures ? PICTURE : TEXT);
+  if (kind === FILE) return `identical files (${columns.join(", ")})`;
+  return `similar ${kind.plural} (${columns.join(", ")}, from ${similarity})`;
+}
+
+export const SIMILAR: CheckDefinition<SimilarCheckOptions, SimilarFacts, WantedSimilar> = {
   kind: "similar",
   flags: {
     similar: {
       kind: "columns",
       value: "col",
-      help: "find texts that are near-duplicates; for a folder of images: content",
+      help: "find near-duplicates, by the kind of the column; for a folder of images: content",
+    },
+    kind: {
+      kind: "texts",
+      value: "col=kind",
+      since: 4,
+      help: `what a column holds, where it is misjudged: ${listAlternatives(KINDS.map(({ name }) => name))}`,
+    },
+    files: {
+      kind: "texts",
+      value: "dir",
+      since: 4,
+      help: "where the pictures or files lie that a column names, if not beside the table",
     },
     similarity: {
       kind: "number",
       needs: ["similar"],
       isInherited: true,
-      help: "the least similarity of near-duplicates, 0.5 to 1 (default: 0.7)",
+      help: `the least similarity of near-duplicates, up to 1 (default: ${describeDefaults()})`,
     },
   },
-  validate: ({ similarity }) => checkSimilarity(similarity),
-  wanted: ({ similar }, splitBy) =>
-    union(similar, splitBy.similar).map((list) => ({ kind: "similar", columns: [list] })),
+  validate({ similarity, kind = [] }): void {
+    checkSimilarity(similarity);
+    for (const spec of kind) parseKind(spec);
+  },
+  wanted: ({ similar, kind }, splitBy) =>
+    union(similar, splitBy.similar).map((list) => ({ kind: "similar", columns: [list], kinds: kind })),
   needs: { passes: 2, memory: "share" },
-  start: (wanted, setup) =>
-    eachColumn("--similar", wanted, setup.first).map((column) => similarCheck(column, setup)),
+  start: startSimilar,
   wording: {
-    title: ({ columns, similarity, pictures }) =>
-      `similar ${pictures ? "pictures" : "texts"} (${columns.join(", ")}, from ${similarity})`,
+    title: titleOf,
     describe: ({ subject, isOne, rest }) => `${subject} ${isOne ? "is" : "are"} like ${rest}`,
     // It is rounded down, so that only texts that are the same read 1.00.
     closeness: (similarity) => `similarity ${(Math.floor(similarity * 100 + 1e-9) / 100).toFixed(2)}`,

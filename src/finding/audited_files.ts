@@ -36,6 +36,8 @@ export interface AuditedFile {
   misses: Misses;
   /** The share of it that is read, in a cluster run. */
   part?: PartOfMany;
+  /** If ttv wrote it: the tables that its rows came from, where the paths in its cells start. */
+  origins?: string[];
 }
 
 export function auditedFile(split: number, dataset: Dataset): AuditedFile {

@@ -5,7 +5,7 @@ import { join, splitPath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
-import type { Manifest } from "../manifest/manifest.ts";
+import { type Manifest, recordedTables } from "../manifest/manifest.ts";
 import { isMended } from "../manifest/mended.ts";
 import { readAnyManifest } from "../manifest/read.ts";
 import { allFoldersOwned, noteResult, resultOf } from "../manifest/result.ts";
@@ -28,6 +28,8 @@ export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "
   manifest?: Manifest;
   /** That of `mended`, if its options have yet to be validated. */
   manifestPath?: string;
+  /** The folder of either manifest, where the paths that it records start. */
+  dir?: string;
   /** The folders that hold nothing but the files of their manifest. */
   folders?: string[];
   /** Whether it was their names that made files part of a split. */
@@ -68,7 +70,7 @@ function splitsOfManifest(path: string, context: Context): SplitsToAudit {
     inputs: files.map(({ path }) => join(dir, path)),
     root: join(dir, name),
   }));
-  return { splits, manifest, unread, folders };
+  return { splits, manifest, dir, unread, folders };
 }
 
 /** A manifest may have been renamed, and one that is damaged must be reported as that. */
@@ -133,7 +135,7 @@ export async function openSplits(
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenSplits> {
-  const { splits, unread: strays, warnings: foundWarnings = [], manifest, shards, areGuessed = false } =
+  const { splits, unread: strays, warnings: foundWarnings = [], manifest, dir, shards, areGuessed = false } =
     audited;
   if (audited.opened) return audited.opened;
   if (shards) {
@@ -146,6 +148,8 @@ export async function openSplits(
     const files = aligned
       ? await openSets(listed.map(({ inputs }) => chunksOf(inputs, aligned.length)), reading, stack, context)
       : await openEach(listed, reading, stack, context);
+    const origins = recordedTables(manifest.inputs, dir!);
+    for (const file of files) file.origins = origins;
     return { files, doubts: unreadWarnings([...strays, ...unread]), doubtsOfLeaks: [] };
   }
   const aligned = await openIfAligned(listed, areGuessed, reading, stack, context);

@@ -1,11 +1,12 @@
 // The files of a mend's manifest, or its inputs, opened just as the mend read them.
 import type { Context } from "../context.ts";
-import { join } from "../disk/paths.ts";
+import { join, resolveFrom } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { Dataset, DatasetOptions, RowsWhere } from "../formats/dataset.ts";
 import { recordLimit } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
 import { SelectedDataset } from "../formats/selected/dataset.ts";
+import { recordedTables } from "../manifest/manifest.ts";
 import type { MendedBy, MendManifest, Shard } from "../manifest/mended.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { type AuditedFile, auditedFile } from "./audited_files.ts";
@@ -18,10 +19,14 @@ export interface RecordedShard {
   reading: DatasetOptions;
   /** Set if the split has only some rows of the inputs. */
   where?: RowsWhere;
+  /** See `AuditedFile`. */
+  origins?: string[];
 }
 
 export interface MendedSplits extends FoundSplits {
   mended: MendManifest;
+  /** Its folder. */
+  dir: string;
   shards: RecordedShard[];
 }
 
@@ -34,22 +39,29 @@ export function writtenReading({ dialect, aligned, inputs }: Shard, options: Men
   };
 }
 
+/** The tables that the rows of a shard's inputs came from, if the manifest in the folder `dir` records any. */
+export function originsOf({ origins }: Shard, dir: string): string[] | undefined {
+  return origins?.map((path) => resolveFrom(dir, path));
+}
+
 /** `place` says what to read for a shard, if anything. */
 export function splitsOfShards(
   mended: MendManifest,
+  dir: string,
   place: (shard: Shard) => Omit<RecordedShard, "split"> | undefined,
 ): MendedSplits {
   const shards = mended.splits.flatMap(({ shards }, split) =>
     shards.flatMap((shard) => place(shard) ?? []).map((placed) => ({ split, ...placed }))
   );
-  return { splits: mended.splits.map(({ name }) => ({ name, inputs: [] })), mended, shards, unread: [] };
+  return { splits: mended.splits.map(({ name }) => ({ name, inputs: [] })), mended, dir, shards, unread: [] };
 }
 
 /** `dir` is the manifest's folder. */
 export function splitsOfMended(mended: MendManifest, dir: string): MendedSplits {
-  return splitsOfShards(mended, (shard) => {
+  return splitsOfShards(mended, dir, (shard) => {
     const inputs = shard.files.map(({ path }) => join(dir, path));
-    return inputs.length ? { inputs, reading: writtenReading(shard, mended.options) } : undefined;
+    const origins = originsOf(shard, dir) ?? recordedTables(shard.inputs, dir);
+    return inputs.length ? { inputs, origins, reading: writtenReading(shard, mended.options) } : undefined;
   });
 }
 
@@ -65,7 +77,7 @@ export async function openShards(
   const files: AuditedFile[] = [];
   // The splits of one table share it, as it may be a pipe.
   const tables = new Map<Input, Dataset>();
-  for (const { split, inputs, reading, where } of shards) {
+  for (const { split, inputs, reading, where, origins } of shards) {
     const repeats = split !== corpus || where !== undefined;
     let dataset = (where && tables.get(inputs[0])) ??
       stack.use(await openDataset(inputs, { ...reading, repeats }, context));
@@ -74,7 +86,7 @@ export async function openShards(
       tables.set(inputs[0], dataset);
       dataset = new SelectedDataset(dataset, where);
     }
-    files.push({ ...auditedFile(split, dataset), part: reading.part });
+    files.push({ ...auditedFile(split, dataset), part: reading.part, origins });
   }
   return files;
 }

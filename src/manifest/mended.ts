@@ -10,6 +10,8 @@ import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
 export interface MendedBy {
   from?: string[];
   maxRecord?: number;
+  /** Relative to the manifest. */
+  files?: string[];
   // deno-lint-ignore no-explicit-any
   [optionOfCheck: string]: any;
 }
@@ -23,6 +25,8 @@ export interface Shard {
   /** The share of the input that was read. */
   part?: PartOfMany;
   inputs: InputRecord[];
+  /** If cells name files, and the inputs are copies or pipes: the tables where those paths start. */
+  origins?: string[];
   /** One for each input, or none where another part writes them. A folder of samples has its inventory here. */
   files: FileRecord[];
   /** Likewise for the rows that went. A split that gives way to no other has none. */

@@ -23,6 +23,7 @@ const SHARD: Shape = object({
   where: optional(object({ column: text, value: text })),
   part: optional(object({ index: count, count, among: object({ before: count, total: count }) })),
   inputs: listOf(INPUT, 1),
+  origins: optional(listOf(text)),
   files: listOf(FILE),
   removed: listOf(FILE),
 });

@@ -1,8 +1,8 @@
 // Copies one file under audit: its rows that stay to one file, and those that go to another.
 import type { AuditedBlock, AuditedFile } from "../finding/audited_files.ts";
-import { join, splitPath } from "../disk/paths.ts";
+import { join, relativePath, splitPath } from "../disk/paths.ts";
 import type { Block } from "../formats/block.ts";
-import type { Copying, FileRecord } from "../formats/dataset.ts";
+import { type Copying, type FileRecord, tablesOf } from "../formats/dataset.ts";
 import { inputRecords } from "../manifest/manifest.ts";
 import type { Shard } from "../manifest/mended.ts";
 import { folderBeside, removedPath } from "../output/kept_names.ts";
@@ -52,13 +52,21 @@ export async function copyShard(
 }
 
 /** `dir` is the manifest's folder. */
-export function shardRecord({ dataset, part }: AuditedFile, written: Written, dir: string): Shard {
+export function shardRecord(
+  { dataset, part, origins }: AuditedFile,
+  written: Written,
+  dir: string,
+  readsFiles: boolean,
+): Shard {
+  const isPiped = dataset.sources.some(({ size }) => size === undefined);
+  const tables = origins ?? (isPiped ? tablesOf(dataset.sources) : undefined);
   return {
     dialect: dataset.dialect,
     aligned: dataset.aligned?.slice(),
     where: dataset.where,
     part,
     inputs: inputRecords(dataset, dir),
+    origins: readsFiles ? tables?.map((table) => relativePath(dir, table)) : undefined,
     ...written,
   };
 }

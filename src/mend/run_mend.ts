@@ -12,7 +12,7 @@ import type { AuditedFile } from "../finding/audited_files.ts";
 import { type Place, PLACES } from "../formats/dataset.ts";
 import { manifestFormatFor } from "../formats/list.ts";
 import type { Sinks } from "../formats/sink.ts";
-import { serialize } from "../manifest/manifest.ts";
+import { filesToRecord, serialize } from "../manifest/manifest.ts";
 import { mendedLayout, type MendManifest } from "../manifest/mended.ts";
 import { foldersOwned } from "../manifest/result.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
@@ -158,10 +158,16 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
   const content = serialize({
     format: formatOf(opened),
     kind: "mend",
-    options: { from, ...recorded.options, maxRecord },
+    options: {
+      from,
+      ...recorded.options,
+      files: filesToRecord(recorded.options.files, layout.dir),
+      maxRecord,
+    },
     earlier: recorded.earlier.length ? recorded.earlier : undefined,
     place,
-    splitBy,
+    // The folders of the split are among those above, which start from this manifest.
+    splitBy: splitBy && { ...splitBy, files: undefined },
     part,
     splits,
   });

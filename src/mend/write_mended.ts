@@ -53,7 +53,9 @@ export async function writeMended(
   const splits = plan.splits.names.map((name, split) =>
     mendedSplit(
       name,
-      bySplit.get(split)!.map((file) => shardRecord(file, written.get(file) ?? NOT_WRITTEN, target.dir)),
+      bySplit.get(split)!.map((file) =>
+        shardRecord(file, written.get(file) ?? NOT_WRITTEN, target.dir, opened.readsFiles)
+      ),
     )
   );
   splits.forEach(({ name, rows, removed }, split) => {

@@ -1,5 +1,6 @@
 // The pages of an audit and of a verification.
 import { type Audit, describeDifference, type Leak } from "../audit/audit_result.ts";
+import { HELD_FILES } from "../checks/matching/place.ts";
 import { thumbnailOf } from "../keys/images/thumbnail.ts";
 import { isMended } from "../manifest/mended.ts";
 import { formatCount, formatShare, plural } from "../text.ts";
@@ -71,16 +72,21 @@ function example(leak: Leak, index: number): Markup {
 }
 
 function picturedExample(leak: Leak, index: number): Markup {
-  const sides = leak.examples[index].map(({ where }) => {
-    const url = thumbnailOf(where);
-    return markup`<div>${url && markup`<img src="${url}" alt="">`}<span>${where}</span></div>`;
+  const sides = leak.examples[index].map((place) => {
+    const { where, sample } = place;
+    // In a folder of samples, a row's place is its file.
+    const url = thumbnailOf(HELD_FILES.get(place) ?? sample ?? where);
+    const caption = sample === undefined ? where : `${sample} (${where})`;
+    return markup`<div>${url && markup`<img src="${url}" alt="">`}<span>${caption}</span></div>`;
   });
   return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
 }
 
 export function examples(audit: Audit): Content {
   const pictured = audit.leaks
-    .filter((leak) => audit.checks.some((check) => check.pictures && isOfCheck(leak, check)))
+    .filter((leak) =>
+      audit.checks.some((check) => (check.pictures || check.holds === "picture") && isOfCheck(leak, check))
+    )
     .slice(0, MOST_LEAKS_PICTURED);
   const listed = audit.leaks.slice(0, MOST_LEAKS).map((leak) => {
     const show = pictured.includes(leak) ? picturedExample : example;

@@ -6,7 +6,7 @@ import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
 import { byCodePoints, join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
-import { splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
+import { originsOf, splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { FileRecord } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { InputRecord } from "../manifest/manifest.ts";
@@ -111,11 +111,11 @@ async function compareWithInputs(
 ): Promise<string[]> {
   using stack = new DisposableStack();
   const { maxRecord, from } = manifest.options;
-  const audited = splitsOfShards(manifest, ({ inputs, dialect, aligned, part, where }) => ({
-    where,
-    inputs: inputs.map(inputOf),
-    reading: { recorded: { dialect, aligned, inputs }, part, maxRecord },
-  }));
+  const audited = splitsOfShards(manifest, dir, (shard) => {
+    const { inputs, dialect, aligned, part, where } = shard;
+    const reading = { recorded: { dialect, aligned, inputs }, part, maxRecord };
+    return { where, inputs: inputs.map(inputOf), origins: originsOf(shard, dir), reading };
+  });
   const opened = await openFound(audited, {}, stack, context);
   const shards = shardsOf(manifest);
   const pathsOf = new Map(

@@ -2,7 +2,7 @@
 import { type AuditedFile, blocksOf } from "../../finding/audited_files.ts";
 import { shorten } from "../../text.ts";
 import type { LeakCheck, Overlap } from "./leak_check.ts";
-import { type Place, placeAt } from "./place.ts";
+import { HELD_FILES, type Place, placeAt } from "./place.ts";
 
 interface Wanted {
   row: number;
@@ -47,6 +47,9 @@ export class ExampleFinder {
             check.showsPassages ? 1000 : 200,
           );
           Object.assign(place, placeAt(block, row, file.name), { value });
+          const shown = check.fileAt?.(audited, row);
+          if (typeof shown === "string") place.sample = shown;
+          else if (shown) HELD_FILES.set(place, shown);
         }
         if (!wanted.length) break;
       }

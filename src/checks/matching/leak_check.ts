@@ -9,7 +9,7 @@ import type { Place } from "./place.ts";
 
 export type { AuditedBlock };
 
-export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar" | "contains";
+export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar" | "files" | "contains";
 
 /** What two splits have in common, under one check. */
 export interface Overlap {
@@ -52,6 +52,8 @@ export interface LeakCheck<Facts = object> {
   overlaps(): Overlap[] | Promise<Overlap[]>;
   /** What an example shows of its row. */
   valueAt(audited: AuditedBlock, row: number, itemColumn?: string): string;
+  /** The path or the bytes of the file that an example shows, if its row has one. */
+  fileAt?(audited: AuditedBlock, row: number): string | Uint8Array | undefined;
   /** Whether it needs every block of this split before it sees any. It gets them by `hold`, and then `close` is called. */
   holds?(split: number): boolean;
   hold?(audited: AuditedBlock): Promise<void>;
