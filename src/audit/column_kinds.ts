@@ -1,6 +1,6 @@
 // The kind of each column under audit: the one that --kind names, else the one that a manifest records, else the one
 // that its first cells show. Columns of pictures and files are then checked without being named.
-import type { WantedCheck } from "../checks/definition.ts";
+import { union, type WantedCheck } from "../checks/definition.ts";
 import { eachColumn } from "../checks/matching/audited_columns.ts";
 import { identityOf, kindsIn } from "../checks/matching/kinded_column.ts";
 import { UsageError } from "../errors.ts";
@@ -20,20 +20,25 @@ import type { AuditWarning } from "./audit_warnings.ts";
 /** A shorter list of numbers is more likely a box or a point than an embedding. */
 const SHORTEST_EMBEDDING = 8;
 
+/** The entries of --kind, and the folders of --files as they are reached from the working folder. */
+interface KindOptions {
+  kind?: string[];
+  files?: string[];
+}
+
 export interface KindRequest {
   files: AuditedFile[];
   checks: WantedCheck[];
-  /** The entries of --kind that were given, and those that manifests record, of which a later one wins. */
-  given: string[];
-  recorded: string[];
-  /** Those of --files. */
-  folders: string[];
+  /** What was asked for wins over the manifest of a mend, and that over the options of the split. */
+  asked: KindOptions;
+  mended: KindOptions;
+  splitBy: KindOptions;
   /** Whether to look at the cells. `verify` goes by the manifest alone, and a corpus is read only once. */
   recognises: boolean;
 }
 
-export interface SettledKinds {
-  /** Entries of --kind for the columns that are compared as they were recognised. A mend records them. */
+interface ColumnsToCompare {
+  /** Entries of --kind for the columns that are compared as they were recognised. */
   recognised: string[];
   /** Those that were wanted, with a check of files for each column that needs one. */
   checks: WantedCheck[];
@@ -41,6 +46,13 @@ export interface SettledKinds {
   kinds: Map<string, Kind>;
   doubts: AuditWarning[];
   notes: AuditWarning[];
+}
+
+export interface SettledKinds extends ColumnsToCompare {
+  /** All that is in force, and the part of it that a mend records beside the options of the split. */
+  options: KindOptions;
+  toRecord: KindOptions;
+  readsFiles: boolean;
 }
 
 interface Judged extends Recognition {
@@ -117,18 +129,20 @@ function kindNamed({ kind }: Recognition): Kind {
   return KINDS.find(({ name }) => name === kind) ?? TEXT;
 }
 
-export async function settleKinds(request: KindRequest): Promise<SettledKinds> {
-  const { checks, given, recorded, folders, recognises } = request;
+async function chooseColumns(
+  request: KindRequest,
+  specs: string[],
+  folders: string[],
+): Promise<ColumnsToCompare> {
+  const { checks, asked, recognises } = request;
   const filled = request.files.filter(({ dataset }) => !dataset.isEmpty);
   if (!filled.length) return { recognised: [], checks, kinds: new Map(), doubts: [], notes: [] };
   const [first] = filled;
   const { schema } = first;
   const identify = (column: Column): string | number => identityOf(column, schema);
-  refuseTwoKinds(first, given);
-  const namedKinds = kindsIn(first, [...recorded, ...given]);
-  const named = [...recorded, ...given].map((spec) =>
-    findOneColumn(parseKind(spec).column, schema, "--kind")
-  );
+  refuseTwoKinds(first, asked.kind ?? []);
+  const namedKinds = kindsIn(first, specs);
+  const named = specs.map((spec) => findOneColumn(parseKind(spec).column, schema, "--kind"));
   const readers = eachColumn("--similar", checks.filter(({ kind }) => kind === "similar"), first)
     .map((column) => column.readerFor(first));
   const compared = readers.filter(({ isOfFiles }) => !isOfFiles).map(({ columns }) => columns[0]);
@@ -172,14 +186,35 @@ export async function settleKinds(request: KindRequest): Promise<SettledKinds> {
   };
 }
 
+/** Of the entries of --kind that spell one column alike, the last. */
+function lastOfEach(specs: string[]): string[] {
+  const columns = specs.map((spec) => parseKind(spec).column);
+  return specs.filter((_, i) => columns.lastIndexOf(columns[i]) === i);
+}
+
+export async function settleKinds(request: KindRequest): Promise<SettledKinds> {
+  const { asked, mended, splitBy } = request;
+  const folders = union(asked.files, mended.files, splitBy.files);
+  const own = [...mended.kind ?? [], ...asked.kind ?? []];
+  const named = [...splitBy.kind ?? [], ...own];
+  const chosen = await chooseColumns(request, named, folders);
+  const kind = lastOfEach([...chosen.recognised, ...named]);
+  const readsFiles = kind.some((spec) => parseKind(spec).kind.readsFiles);
+  if (asked.files && !readsFiles && !chosen.doubts.length) {
+    throw new UsageError(
+      "--files has no meaning, as no column seems to name files",
+      "name the column with --kind COL=picture or --kind COL=file",
+    );
+  }
+  const toRecord = {
+    kind: lastOfEach([...chosen.recognised, ...own]),
+    files: readsFiles ? folders : undefined,
+  };
+  return { ...chosen, options: { kind, files: folders }, toRecord, readsFiles };
+}
+
 /** Whether a split compared its column as another kind than the audit does, so that its threshold means nothing here. */
 export function differsInKind({ similar, kind }: RecordedOptions, { kinds }: SettledKinds): boolean {
   const own = kind ? parseKind(kind[0]).kind : TEXT;
   return similar !== undefined && (kinds.get(similar) ?? own) !== own;
-}
-
-/** Of the entries of --kind that spell one column alike, the last. */
-export function lastOfEach(specs: string[]): string[] {
-  const columns = specs.map((spec) => parseKind(spec).column);
-  return specs.filter((_, i) => columns.lastIndexOf(columns[i]) === i);
 }

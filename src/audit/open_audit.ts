@@ -1,16 +1,14 @@
 // From what the user names to open files, and the plan of a scan over them.
-import { union } from "../checks/definition.ts";
 import { labelsOf } from "../checks/labels.ts";
 import { benchmarksAmong } from "../checks/matching/item_columns.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
-import { UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import { openSplits, type SplitOptions, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { RowComparison } from "../finding/row_comparison.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
-import { type Kind, parseKind } from "../keys/similar/kinds.ts";
+import type { Kind } from "../keys/similar/kinds.ts";
 import { type RecordedOptions, withFilesFrom } from "../manifest/manifest.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import {
@@ -21,7 +19,7 @@ import {
   refuseIdleOptions,
   withInherited,
 } from "./check_options.ts";
-import { differsInKind, lastOfEach, settleKinds } from "./column_kinds.ts";
+import { differsInKind, settleKinds } from "./column_kinds.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
 import {
@@ -87,10 +85,8 @@ export async function openFound(
   const { splits, manifest, mended, manifestPath, dir = "" } = audited;
   if (mended && manifestPath) validateMendedChecks(mended, manifestPath);
   const asked = parseChecks(given);
-  const ofChecks = withMendedChecks(
-    asked,
-    mended && { ...mended, options: withFilesFrom(dir, mended.options) },
-  );
+  const mendedBy = mended && withFilesFrom(dir, mended.options);
+  const ofChecks = withMendedChecks(asked, mended);
   const from = parseOption({ option: "from", kind: "texts" }, given.from) as string[] | undefined;
   const options = {
     ...given,
@@ -123,7 +119,7 @@ export async function openFound(
   };
   const search = planSearch(compared, checks, options);
 
-  const { files, doubts, doubtsOfLeaks } = await openSplits(
+  const opened = await openSplits(
     audited,
     {
       ...reading,
@@ -134,49 +130,35 @@ export async function openFound(
     stack,
     context,
   );
+  const { files, doubtsOfLeaks } = opened;
   const alike = filesAlike(compared, files);
-  doubts.push(
+  const doubtsOfNames = [
     ...nameColumns(files, settings, benchmarks.size > 0),
     ...checkNumberedColumns(alike, checks.flatMap(({ columns }) => columns)),
-  );
-  // A mend takes over the folders of the split that it mends.
-  const folders = union(ofChecks.options.files, manifest && withFilesFrom(dir, manifest.options).files);
-  const recordedKinds = union(recorded.kind, mended?.options.kind);
+  ];
   const settled = await settleKinds({
     files,
     checks,
-    given: asked.kind ?? [],
-    recorded: recordedKinds,
-    folders,
+    asked,
+    mended: mendedBy ?? {},
+    splitBy: withFilesFrom(dir, recorded),
     recognises: recognises && search.corpus === undefined,
   });
-  doubts.push(...settled.doubts);
-  const kind = [...settled.recognised, ...recordedKinds, ...asked.kind ?? []];
-  const readsFiles = kind.some((spec) => parseKind(spec).kind.readsFiles);
-  if (asked.files && !readsFiles && !settled.doubts.length) {
-    throw new UsageError(
-      "--files has no meaning, as no column seems to name files",
-      "name the column with --kind COL=picture or --kind COL=file",
-    );
-  }
+  const { notes, kinds, readsFiles } = settled;
+  const doubtsOfFiles = readsFiles ? opened.doubtsIfCellsNameFiles?.() : undefined;
+  const doubts = [...doubtsOfFiles ?? opened.doubts, ...doubtsOfNames, ...settled.doubts];
   const similarity = differsInKind(recorded, settled) ? ofChecks.options.similarity : settings.similarity;
-  const ownKinds = lastOfEach([...settled.recognised, ...mended?.options.kind ?? [], ...asked.kind ?? []]);
-  ofChecks.options = parseChecks({
-    ...ofChecks.options,
-    kind: ownKinds,
-    files: readsFiles ? folders : undefined,
-  });
+  ofChecks.options = parseChecks({ ...ofChecks.options, ...settled.toRecord });
   const plan: ScanPlan = {
     splits: compared,
     files,
     comparison: new RowComparison(alike, settings.ignore ?? []),
     areForeign: !splitBy,
     checks: settled.checks,
-    options: { ...settings, kind, files: folders, similarity },
+    options: { ...settings, ...settled.options, similarity },
     labels,
     ...search,
   };
-  const { notes, kinds } = settled;
   return {
     plan,
     audited,

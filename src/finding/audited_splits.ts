@@ -12,7 +12,7 @@ import { allFoldersOwned, noteResult, resultOf } from "../manifest/result.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { decodeText } from "../text.ts";
-import type { NamedInputs } from "./audited_files.ts";
+import type { NamedInputs, Unread } from "./audited_files.ts";
 import { findSplits, type FoundSplits, splitsInDocument } from "./named_splits.ts";
 import { oneTableError } from "./one_table.ts";
 import { openIfAligned, openSets } from "./open_aligned.ts";
@@ -21,8 +21,8 @@ import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards
 import { severalSetsWarnings } from "./several_sets.ts";
 import { addedFileWarnings, sideFiles } from "./side_files.ts";
 import { splitsByColumn } from "./split_column.ts";
-import { doubtfulStrays } from "./stray_files.ts";
-import { unreadWarnings } from "./warnings.ts";
+import { doubtfulStrays, holdsNamedFiles } from "./stray_files.ts";
+import { type AuditWarning, unreadWarnings } from "./warnings.ts";
 
 export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "mended" | "shards">> {
   manifest?: Manifest;
@@ -163,15 +163,17 @@ export async function openSplits(
     ...aligned.unread,
     ...Array.from(aside, ({ name }) => splitPath(name)),
   ];
+  const doubtsWith = (unread: Unread[]): AuditWarning[] => [
+    ...warnings,
+    ...foundWarnings,
+    ...aligned.warnings,
+    ...unreadWarnings(unread),
+    ...areGuessed && !aligned.files ? addedFileWarnings(files, names) : [],
+  ];
   return {
     files,
-    doubts: [
-      ...warnings,
-      ...foundWarnings,
-      ...aligned.warnings,
-      ...unreadWarnings(doubted),
-      ...areGuessed && !aligned.files ? addedFileWarnings(files, names) : [],
-    ],
+    doubts: doubtsWith(doubted),
+    doubtsIfCellsNameFiles: () => doubtsWith(doubted.filter((stray) => !holdsNamedFiles(stray))),
     doubtsOfLeaks: areGuessed && !aligned.files ? severalSetsWarnings(files, names) : [],
   };
 }

@@ -50,6 +50,8 @@ export interface OpenSplits {
   files: AuditedFile[];
   /** Such as what lies beside them and is left unread. */
   doubts: AuditWarning[];
+  /** The same, less the folders that only hold the files which the rows name. */
+  doubtsIfCellsNameFiles?(): AuditWarning[];
   /** What may explain a leak away, and casts no doubt on a clean verdict. */
   doubtsOfLeaks: AuditWarning[];
 }

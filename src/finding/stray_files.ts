@@ -1,13 +1,15 @@
 // Of the files that lie beside the splits and were not read, those that could hold more of their rows. A licence or a
 // list of categories is no reason to doubt a verdict.
 import type { Context } from "../context.ts";
-import { statOf } from "../disk/files.ts";
+import { entryAt, statOf } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import { TtvError } from "../errors.ts";
 import { looseName, type Schema } from "../formats/columns.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { isTable } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
+import { entriesOf } from "../keys/cells/folders_beside.ts";
+import { isClutter, isDescription, isMedia } from "../sources/media.ts";
 import type { AuditedFile, Unread } from "./audited_files.ts";
 import { isNoData } from "./file_names.ts";
 
@@ -46,6 +48,21 @@ async function mayHoldRows({ dir, name }: Unread, audited: Dataset, context: Con
     if (error instanceof TtvError) return !isNote;
     throw error;
   }
+}
+
+function holdsOnlyMedia(dir: string): boolean {
+  const { files, folders } = entriesOf(dir);
+  const others = files.filter((name) => !isMedia(name) && !isClutter(name) && !isDescription(name));
+  return !others.length && files.length + folders.length > 0 &&
+    folders.slice(0, MOST_OPENED).every((name) =>
+      !entryAt(join(dir, name))?.isSymlink && holdsOnlyMedia(join(dir, name))
+    );
+}
+
+/** Whether it is a folder of images, audio or video, or of their labels. Beside a table that names them, it has no rows. */
+export function holdsNamedFiles({ dir, name }: Unread): boolean {
+  const path = join(dir, name);
+  return Boolean(statOf(path)?.isDirectory) && (/^labels\/?$/.test(name) || holdsOnlyMedia(path));
 }
 
 export async function doubtfulStrays(

@@ -54,7 +54,7 @@ export class FileFinder {
   readonly #mayReadAll: boolean = mayRead();
   /** By folder, and then by name without its extension: the names of the images, audio and video there. */
   readonly #stems = new Map<string, Map<string, string[]>>();
-  /** By table. */
+  /** By table, and by whether they are only the folders that are named for samples. */
   readonly #beside = new Map<string, string[][]>();
 
   /** To guess whether a column holds ids, it lists only the folders that are named for samples. */
@@ -86,8 +86,10 @@ export class FileFinder {
   #nearTable(table: string, name: string): string[] {
     const direct = this.#inFolder(splitPath(table).dir, name);
     if (direct.length) return direct;
-    if (!this.#beside.has(table)) this.#beside.set(table, foldersBeside(table, this.#column, this.#isGuess));
-    for (const equallyLikely of this.#beside.get(table)!) {
+    const onlyNamedOnes = this.#isGuess && !isMedia(name);
+    const key = `${onlyNamedOnes} ${table}`;
+    if (!this.#beside.has(key)) this.#beside.set(key, foldersBeside(table, this.#column, onlyNamedOnes));
+    for (const equallyLikely of this.#beside.get(key)!) {
       const found = equallyLikely.flatMap((folder) => this.#inFolder(folder, name));
       if (found.length) return found;
     }
