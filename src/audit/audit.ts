@@ -10,9 +10,10 @@ import { Misses } from "../keys/derived/misses.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import { plural, quoted, sum } from "../text.ts";
 import { type Audit, describeDifference, type Leak } from "./audit_result.ts";
-import { headerWarnings } from "./audit_warnings.ts";
+import { emptySplitWarnings, headerWarnings } from "./audit_warnings.ts";
 import { CHECK_OPTIONS } from "./check_options.ts";
 import { ColumnStyles } from "./column_styles.ts";
+import { binnedIfNumeric } from "./label_bins.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, parseTolerance, type Sizing } from "./leaks.ts";
 import { listAll, type ListedMatch, MatchList } from "./match_list.ts";
 import { type AuditedOptions, filesAlike, type OpenAudit, openAudit } from "./open_audit.ts";
@@ -25,6 +26,7 @@ export const AUDITED_OPTIONS = [
   "inputs",
   "splitColumn",
   ...CHECK_OPTIONS,
+  "accept",
   "from",
   "part",
 ] as const;
@@ -45,8 +47,7 @@ function warn(
   context: Context,
 ): void {
   for (const { name, missingClasses: missing, rows } of splits) {
-    if (!rows) context.notify("warning", `${name} is empty`);
-    else if (missing?.count) {
+    if (rows && missing?.count) {
       const more = missing.count > missing.names.length ? ", …" : "";
       context.notify(
         "warning",
@@ -107,8 +108,8 @@ async function auditWith(
   const { checks } = scan;
   refuseBareMixture(plan, checks);
   const styles = stylesOf(plan, checks);
-  const labels = labelTallyOf(plan);
-  if (!await scan.run(observer, [labels ?? [], styles ?? []].flat())) return undefined;
+  const classes = labelTallyOf(plan);
+  if (!await scan.run(observer, [classes ?? [], styles ?? []].flat())) return undefined;
   if (!sum(scan.rows)) throw new DataError("the splits have no rows, so there is nothing to audit");
 
   const { names } = plan.splits;
@@ -122,8 +123,10 @@ async function auditWith(
   for (const check of checks) await check.review?.({ names, rows: scan.rows, placesOf });
   await examples.find(plan.files);
   const benchmarks = checks.flatMap((check) => check.benchmarks?.() ?? []);
+  const labels = await binnedIfNumeric(classes, plan, context);
   const result: Audit = {
     ok: leaks.every(({ tolerated }) => tolerated),
+    clean: false,
     checks: checks.map((check) => ({ kind: check.kind, columns: check.columns, ...check.facts?.() })),
     byFold,
     maxLeak,
@@ -141,6 +144,7 @@ async function auditWith(
     ...checks.some(({ benchmarks }) => benchmarks) ? { benchmarks } : {},
     warnings: [
       ...doubts,
+      ...emptySplitWarnings(names, scan.rows, plan.files),
       ...leaks.length ? doubtsOfLeaks : [],
       ...Misses.warnings(plan.files.map(({ misses }) => misses)),
       ...headerWarnings(plan.files),
@@ -162,12 +166,20 @@ async function auditWith(
   return result;
 }
 
+function judged(audit: Audit): Audit {
+  const { leaks, suspects, search, warnings } = audit;
+  return {
+    ...audit,
+    clean: [leaks, suspects, search?.uncounted ?? [], warnings].every(({ length }) => !length),
+  };
+}
+
 export async function runAudit(opened: OpenAudit, run: AuditRun, context: Context): Promise<Audit> {
   const result = await auditWith(opened, run, context) ?? (await auditWith(opened, run, context))!;
   // A corpus is read only once.
-  if (run.suspects === false || opened.plan.corpus !== undefined) return result;
+  if (run.suspects === false || opened.plan.corpus !== undefined) return judged(result);
   const files = filesAlike(opened.plan.splits, opened.plan.files);
-  if (files.every(({ dataset }) => dataset.isEmpty)) return result;
+  if (files.every(({ dataset }) => dataset.isEmpty)) return judged(result);
   const { findSuspects } = await import("./suspects.ts");
   const { names } = opened.plan.splits;
   const sizing = {
@@ -175,14 +187,16 @@ export async function runAudit(opened: OpenAudit, run: AuditRun, context: Contex
     rows: result.splits.map(({ rows }) => rows),
     isTolerated: parseTolerance(run.maxLeak),
   };
-  const { suspects, search } = await findSuspects(
+  const { suspects, search, warnings } = await findSuspects(
     { ...opened, plan: { ...opened.plan, files } },
     result.leaks,
     sizing,
     context,
   );
+  for (const { message, hint } of warnings) context.notify("warning", message, hint);
   const isInDoubt = search.uncounted.length > 0 || suspects.some(({ tolerated }) => !tolerated);
-  return { ...result, ok: result.ok && !(run.strict && isInDoubt), suspects, search };
+  const ok = result.ok && !(run.strict && isInDoubt);
+  return judged({ ...result, ok, suspects, search, warnings: [...result.warnings, ...warnings] });
 }
 
 /**

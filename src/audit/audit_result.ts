@@ -25,6 +25,8 @@ export interface Leak {
   leaked: { split: string; rows: number; share: number };
   /** For time: a training split comes after the other, so all the rows of that count. */
   trainsOnFuture?: boolean;
+  /** For time: the gap within which rows count as lying in the other period. */
+  gap?: string;
   tolerated: boolean;
   examples: [Place, Place][];
   /** For texts that are alike: the similarity of each example. For one inside another: the share of it that is there. */
@@ -37,6 +39,17 @@ export interface Leak {
 export interface CountedSuspect
   extends Omit<Leak, "kind">, Pick<Suspect, "flags" | "evidence" | "question" | "conflictingLabels"> {
   kind: Suspect["kind"];
+  /** The columns that the option `accept` takes, if it is no leak. */
+  accept: string[];
+}
+
+/** What came of a check that the search added. */
+export interface SuspectCount {
+  flags: string[];
+  /** The rows that match, of the smaller split of each pair, added up. */
+  rows: number;
+  /** They are a "suspect", were "accepted", are too few to rule out "chance", or are "known" from another check. */
+  outcome: "none" | "suspect" | "accepted" | "chance" | "known";
 }
 
 export interface SuspectSearch {
@@ -45,6 +58,8 @@ export interface SuspectSearch {
   columnsNotSearched: number;
   /** The flags of each check that it added. */
   counted: string[][];
+  /** The same checks, with what they found. */
+  counts: SuspectCount[];
   /** Their flags are those of `split`. */
   uncounted: (Suspect & { cause: string })[];
 }
@@ -68,6 +83,8 @@ export interface MadeCheck extends CheckFacts {
 export interface Audit {
   /** Whether every leak, if any, is tolerated; with `strict`, every suspect too. */
   ok: boolean;
+  /** Whether nothing gives reason for doubt: there is no leak, not even a tolerated one, no suspect and no warning. */
+  clean: boolean;
   /** The checks that were made. */
   checks: MadeCheck[];
   /** Whether only the two splits of each fold were compared, rather than every pair. */

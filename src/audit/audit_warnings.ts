@@ -14,3 +14,10 @@ export function headerWarnings(files: AuditedFile[]): AuditWarning[] {
     hint: HEADER_HINT,
   }];
 }
+
+/** A split without rows leaks nothing, and is seldom what was meant. One part of a corpus may well have none. */
+export function emptySplitWarnings(names: string[], rows: number[], files: AuditedFile[]): AuditWarning[] {
+  const isEmpty = (split: number): boolean =>
+    !rows[split] && !files.some((file) => file.split === split && file.part);
+  return names.filter((_, split) => isEmpty(split)).map((name) => ({ message: `${name} is empty` }));
+}

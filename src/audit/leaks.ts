@@ -1,10 +1,10 @@
 // From what two splits have in common to the size of a leak, and whether it is tolerated.
+import type { ExampleFinder } from "../checks/matching/examples.ts";
+import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
 import { UsageError } from "../errors.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { quoted } from "../text.ts";
 import type { Leak } from "./audit_result.ts";
-import type { ExampleFinder } from "../checks/matching/examples.ts";
-import type { LeakCheck, Overlap } from "../checks/matching/leak_check.ts";
 
 /** Past this many, leaks are counted but get no examples. */
 export const LEAKS_WITH_EXAMPLES = 200;
@@ -32,7 +32,7 @@ export function parseTolerance(text: string = "0"): Sizing["isTolerated"] {
 
 /** It has examples only if there is a finder for them. */
 export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examples?: ExampleFinder): Leak {
-  const { splits, distinct, rows, similarities, itemColumns, trainsOnFuture, contained } = overlap;
+  const { splits, distinct, rows, similarities, itemColumns, trainsOnFuture, gap, contained } = overlap;
   const { names, rows: sizes, isTolerated } = sizing;
   const smaller = sizes[splits[0]] < sizes[splits[1]] ? 0 : 1;
   const scored = trainsOnFuture
@@ -52,6 +52,7 @@ export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examp
     rows,
     leaked,
     trainsOnFuture,
+    gap,
     tolerated: isTolerated(leaked),
     examples: examples?.placesOf(overlap, check) ?? [],
     similarities: examples && similarities,

@@ -1,5 +1,6 @@
 // The checks that the manifest of a mend records. They are made again, beside those that are asked for.
 import { union, type WantedCheck } from "../checks/definition.ts";
+import { CHECKS } from "../checks/list.ts";
 import { DataError, UsageError } from "../errors.ts";
 import type { MendManifest } from "../manifest/mended.ts";
 import { FLAG_SHAPES } from "../manifest/read.ts";
@@ -9,7 +10,7 @@ import { CHECK_FLAGS, checksWantedBy, parseChecks, type ParsedChecks, type Value
 /** The options of an audit's checks, as a mend records them. */
 export interface RecordedChecks {
   options: ParsedChecks;
-  /** The keys of earlier mends, where `options` names another. Each entry has only the options of its key. */
+  /** The keys of earlier mends, where `options` names another. Each entry has the options of one check. */
   earlier: ParsedChecks[];
 }
 
@@ -39,14 +40,14 @@ export function validateMendedChecks({ options, earlier = [] }: MendManifest, pa
   if (flaw) throw new DataError(`${path} is not a valid ttv manifest: ${flaw}`);
 }
 
-/** Takes a combined key out of `recorded`, with the options that bear on it alone. */
-function takeKey(recorded: Values, key: string): Values {
-  const taken: Values = {};
-  for (const { option, needs } of CHECK_FLAGS) {
-    if (!(option in recorded) || (option !== key && String(needs) !== key)) continue;
-    taken[option] = recorded[option];
-    delete recorded[option];
-  }
+/**
+ * For a combined key that is about to be replaced: returns the options of the check that it belongs to, and takes out
+ * of `recorded` those that would change what the new key means.
+ */
+function takeCheck(recorded: Values, key: string): Values {
+  const own = Object.keys(CHECKS.find(({ flags }) => key in flags)!.flags);
+  const taken = Object.fromEntries(Object.entries(recorded).filter(([option]) => own.includes(option)));
+  for (const { option, needs } of CHECK_FLAGS) if (String(needs) === key) delete recorded[option];
   return taken;
 }
 
@@ -58,18 +59,19 @@ export function withMendedChecks(asked: ParsedChecks, mended?: MendManifest): Re
   const given: Values = asked;
   const flags = CHECK_FLAGS.filter(({ option }) => option in given);
   for (const { option, isCombined, replaces = [] } of flags) {
+    if (isCombined && String(options[option]) !== String(given[option])) {
+      earlier.push(takeCheck(options, option));
+    }
     for (const replaced of replaces) delete options[replaced];
-    const isOtherKey = isCombined && option in options && String(options[option]) !== String(given[option]);
-    if (isOtherKey) earlier.push(takeKey(options, option));
   }
   for (const { option, isCombined } of flags) {
     const value = given[option];
     options[option] = Array.isArray(value) && !isCombined ? union(options[option] as string[], value) : value;
   }
-  return { options: parseChecks(options), earlier };
+  return { options: parseChecks(options), earlier: earlier.filter((options) => namedChecks(options).length) };
 }
 
-/** Without the check of rows, which the options have already. */
-export function earlierChecks({ earlier }: RecordedChecks): WantedCheck[] {
-  return earlier.flatMap((key) => checksWantedBy(key)).filter(({ columns }) => columns.length);
+/** Without the check of rows, which any options ask for. */
+export function namedChecks(options: ParsedChecks): WantedCheck[] {
+  return checksWantedBy(options).filter(({ columns }) => columns.length);
 }

@@ -3,13 +3,15 @@ import { labelsOf } from "../checks/labels.ts";
 import { benchmarksAmong } from "../checks/matching/item_columns.ts";
 import type { AuditedSplits } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
-import type { AuditedFile } from "../finding/audited_files.ts";
+import { type AuditedFile, inFile } from "../finding/audited_files.ts";
 import { openSplits, type SplitOptions, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { RowComparison } from "../finding/row_comparison.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import type { ReadOptions } from "../formats/dialect.ts";
 import type { Kind } from "../keys/similar/kinds.ts";
 import { type RecordedOptions, withFilesFrom } from "../manifest/manifest.ts";
+import { shellFlag } from "../shell.ts";
+import { labelNamesOf } from "../suspects/sampled_columns.ts";
 import type { AuditWarning } from "./audit_warnings.ts";
 import {
   type CheckOptions,
@@ -22,16 +24,14 @@ import {
 import { differsInKind, settleKinds } from "./column_kinds.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
 import { planSearch, type SearchOptions } from "./contains_plan.ts";
-import {
-  earlierChecks,
-  type RecordedChecks,
-  validateMendedChecks,
-  withMendedChecks,
-} from "./mended_checks.ts";
+import { namedChecks, type RecordedChecks, validateMendedChecks, withMendedChecks } from "./mended_checks.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */
-export interface AuditedOptions extends SplitOptions, CheckOptions, SearchOptions, ReadOptions {}
+export interface AuditedOptions extends SplitOptions, CheckOptions, SearchOptions, ReadOptions {
+  /** Columns that you have decided are no leak. What they share is still counted, but is no suspect. */
+  accept?: string | string[];
+}
 
 export interface OpenAudit {
   plan: ScanPlan;
@@ -43,6 +43,8 @@ export interface OpenAudit {
   /** If ttv made the splits: the options that it did so with. */
   splitBy?: RecordedOptions;
   byFold: boolean;
+  /** The columns of `accept`, under the names that the search for suspects gives them. */
+  accepted: string[];
   /** What opening the files gave reason to doubt. */
   doubts: AuditWarning[];
   /** The same, where only a leak would be in doubt. */
@@ -61,6 +63,12 @@ export function filesAlike(
   files: AuditedFile[],
 ): AuditedFile[] {
   return names.length - benchmarks.size < 2 ? [] : files.filter(({ split }) => !benchmarks.has(split));
+}
+
+function acceptedColumns({ accept }: AuditedOptions, files: AuditedFile[]): string[] {
+  const lists = parseOption({ option: "accept", kind: "columns" }, accept) as string[] | undefined;
+  const first = files.find(({ dataset }) => !dataset.isEmpty);
+  return first && inFile(first, () => labelNamesOf(lists, first.schema, "--accept")) || [];
 }
 
 /** The files stay open for as long as `stack` does. */
@@ -95,13 +103,17 @@ export async function openFound(
   };
   const splitBy = manifest?.options ?? mended?.splitBy;
   const recorded = splitBy ?? {};
-  const checks = [...checksWantedBy(ofChecks.options, recorded), ...earlierChecks(ofChecks)];
+  const checks = [...checksWantedBy(ofChecks.options, recorded), ...ofChecks.earlier.flatMap(namedChecks)];
   const labels = labelsOf(ofChecks.options, recorded, manifest?.classes?.edges);
   const namedLabels = Object.entries(labels).flatMap(([option, value]) => value ? [option] : []);
   refuseIdleOptions(ofChecks.options, [...checks.map(({ kind }) => kind), ...namedLabels]);
   const settings = withInherited(ofChecks.options, recorded);
-  if (recorded.per && recorded.time !== undefined) {
-    context.notify("note", "the order of time within each value is not audited", "ttv verify checks it");
+  if (recorded.per && recorded.time !== undefined && !settings.per) {
+    context.notify(
+      "note",
+      "the order of time within each value is not audited",
+      `ttv verify checks it, and so does ${shellFlag("--per", recorded.per.join())}`,
+    );
   }
   const reading: DatasetOptions = manifest
     ? {
@@ -166,6 +178,7 @@ export async function openFound(
     recorded: ofChecks,
     splitBy,
     byFold,
+    accepted: acceptedColumns(given, files),
     doubts,
     doubtsOfLeaks,
     notes,

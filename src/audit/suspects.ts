@@ -4,41 +4,97 @@ import { ExampleFinder } from "../checks/matching/examples.ts";
 import { bySplits, type LeakKind } from "../checks/matching/leak_check.ts";
 import type { Context } from "../context.ts";
 import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
-import { hasColumn, looseName } from "../formats/columns.ts";
+import type { AuditWarning } from "../finding/warnings.ts";
+import { hasColumn, looseName, type Schema } from "../formats/columns.ts";
+import { tablesOf } from "../formats/dataset.ts";
+import { FirstCells } from "../keys/cells/first_cells.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import { parseKind, TEXT } from "../keys/similar/kinds.ts";
+import { commandLine } from "../shell.ts";
 import { BEYOND_CHANCE } from "../suspects/copies.ts";
 import { columnCalled, columnNamesOf, labelNamesOf, outermost } from "../suspects/sampled_columns.ts";
 import { MOST_COLUMNS, Sampler } from "../suspects/sampler.ts";
 import { type Search, search } from "../suspects/search.ts";
 import { type Counting, type Finding, flagsOf, suspectOf } from "../suspects/suspect.ts";
 import { Table } from "../suspects/table.ts";
-import { sameNames, sum } from "../text.ts";
-import type { CountedSuspect, Leak, SuspectSearch } from "./audit_result.ts";
+import { findDamagedCopies } from "../suspects/texts.ts";
+import { formatCount, plural, sameNames, sum } from "../text.ts";
+import type { CountedSuspect, Leak, SuspectCount, SuspectSearch } from "./audit_result.ts";
 import { checksWantedBy, parseChecks } from "./check_options.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, type Sizing } from "./leaks.ts";
 import type { OpenAudit } from "./open_audit.ts";
-import { Scan, type ScanPlan } from "./scan.ts";
+import { Scan } from "./scan.ts";
+import { columnDoubts, type Doubt, unsearchedDoubts, unsettled } from "./unexamined.ts";
 
 /** Near copies take long to count. With more rows than this, they are counted only if the sample has some. */
 const MOST_ROWS_FOR_SIMILAR = 250_000;
 /** Each finds what the one before it does, and more. */
 const KINDS_OF_COPIES: string[] = ["rows", "text", "similar"];
+/** Where pairs of splits differ, the first of these stands for a count. */
+const OUTCOMES: SuspectCount["outcome"][] = ["suspect", "accepted", "chance", "known", "none"];
+const MOST_CHANCE_WARNINGS = 3;
 
-async function searchSplits(
-  { files, labels: { label, multilabel } }: ScanPlan,
-): Promise<Search & { columnsNotSearched: number }> {
+interface Searched extends Search {
+  columnsNotSearched: number;
+  doubts: Doubt[];
+}
+
+/** In the columns of --text, the search for damaged copies takes the place of that for near ones. */
+function withDamagedCopies(
+  findings: Finding[],
+  table: Table,
+  checks: WantedCheck[],
+  schema: Schema,
+): Finding[] {
+  const lists = checks.flatMap(({ kind, columns }) => kind === "text" ? columns : []);
+  const names = lists.flatMap((list) => labelNamesOf([list], schema)!);
+  const damaged = table.fields.filter(({ name }) => names.includes(name)).flatMap(findDamagedCopies);
+  const isReplaced = ({ kind, columns }: Finding): boolean =>
+    kind === "similar" && damaged.some((finding) => sameNames(finding.columns, columns));
+  return [...findings.filter((finding) => !isReplaced(finding)), ...damaged];
+}
+
+async function searchSplits({ plan, accepted }: OpenAudit): Promise<Searched> {
+  const { files, labels: { label, multilabel } } = plan;
   const filled = files.filter(({ dataset }) => !dataset.isEmpty);
-  const { schema } = filled[0];
-  const labelNames = labelNamesOf(label ?? multilabel, schema);
-  const all = columnNamesOf(schema);
-  const names = outermost(all, 2 * MOST_COLUMNS, labelNames)
-    .filter((name) => filled.every((file) => columnCalled(name, file.schema)));
+  const [first] = filled;
+  const labelNames = labelNamesOf(label ?? multilabel, first.schema);
+  const all = columnNamesOf(first.schema);
+  const isEverywhere = (name: string): boolean => filled.every((file) => columnCalled(name, file.schema));
+  const outer = outermost(all, 2 * MOST_COLUMNS, labelNames);
+  const names = outer.filter(isEverywhere);
   const sampler = new Sampler(names, labelNames);
-  for await (const { block, file } of blocksOf(filled)) sampler.see(block, file.schema);
+  const sampled = outermost(names, MOST_COLUMNS, labelNames);
+  const cells = new FirstCells(
+    sampled.map((name) => columnCalled(name, first.schema)!),
+    first.dataset,
+    first.schema,
+  );
+  for await (const { block, file } of blocksOf(filled)) {
+    if (file === first) cells.see(block);
+    sampler.see(block, file.schema);
+  }
   const table = new Table(sampler.finish());
-  return { ...search(table, labelNames), columnsNotSearched: all.length - table.fields.length };
+  const kinds = cells.recognise({
+    tables: tablesOf(first.dataset.sources),
+    folders: [],
+  });
+  // What a split lacks altogether, as a test set may its label, cannot be on both sides.
+  const unshared = outer.filter((name) => !names.includes(name));
+  const unsearched = all.filter((name) =>
+    !unshared.includes(name) && !table.fields.some((field) => field.name === name)
+  );
+  const found = search(table, labelNames, accepted);
+  return {
+    label: found.label,
+    findings: withDamagedCopies(found.findings, table, plan.checks, first.schema),
+    columnsNotSearched: all.length - table.fields.length,
+    doubts: [
+      ...columnDoubts(new Map(sampled.map((name, i) => [name, kinds[i]])), table),
+      ...unsearchedDoubts(unsearched, table),
+    ],
+  };
 }
 
 function withColumnsOf(countings: Counting[], file: AuditedFile): AuditedFile {
@@ -67,7 +123,7 @@ function isSettled({ audit: counting, columns }: Finding, { plan, splitBy }: Ope
       key,
     ) => key.columns);
     // A column of a combined key gets a warning.
-    return isAmong(group, [...keys, ...each([...keys.flat(), ...named("link")]), splitBy?.per ?? []]);
+    return isAmong(group, [...keys, ...each([...keys.flat(), ...named("link", "time")]), splitBy?.per ?? []]);
   }
   if (link) return isAmong(columns, [named("link")]);
   if (text) return isAmong(text, each(named("text", "similar")));
@@ -86,11 +142,7 @@ function mistakesKind(
 }
 
 /** Whether it says more than the leaks and the earlier suspects of its two splits. */
-function isNews(
-  found: Leak,
-  { kind, isUnseen, chance = 0 }: Finding,
-  known: (Leak | CountedSuspect)[],
-): boolean {
+function isNews(found: Leak, { kind, isUnseen }: Finding, known: (Leak | CountedSuspect)[]): boolean {
   const ofPair = known.filter(({ splits }) => sameNames(splits, found.splits));
   const hasAsMany = ({ rows }: Pick<Leak, "rows">): boolean =>
     rows[0] >= found.rows[0] && rows[1] >= found.rows[1];
@@ -102,7 +154,7 @@ function isNews(
   const narrower = ofPair.filter((other) =>
     other.kind === "rows" || (KINDS_OF_COPIES.includes(other.kind) && sameNames(other.columns, found.columns))
   );
-  return !narrower.some(hasAsMany) && (!isUnseen || found.leaked.share >= BEYOND_CHANCE * chance);
+  return !narrower.some(hasAsMany);
 }
 
 /** The order of a file is lost in its splits. Only a manifest tells that they were drawn from all over it. */
@@ -112,53 +164,104 @@ function uncountedOrder(findings: Finding[], { splitBy }: OpenAudit): SuspectSea
   return [{ ...suspectOf(order), cause: "the splits do not record where each row stood" }];
 }
 
+/** The columns by which --accept names it. Equal rows go by those that they are compared without. */
+function acceptedAs({ columns, audit }: Finding): string[] {
+  return columns.length ? columns : audit?.ignore?.join().split(",") ?? [];
+}
+
+function uncountedDoubt({ columns, audit }: Finding, cause: string): Doubt {
+  const flags = commandLine(flagsOf(audit!));
+  return {
+    message: `the count of ${flags} was not made: ${cause}`,
+    hint: `to insist on it, pass ${flags}`,
+    columns,
+    settledBy: [],
+  };
+}
+
+/** Columns depend on each other, so a few times what chance gives is no suspect. It is no reason for trust either. */
+function chanceWarnings({ leaked }: Leak, { audit, chance = 0 }: Finding): AuditWarning[] {
+  const expected = chance * leaked.rows / leaked.share;
+  if (leaked.rows <= expected + 3 * Math.sqrt(expected)) return [];
+  const flags = commandLine(flagsOf(audit!));
+  return [{
+    message: `under ${flags}, ${plural(leaked.rows, "row")} of ${leaked.split} would match, ` +
+      `where chance gives about ${formatCount(Math.ceil(expected))}`,
+    hint: `to see them, pass ${flags}`,
+  }];
+}
+
 /** Takes the leaks that the audit has found. */
 export async function findSuspects(
   opened: OpenAudit,
   leaks: Leak[],
   sizing: Sizing,
   context: Context,
-): Promise<{ suspects: CountedSuspect[]; search: SuspectSearch }> {
-  const { label, findings, columnsNotSearched } = await searchSplits(opened.plan);
+): Promise<{ suspects: CountedSuspect[]; search: SuspectSearch; warnings: AuditWarning[] }> {
+  const { plan, accepted } = opened;
+  const { label, findings, columnsNotSearched, doubts } = await searchSplits(opened);
+  const isAccepted = (finding: Finding): boolean =>
+    acceptedAs(finding).length > 0 && acceptedAs(finding).every((name) => accepted.includes(name));
   const isTooCostly = ({ kind, isUnseen }: Finding): boolean =>
     kind === "similar" && Boolean(isUnseen) && sum(sizing.rows) > MOST_ROWS_FOR_SIMILAR;
-  const counted = findings.filter((finding) =>
-    finding.audit && !isSettled(finding, opened) && !mistakesKind(finding.audit, opened) &&
-    !isTooCostly(finding)
+  const open = findings.filter((finding) =>
+    finding.audit && !isSettled(finding, opened) && !mistakesKind(finding.audit, opened)
   );
+  const tooMany = `the sample has no near copies, and there are more than ${
+    formatCount(MOST_ROWS_FOR_SIMILAR)
+  } rows`;
+  doubts.push(...open.filter(isTooCostly).map((finding) => uncountedDoubt(finding, tooMany)));
+  const counted = open.filter((finding) => !isTooCostly(finding));
   const countings = counted.map(({ audit }) => audit!);
   const checks = countings.map(checkOf);
-  const files = opened.plan.files.map((file) => withColumnsOf(countings, file));
-  using scan = new Scan({ ...opened.plan, checks, files, areSuspects: true }, context);
+  const files = plan.files.map((file) => withColumnsOf(countings, file));
+  using scan = new Scan({ ...plan, checks, files, areSuspects: true }, context);
   await scan.run();
+
   const examples = new ExampleFinder();
   const suspects: CountedSuspect[] = [];
-  const summary: SuspectSearch = {
-    label,
-    columnsNotSearched,
-    counted: [],
-    uncounted: uncountedOrder(findings, opened),
-  };
+  const warnings: AuditWarning[] = [];
+  const made = [...plan.checks];
+  const uncounted = uncountedOrder(findings, opened);
+  const counts: SuspectCount[] = [];
   for (const [i, finding] of counted.entries()) {
     const check = scan.outcomeOf(checks[i]);
-    const { kind, columns, evidence, question, conflictingLabels } = finding;
-    const flags = flagsOf(finding.audit!);
+    const { kind, columns, evidence, question, conflictingLabels, isUnseen, chance = 0 } = finding;
+    const accept = acceptedAs(finding);
     if (typeof check === "string") {
-      if (!finding.isUnseen) summary.uncounted.push({ ...suspectOf(finding), cause: check });
+      if (isUnseen) doubts.push({ ...uncountedDoubt(finding, check), columns: accept });
+      else if (!isAccepted(finding)) uncounted.push({ ...suspectOf(finding), cause: check });
       continue;
     }
-    summary.counted.push(flags);
+    made.push(checks[i]);
+    const flags = flagsOf(finding.audit!);
+    const outcomes = new Set<SuspectCount["outcome"]>(["none"]);
+    let rows = 0;
     for (const overlap of (await check.overlaps()).sort(bySplits)) {
-      if (!isNews(leakOf(check, overlap, sizing), finding, [...leaks, ...suspects])) continue;
-      const leak = leakOf(
-        check,
-        overlap,
-        sizing,
-        suspects.length < LEAKS_WITH_EXAMPLES ? examples : undefined,
-      );
-      suspects.push({ ...leak, kind, columns, flags, evidence, question, conflictingLabels });
+      const found = leakOf(check, overlap, sizing);
+      rows += found.leaked.rows;
+      if (isAccepted(finding)) outcomes.add("accepted");
+      else if (!isNews(found, finding, [...leaks, ...suspects])) outcomes.add("known");
+      else if (isUnseen && found.leaked.share < BEYOND_CHANCE * chance) {
+        outcomes.add("chance");
+        warnings.push(...chanceWarnings(found, finding));
+      } else {
+        outcomes.add("suspect");
+        const leak = leakOf(
+          check,
+          overlap,
+          sizing,
+          suspects.length < LEAKS_WITH_EXAMPLES ? examples : undefined,
+        );
+        suspects.push({ ...leak, kind, columns, flags, accept, evidence, question, conflictingLabels });
+      }
     }
+    counts.push({ flags, rows, outcome: OUTCOMES.find((outcome) => outcomes.has(outcome))! });
   }
   await examples.find(files);
-  return { suspects, search: summary };
+  return {
+    suspects,
+    search: { label, columnsNotSearched, counted: counts.map(({ flags }) => flags), counts, uncounted },
+    warnings: [...warnings.slice(0, MOST_CHANCE_WARNINGS), ...unsettled(doubts, made, accepted)],
+  };
 }

@@ -68,8 +68,10 @@ export interface LeakPhrases {
   /** The subject's split, and the other. */
   own: string;
   other: string;
+  columns: string[];
   distinct?: number;
   trainsOnFuture?: boolean;
+  gap?: string;
 }
 
 /** `Facts` are what the result of an audit says of the check, beside its kind and columns. */

@@ -2,7 +2,7 @@
 import { UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import { ClassTally } from "../keys/class_tally.ts";
-import { Classes } from "../keys/classes.ts";
+import { Classes, NOT_NUMERIC } from "../keys/classes.ts";
 import { Folding } from "../keys/key_reader.ts";
 import { checkLabelSeparator, LabelSets } from "../keys/label_sets.ts";
 import type { RecordedOptions } from "../manifest/manifest.ts";
@@ -25,7 +25,7 @@ export const LABEL_FLAGS: FlagsOf<LabelOptions> = {
     kind: "columns",
     value: "col",
     replaces: ["label", "multilabel", "labelSeparator"],
-    help: "show class shares, and classes that a split lacks",
+    help: "show class shares, and classes that a split lacks; for numbers, shares by quantile",
   },
   multilabel: {
     kind: "columns",
@@ -83,6 +83,16 @@ export class LabelTally {
     this.#tally.enter(file.split);
     this.classes.keys = this.#columns.readerFor(file);
     return this.classes.count(block);
+  }
+
+  numbersOf({ block, file }: AuditedBlock): Float64Array {
+    return this.#columns.readerFor(file).numbers(block, NOT_NUMERIC);
+  }
+
+  /** For bins: takes the values of up to a block's rows, in place of the block. */
+  seeNumbers(split: number, values: Float64Array): void {
+    this.#tally.enter(split);
+    (this.classes as Classes).countValues(values);
   }
 
   summary(): ClassSummary {

@@ -1,7 +1,7 @@
 // The flags that say what counts as a leak, which `audit` and `mend` share.
 import { CHECK_FLAGS } from "../audit/check_options.ts";
 import type { Console } from "./console.ts";
-import { part } from "./flags.ts";
+import { collect, part } from "./flags.ts";
 import type { CommandUnknownOpts } from "./parser.ts";
 import { addStrategyFlags } from "./strategy_flags.ts";
 
@@ -14,5 +14,10 @@ export function addCheckFlags(command: CommandUnknownOpts, console: Console): vo
     .optionsGroup("Checking:")
     .option("--split-column <col>", "for one table, or its shards: the column that names each row's split");
   addStrategyFlags(command, CHECK_FLAGS, console);
-  command.option("--part <i/n>", "with --contains alone, take share i (from 0) of n of the corpus", part);
+  command.option(
+    "--accept <cols>",
+    "columns that you have decided are no leak, and so are no suspects",
+    collect,
+  )
+    .option("--part <i/n>", "with --contains alone, take share i (from 0) of n of the corpus", part);
 }

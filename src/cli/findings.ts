@@ -63,13 +63,16 @@ function pairLines(found: Leak[], examples: number, out: Channel): string[] {
 
 /** The suspects of an audit, and what was looked for. Each part starts with an empty line. */
 export function suspectFindings(audit: Audit, out: Channel): string[] {
-  const lines = shownSuspects(audit).flatMap(({ title, evidence, question, consequence, flags, pairs }) => [
+  const lines = shownSuspects(audit).flatMap((
+    { title, evidence, question, consequence, flags, accept, pairs },
+  ) => [
     "",
     `  ${out.paint("yellow", "SUSPECT")}  ${printable(title)}`,
     ...pairLines(pairs, 1, out),
     ...wrapped(evidence, 8, out),
     ...wrapped(question, 8, out),
     `        ${consequence} ${out.paint("cyan", printable(flags))}`,
+    ...accept ? [`        If not, pass ${out.paint("cyan", printable(accept))}`] : [],
   ]);
   return [...lines, "", ...wrapped(describeSearch(audit), 2, out).map((line) => out.paint("dim", line))];
 }

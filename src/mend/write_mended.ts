@@ -37,13 +37,15 @@ export async function writeMended(
   context: Context,
 ): Promise<{ splits: MendedSplit[]; findings: MendFindings }> {
   const { plan } = opened;
-  const labels = labelTallyOf(plan);
-  const shifts = labels && new ClassShifts(labels);
+  let shifts: ClassShifts | undefined;
   const written = new Map<AuditedFile, Written>();
   const takeFile: TakeFile = async (file, blocks) => {
     const own = target.of(file);
     if (!own) return;
     const mayLose = precedence.givers.includes(file.split);
+    // It is made only now, as the audit may have put the label in bins.
+    const labels = shifts ? undefined : labelTallyOf(plan);
+    if (labels) shifts = new ClassShifts(labels);
     const counted = mayLose && shifts ? shifts.counted(blocks) : blocks;
     written.set(file, await copyShard(file, counted, { ...own, mayLose }));
   };

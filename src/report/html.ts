@@ -17,6 +17,7 @@ import {
   describeLeak,
   isOfCheck,
   isSideBySide,
+  moodOf,
   verifyVerdict,
 } from "./wording.ts";
 
@@ -98,12 +99,16 @@ export function examples(audit: Audit): Content {
 }
 
 function suspectCards(audit: Audit): Content {
-  const cards = shownSuspects(audit).map(({ title, evidence, question, consequence, flags, pairs }) => {
-    const counts = pairs.slice(0, MOST_IN_MATRIX).map((leak) => markup`<li>${describeLeak(leak)}.</li>`);
-    const shown = pairs[0]?.examples.map((_, i) => example(pairs[0], i));
-    return markup`<div class="card"><h3>${title}</h3><p>${evidence}</p><ul>${counts}</ul>
-<p><b>${question}</b> ${consequence} <code>${flags}</code></p><ul class="examples">${shown}</ul></div>\n`;
-  });
+  const cards = shownSuspects(audit).map(
+    ({ title, evidence, question, consequence, flags, accept, pairs }) => {
+      const counts = pairs.slice(0, MOST_IN_MATRIX).map((leak) => markup`<li>${describeLeak(leak)}.</li>`);
+      const shown = pairs[0]?.examples.map((_, i) => example(pairs[0], i));
+      return markup`<div class="card"><h3>${title}</h3><p>${evidence}</p><ul>${counts}</ul>
+<p><b>${question}</b> ${consequence} <code>${flags}</code>${
+        accept && markup`. If not, pass <code>${accept}</code>`
+      }</p><ul class="examples">${shown}</ul></div>\n`;
+    },
+  );
   return cards.length > 0 && section("Suspects", cards);
 }
 
@@ -146,10 +151,9 @@ export function auditPage(audit: Audit): string {
     markup`<p>Each cell counts the rows of the split on its left that have a match in the split above it.</p>`,
     markup`<div class="grid">${checks.map((check) => matrix(audit, check))}</div>`,
   );
-  const mood = !audit.ok ? "bad" : leaks.length || suspects.length || audit.warnings.length ? "warn" : "good";
   return page(
     "ttv audit",
-    mood,
+    moodOf(audit),
     auditVerdict(audit),
     points,
     examples(audit),

@@ -1,7 +1,7 @@
 // What suspects and columns are called, the same in the terminal and on the page.
-import type { Audit, CountedSuspect, Leak } from "../audit/audit_result.ts";
+import type { Audit, CountedSuspect, Leak, SuspectCount } from "../audit/audit_result.ts";
 import type { Inspection } from "../run/inspect.ts";
-import { commandLine } from "../shell.ts";
+import { commandLine, shellFlag } from "../shell.ts";
 import type { ColumnProfile } from "../suspects/inspector.ts";
 import type { Label } from "../suspects/search.ts";
 import type { Suspect } from "../suspects/suspect.ts";
@@ -71,6 +71,8 @@ export interface ShownSuspect {
   /** What follows if the answer is yes. */
   consequence: string;
   flags: string;
+  /** What to pass if the answer is no. It is empty if the suspect has no columns. */
+  accept: string;
   pairs: Leak[];
 }
 
@@ -80,10 +82,14 @@ function asLeak(suspect: CountedSuspect): Leak {
   return { ...suspect, kind: isGroup ? "group" : suspect.kind as Leak["kind"] };
 }
 
+function acceptFlag(columns: string[]): string {
+  return columns.length ? shellFlag("--accept", columns.join()) : "";
+}
+
 export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
   const byFlags = Map.groupBy(suspects, ({ flags }) => commandLine(flags));
   const counted = Array.from(byFlags, ([flags, pairs]) => {
-    const { evidence, question } = pairs[0];
+    const { evidence, question, accept } = pairs[0];
     const consequence = "If so, it is a leak. Name it with";
     return {
       title: suspectTitle(pairs[0]),
@@ -91,6 +97,7 @@ export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
       question,
       consequence,
       flags,
+      accept: acceptFlag(accept),
       pairs: pairs.map(asLeak),
     };
   });
@@ -100,17 +107,32 @@ export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
     question: suspect.question,
     consequence: "If so, the split needs",
     flags: commandLine(suspect.flags),
+    accept: acceptFlag(suspect.columns),
     pairs: [],
   }));
   return [...counted, ...uncounted];
 }
 
+const OUTCOMES: Record<SuspectCount["outcome"], string> = {
+  none: "",
+  suspect: ", a suspect",
+  accepted: ", accepted",
+  chance: ", which may be chance",
+  known: ", no more than are listed",
+};
+
+function describeCount({ flags, rows, outcome }: SuspectCount): string {
+  return `${commandLine(flags)} (${rows ? plural(rows, "match", "matches") : "no match"}${
+    OUTCOMES[outcome]
+  })`;
+}
+
 export function describeSearch({ search }: Audit): string {
   if (!search) return "Suspects were not looked for.";
-  const { counted, label, columnsNotSearched } = search;
+  const { counts, label, columnsNotSearched } = search;
   return [
     `Looked in a sample for ${LOOKED_FOR}${butNotIn(columnsNotSearched)}.`,
-    ...counted.length ? [`Counted in all rows as with ${counted.map(commandLine).join("; ")}.`] : [],
+    ...counts.length ? [`Counted in all rows as with ${counts.map(describeCount).join("; ")}.`] : [],
     ...label?.isGuessed ? [describeLabel(label)] : [],
   ].join(" ");
 }

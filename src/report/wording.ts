@@ -14,7 +14,9 @@ export function isOfCheck(leak: Leak, { kind, columns }: MadeCheck): boolean {
   return leak.kind === kind && sameNames(leak.columns, columns);
 }
 
-export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFuture }: Leak): string {
+export function describeLeak(
+  { kind, columns, splits, distinct, rows, leaked, trainsOnFuture, gap }: Leak,
+): string {
   const side = splits.indexOf(leaked.split);
   const other = splits[1 - side];
   return definitionOf(kind).wording.describe({
@@ -23,9 +25,15 @@ export function describeLeak({ kind, splits, distinct, rows, leaked, trainsOnFut
     rest: `${formatCount(rows[1 - side])} of ${other}`,
     own: leaked.split,
     other,
+    columns,
     distinct,
+    gap,
     trainsOnFuture,
   });
+}
+
+export function moodOf({ ok, clean }: Audit): "good" | "warn" | "bad" {
+  return !ok ? "bad" : clean ? "good" : "warn";
 }
 
 export function auditVerdict(audit: Audit): string {

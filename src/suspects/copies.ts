@@ -5,25 +5,53 @@ import { isCounter } from "./likeness.ts";
 import { hints } from "./names.ts";
 import type { ValueSample } from "./sample.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, roomOf, type Table } from "./table.ts";
-import { isFreeText } from "./texts.ts";
+import { type Field, roomOf, spaced, type Table } from "./table.ts";
+import { isFreeText, isOneLongWord, medianLength } from "./texts.ts";
 
 /** Chance is worked out as if columns were independent. They are not, so it takes this many times as much. */
 export const BEYOND_CHANCE = 10;
+/** Rows that chance gives a copy more often than this are not counted. */
+const MOST_CHANCE = 0.1;
 const QUESTION = "Will the model meet only new rows?";
 
-function isId(field: Field, table: Table): boolean {
-  const isUnique = field.distinct >= 0.99 * table.sample.total;
-  return isCounter(field, table) || (isUnique && (field.kind === "word" || hints(field.name, "id")));
+/** A saved index repeats where frames were joined, and is still no part of the row. */
+function isSurelyId(field: Field, table: Table): boolean {
+  if (field.sampled.isNamedLikeIndex && field.kind === "integer") return true;
+  return isCounter(field, table) || (field.distinct >= 0.99 * table.sample.total && hints(field.name, "id"));
 }
 
-/** The copies themselves make cells equal. So for numbers that seldom repeat, it goes by how many there could be. */
+/** Unique words may be ids, or all that the rows hold, as sequences and formulas are. */
+function idsOf(table: Table, label?: Field): Field[] {
+  const others = table.fields.filter((field) => field !== label);
+  const sure = others.filter((field) => isSurelyId(field, table));
+  const unique = others.filter((field) =>
+    !sure.includes(field) && field.kind === "word" && field.distinct >= 0.99 * table.sample.total
+  );
+  const rest = others.filter((field) => !sure.includes(field) && !unique.includes(field));
+  if (!unique.length || chanceOfCopy(rest, table) < MOST_CHANCE) return [...sure, ...unique];
+  const longest = unique.reduce((a, b) => medianLength(b) > medianLength(a) ? b : a);
+  const isOnlyId = !sure.length && unique.length === 1 && !isOneLongWord(longest, table);
+  return [...sure, ...unique.filter((field) => isOnlyId || field !== longest)];
+}
+
+/** The chance that two of its words would be equal if each of their first characters were drawn on its own. */
+function chanceOfEqualWords({ values }: Field): number {
+  const words = spaced(values, 200);
+  let chance = 1;
+  for (let at = 0; at < 40; at++) {
+    const alike = Map.groupBy(words, (word) => word[at]).values();
+    chance *= sum(alike.map(({ length }) => (length / words.length) ** 2));
+  }
+  return chance;
+}
+
+/** The copies themselves make cells equal. So for values that seldom repeat, it goes by how many there could be. */
 function chanceOfEqualCells(field: Field, table: Table): number {
   if (!field.distinct) return 1;
   const seen = chanceOfEqual(field, table.even) || 1 / field.distinct;
-  const seldomRepeats = field.numbers && field.distinct >= 0.4 * table.sample.total &&
-    seen < 2 / field.distinct;
-  return seldomRepeats ? Math.min(seen, 1 / roomOf(field)) : seen;
+  if (field.distinct < 0.4 * table.sample.total || seen >= 2 / field.distinct) return seen;
+  if (field.numbers) return Math.min(seen, 1 / roomOf(field));
+  return field.kind === "word" ? Math.min(seen, chanceOfEqualWords(field)) : seen;
 }
 
 /** The share of rows that would have a copy if each column were drawn on its own. */
@@ -59,7 +87,8 @@ function countCopies(compared: Field[], table: Table, label?: Field): { rows: nu
 
 /** The label and the ids, unless the copies share those too. */
 function columnsToIgnore(table: Table, label?: Field): Field[] {
-  const ignored = table.fields.filter((field) => field === label || isId(field, table));
+  const ids = idsOf(table, label);
+  const ignored = table.fields.filter((field) => field === label || ids.includes(field));
   if (!table.isWhole || !label || ignored.length === table.fields.length) return ignored;
   const copiesWithout = (some: Field[]): number =>
     countCopies(table.fields.filter((field) => !some.includes(field)), table).rows;
@@ -117,7 +146,7 @@ export function findCopies(table: Table, label?: Field): Finding[] {
       (conflicts > 0 || ignored.some((field) => field !== label));
     const chance = chanceOfCopy(compared, table);
     const names = listSome(ignored.map(({ name }) => quoted(name)));
-    if (isSeen || chance < 0.1) {
+    if (isSeen || chance < MOST_CHANCE) {
       findings.push({
         kind: "rows",
         columns: [],

@@ -28,6 +28,8 @@ export interface SampledColumn {
   name: string;
   /** Whether every row has it. If not, no flag can use it, and the rest says nothing. */
   isReadable: boolean;
+  /** Whether its header is that of the row numbers that pandas or R saves with a table. */
+  isNamedLikeIndex?: boolean;
   empties: number;
   /** Not needed where the sample is the whole data set. */
   cells?: ValueSample;

@@ -45,11 +45,22 @@ export function outermost(names: string[], most: number, label: string[] = []): 
   );
 }
 
-/** The names under which the search knows the columns that --label names. */
-export function labelNamesOf(label: string[] | undefined, schema: Schema): string[] | undefined {
+/** The names under which the search knows the columns that --label, or another flag, names. */
+export function labelNamesOf(
+  label: string[] | undefined,
+  schema: Schema,
+  flag: string = "--label",
+): string[] | undefined {
   if (!label) return undefined;
   const names = columnNamesOf(schema);
-  return findColumns(label, schema, "--label").map(({ name, index }) =>
+  return findColumns(label, schema, flag).map(({ name, index }) =>
     [name, schema.names[index], names[index]].find((spelling) => names.includes(spelling)) ?? name
   );
+}
+
+/** pandas and R leave the first header empty. pandas has other names in Parquet, and for an index that was read again. */
+export function isNamedLikeIndex({ name, index }: Column, { names, isByPath }: Schema): boolean {
+  const header = isByPath ? name : names[index];
+  return (header === "" && index === 0) ||
+    /^(__index_level_\d+__|Unnamed: 0(\.\d+)?|level_0|index|rownames)$/.test(header);
 }

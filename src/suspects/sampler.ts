@@ -3,10 +3,10 @@
 import { type Block, collect } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
 import { type Step, stepOf } from "../formats/step.ts";
-import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf, WORKER } from "./sample_worker.ts";
 import { type KeptRow, RowStore } from "./row_store.ts";
 import type { Sample, SampledRow, ValueSample } from "./sample.ts";
-import { columnCalled, outermost } from "./sampled_columns.ts";
+import { ENTRY_INTEGERS, ROWS_KEPT, type SamplePart, Stream, streamOf, WORKER } from "./sample_worker.ts";
+import { columnCalled, isNamedLikeIndex, outermost } from "./sampled_columns.ts";
 
 const HASHES: number = 2 ** 53;
 /** How many values are kept: of places, of rows, and of one column, which is fewer in a wide table. */
@@ -69,6 +69,8 @@ export class Sampler {
   /** Whether the rows of every data set were hashed whole. */
   #arePartial = true;
   #contentColumn?: string;
+  /** The positions of the columns that any data set names like a saved index. */
+  readonly #indexes = new Set<number>();
   #current?: { schema: Schema; before: number; step: Step<Block, { parts: SamplePart[] }> };
   #rows = 0;
   readonly #store = new RowStore(() => this.#keptRows());
@@ -92,6 +94,9 @@ export class Sampler {
       const columns = this.#names.map((name, i) =>
         this.#isReadable[i] ? columnCalled(name, schema) : undefined
       );
+      for (const [position, column] of columns.entries()) {
+        if (column && isNamedLikeIndex(column, schema)) this.#indexes.add(position);
+      }
       this.#contentColumn = schema.contentColumn;
       const isPartial = this.#omitsColumns || schema.isByPath ||
         Boolean(schema.unlessMarker ?? this.#contentColumn);
@@ -193,6 +198,7 @@ export class Sampler {
       columns: this.#names.map((name, position) => ({
         name,
         isReadable: this.#isReadable[position],
+        isNamedLikeIndex: this.#indexes.has(position),
         empties: this.#isReadable[position] ? this.#empties[position] : 0,
         cells: sampleOf(Stream.cells(position)),
         starts: sampleOf(Stream.starts(position)),

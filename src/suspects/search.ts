@@ -21,10 +21,10 @@ export interface Search {
   findings: Finding[];
 }
 
-/** `labelNames` are those of sampled columns. */
-export function search(table: Table, labelNames?: string[]): Search {
+/** `labelNames` and `accepted` are those of sampled columns. */
+export function search(table: Table, labelNames?: string[], accepted?: string[]): Search {
   if (!table.fields.length || table.sample.total < 2) return { findings: [] };
-  const { labels, findings: structure } = findStructure(table, labelNames);
+  const { labels, findings: structure } = findStructure(table, labelNames, accepted);
   const label = labels.length === 1 ? labels[0] : undefined;
   const links = findLinks(table, labels);
   const isLinked = ({ columns }: Finding): boolean => links[0]?.columns.includes(columns[0]);

@@ -14,8 +14,8 @@ export interface Structure {
   findings: Finding[];
 }
 
-/** Without the names of the label's columns, it guesses one. */
-export function findStructure(table: Table, labelNames?: string[]): Structure {
+/** Without the names of the label's columns, it guesses one. An `accepted` column takes no other group's place. */
+export function findStructure(table: Table, labelNames?: string[], accepted: string[] = []): Structure {
   const { fields } = table;
   const features = featuresOf(table);
   const named = labelNames
@@ -26,11 +26,13 @@ export function findStructure(table: Table, labelNames?: string[]): Structure {
   const candidates = findGroups(table, features, [...named, ...times, ...contents]);
   const labels = labelNames || named.length ? named : [labelByPlace(table, candidates, times) ?? []].flat();
   // A folder in a path, or a name beside a number, can be the label again.
-  const groups = candidates.filter(({ field, likeness }) =>
+  const likely = candidates.filter(({ field, likeness }) =>
     !labels.some((label) =>
       label === field || (label.distinct === field.distinct && !likeness.some(({ field }) => field !== label))
     )
-  ).slice(0, MOST_GROUPS);
+  );
+  const beyond = likely.filter(({ field }) => !accepted.includes(field.name)).slice(MOST_GROUPS);
+  const groups = likely.filter((group) => !beyond.includes(group));
   const time = findTime(table, features, labels) ?? (groups.length ? undefined : findOrder(table, features));
   const [first, ...others] = groups.map((group) => describeGroup(group, table));
   const leading = time?.isStrong && !first?.isStrong ? [time, first] : [first, time];

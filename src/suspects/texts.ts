@@ -2,6 +2,7 @@
 import { USUAL_SIMILARITY } from "../keys/similar/threshold.ts";
 import { wordPairsOf, wordsOf } from "../keys/words.ts";
 import { formatCount, formatShare, quoted, sum } from "../text.ts";
+import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
 import { type Field, MISSING, spaced, type Table } from "./table.ts";
 
@@ -9,6 +10,10 @@ import { type Field, MISSING, spaced, type Table } from "./table.ts";
 const MOST_TEXTS = 4000;
 /** A few short texts are equal in any large collection. An audit still counts them. */
 const LEAST_SHARE = 0.002;
+const QUESTION = "Will the model meet only new texts?";
+const LONG_WORD = 24;
+/** Several words, a hash, a list or an object, and what has the marks of a name, an address or a file. */
+const NO_CONTENT = /\s|^[\da-f-]+$|^\{|^\[.*[,"']|_|\d{5}|:\/\/|^\/|\w\.[a-z]{2,5}\d?$/i;
 
 function areSimilar(a: Set<string>, b: Set<string>): boolean {
   let shared = 0;
@@ -44,6 +49,21 @@ export function isFreeText({ kind, distinct, values }: Field, { sample: { total 
     sum(texts.map((text) => wordsOf(text).length)) >= 8 * texts.length;
 }
 
+export function medianLength({ values }: Field): number {
+  const lengths = spaced(values, 200).map(({ length }) => length).sort((a, b) => a - b);
+  return lengths[lengths.length >> 1] ?? 0;
+}
+
+/** Sequences, formulas and the like, which have no words to compare. Hashes, addresses, paths and lists are not. */
+export function isOneLongWord(field: Field, { sample: { total } }: Table): boolean {
+  const { kind, name, distinct, values } = field;
+  if (kind !== "word" || distinct < 0.5 * total || hints(name, "id") || medianLength(field) < LONG_WORD) {
+    return false;
+  }
+  const words = spaced(values, 200);
+  return words.filter((word) => NO_CONTENT.test(word)).length < words.length / 2;
+}
+
 /** Two findings: of its copies, and of its near copies. */
 export function examineText(field: Field, table: Table): Finding[] {
   const { name, codes, values, sampled } = field;
@@ -58,7 +78,7 @@ export function examineText(field: Field, table: Table): Finding[] {
   const common = {
     columns: [name],
     split: { similar: name },
-    question: "Will the model meet only new texts?",
+    question: QUESTION,
   };
   const amount = field.isExact
     ? `${formatCount(copies)} rows (${formatShare(share)})`
@@ -79,5 +99,21 @@ export function examineText(field: Field, table: Table): Finding[] {
       ? `${formatShare(near)} of the texts that were sampled from ${quoted(name)} are near copies of another.`
       : `${quoted(name)} is free text, which seldom comes near another by chance.`,
     isUnseen: !hasNearCopies,
+  }];
+}
+
+/** U+FFFD stands for bytes that an earlier program could not decode. It keeps a text from being the same as its copy. */
+export function findDamagedCopies({ name, values }: Field): Finding[] {
+  // The sample cuts long cells, and may do so within a character.
+  if (!values.some((text) => /(?<![…\ufffd])\ufffd+(?![…\ufffd])/.test(text))) return [];
+  return [{
+    kind: "similar",
+    columns: [name],
+    split: { similar: name },
+    audit: { similar: name },
+    evidence: `Some texts in ${
+      quoted(name)
+    } have U+FFFD in place of a character, which hides their copies from --text.`,
+    question: QUESTION,
   }];
 }

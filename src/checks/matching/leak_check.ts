@@ -30,6 +30,8 @@ export interface Overlap {
   itemColumns?: string[];
   /** For times: whether a training split comes after the split that it is scored on. */
   trainsOnFuture?: boolean;
+  /** For times: the gap by which each period was widened. */
+  gap?: string;
 }
 
 /** What a check needs to judge its findings, once it has seen every row. */

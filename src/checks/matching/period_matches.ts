@@ -1,5 +1,6 @@
 // The rows that overlapping periods make leaks.
 import type { Tape } from "../../disk/tape.ts";
+import type { GoBack } from "../../keys/durations.ts";
 import type { Period } from "../../keys/periods.ts";
 import { roleOf, Stage, stageOf } from "../../strategies/setup/split_roles.ts";
 import type { AuditedSplits, Overlap } from "./leak_check.ts";
@@ -39,15 +40,29 @@ function comesLater(split: number, other: number, periods: Period[], names: stri
   return (periods[split].least - periods[other].least || periods[split].most - periods[other].most) > 0;
 }
 
+/** A period with the gap that other splits must keep on both sides of it. No time is later than `latest`. */
+export function widened(period: Period, goBack: GoBack, latest: number): Period {
+  if (!period.rows) return period;
+  // Months differ in length, so the end is sought as the last time from which going back reaches the period.
+  let most = goBack(latest) <= period.most ? latest : period.most;
+  let beyond = latest;
+  for (let middle = (most + beyond) / 2; most < middle && middle < beyond; middle = (most + beyond) / 2) {
+    if (goBack(middle) <= period.most) most = middle;
+    else beyond = middle;
+  }
+  return { ...period, least: goBack(period.least), most };
+}
+
 /** The rows that are too late, or those that are too early in a split that should be the later. */
 function timesToRemove(
   split: number,
   other: number,
   periods: Period[],
   names: string[],
+  reaches: Period[],
 ): LeakingTimes | undefined {
   const own = periods[split];
-  const { rows, least, most, leastRow, mostRow } = periods[other];
+  const { rows, least, most, leastRow, mostRow } = reaches[other];
   const roles = [roleOf(names[split]), roleOf(names[other])];
   const isOrderChecked = roles.includes("training") && roles.includes("evaluation");
   if (!rows || (!isOrderChecked && (own.least > most || least > own.most))) return undefined;
@@ -57,29 +72,36 @@ function timesToRemove(
 }
 
 /** The rows that an overlap counts. */
-function rangeCounted(split: number, overlap: Overlap, periods: Period[], names: string[]): LeakingTimes {
+function rangeCounted(
+  split: number,
+  overlap: Overlap,
+  periods: Period[],
+  names: string[],
+  reaches: Period[],
+): LeakingTimes {
   const other = overlap.splits[0] === split ? overlap.splits[1] : overlap.splits[0];
-  const { least, most, leastRow, mostRow } = periods[other];
-  const otherRow = periods[split].least <= least ? leastRow : mostRow;
+  const { least, most, leastRow, mostRow } = reaches[other];
+  const otherRow = periods[split].least <= periods[other].least ? leastRow : mostRow;
   if (!overlap.trainsOnFuture) return { from: least, to: most, otherSplit: other, otherRow };
   return roleOf(names[split]) === "training"
     ? { from: least, to: Infinity, otherSplit: other, otherRow: leastRow }
     : { from: -Infinity, to: Infinity, otherSplit: other, otherRow: mostRow };
 }
 
+/** `reaches` are the periods with any gap around them. */
 export function listPeriodMatches(
   times: Tape<Float64Array>,
-  { periods, overlaps }: { periods: Period[]; overlaps: Overlap[] },
+  { periods, overlaps, reaches }: { periods: Period[]; overlaps: Overlap[]; reaches: Period[] },
   { names }: AuditedSplits,
   listing: Listing,
 ): void {
   const rangesOf = (split: number): LeakingTimes[] =>
     listing.isForRemoval
       ? names.flatMap((_, other) =>
-        listing.wants(split, other) && timesToRemove(split, other, periods, names) || []
+        listing.wants(split, other) && timesToRemove(split, other, periods, names, reaches) || []
       )
       : overlaps.filter(({ splits }) => splits.includes(split))
-        .map((overlap) => rangeCounted(split, overlap, periods, names))
+        .map((overlap) => rangeCounted(split, overlap, periods, names, reaches))
         .filter(({ otherSplit }) => listing.wants(split, otherSplit));
   const ranges = names.map((_, split) => rangesOf(split));
   forEachTime(times, periods, (split, row, time) => {

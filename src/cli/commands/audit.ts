@@ -2,7 +2,7 @@ import { audit, type AuditOptions } from "../../audit/audit.ts";
 import type { Audit } from "../../audit/audit_result.ts";
 import { auditPage } from "../../report/html.ts";
 import { shownSuspects } from "../../report/suspect_wording.ts";
-import { auditVerdict, describeLeak } from "../../report/wording.ts";
+import { auditVerdict, describeLeak, moodOf } from "../../report/wording.ts";
 import { plural, printable, sum } from "../../text.ts";
 import { splitsNamedBy } from "../audit_operands.ts";
 import { addCheckFlags } from "../check_flags.ts";
@@ -16,12 +16,14 @@ import type { ReportFlags } from "../reports.ts";
 import { classTable, sizeTable, timeTable } from "../tables.ts";
 import { type Channel, stderr, stdout } from "../terminal.ts";
 
+const COLOURS = { good: "green", warn: "yellow", bad: "red" } as const;
+
 function report(result: Audit, out: Channel): string[] {
   const { splits } = result;
   const total = sum(splits.map(({ rows }) => rows));
   return [
     out.paint(
-      !result.ok ? "red" : result.warnings.length || shownSuspects(result).length ? "yellow" : "green",
+      COLOURS[moodOf(result)],
       printable(auditVerdict(result)),
     ),
     "",
