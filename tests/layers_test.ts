@@ -13,6 +13,7 @@ const LAYERS = [
   "audit",
   "checks",
   "run",
+  "extend",
   "finding",
   "suspects",
   "cluster",

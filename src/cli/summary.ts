@@ -1,10 +1,10 @@
 // A manifest as people read it.
-import { join, splitPath } from "../disk/paths.ts";
+import { join, relativePath, resolveFrom, splitPath } from "../disk/paths.ts";
 import { describeReading } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import { formatCount, formatShare, plural, printable } from "../text.ts";
-import { classTable, sizeTable, table, timeTable } from "./tables.ts";
+import { classTable, extensionTable, sizeTable, table, timeTable } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
 
 /** A run that wrote no file has no path. */
@@ -18,6 +18,11 @@ function describeStrategy({ options, part, parts }: Manifest): string {
   return [rule, ...traits].filter(Boolean).join(", ");
 }
 
+/** The manifest has the path from its own folder. */
+function earlierPath({ manifest, manifestPath }: Shown): string {
+  return relativePath("", resolveFrom(splitPath(manifestPath!).dir, manifest.options.extend!));
+}
+
 export function splitTables({ manifest, manifestPath }: Shown, out: Channel): string[] {
   const { splits } = manifest;
   const files = ({ name, files }: SplitRecord): string => {
@@ -28,6 +33,7 @@ export function splitTables({ manifest, manifestPath }: Shown, out: Channel): st
   };
   return [
     ...sizeTable(splits, manifest.rows, out, files),
+    ...extensionTable(manifest.extension?.splits, out),
     ...classTable(splits, manifest.classes, out),
     ...timeTable(splits, out),
   ];
@@ -39,6 +45,7 @@ export function summary(headline: string, result: Shown, out: Channel): string[]
   const facts = [
     ["input", describeReading(manifest) + (part ? `; part ${part.index} of ${part.count}` : "")],
     ["split", describeStrategy(manifest)],
+    ...manifest.extension && result.manifestPath !== undefined ? [["extends", earlierPath(result)]] : [],
     ...manifest.options.extract?.map((spec) => ["extract", spec]) ?? [],
     ...clusters
       ? [["clusters", `${formatCount(clusters.count)}; the largest has ${plural(clusters.largest, "row")}`]]

@@ -1,5 +1,6 @@
 // Tables and bars. Cells must already be printable.
 import { className, formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import type { Extension } from "../strategies/strategy.ts";
 import type { Channel } from "./terminal.ts";
 import { widthOf } from "./width.ts";
 
@@ -91,6 +92,16 @@ export function classTable(
     lines.push(`  and ${plural(classes.count - names.length, "more class", "more classes")}`);
   }
   return lines;
+}
+
+export function extensionTable(splits: Extension["splits"] | undefined, out: Channel): string[] {
+  if (!splits) return [];
+  const heading = ["split", "kept", "added", "no longer there"].map((text) => out.paint("dim", text));
+  const rows = splits.slice(0, MOST_SPLITS).map(({ name, kept, added, gone }) => [
+    printable(name),
+    ...[kept, added, gone].map(formatCount),
+  ]);
+  return ["", ...table([heading, ...rows], "lrrr")];
 }
 
 export function timeTable(splits: Shown[], out: Channel): string[] {

@@ -16,7 +16,7 @@ const LARGEST_GRID: number = 2 ** 22;
 
 /** Calls `visit` with some rows at a time: the group and the class of each, side by side. */
 async function forEachBatch(
-  grouping: Grouping,
+  grouping: Pick<Grouping, "reader">,
   classOfRows: Tape<Int32Array>,
   context: Context,
   visit: (pairs: Int32Array, rows: number) => void,
@@ -50,7 +50,7 @@ function extentOf(classOfRows: Tape<Int32Array>): { classes: number; rows: numbe
 
 /** Counts the distinct pairs of group and class. Either way, they enter the table in order of appearance. */
 async function countPairs(
-  grouping: Grouping,
+  grouping: Pick<Grouping, "reader">,
   groups: number,
   classOfRows: Tape<Int32Array>,
   context: Context,
@@ -79,7 +79,7 @@ async function countPairs(
 }
 
 export async function compose(
-  grouping: Grouping,
+  grouping: Pick<Grouping, "reader">,
   groups: number,
   classOfRows: Tape<Int32Array>,
   context: Context,

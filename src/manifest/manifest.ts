@@ -119,6 +119,11 @@ export function withFilesFrom<Options extends { files?: string[] }>(dir: string,
   return { ...options, files: options.files?.map((folder) => wayTo(resolveFrom(dir, folder), "")) };
 }
 
+/** Likewise, with the path of --extend too. */
+export function withPathsFrom(dir: string, options: RecordedOptions): RecordedOptions {
+  return { ...withFilesFrom(dir, options), extend: options.extend && resolveFrom(dir, options.extend) };
+}
+
 /** The paths of the inputs that a manifest in the folder `dir` lists, less the pipes. */
 export function recordedTables(inputs: InputRecord[], dir: string): string[] {
   return inputs.flatMap(({ path }) => path === null ? [] : [resolveFrom(dir, path)]);

@@ -71,6 +71,11 @@ const WHOLE: Record<string, Shape> = {
   ),
   clusters: optional(object({ count, largest: count, filesNotFound: optional(count) })),
   values: optional(object({ count, short: count })),
+  extension: optional(object({
+    splits: listOf(object({ name: text, kept: count, added: count, gone: count }), 1),
+    joining: count,
+    leaked: optional(oneOf(true)),
+  })),
 };
 const SPLIT: Record<string, Shape> = {
   name: textThat("a split's name", isSplitName),
@@ -113,6 +118,11 @@ function flawIn(manifest: Manifest): string | undefined {
   const { options, part, parts, plan } = manifest;
   const flaw = flawInOptions(options);
   if (flaw) return flaw;
+  if (
+    Boolean(manifest.extension) !== (options.extend !== undefined) || (manifest.extension && (part || parts))
+  ) {
+    return "its extension does not fit its options";
+  }
   if (part || parts) checkPart(part ?? { index: 0, count: parts! });
   if (Boolean(plan) !== Boolean(part && !strategyOf(options).standsAlone)) {
     return plan ? "it has a plan, and no need of one" : "its part lacks a plan";

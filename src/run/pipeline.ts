@@ -1,6 +1,7 @@
 // One run over a data set: survey, assign, shuffle, route, write. Splitting and verifying share it.
 import type { PartPlan } from "../cluster/plan_file.ts";
 import type { Context, Progress } from "../context.ts";
+import { relativePath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
 import type { Schema } from "../formats/columns.ts";
@@ -107,7 +108,9 @@ export async function runPipeline(
   const setup = setupOf(options, seed, dataset.schema, context, input);
   const { random, columns } = setup;
   const definition = strategyOf(options);
-  const strategy = definition.create(setup);
+  const strategy = options.extend === undefined
+    ? definition.create(setup)
+    : await (await import("../extend/extender.ts")).startExtending(setup, dataset);
   using _ = { [Symbol.dispose]: (): void => strategy[Symbol.dispose]?.() };
   const kindNotice = await kindNoticeOf(options, dataset, columns.schema);
   async function* pass(): AsyncGenerator<Block> {
@@ -158,6 +161,7 @@ export async function runPipeline(
     options: {
       ...options,
       ...columns.found,
+      extend: options.extend && relativePath(layout.dir, options.extend),
       files: filesToRecord(foldersOf(options, input.canRepeat), layout.dir),
       timeFormat: options.timeFormat ?? timeFormat ?? followed?.figures?.timeFormat,
     },

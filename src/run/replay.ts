@@ -9,7 +9,7 @@ import type { Dataset } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import { findManifest } from "../manifest/find.ts";
-import { filesOf, layoutOf, type Manifest, withFilesFrom } from "../manifest/manifest.ts";
+import { filesOf, layoutOf, type Manifest, withPathsFrom } from "../manifest/manifest.ts";
 import { joinParts, type NamedPart } from "../manifest/parts.ts";
 import { readManifest } from "../manifest/read.ts";
 import { atPrefix, type Layout, manifestName } from "../output/layout.ts";
@@ -39,6 +39,12 @@ export function locateInputs({ inputs, dialect }: Manifest, dir: string): string
     : lost === null
     ? "the input was a pipe"
     : `the input ${lost} is not there`;
+}
+
+/** Why the splits that a manifest extends cannot be read, if it extends any and they are gone. */
+export function missingEarlier({ options: { extend } }: Manifest, dir: string): string | undefined {
+  const path = extend && resolveFrom(dir, extend);
+  return path && !statOf(path) ? `the earlier split ${path} is not there` : undefined;
 }
 
 async function reopen(
@@ -86,7 +92,7 @@ export async function rerun(
   context: Context,
 ): Promise<Manifest> {
   const { parts: count = 0 } = recorded;
-  const options = withFilesFrom(dir, recorded.options);
+  const options = withPathsFrom(dir, recorded.options);
   using plan = await planOf({ ...recorded, options }, inputs, dir, context);
   let firstRow = recorded.plan?.firstRow ?? 0;
   async function runPart(part: Part | undefined): Promise<Manifest> {
@@ -136,6 +142,8 @@ export function findRecorded(
   const path = findManifest(options.manifest);
   const recorded = readManifest(path);
   const { dir } = splitPath(path);
+  const missing = missingEarlier(recorded, dir);
+  if (missing) throw new DataError(`cannot replay ${path}: ${missing}`, "put it back, or replay it first");
   const inputs = options.inputs?.length ? options.inputs : locateInputs(recorded, dir);
   if (typeof inputs !== "string") return { recorded, path, dir, inputs };
   throw new DataError(`cannot replay ${path}: ${inputs}`, "name the input after the manifest");
@@ -144,7 +152,7 @@ export function findRecorded(
 export function notAsRecorded(path: string): DataError {
   return new DataError(
     `the files that ${path} lists are not what its seed and options give`,
-    "the manifest may have been edited",
+    "the manifest may have been edited, or a split that it extends",
   );
 }
 

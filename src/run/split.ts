@@ -83,6 +83,9 @@ function compatReading(options: SplitOptions): DatasetOptions {
 }
 
 function checkParts({ part, plan }: SplitOptions, options: RecordedOptions, isSurvey: boolean): void {
+  if (part && options.extend !== undefined) {
+    throw new UsageError("--extend cannot go with --part: a survey holds nothing of the earlier splits");
+  }
   if (part) checkPart(part);
   else if (isSurvey || plan !== undefined) {
     throw new UsageError(`${isSurvey ? "--survey" : "--plan"} has no meaning without --part`);
@@ -221,7 +224,9 @@ export function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest
  * @throws {UsageError} if the options are wrong.
  * @throws {DataError} if the data is bad, or reading or writing fails.
  */
-export async function split(given: SplitOptions): Promise<SplitResult> {
+export async function split(asked: SplitOptions): Promise<SplitResult> {
+  const extending = asked.extend === undefined ? undefined : await import("../extend/defaults.ts");
+  const given = extending?.withRecordedDefaults(asked) ?? asked;
   const { inputs, outputPrefix } = given;
   const { options, seed } = settleOptions(given);
   using context = new Context(given);
@@ -236,6 +241,7 @@ export async function split(given: SplitOptions): Promise<SplitResult> {
 
   using opened = await openForSplit(given, { options, seed }, context);
   const { dataset, job } = opened;
+  if (!given.dryRun) extending?.protectEarlier(options.extend!, job.layout);
   const seeksSuspects = given.onNotice && !options.compat && !given.part && !guardsAgainstLeaks(options);
   const firstRows = seeksSuspects ? new FirstRows(dataset.schema) : undefined;
   const result = await writeResult(

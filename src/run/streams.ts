@@ -1,6 +1,7 @@
 // A split that goes to web streams instead of files.
 import { Context, type Notice, type RunOptions } from "../context.ts";
 import { UsageError } from "../errors.ts";
+import { withRecordedDefaults } from "../extend/defaults.ts";
 import type { Format } from "../formats/dialect.ts";
 import { layoutOf, type Manifest, type RecordedOptions } from "../manifest/manifest.ts";
 import { outerCodec } from "../manifest/writing.ts";
@@ -77,7 +78,7 @@ function recordedRun(given: ReplayOptions): PendingRun {
 }
 
 function runOf(options: StreamOptions): PendingRun {
-  return "manifest" in options ? recordedRun(options) : newRun(options);
+  return "manifest" in options ? recordedRun(options) : newRun(withRecordedDefaults(options));
 }
 
 /** Runs until it is done, fails, or every stream is cancelled, and then ends the streams accordingly. */

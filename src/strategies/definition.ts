@@ -86,7 +86,8 @@ export interface Written<Own> extends Setup<Own> {
 
 /** What `verify` checks in the written files alone. */
 export interface Guarantee<Own> {
-  claim(options: OptionsOf<Own>): string;
+  /** Empty if these options, or what was recorded, leave nothing to promise. */
+  claim(options: OptionsOf<Own>, recorded?: Summary): string;
   /** The figures that `check` compares with the files. A manifest that has others contradicts itself. */
   figures?(options: OptionsOf<Own>): ("groups" | "classRows" | "time")[];
   /** Returns the problems that it finds. */

@@ -5,9 +5,10 @@ import type { Notice } from "../context.ts";
 import type { Tape } from "../disk/tape.ts";
 import { UsageError } from "../errors.ts";
 import type { Block } from "../formats/block.ts";
-import { Clusters } from "../keys/clusters/clusters.ts";
+import { type ClusterColumns, Clusters } from "../keys/clusters/clusters.ts";
 import { compose, type Composition } from "../keys/composition.ts";
 import { type Grouping, KeyGroups } from "../keys/grouping.ts";
+import type { KeyColumns } from "../keys/key_columns.ts";
 import { describeDefaults, FILE, type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
 import { formatShare, listAlternatives, plural, sum } from "../text.ts";
@@ -36,15 +37,20 @@ export interface GroupOptions {
   similarity?: number;
 }
 
-export function groupingOf({ options, columns, input, context }: Setup<GroupOptions>): Grouping {
+/** `tables` are those from which the paths in cells start. */
+export function groupColumnsOf(options: GroupOptions, columns: KeyColumns, tables: string[]): ClusterColumns {
   const group = options.group && columns.combined("group", options.group);
-  if (!options.link && options.similar === undefined) return new KeyGroups(group!, context);
   const links = (options.link ?? []).map((list) => columns.each("link", list));
   const column = options.similar === undefined ? undefined : columns.single("similar", options.similar);
   const kind = options.kind && columns.kindOf(column!, options.kind);
-  const { isPart, tables } = input;
   const similar = kind?.readsFiles ? column!.asFiles({ tables, folders: options.files ?? [] }) : column;
-  return new Clusters({ group, links, similar, kind, similarity: options.similarity, isPart }, context);
+  return { group, links, similar, kind, similarity: options.similarity };
+}
+
+export function groupingOf({ options, columns, input, context }: Setup<GroupOptions>): Grouping {
+  const found = groupColumnsOf(options, columns, input.tables);
+  if (!found.links.length && !found.similar) return new KeyGroups(found.group!, context);
+  return new Clusters({ ...found, isPart: input.isPart }, context);
 }
 
 function giantClusterNotice(largest: number, rows: number, ties: string[]): Notice {

@@ -2,6 +2,7 @@
 import type { KeyOptions } from "../keys/key_columns.ts";
 import { BEFORE, type BeforeOptions } from "./before.ts";
 import { EXACT, type ExactOptions } from "./exact.ts";
+import { EXTEND, type ExtendOptions } from "./extend.ts";
 import { GROUP, type GroupOptions } from "./group.ts";
 import { GROUP_STRATIFY } from "./group_stratify.ts";
 import { HASH, type HashOptions } from "./hash.ts";
@@ -27,6 +28,7 @@ export interface StrategyOptions
     SequentialOptions,
     BeforeOptions,
     PerOptions,
+    ExtendOptions,
     MultilabelOptions {
   /** Repeat the Rust ttv 0.4 where this tool differs from it. */
   compat?: boolean;
@@ -46,6 +48,7 @@ export const STRATEGIES = [
   BEFORE,
   PER,
   MULTILABEL,
+  EXTEND,
 ] as const;
 
 export type StrategyName = typeof STRATEGIES[number]["name"];

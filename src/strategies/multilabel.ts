@@ -7,7 +7,7 @@ import type { Block } from "../formats/block.ts";
 import type { Composition } from "../keys/composition.ts";
 import { checkLabelSeparator, LabelSets } from "../keys/label_sets.ts";
 import { listSome, sum } from "../text.ts";
-import { LabelSearch } from "./algorithms/label_balancing.ts";
+import { LabelSearch, type Units } from "./algorithms/label_balancing.ts";
 import type { Random } from "./algorithms/random.ts";
 import { SelectionSampler } from "./algorithms/selection_sampling.ts";
 import type { Setup, StrategyDefinition, Written } from "./definition.ts";
@@ -30,7 +30,7 @@ export interface MultilabelOptions extends GroupOptions {
 const FEW_GROUPS = 5000;
 const SIZE_WEIGHT = 4;
 
-function labelSetsOf(
+export function labelSetsOf(
   { options: { multilabel, labelSeparator }, columns }: Setup<MultilabelOptions>,
 ): LabelSets {
   const keys = columns.combined("multilabel", multilabel!);
@@ -38,7 +38,7 @@ function labelSetsOf(
   throw new UsageError("--label-separator needs --multilabel to name one column");
 }
 
-function describeLabels(
+export function describeLabels(
   sets: LabelSets,
   cells: Float64Array,
   weights: bigint[],
@@ -72,6 +72,13 @@ function firstPlacement(setSizes: number[], weights: bigint[], random: Random): 
   return held;
 }
 
+/** `held` has the rows with each set of labels in each lot. */
+export function labelUnitsOf(sets: LabelSets, held: Float64Array): Units {
+  const classes = Int32Array.from(sets.labels);
+  const counts = new Float64Array(classes.length).fill(1);
+  return { starts: Int32Array.from(sets.starts), classes, counts, held, rows: () => 1 };
+}
+
 function byRows(setup: Setup<MultilabelOptions>): Strategy {
   const { sizes, random, context } = setup;
   const sets = labelSetsOf(setup);
@@ -84,10 +91,7 @@ function byRows(setup: Setup<MultilabelOptions>): Strategy {
     plan(rows: number): number[] {
       const weights = sizes.weights(rows);
       const held = firstPlacement(sets.sizes, weights, random);
-      const classes = Int32Array.from(sets.labels);
-      const counts = new Float64Array(classes.length).fill(1);
-      const units = { starts: Int32Array.from(sets.starts), classes, counts, held, rows: (): number => 1 };
-      const search = new LabelSearch(units, sets.counts, weights, random);
+      const search = new LabelSearch(labelUnitsOf(sets, held), sets.counts, weights, random);
       search.run(Infinity);
       sampler = new SelectionSampler(held, weights.length);
       nextIds = setOfRows.reader();
@@ -102,7 +106,7 @@ function byRows(setup: Setup<MultilabelOptions>): Strategy {
 }
 
 /** From the sets that each group holds to its labels. */
-function labelsOfGroups({ starts, classes, counts }: Composition, sets: LabelSets): Composition {
+export function labelsOfGroups({ starts, classes, counts }: Composition, sets: LabelSets): Composition {
   const labels: number[] = [];
   const rows: number[] = [];
   const ends = new Int32Array(starts.length);
@@ -120,6 +124,27 @@ function labelsOfGroups({ starts, classes, counts }: Composition, sets: LabelSet
     ends[group + 1] = labels.length;
   }
   return { starts: ends, classes: Int32Array.from(labels), counts: Float64Array.from(rows) };
+}
+
+/** Improves `lotOf` in place, and returns the rows of each label in each lot. `fixed` has those that are in no group. */
+export function balanceLabels(
+  { classSizes, ...composition }: Composition & { classSizes: Float64Array },
+  groupSizes: Float64Array | Int32Array,
+  lotOf: Uint16Array,
+  weights: bigint[],
+  random: Random,
+  fixed?: Float64Array,
+): Float64Array {
+  const lots = weights.length;
+  const held = new Int32Array(lotOf.length * lots);
+  lotOf.forEach((lot, group) => held[group * lots + lot]++);
+  const units: Units = { ...composition, held, rows: (group) => groupSizes[group] };
+  const search = new LabelSearch(units, classSizes, weights, random, fixed);
+  if (!search.run(Infinity) && lotOf.length <= FEW_GROUPS) search.run(SIZE_WEIGHT);
+  for (let group = 0; group < lotOf.length; group++) {
+    lotOf[group] = held.indexOf(1, group * lots) - group * lots;
+  }
+  return search.cells;
 }
 
 class ByGroups extends Grouped {
@@ -145,20 +170,14 @@ class ByGroups extends Grouped {
     const sets = this.#sets;
     const composition = labelsOfGroups(await this.compose(this.#setOfRows), sets);
     const { lotOf, groupSizes, weights } = this;
-    const lots = weights.length;
-    const held = new Int32Array(lotOf.length * lots);
-    lotOf.forEach((lot, group) => held[group * lots + lot]++);
-    const search = new LabelSearch(
-      { ...composition, held, rows: (group) => groupSizes[group] },
-      sets.counts,
+    const cells = balanceLabels(
+      { ...composition, classSizes: sets.counts },
+      groupSizes,
+      lotOf,
       weights,
       random,
     );
-    if (!search.run(Infinity) && lotOf.length <= FEW_GROUPS) search.run(SIZE_WEIGHT);
-    for (let group = 0; group < lotOf.length; group++) {
-      lotOf[group] = held.indexOf(1, group * lots) - group * lots;
-    }
-    this.#ofLabels = describeLabels(sets, search.cells, weights, sizes.names);
+    this.#ofLabels = describeLabels(sets, cells, weights, sizes.names);
     return this.lotSizes();
   }
 

@@ -31,6 +31,16 @@ export interface ClassSummary {
   overlap?: true;
 }
 
+/** How a split differs from the earlier one that it extends. */
+export interface Extension {
+  /** For each split, or with --pairs each fold: its earlier rows that it kept, its new rows, and those that it lost. */
+  splits: { name: string; kept: number; added: number; gone: number }[];
+  /** The rows that were left out because they would join two earlier splits. */
+  joining: number;
+  /** Whether the earlier splits already shared a group. */
+  leaked?: true;
+}
+
 /** What a strategy adds to the top level of the manifest. */
 export interface Summary {
   classes?: ClassSummary;
@@ -38,6 +48,8 @@ export interface Summary {
   clusters?: ClusterSummary;
   /** With --per: how many values there are, and how many have too few rows. */
   values?: { count: number; short: number };
+  /** With --extend. */
+  extension?: Extension;
 }
 
 export interface Findings {
@@ -104,7 +116,7 @@ export function joinFindings(a: Findings, b: Findings): Findings {
 }
 
 /** Just that part of a manifest, in one order. */
-export function summaryOf({ classes, clusters, values }: Summary): unknown[] {
+export function summaryOf({ classes, clusters, extension, values }: Summary): unknown[] {
   return [
     classes?.count,
     classes?.names,
@@ -114,5 +126,8 @@ export function summaryOf({ classes, clusters, values }: Summary): unknown[] {
     clusters?.largest,
     values?.count,
     values?.short,
+    extension?.splits.map(({ name, kept, added, gone }) => [name, kept, added, gone]),
+    extension?.joining,
+    extension?.leaked,
   ];
 }

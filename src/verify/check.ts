@@ -9,8 +9,9 @@ export interface Check {
    * - `unlisted`: no other chunk sits among them.
    * - `rows`: they hold exactly the rows that the inputs, seed and options give, in that order.
    * - `guarantee`: what the strategy or the mend promises holds in the files.
+   * - `earlier`: with `extend`, no row has left the split that it had.
    */
-  name: "files" | "unlisted" | "rows" | "guarantee";
+  name: "files" | "unlisted" | "rows" | "guarantee" | "earlier";
   status: "passed" | "failed" | "skipped";
   /** What was checked, or why it was not. */
   summary: string;

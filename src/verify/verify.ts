@@ -17,7 +17,7 @@ import { noteResult, resultOf } from "../manifest/result.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import { warnOfUnknownOptions } from "../option_names.ts";
 import { NOWHERE } from "../output/sinks.ts";
-import { locateInputs, rerun } from "../run/replay.ts";
+import { locateInputs, missingEarlier, rerun } from "../run/replay.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { setupOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { summaryOf } from "../strategies/strategy.ts";
@@ -94,7 +94,7 @@ async function checkGuarantee(
   const options = withFilesFrom(dir, manifest.options);
   const { guarantee } = strategyOf(options);
   const problems: string[] = [];
-  if (!guarantee || manifest.plan) return problems;
+  if (!guarantee || !guarantee.claim(options, manifest) || manifest.plan) return problems;
   const setup = setupOf(options, BigInt(seed), await scan.schema(), context, { tables });
   for (const splits of rivalSets(manifest)) {
     problems.push(
@@ -177,13 +177,27 @@ function exceptUncompared({ clusters }: Manifest): string {
   return rows ? `, but ${plural(rows, "row was", "rows were")} not compared for want of the file` : "";
 }
 
+async function checkEarlier(
+  manifest: Manifest,
+  path: string,
+  tables: string[],
+  context: Context,
+): Promise<Check> {
+  const { findMoves } = await import("./verify_extended.ts");
+  const leak = manifest.extension!.leaked ? "; the groups that those splits shared still leak" : "";
+  const problems = await problemsOf(() => findMoves(manifest, path, tables, context));
+  return outcome("earlier", `no row has moved from its earlier split${leak}`, problems);
+}
+
 async function checkSplit(
   manifest: Manifest,
-  dir: string,
+  path: string,
   given: Input[],
   context: Context,
 ): Promise<Check[]> {
-  const inputs = given.length ? given : locateInputs(manifest, dir);
+  const { dir } = splitPath(path);
+  const missing = missingEarlier(manifest, dir);
+  const inputs = missing ?? (given.length ? given : locateInputs(manifest, dir));
   const tables = given.length
     ? tablesOf(await findSources(given, false, new Context({}), undefined, manifest.dialect.format))
     : recordedTables(manifest.inputs, dir);
@@ -209,7 +223,7 @@ async function checkSplit(
     ]),
     outcome("unlisted", "no unlisted chunk sits among them", unlistedChunks(manifest, dir, context)),
     typeof inputs === "string"
-      ? skipped("rows", `rows were not compared with the input: ${inputs}; pass --input`)
+      ? skipped("rows", `rows were not compared with the input: ${inputs}${missing ? "" : "; pass --input"}`)
       : lostFiles
       ? skipped("rows", "rows were not compared with the input, as the files that they name are not there")
       : outcome(
@@ -220,12 +234,16 @@ async function checkSplit(
         await problemsOf(() => compareWithInputs(manifest, dir, inputs, scan.digests, context)),
       ),
   ];
-  const claim = strategyOf(manifest.options).guarantee?.claim(manifest.options);
+  const claim = strategyOf(manifest.options).guarantee?.claim(manifest.options, manifest);
   if (claim && manifest.plan) {
     checks.push(skipped("guarantee", `only the merged manifest can show that ${claim}`));
   } else if (lostFiles) {
     checks.push(skipped("guarantee", `it is not known whether ${claim}, as ${lostFiles}`));
   } else if (claim) checks.push(outcome("guarantee", claim + exceptUncompared(manifest), broken));
+  if (!manifest.extension) return checks;
+  const obstacle = missing ?? lostFiles;
+  if (obstacle) checks.push(skipped("earlier", `it is not known whether a row has moved, as ${obstacle}`));
+  else checks.push(await checkEarlier(manifest, path, tables, context));
   return checks;
 }
 
@@ -249,6 +267,6 @@ export async function verify<Recorded extends AnyManifest = Manifest>(
   }
   const checks = isMended(manifest)
     ? await (await import("./verify_mended.ts")).checkMended(manifest, path, inputs, context)
-    : await checkSplit(manifest, dir, inputs, context);
+    : await checkSplit(manifest, path, inputs, context);
   return { ok: checks.every(({ status }) => status !== "failed"), checks, manifest: manifest as Recorded };
 }

@@ -123,7 +123,8 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     const seconds = (): number => (performance.now() - started) / 1000;
     if (flags.survey) return await runSurvey(command, options as SurveyOptions, console);
     if (isStreamed) {
-      checkStreaming(command, options, console);
+      const { withRecordedDefaults } = await import("../../extend/defaults.ts");
+      checkStreaming(command, "manifest" in options ? options : withRecordedDefaults(options), console);
       const { sendToStdout } = await import("../to_stdout.ts");
       const send = (watching: RunOptions): Promise<Manifest | undefined> =>
         sendToStdout({ ...watching, ...options }, flags.stdout);

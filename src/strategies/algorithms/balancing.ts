@@ -63,6 +63,25 @@ class Search {
     lotOf.forEach((lot, group) => this.#alter(group, lot, 1, true));
   }
 
+  /** Adds rows that never move. They count as a member, so a lot that has some may give up all of its groups. */
+  addFixed(cells: Float64Array): void {
+    const sums = this.#sums;
+    const lotsWithRows = new Set<number>();
+    cells.forEach((count, cell) => {
+      if (!count) return;
+      const lot = cell % this.#lots;
+      const size = this.#of.classSizes[Math.floor(cell / this.#lots)];
+      const growth = count * (2 * this.cells[cell] + count);
+      this.cells[cell] += count;
+      sums[lot * SUMS + ROWS] += count;
+      sums[lot * SUMS + SQUARES] += growth;
+      sums[lot * SUMS + PRODUCTS] += count * size;
+      sums[lot * SUMS + QUOTIENTS] += growth / (size * size);
+      lotsWithRows.add(lot);
+    });
+    for (const lot of lotsWithRows) this.#members[lot]++;
+  }
+
   #costOf(lot: number, rows: number, squares: number, products: number, quotients: number): number {
     const share = this.#shares[lot];
     const target = share * this.#rows;
@@ -181,14 +200,17 @@ class Search {
   }
 }
 
-/** Improves `lotOf` in place, and returns the rows of each class in each lot. */
+/** Improves `lotOf` in place, and returns the rows of each class in each lot. `fixed` has those that are in no group. */
 export function balanceClasses(
   composition: ClassComposition,
   lotOf: Uint16Array,
   weights: bigint[],
   random: Random,
+  fixed?: Float64Array,
 ): Float64Array {
   const search = new Search(composition, lotOf, weights, random);
+  if (fixed) search.addFixed(fixed);
+  if (!lotOf.length) return search.cells;
   const order = random.shuffle(new Int32Array(lotOf.length).map((_, group) => group));
   search.descend(order);
   for (let kicks = 0; kicks < MOST_KICKS && search.work < WORK && !search.isBalanced; kicks++) {

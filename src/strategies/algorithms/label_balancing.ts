@@ -45,7 +45,14 @@ export class LabelSearch {
   #cost = 0;
   #work = 0;
 
-  constructor(units: Units, labelSizes: Float64Array, weights: bigint[], random: Random) {
+  /** `fixed` has the cells of any rows that are in no unit. */
+  constructor(
+    units: Units,
+    labelSizes: Float64Array,
+    weights: bigint[],
+    random: Random,
+    fixed?: Float64Array,
+  ) {
     const { starts, classes, counts, held } = units;
     const lots = weights.length;
     const whole = sum(weights.map(Number));
@@ -56,7 +63,7 @@ export class LabelSearch {
     this.#open = lotsWithShare(weights);
     this.#random = random;
     this.#gained = weights.map(() => 0);
-    this.cells = new Float64Array(labelSizes.length * lots);
+    this.cells = fixed?.slice() ?? new Float64Array(labelSizes.length * lots);
     for (let unit = 0; unit < starts.length - 1; unit++) {
       for (let i = starts[unit]; i < starts[unit + 1]; i++) {
         holders[classes[i]].push(unit);

@@ -7,6 +7,12 @@ import { roundClasses } from "./rounding.ts";
 
 const FITTING_ROUNDS = 300;
 
+/** A class's rows, and the least that it must have in each lot. Classes that are alike share one, which saves work. */
+export interface ClassNeeds {
+  size: number;
+  minimums: number[];
+}
+
 /** What a class of some size must have in each lot: `least` in each split that has a share, as far as its rows go. */
 export function minimumsOf(size: number, least: number, weights: readonly bigint[]): number[] {
   let left = size;
@@ -18,7 +24,7 @@ export function minimumsOf(size: number, least: number, weights: readonly bigint
 }
 
 /** The sizes nearest to the shares among those that are at least `floors`. */
-function totalsAbove(floors: number[], rows: number, weights: bigint[]): number[] {
+export function totalsAbove(floors: number[], rows: number, weights: bigint[]): number[] {
   const isHeld = floors.map(() => false);
   while (true) {
     const free = apportion(
@@ -45,20 +51,19 @@ function spareRows(size: number, minimums: number[], pulls: number[]): number[] 
 
 /** Iterative proportional fitting: the pull of each lot is scaled until the lots get their `room` in spare rows. */
 function fitSpareRows(
-  classesBySize: Map<number, number>,
-  least: number,
+  classesByNeeds: Map<ClassNeeds, number>,
   weights: bigint[],
   room: number[],
-): Map<number, number[]> {
+): Map<ClassNeeds, number[]> {
   const pulls = weights.map((weight, lot) => room[lot] ? Number(weight) : 0);
-  const spare = new Map<number, number[]>();
+  const spare = new Map<ClassNeeds, number[]>();
   for (let round = 0; round < FITTING_ROUNDS; round++) {
     const got = room.map(() => 0);
     const held = room.map(() => 0);
-    for (const [size, classes] of classesBySize) {
-      const minimums = minimumsOf(size, least, weights);
-      spare.set(size, size > sum(minimums) ? spareRows(size, minimums, pulls) : minimums.map(() => 0));
-      spare.get(size)!.forEach((rows, lot) => {
+    for (const [needs, classes] of classesByNeeds) {
+      const { size, minimums } = needs;
+      spare.set(needs, size > sum(minimums) ? spareRows(size, minimums, pulls) : minimums.map(() => 0));
+      spare.get(needs)!.forEach((rows, lot) => {
         got[lot] += classes * rows;
         if (rows) held[lot] += classes * minimums[lot];
       });
@@ -97,24 +102,19 @@ function mendTotals(
 }
 
 /** Returns the rows of each class in each lot, class by class. */
-export function tableWithMinimums(
-  classSizes: Float64Array,
-  least: number,
-  weights: bigint[],
-  random: Random,
-): Float64Array {
+export function tableAbove(needs: ClassNeeds[], weights: bigint[], random: Random): Float64Array {
   const lots = weights.length;
-  const classesBySize = new Map<number, number>();
+  const classSizes = Float64Array.from(needs, ({ size }) => size);
+  const classesByNeeds = new Map<ClassNeeds, number>();
   const floors = weights.map(() => 0);
-  for (const size of classSizes) classesBySize.set(size, (classesBySize.get(size) ?? 0) + 1);
-  const minimums = new Map([...classesBySize.keys()].map((size) => [size, minimumsOf(size, least, weights)]));
-  for (const [size, classes] of classesBySize) {
-    minimums.get(size)!.forEach((rows, lot) => floors[lot] += classes * rows);
+  for (const alike of needs) classesByNeeds.set(alike, (classesByNeeds.get(alike) ?? 0) + 1);
+  for (const [{ minimums }, classes] of classesByNeeds) {
+    minimums.forEach((rows, lot) => floors[lot] += classes * rows);
   }
   const totals = totalsAbove(floors, sum(classSizes), weights);
-  const spare = fitSpareRows(classesBySize, least, weights, totals.map((total, lot) => total - floors[lot]));
-  const minimumOf = (id: number, lot: number): number => minimums.get(classSizes[id])![lot];
-  const quotaOf = (id: number, lot: number): number => minimumOf(id, lot) + spare.get(classSizes[id])![lot];
+  const spare = fitSpareRows(classesByNeeds, weights, totals.map((total, lot) => total - floors[lot]));
+  const minimumOf = (id: number, lot: number): number => needs[id].minimums[lot];
+  const quotaOf = (id: number, lot: number): number => minimumOf(id, lot) + spare.get(needs[id])![lot];
 
   const { cells, totals: got } = roundClasses(classSizes, lots, random, (id) => {
     const quotas = weights.map((_, lot) => quotaOf(id, lot));
@@ -124,4 +124,18 @@ export function tableWithMinimums(
   const owedBy = (id: number, lot: number): number => quotaOf(id, lot) - cells[id * lots + lot];
   mendTotals(cells, owedBy, minimumOf, totals.map((total, lot) => got[lot] - total));
   return cells;
+}
+
+/** Likewise, where every class is to have `least` rows in each split. */
+export function tableWithMinimums(
+  classSizes: Float64Array,
+  least: number,
+  weights: bigint[],
+  random: Random,
+): Float64Array {
+  const bySize = new Map<number, ClassNeeds>();
+  for (const size of new Set(classSizes)) {
+    bySize.set(size, { size, minimums: minimumsOf(size, least, weights) });
+  }
+  return tableAbove(Array.from(classSizes, (size) => bySize.get(size)!), weights, random);
 }

@@ -51,16 +51,16 @@ class Packing {
   readonly #leftOut: number;
   #unfilled: number;
 
-  constructor(sizes: GroupSizes, targets: number[], weights: bigint[], random: Random) {
+  constructor(sizes: GroupSizes, targets: number[], weights: bigint[], random: Random, fixedRows: number[]) {
     this.#sizes = sizes;
     this.#random = random;
     this.#order = largestFirst(sizes, random);
     this.lotOf = new Uint16Array(sizes.length);
     this.#open = lotsWithShare(weights);
     this.#room = [...targets];
-    this.#members = targets.map(() => 0);
+    this.#members = targets.map((_, lot) => Number(fixedRows[lot] > 0));
     this.#leftOut = targets.length - 1;
-    this.#unfilled = this.#open.filter((lot) => lot !== this.#leftOut).length;
+    this.#unfilled = this.#open.filter((lot) => lot !== this.#leftOut && !this.#members[lot]).length;
   }
 
   #put(group: number, lot: number, size: number = this.#sizes[group]): void {
@@ -195,14 +195,18 @@ class Packing {
   }
 }
 
-/** The lot of each group. A split with a weight gets a group, if there are enough. */
+/**
+ * The lot of each group. A split with a weight gets a group, if there are enough, unless it has `fixedRows` already.
+ * Those do not count toward its target.
+ */
 export function packGroups(
   sizes: GroupSizes,
   targets: number[],
   weights: bigint[],
   random: Random,
+  fixedRows: number[] = [],
 ): Uint16Array {
-  const packing = new Packing(sizes, targets, weights, random);
+  const packing = new Packing(sizes, targets, weights, random, fixedRows);
   packing.fill(packing.search());
   packing.exchange();
   return packing.lotOf;

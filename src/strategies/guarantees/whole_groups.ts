@@ -49,7 +49,12 @@ async function describeStrays(
   return problems;
 }
 
-export function groupsStayWhole(written: Written<unknown>, grouping: Grouping): Watcher {
+/** Without `areCounted`, the manifest need not say how many groups each split has. */
+export function groupsStayWhole(
+  written: Written<unknown>,
+  grouping: Grouping,
+  areCounted: boolean = true,
+): Watcher {
   const rowsIn = new Map(written.splits.map((split) => [split, 0]));
   return {
     async see(block: Block, split: number): Promise<void> {
@@ -71,7 +76,7 @@ export function groupsStayWhole(written: Written<unknown>, grouping: Grouping): 
         firstRow += rows;
         known += strays.groups;
       }
-      if (!strayRows.length) return miscounts;
+      if (!strayRows.length) return areCounted ? miscounts : [];
       return await describeStrays(written, grouping, strayRows.slice(0, MOST_PROBLEMS));
     },
   };

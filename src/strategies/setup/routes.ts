@@ -30,6 +30,7 @@ function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Omit<Rout
     (_, fold) =>
       Uint16Array.from(lots, ({ share, isLeftOutWith }) => {
         if (share === fold + Number(inTimeOrder)) return 2 * fold + 1;
+        if (share >= folds) return LEFT_OUT;
         return inTimeOrder && (share > fold || isLeftOutWith?.(fold)) ? LEFT_OUT : 2 * fold;
       }),
   );
