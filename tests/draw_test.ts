@@ -1,5 +1,6 @@
 // The draw is a promise to users: a failure here means that an old seed would give a new split.
 import { createHash } from "node:crypto";
+import fs from "node:fs";
 import { sequenceKernel } from "../src/keys/sequences/kernel/exports.ts";
 import createSigner from "../src/keys/sequences/sequence_worker.ts";
 import { keyFromSeed, Random } from "../src/strategies/algorithms/random.ts";
@@ -171,6 +172,33 @@ Deno.test("sequences still get the keys that decide which rare pairs are missed"
     hash.update(createSigner({ kernel: sequenceKernel(2 ** 20), threshold })(batch, []).keys);
   }
   assert.equal(hash.digest("hex").slice(0, 16), "40e99bd9b29a9e17");
+});
+
+const EXTENSION_PINS = [
+  [{ prop: "a=0.7,b=0.2,c=0.1" }, "1"],
+  [{ prop: "a=0.7,b=0.2", stratify: ["label"] }, "2"],
+  [{ folds: 3, multilabel: ["label"] }, "3"],
+  [{ prop: "a=0.7,b=0.3", group: ["user"] }, "4"],
+  [{ prop: "a=0.7,b=0.3", group: ["user"], stratify: ["label"] }, "5"],
+  [{ prop: "a=0.7,b=0.3", link: ["user", "time"] }, "6"],
+];
+
+test("--extend still gives the splits that it was released with", async (folder) => {
+  folder.copy("data.csv");
+  const [header, ...all] = folder.text("data.csv").trimEnd().split("\n");
+  const digests = [];
+  for (const [options] of EXTENSION_PINS) {
+    const earlier = lines(header, all.filter((row) => row.split(",")[1] < "u3"));
+    await splitInto(folder, earlier, { ...options, seed: 2026, sync: false });
+    fs.rmSync(folder.path("earlier"), { recursive: true, force: true });
+    fs.renameSync(folder.path("out"), folder.path("earlier"));
+    const { rows } = await splitInto(folder, lines(header, all), {
+      extend: folder.path("earlier"),
+      sync: false,
+    });
+    digests.push(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16));
+  }
+  assert.deepEqual(digests, EXTENSION_PINS.map(([, digest]) => digest));
 });
 
 test("every strategy still gives the split that it was released with", async (folder) => {

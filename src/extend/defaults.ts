@@ -1,6 +1,6 @@
 // What --extend settles before any row is read: the options that the earlier manifest supplies, and the place of the result.
 import { identityOf, statOf } from "../disk/files.ts";
-import { join, splitPath } from "../disk/paths.ts";
+import { join, relativePath, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { findManifest, manifestsIn } from "../manifest/find.ts";
 import { type Manifest, type RecordedOptions, withFilesFrom } from "../manifest/manifest.ts";
@@ -9,6 +9,7 @@ import { OPTION_SHAPES, readAnyManifest } from "../manifest/read.ts";
 import { type Layout, manifestName } from "../output/layout.ts";
 import { EXTEND } from "../strategies/extend.ts";
 import { GROUPINGS } from "../strategies/setup/flags.ts";
+import { splitNames } from "../strategies/setup/options.ts";
 import { flagOf } from "../text.ts";
 
 type Options = RecordedOptions & { seed?: bigint | number };
@@ -84,14 +85,18 @@ export function withRecordedDefaults<Given extends Options>(given: Given): Given
 }
 
 /**
- * Refuses a result that would replace the earlier manifest, or whose own manifest would hide another tool's splits.
- * Their files are inputs too, which the commit never replaces.
+ * Refuses a result that would replace the earlier manifest, hide another tool's splits behind its own, or add files to
+ * an earlier split. The earlier files are inputs too, which the commit never replaces.
  */
-export function protectEarlier(extend: string, layout: Layout): void {
-  const places = [join(layout.dir, manifestName(layout)), layout.dir || "."];
-  if (!places.some((place) => identityOf(place) === identityOf(extend))) return;
-  throw new UsageError(
-    `the result would take the place of ${extend}, which is an input of --extend`,
-    "give -o another folder: verify and --replay read the earlier splits too",
-  );
+export function protectEarlier(options: RecordedOptions, layout: Layout): void {
+  const extend = options.extend!;
+  const hint = "give -o another folder: verify and --replay read the earlier splits too";
+  const manifest = join(layout.dir, manifestName(layout));
+  if ([manifest, layout.dir || "."].some((place) => identityOf(place) === identityOf(extend))) {
+    throw new UsageError(`the result would take the place of ${extend}, which is an input of --extend`, hint);
+  }
+  const dir = statOf(extend)?.isDirectory ? extend : splitPath(extend).dir;
+  if (splitNames(options).some((name) => relativePath(dir, manifest).startsWith(`${name}/`))) {
+    throw new UsageError(`the result would lie inside a split of ${extend}`, hint);
+  }
 }

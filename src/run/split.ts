@@ -241,7 +241,7 @@ export async function split(asked: SplitOptions): Promise<SplitResult> {
 
   using opened = await openForSplit(given, { options, seed }, context);
   const { dataset, job } = opened;
-  if (!given.dryRun) extending?.protectEarlier(options.extend!, job.layout);
+  if (!given.dryRun) extending?.protectEarlier(options, job.layout);
   const seeksSuspects = given.onNotice && !options.compat && !given.part && !guardsAgainstLeaks(options);
   const firstRows = seeksSuspects ? new FirstRows(dataset.schema) : undefined;
   const result = await writeResult(
