@@ -175,12 +175,12 @@ Deno.test("sequences still get the keys that decide which rare pairs are missed"
 });
 
 const EXTENSION_PINS = [
-  [{ prop: "a=0.7,b=0.2,c=0.1" }, "1"],
-  [{ prop: "a=0.7,b=0.2", stratify: ["label"] }, "2"],
-  [{ folds: 3, multilabel: ["label"] }, "3"],
-  [{ prop: "a=0.7,b=0.3", group: ["user"] }, "4"],
-  [{ prop: "a=0.7,b=0.3", group: ["user"], stratify: ["label"] }, "5"],
-  [{ prop: "a=0.7,b=0.3", link: ["user", "time"] }, "6"],
+  [{ prop: "a=0.7,b=0.2,c=0.1" }, "1b50baf18e7fad98"],
+  [{ prop: "a=0.7,b=0.2", stratify: ["label"] }, "dda8d8b8b3f8f5ab"],
+  [{ folds: 3, multilabel: ["label"] }, "c90d9fe4dcc43ff5"],
+  [{ prop: "a=0.7,b=0.3", group: ["user"] }, "212e0abdc830c0a3"],
+  [{ prop: "a=0.7,b=0.3", group: ["user"], stratify: ["label"] }, "6bcdeebbf42b65f2"],
+  [{ prop: "a=0.7,b=0.3", link: ["user", "time"] }, "d590f944f88aa2c9"],
 ];
 
 test("--extend still gives the splits that it was released with", async (folder) => {

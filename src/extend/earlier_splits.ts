@@ -1,7 +1,7 @@
 // Opens the splits that are extended, and finds the lot that each of them continues in.
 import type { Context } from "../context.ts";
 import { splitPath } from "../disk/paths.ts";
-import { DataError, UsageError } from "../errors.ts";
+import { DataError, TtvError, UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import { openSplits, splitsOf, type SplitsToAudit } from "../finding/audited_splits.ts";
 import { type Dataset, type DatasetOptions, tablesOf } from "../formats/dataset.ts";
@@ -72,6 +72,15 @@ function warnOfRemovedRows({ mended }: SplitsToAudit, path: string, context: Con
   );
 }
 
+/** The hints of an audit name operands and flags that a split does not have. */
+function withOwnHint(error: unknown): never {
+  if (!(error instanceof TtvError && /train=|--split-column/.test(error.hint ?? ""))) throw error;
+  throw new DataError(
+    error.message,
+    "--extend takes a manifest, or a folder with such files as train.csv and test.csv",
+  );
+}
+
 /** The files stay open for as long as `stack` does. */
 export async function openEarlier(
   path: string,
@@ -80,7 +89,8 @@ export async function openEarlier(
   stack: DisposableStack,
   context: Context,
 ): Promise<EarlierSplits> {
-  const found = await splitsOf(path, undefined, context);
+  const foreign = { ...foreignReading(today), maxRecord: options.maxRecord };
+  const found = await splitsOf({ ...foreign, manifest: path }, stack, context).catch(withOwnHint);
   const { manifest, mended } = found;
   const lots = lotsOf(found, sizesOf(options).names);
   const reading: DatasetOptions = manifest
@@ -88,7 +98,7 @@ export async function openEarlier(
       recorded: { dialect: manifest.dialect, inputs: [], aligned: manifest.aligned },
       maxRecord: options.maxRecord ?? manifest.options.maxRecord,
     }
-    : { ...foreignReading(today), maxRecord: options.maxRecord };
+    : foreign;
   const { files, doubts } = await openSplits(found, reading, stack, context);
   for (const { message, hint } of doubts) context.notify("warning", `--extend: ${message}`, hint);
   warnOfRemovedRows(found, path, context);

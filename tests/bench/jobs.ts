@@ -2,6 +2,7 @@
 // No peer waits for the disk, so ttv does not either. `most` is the aim: the largest that ttv's time may be, as a
 // multiple of the peer's.
 import { CLUSTER_JOBS } from "./cluster.ts";
+import { EXTEND_JOBS } from "./extend.ts";
 import { MEND_JOBS } from "./mend.ts";
 import { PARQUET_JOBS } from "./parquet.ts";
 import { PROTEIN_JOBS } from "./proteins.ts";
@@ -266,6 +267,7 @@ export const JOBS = [
   ...PARQUET_JOBS,
   ...PROTEIN_JOBS,
   ...SHAPE_JOBS,
+  ...EXTEND_JOBS,
   ...MEND_JOBS,
   ...SUSPECT_JOBS,
   ...CLUSTER_JOBS,
