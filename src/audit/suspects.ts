@@ -6,8 +6,6 @@ import type { Context } from "../context.ts";
 import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
 import type { AuditWarning } from "../finding/warnings.ts";
 import { hasColumn, looseName, type Schema } from "../formats/columns.ts";
-import { tablesOf } from "../formats/dataset.ts";
-import { FirstCells } from "../keys/cells/first_cells.ts";
 import { withExtractions } from "../keys/derived/extract.ts";
 import { Misses } from "../keys/derived/misses.ts";
 import { parseKind, TEXT } from "../keys/similar/kinds.ts";
@@ -55,7 +53,7 @@ function withDamagedCopies(
   return [...findings.filter((finding) => !isReplaced(finding)), ...damaged];
 }
 
-async function searchSplits({ plan, accepted }: OpenAudit): Promise<Searched> {
+async function searchSplits({ plan, accepted, kinds }: OpenAudit): Promise<Searched> {
   const { files, labels: { label, multilabel } } = plan;
   const filled = files.filter(({ dataset }) => !dataset.isEmpty);
   const [first] = filled;
@@ -65,21 +63,8 @@ async function searchSplits({ plan, accepted }: OpenAudit): Promise<Searched> {
   const outer = outermost(all, 2 * MOST_COLUMNS, labelNames);
   const names = outer.filter(isEverywhere);
   const sampler = new Sampler(names, labelNames);
-  const sampled = outermost(names, MOST_COLUMNS, labelNames);
-  const cells = new FirstCells(
-    sampled.map((name) => columnCalled(name, first.schema)!),
-    first.dataset,
-    first.schema,
-  );
-  for await (const { block, file } of blocksOf(filled)) {
-    if (file === first) cells.see(block);
-    sampler.see(block, file.schema);
-  }
+  for await (const { block, file } of blocksOf(filled)) sampler.see(block, file.schema);
   const table = new Table(sampler.finish());
-  const kinds = cells.recognise({
-    tables: tablesOf(first.dataset.sources),
-    folders: [],
-  });
   // What a split lacks altogether, as a test set may its label, cannot be on both sides.
   const unshared = outer.filter((name) => !names.includes(name));
   const unsearched = all.filter((name) =>
@@ -91,7 +76,7 @@ async function searchSplits({ plan, accepted }: OpenAudit): Promise<Searched> {
     findings: withDamagedCopies(found.findings, table, plan.checks, first.schema),
     columnsNotSearched: all.length - table.fields.length,
     doubts: [
-      ...columnDoubts(new Map(sampled.map((name, i) => [name, kinds[i]])), table),
+      ...columnDoubts(kinds, table),
       ...unsearchedDoubts(unsearched, table),
     ],
   };

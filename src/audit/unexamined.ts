@@ -6,9 +6,9 @@ import type { WantedCheck } from "../checks/definition.ts";
 import type { LeakKind } from "../checks/matching/leak_check.ts";
 import type { AuditWarning } from "../finding/warnings.ts";
 import { looseName } from "../formats/columns.ts";
-import type { Recognition } from "../keys/cells/recognise.ts";
+import { type Kind, TEXT } from "../keys/similar/kinds.ts";
 import { shellFlag } from "../shell.ts";
-import type { Table } from "../suspects/table.ts";
+import type { Field, Table } from "../suspects/table.ts";
 import { isOneLongWord } from "../suspects/texts.ts";
 import { listSome, plural, quoted } from "../text.ts";
 
@@ -19,44 +19,25 @@ export interface Doubt extends AuditWarning {
   settledBy: LeakKind[];
 }
 
-function doubtAbout(name: string, { kind, files, listsFiles }: Recognition, table: Table): Doubt | undefined {
+function doubtAbout(field: Field, kind: Kind, table: Table): Doubt | undefined {
+  const { name } = field;
   const doubt = (what: string, hint: string, ...settledBy: LeakKind[]): Doubt => ({
     message: `column ${quoted(name)} ${what}`,
     hint: `${hint}; if it cannot leak, pass ${shellFlag("--accept", name)}`,
     columns: [name],
     settledBy,
   });
-  const similar = shellFlag("--similar", name);
-  const group = shellFlag("--group", name);
-  if (files === "missing") {
+  if (kind.name === "sequence") {
     return doubt(
-      "names files that were not found, so their contents were not compared",
-      `pass ${similar} --files DIR`,
+      "holds sequences, whose near copies were not looked for",
+      `pass ${shellFlag("--similar", name)}`,
       "similar",
     );
   }
-  if (files === "found") {
-    return doubt("names files, whose contents were not compared", `pass ${similar}`, "similar");
-  }
-  if (kind === "picture") {
-    return doubt("holds pictures, which were not compared as such", `pass ${similar}`, "similar");
-  }
-  if (kind === "file") {
-    return doubt("holds files, which were not compared by themselves", `pass ${group}`, "group", "similar");
-  }
-  if (kind === "sequence") {
-    return doubt("holds sequences, whose near copies were not looked for", `pass ${similar}`, "similar");
-  }
-  if (listsFiles) {
-    return doubt(
-      "holds lists of files, which were not compared one by one",
-      "give each file a row of its own",
-    );
-  }
-  const field = table.fields.find((field) => field.name === name);
-  if (kind !== "text" || !field || !isOneLongWord(field, table)) return undefined;
-  const hint =
-    `${group} finds equal values, and a column of clusters from a tool that knows them finds near ones`;
+  if (kind !== TEXT || !isOneLongWord(field, table)) return undefined;
+  const hint = `${
+    shellFlag("--group", name)
+  } finds equal values, and near ones need a column of clusters from another tool`;
   return doubt(
     "holds one long word in each row, in which near copies cannot be found",
     hint,
@@ -65,10 +46,10 @@ function doubtAbout(name: string, { kind, files, listsFiles }: Recognition, tabl
   );
 }
 
-/** `kinds` has what the first cells of each sampled column hold. The files of a folder are compared anyway. */
-export function columnDoubts(kinds: Map<string, Recognition>, table: Table): Doubt[] {
+/** The columns that hold or name files are compared, or warned of, when their kinds are settled. */
+export function columnDoubts(kinds: Map<string, Kind>, table: Table): Doubt[] {
   if (table.sample.contentColumn) return [];
-  return [...kinds].flatMap(([name, recognition]) => doubtAbout(name, recognition, table) ?? []);
+  return table.fields.flatMap((field) => doubtAbout(field, kinds.get(field.name) ?? TEXT, table) ?? []);
 }
 
 /** For columns that every file has: some rows lack them, or the table is too wide. */
