@@ -3,10 +3,16 @@ import { join, splitPath } from "../disk/paths.ts";
 import type { MendedSplit, MendManifest } from "../manifest/mended.ts";
 import type { MendResult } from "../mend/mend_result.ts";
 import { REMOVED_FOLDER } from "../output/kept_names.ts";
-import { mendVerdict, shiftedShares, SUSPECTS_STAY, titleOfMatched } from "../report/mend_wording.ts";
+import {
+  classShiftTables,
+  mendedSizes,
+  mendVerdict,
+  SUSPECTS_STAY,
+  titleOfMatched,
+} from "../report/mend_wording.ts";
 import { shownSuspects } from "../report/suspect_wording.ts";
 import { checkTitle, describeBenchmark } from "../report/wording.ts";
-import { className, formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import { formatCount, plural, printable, shorten } from "../text.ts";
 import { suspectFindings } from "./findings.ts";
 import { table } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
@@ -29,7 +35,7 @@ function titled(
 
 /** Without `manifestPath`, no file is named. */
 export function mendedTable(
-  { splits }: MendManifest,
+  manifest: MendManifest,
   manifestPath: string | undefined,
   out: Channel,
 ): string[] {
@@ -39,35 +45,19 @@ export function mendedTable(
     return join(splitPath(manifestPath).dir, first.path) +
       (more.length ? ` and ${formatCount(more.length)} more` : "");
   };
-  const written = splits.filter(({ shards }) => shards.some(({ files }) => files.length));
-  const rows = written.map((split) => {
-    const before = split.rows + split.removed;
-    const share = split.removed ? formatShare(split.removed / before) : "";
-    return [
-      split.name,
-      formatCount(before),
-      formatCount(split.removed),
-      share,
-      formatCount(split.rows),
-      filesOf(split),
-    ];
-  });
+  const rows = mendedSizes(manifest).map(({ split, cells }) => [split.name, ...cells, filesOf(split)]);
   return titled(["split", "before", "removed", "", "after", manifestPath ? "files" : ""], rows, "lrrrr", out);
 }
 
 export function mendSummary(result: MendResult, isDryRun: boolean, out: Channel): string[] {
-  const { manifest, manifestPath, removed, classes, audit } = result;
+  const { manifest, manifestPath, removed, audit } = result;
   const reasons = removed.map((matched) => [
     `${plural(matched.rows, "row")} of ${matched.split}`,
     matched.other,
     titleOfMatched(result, matched),
   ]);
-  const shifts = [...Map.groupBy(classes, ({ split }) => split)].flatMap(([split, ofSplit]) => {
-    const rows = ofSplit.map((shift) => [
-      shorten(className(shift.name), 32),
-      ...shiftedShares(result, shift),
-      formatCount(shift.before - shift.after),
-    ]);
+  const shifts = classShiftTables(result).flatMap(({ split, rows: all }) => {
+    const rows = all.map(([name, ...cells]) => [shorten(name, 32), ...cells]);
     return titled(
       [`class in ${printable(split)}`, "before", "after", "removed"],
       rows.slice(0, MOST_CLASSES),

@@ -34,7 +34,7 @@ export function splitTables({ manifest, manifestPath }: Shown, out: Channel): st
   return [
     ...sizeTable(splits, manifest.rows, out, files),
     ...extensionTable(manifest.extension?.splits, out),
-    ...classTable(splits, manifest.classes, out),
+    ...classTable({ splits, classes: manifest.classes }, out),
     ...timeTable(splits, out),
   ];
 }

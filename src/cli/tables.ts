@@ -1,6 +1,7 @@
 // Tables and bars. Cells must already be printable.
-import { className, formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import { type Classified, classShares } from "../report/class_shares.ts";
 import type { Extension } from "../strategies/strategy.ts";
+import { formatCount, formatShare, plural, printable, shorten } from "../text.ts";
 import type { Channel } from "./terminal.ts";
 import { widthOf } from "./width.ts";
 
@@ -64,17 +65,13 @@ export function sizeTable<T extends Shown>(
 }
 
 /** Each class's share of each split, in as many tables as the width calls for. */
-export function classTable(
-  splits: Shown[],
-  classes: { count: number; names: string[] } | undefined,
-  out: Channel,
-): string[] {
-  if (!classes) return [];
-  const names = classes.names.slice(0, MOST_CLASSES).map((name) => printable(shorten(className(name), 24)));
-  const shown = splits.slice(0, MOST_SPLITS);
+export function classTable(classified: Classified, out: Channel): string[] {
+  const { rows, caption } = classShares(classified, MOST_CLASSES) ?? {};
+  if (!rows) return [];
+  const names = rows.map(({ name }) => printable(shorten(name, 24)));
+  const shown = classified.splits.slice(0, MOST_SPLITS);
   const lines: string[] = [];
-  const shareOf = ({ rows, classRows }: Shown, i: number): number => (classRows?.[i] ?? 0) / (rows || 1);
-  const largest = Math.max(...shown.flatMap((split) => names.map((_, i) => shareOf(split, i))));
+  const largest = Math.max(...rows.flatMap(({ shares }) => shares.slice(0, MOST_SPLITS)));
   const across = Math.max(1, Math.floor((out.width - 4 - Math.max(5, ...names.map(widthOf))) / 20));
   for (let first = 0; first < shown.length; first += across) {
     const some = shown.slice(first, first + across);
@@ -85,12 +82,13 @@ export function classTable(
       `${formatShare(share).padStart(6)} ${out.paint("cyan", bar(share / largest, 10))}`;
     lines.push(
       "",
-      ...table([heading, ...names.map((name, i) => [name, ...some.map((split) => cell(shareOf(split, i)))])]),
+      ...table([
+        heading,
+        ...names.map((name, i) => [name, ...rows[i].shares.slice(first, first + some.length).map(cell)]),
+      ]),
     );
   }
-  if (classes.count > names.length) {
-    lines.push(`  and ${plural(classes.count - names.length, "more class", "more classes")}`);
-  }
+  if (caption) lines.push(`  ${caption}`);
   return lines;
 }
 

@@ -2,7 +2,8 @@
 import type { Audit } from "../audit/audit_result.ts";
 import { shownTimeValue } from "../keys/time_format.ts";
 import type { ClassSummary } from "../strategies/strategy.ts";
-import { className, formatShare, plural, sum } from "../text.ts";
+import { formatShare, plural, sum } from "../text.ts";
+import { classShares } from "./class_shares.ts";
 import { type Content, type Markup, markup, section } from "./markup.ts";
 
 interface Charted {
@@ -45,13 +46,11 @@ export function sizes({ splits }: Charted): Markup {
   );
 }
 
-export function classBalance({ splits: all, classes, unevenClasses: uneven }: Charted): Content {
-  if (!classes) return undefined;
-  const names = (uneven?.map(({ name }) => name) ?? classes.names).map(className);
-  const splits = uneven
-    ? all.map((split, i) => ({ ...split, classRows: uneven.map(({ rows }) => rows[i]) }))
-    : all;
-  const count = plural(classes.count, "class", "classes");
+export function classBalance(charted: Charted): Content {
+  const shares = classShares(charted);
+  if (!shares) return undefined;
+  const { splits, classes, unevenClasses: uneven } = charted;
+  const names = shares.rows.map(({ name }) => name);
   const colour = (i: number): string => i < COLOURS ? `c${i}` : "rest";
   const bars = chart(splits, ({ rows, classRows = [] }) => {
     const shown = classRows.slice(0, COLOURS);
@@ -65,27 +64,20 @@ export function classBalance({ splits: all, classes, unevenClasses: uneven }: Ch
     ];
   });
   const listed = splits.slice(0, MOST_IN_MATRIX);
-  const table = names.map((name, i) => {
-    const cells = listed.map(({ rows, classRows = [] }) =>
-      classRows[i]
-        ? markup`<td>${formatShare(classRows[i] / rows)}</td>`
-        : markup`<td class="warn">missing</td>`
+  const table = shares.rows.map(({ name, shares }, i) => {
+    const cells = shares.slice(0, listed.length).map((share) =>
+      share ? markup`<td>${formatShare(share)}</td>` : markup`<td class="warn">missing</td>`
     );
     return markup`<tr><th>${!uneven && markup`<i class="key ${colour(i)}"></i>`}${name}</th>${cells}</tr>\n`;
   });
   return section(
     "Class balance",
     // Shares that overlap cannot be stacked, and those of a few classes among many would be slivers.
-    !classes.overlap && !uneven && bars,
+    !classes?.overlap && !uneven && bars,
     markup`<div class="scroll"><table class="names"><tr><th>class</th>${
       listed.map(({ name }) => markup`<th>${name}</th>`)
     }</tr>${table}</table></div>`,
-    classes.count > names.length &&
-      markup`<p>${
-        uneven
-          ? `Of ${count}, the ${names.length} whose shares differ most.`
-          : `The largest ${names.length} of ${count}.`
-      }</p>`,
+    shares.caption && markup`<p>${shares.caption}</p>`,
   );
 }
 

@@ -1,10 +1,10 @@
 // The page of a mend.
 import type { MendResult } from "../mend/mend_result.ts";
-import { className, formatCount, formatShare, plural } from "../text.ts";
+import { plural } from "../text.ts";
 import { MOST_SPLITS } from "./charts.ts";
 import { examples } from "./html.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
-import { mendVerdict, shiftedShares, titleOfMatched } from "./mend_wording.ts";
+import { classShiftTables, mendedSizes, mendVerdict, titleOfMatched } from "./mend_wording.ts";
 import { shownSuspects } from "./suspect_wording.ts";
 import { checkTitle, describeBenchmark } from "./wording.ts";
 
@@ -18,31 +18,16 @@ function table(heading: string[], rows: string[][]): Markup {
 }
 
 function sizes({ manifest }: MendResult): Markup {
-  const rows = manifest.splits.filter(({ shards }) => shards.some(({ files }) => files.length))
-    .map(({ name, rows, removed }) => [
-      name,
-      formatCount(rows + removed),
-      removed ? `${formatCount(removed)} (${formatShare(removed / (rows + removed))})` : "0",
-      formatCount(rows),
-    ]);
+  const rows = mendedSizes(manifest).map((
+    { split, cells: [before, removed, share, after] },
+  ) => [split.name, before, share ? `${removed} (${share})` : removed, after]);
   return section("Sizes", table(["split", "before", "removed", "after"], rows));
 }
 
 function classShifts(result: MendResult): Content {
-  return Array.from(Map.groupBy(result.classes, ({ split }) => split), ([split, shifts]) =>
-    section(
-      `Classes of ${split} that moved most`,
-      table(
-        ["class", "before", "after", "rows removed"],
-        shifts.map((
-          shift,
-        ) => [
-          className(shift.name),
-          ...shiftedShares(result, shift),
-          formatCount(shift.before - shift.after),
-        ]),
-      ),
-    ));
+  return classShiftTables(result).map(({ split, rows }) =>
+    section(`Classes of ${split} that moved most`, table(["class", "before", "after", "rows removed"], rows))
+  );
 }
 
 /** A mend as a self-contained HTML page. */

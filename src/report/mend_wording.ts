@@ -1,7 +1,9 @@
 // What the results of a mend are called, the same in the terminal and on the page.
+import type { MendedSplit, MendManifest } from "../manifest/mended.ts";
+import type { ClassShift } from "../mend/class_shifts.ts";
 import type { MendResult } from "../mend/mend_result.ts";
 import type { Matched } from "../mend/removals.ts";
-import { formatShare, listSome, plural, sameNames, sum } from "../text.ts";
+import { className, formatCount, formatShare, listSome, plural, sameNames, sum } from "../text.ts";
 import { shownSuspects } from "./suspect_wording.ts";
 import { checkTitle } from "./wording.ts";
 
@@ -28,11 +30,25 @@ export function titleOfMatched({ audit }: MendResult, { kind, columns }: Matched
   return checkTitle(audit.checks.find((check) => check.kind === kind && sameNames(check.columns, columns))!);
 }
 
-/** A class's shares of its split, before and after. */
-export function shiftedShares(
-  { manifest }: MendResult,
-  { split, before, after }: MendResult["classes"][number],
-): string[] {
-  const { rows, removed } = manifest.splits.find(({ name }) => name === split)!;
-  return [before / (rows + removed), after / (rows || 1)].map(formatShare);
+/** For each split that was written: its rows before, those removed, their share if there are any, and its rows after. */
+export function mendedSizes({ splits }: MendManifest): { split: MendedSplit; cells: string[] }[] {
+  return splits.filter(({ shards }) => shards.some(({ files }) => files.length)).map((split) => {
+    const { rows, removed } = split;
+    const share = removed ? formatShare(removed / (rows + removed)) : "";
+    return { split, cells: [formatCount(rows + removed), formatCount(removed), share, formatCount(rows)] };
+  });
+}
+
+/** For each split that lost rows: a class's name, its shares before and after, and its rows that were removed. */
+export function classShiftTables({ manifest, classes }: MendResult): { split: string; rows: string[][] }[] {
+  return Array.from(Map.groupBy(classes, ({ split }) => split), ([split, shifts]) => {
+    const { rows, removed } = manifest.splits.find(({ name }) => name === split)!;
+    const cellsOf = ({ name, before, after }: ClassShift): string[] => [
+      className(name),
+      formatShare(before / (rows + removed)),
+      formatShare(after / (rows || 1)),
+      formatCount(before - after),
+    ];
+    return { split, rows: shifts.map(cellsOf) };
+  });
 }

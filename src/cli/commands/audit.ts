@@ -36,7 +36,7 @@ function report(result: Audit, out: Channel): string[] {
       out,
       ({ files }) => files.length > 1 ? plural(files.length, "file") : files[0],
     ),
-    ...classTable(splits, result.classes, out),
+    ...classTable(result, out),
     ...timeTable(splits, out),
   ];
 }

@@ -11,7 +11,7 @@ function summary({ path, seed, parts, rows, figures }: PlanResult, out: Channel)
   const tables = figures
     ? [
       ...sizeTable(figures.splits, rows, out, () => ""),
-      ...classTable(figures.splits, figures.classes, out),
+      ...classTable(figures, out),
       ...timeTable(figures.splits, out),
       "",
     ]
