@@ -216,7 +216,7 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       option: "similar",
       kind: "column",
       since: 2,
-      help: "keep rows together whose texts are near-duplicates; for a folder of images: content",
+      help: "keep rows together whose cells are near-duplicates; for a folder of images: content",
     },
     {
       option: "kind",

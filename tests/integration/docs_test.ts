@@ -1,5 +1,6 @@
 // The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv,
 // a small data.parquet, and the other files that the pages name.
+import { ROWS, tableOf, writePictures } from "../picture_tables.ts";
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../../scripts/reference.ts";
@@ -49,6 +50,10 @@ for (const page of PAGES) {
       folder.write(`corpus.${language}`, range(50).map((n) => `${language} ${n}\n`).join(""));
     }
     if (page === "docs/mending.md") writeBenchmarks(folder);
+    if (page === "docs/similar.md") {
+      writePictures(folder, "photos/images");
+      folder.write("photos/data.csv", tableOf(ROWS));
+    }
     if (page === "docs/folders.md") {
       writePets(folder);
       writeYolo(folder);
