@@ -1,6 +1,6 @@
 // deno run -A tests/bench/files.ts [--only REGEX] [--runs N] [--files N] [--photos DIR] [--dir DIR]
-// Folders of files, beside cp, split-folders and imagehash. It needs GNU time, and the Python of
-// tests/requirements.txt. Without --photos, it makes a tenth as many pictures as --files.
+// Folders of files, beside cp, split-folders and imagehash, and tables of pictures beside their folder. It needs GNU time,
+// and the Python of tests/requirements.txt. Without --photos, it makes a tenth as many pictures as --files.
 import fs from "node:fs";
 import os from "node:os";
 import { parseArgs } from "node:util";
@@ -25,6 +25,24 @@ const FILES = Number(options.files);
 const out = `${options.dir}/out`;
 
 const SPLIT_FOLDERS = `$PYTHON -c "import splitfolders; splitfolders.ratio('$IN', '.', ratio=(.8, .2))"`;
+
+const PHOTO_TABLES = `$PYTHON ${ROOT}tests/bench/photo_tables.py`;
+
+/** The split of one of the tables that photo_tables.py writes. */
+const splitOfTable = (name) => ({
+  command: split("--similar image --kind image=picture").replace("$IN", `$TABLES/${name}`),
+  check: `${PHOTO_TABLES} check $TABLES/${name}`,
+});
+
+const tableJob = (name, extension) => ({
+  name,
+  input: { files: FILES / 10, arePhotos: true, hasTables: true },
+  ...splitOfTable(`all.${extension}`),
+  peers: [
+    { name: "the folder", command: split("--similar content --place list"), most: 1.5 },
+    { name: "a tenth", ...splitOfTable(`tenth.${extension}`), most: 15 },
+  ],
+});
 
 /** `most` is the largest that ttv's time may be, as a multiple of the peer's. `memory` is its limit in MB. */
 const JOBS = [
@@ -54,6 +72,8 @@ const JOBS = [
       most: 0.5,
     }],
   },
+  tableJob("a table of photographs in Parquet", "parquet"),
+  tableJob("a table of paths to photographs", "csv"),
 ];
 
 function photos(files) {
@@ -64,6 +84,16 @@ function photos(files) {
   timed(`rm -rf $OUT; $PYTHON ${ROOT}tests/bench/photos.py $OUT ${files}`, out, { PYTHON, OUT: draft });
   fs.renameSync(draft, path);
   return path;
+}
+
+function tablesOf(photos) {
+  const path = `${options.dir}/tables-of-${photos.split("/").at(-1)}`;
+  if (fs.existsSync(path)) return fs.realpathSync(path);
+  const draft = `${path}.draft`;
+  fs.mkdirSync(out, { recursive: true });
+  timed(`rm -rf $OUT; ${PHOTO_TABLES} write $IN $OUT`, out, { PYTHON, IN: photos, OUT: draft });
+  fs.renameSync(draft, path);
+  return fs.realpathSync(path);
 }
 
 function inputOf({ files, size, classes, arePhotos }) {
@@ -84,12 +114,12 @@ function inputOf({ files, size, classes, arePhotos }) {
 const CHECK = `cmp <(find $IN -type f -iregex '.*[.]\\(jpe?g\\|png\\|webp\\)' -printf '%f\\n' | sort) \
   <({ find . -name '*.jpg'; find . -name '*.txt' -exec cat {} +; } | sed 's|.*/||' | sort)`;
 
-function runOnce(command, env) {
+function runOnce({ command, check = CHECK }, env) {
   fs.rmSync(out, { recursive: true, force: true });
   fs.mkdirSync(out);
-  timed("find $IN -type f -size +0 -exec cat {} + > /dev/null; sync", out, env);
+  timed("find $IN $TABLES -type f -size +0 -exec cat {} + > /dev/null; sync", out, env);
   const sample = timed(command, out, env);
-  timed(CHECK, out, env);
+  timed(check, out, env);
   return sample;
 }
 
@@ -99,13 +129,14 @@ const verdict = (value, most) => `${value <= most ? "within" : "MISSES"} ${Numbe
 
 for (const job of JOBS.filter(({ name }) => new RegExp(options.only).test(name))) {
   const env = { TTV, PYTHON, IN: fs.realpathSync(inputOf(job.input)) };
-  const contestants = [{ name: "ttv", command: job.command }, ...job.peers].map((one) => ({
+  env.TABLES = job.input.hasTables ? tablesOf(env.IN) : "";
+  const contestants = [{ name: "ttv", command: job.command, check: job.check }, ...job.peers].map((one) => ({
     ...one,
     samples: [],
   }));
   // They take turns, so that a slow spell of the machine falls on all of them.
   for (let run = 0; run < Number(options.runs); run++) {
-    for (const { command, samples } of contestants) samples.push(runOnce(command, env));
+    for (const one of contestants) one.samples.push(runOnce(one, env));
   }
   const medianOf = ({ samples }, measure) => median(samples.map((sample) => sample[measure]));
   console.log(`${job.name} (${env.IN})`);
