@@ -154,6 +154,13 @@ function splitsOfConfig(dir: string, place: string, context: Context): FoundSpli
   return withOtherConfigs(all, place, names.filter((name) => name !== chosen));
 }
 
+/** Set if all data in a folder are the shards of one table. Those of Hugging Face may each end in a hash. */
+function firstShardIn(dir: string): string | undefined {
+  const names = namesIn(dir).filter(mayBeData).sort(byCodePoints);
+  const kinds = new Set(names.map((name) => withoutNumbers(name.replace(/-[0-9a-f]{16}\./, "."))));
+  return kinds.size === 1 && isTableName(names[0]) ? join(dir, names[0]) : undefined;
+}
+
 export async function findSplits(
   dir: string,
   reading: DatasetOptions,
@@ -172,9 +179,8 @@ export async function findSplits(
   for (const place of places) found ??= await splitsInOneDocument(place, context);
   found ??= splitsOfConfig(dir, data, context) ?? splitsOfConfig(dir, dir, context);
   if (found) return found;
-  const tables = namesIn(dir).filter(mayBeData).sort(byCodePoints);
-  const isOneTable = new Set(tables.map(withoutNumbers)).size === 1 && isTableName(tables[0]);
-  if (isOneTable) throw await oneTableError(dir, join(dir, tables[0]), reading, context);
+  const table = firstShardIn(dir) ?? (isRepository(dir) ? firstShardIn(data) : undefined);
+  if (table) throw await oneTableError(dir, table, reading, context);
   throw new DataError(
     `${dir} holds neither a manifest, nor files or folders named train, test and the like`,
     "name each split, as in train=a.csv test=b.csv",

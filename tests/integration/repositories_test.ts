@@ -37,6 +37,18 @@ test("the shards in data/ are the splits", async (folder) => {
   assert.deepEqual([sizes, leaks, warnings], ["train 4,test 2", [1], []]);
 });
 
+test("a repository of one table is told which column names its splits", async (folder) => {
+  const shard = (split) =>
+    table([{ name: "x", type: "STRING", data: ["a"] }, { name: "usage", type: "STRING", data: [split] }]);
+  clone(folder, "set", {
+    "data/train-00000-of-00002-a09b74b3ef9c3b56.parquet": shard("train"),
+    "data/train-00001-of-00002-5f1ce0d7bb0c11de.parquet": shard("test"),
+  });
+  await folder.fails(1, /set is one table.*\nhint: .* pass --split-column usage\n/, "audit set");
+  const { sizes, leaks } = await audited(folder, "set --split-column usage");
+  assert.deepEqual([sizes, leaks], ["train 1,test 1", [1]]);
+});
+
 test("of several configs the default is audited, and without one the user must choose", async (folder) => {
   const files = {
     [`easy/train${ONE}`]: rows(1, 2),
