@@ -111,6 +111,10 @@ function judgeCells(cells: string[], below: string[][], readsAsData: boolean): F
     (!count("value") && isScale(cells, below));
   const proofs = areLabels ? 0 : count("number") + count("value");
 
+  // A column may be named after one of its classes, as "hate" is over hate, offensive and none.
+  const isNamedAfterClass = cells.length > 3 && names + unlike === cells.length - 1 &&
+    cells.every((cell) => couldBeName(cell) && !/\d/.test(cell));
+  if (isNamedAfterClass) return "header";
   if (names) return proofs && (readsAsData || proofs >= 3 * names) ? "doubtful" : "header";
   if (countsFromZero(cells) && 2 * unlike >= cells.length) return "header";
   if (proofs && proofs >= 2 * unlike) {
