@@ -254,3 +254,26 @@ test("Kaldi's files are joined by their first word", async (folder) => {
   await mend({ manifest, text: ["text"], output: folder.path("alone") });
   assert.ok((await verify({ manifest: folder.path("alone") })).ok);
 });
+
+test("a column named after a class, and a form for answers, cast no doubt", async (folder) => {
+  const table = (from) =>
+    lines(
+      "comments,has_bias,bias,hate",
+      range(20).map((i) =>
+        `say ${from + i} times,${i % 2 ? "True" : "False"},${i % 3 ? "other" : "age"},${
+          i % 4 ? "kind" : "hate"
+        }`
+      ),
+    );
+  writeAll(folder, {
+    "train.csv": table(0),
+    "in_dev.csv": table(20),
+    "out_dev.csv": table(40),
+    "sample_submission.csv": "id,hate\n1,none\n",
+  });
+  const notices = [];
+  const onNotice = ({ level, message }) => level === "detail" || notices.push(message);
+  const { splits, warnings } = await found(folder.dir, { onNotice, suspects: false });
+  assert.deepEqual([splits, warnings], [["train 20 train.csv", "dev 40 in_dev.csv out_dev.csv"], ""]);
+  assert.match(notices.join("\n"), /^dev is made of \S+in_dev.csv, \S+out_dev.csv$/);
+});

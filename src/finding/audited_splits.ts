@@ -19,7 +19,7 @@ import { openIfAligned, openSets } from "./open_aligned.ts";
 import { type AuditReading, listFiles, openEach, type OpenSplits } from "./open_files.ts";
 import { type MendedSplits, openShards, splitsOfMended } from "./recorded_shards.ts";
 import { severalSetsWarnings } from "./several_sets.ts";
-import { addedFileWarnings, sideFiles } from "./side_files.ts";
+import { addedFileWarnings, joinedFileNotes, sideFiles } from "./side_files.ts";
 import { splitsByColumn } from "./split_column.ts";
 import { doubtfulStrays, holdsNamedFiles } from "./stray_files.ts";
 import { type AuditWarning, unreadWarnings } from "./warnings.ts";
@@ -157,6 +157,9 @@ export async function openSplits(
   const names = splits.map(({ name }) => name);
   const aside = sideFiles(areGuessed && !aligned.files ? opened : [], names);
   const files = opened.filter((file) => !aside.has(file));
+  if (areGuessed && !aligned.files) {
+    for (const note of joinedFileNotes(files, names)) context.notify("note", note);
+  }
   const doubted = [
     ...await doubtfulStrays(strays, files, context),
     ...unread,

@@ -1,6 +1,7 @@
 // What the name of a file says about its place among those of a published data set.
 import { withoutCompressionSuffix } from "../codecs/list.ts";
 import { splitExtension, splitPath } from "../disk/paths.ts";
+import { withoutNumbers } from "../formats/aligned/names.ts";
 import { roleWordIn } from "../strategies/setup/split_roles.ts";
 
 const FORMAT_EXTENSION = /^(csv|tsv|txt|jsonl?|ndjson|arff|parquet)$/i;
@@ -8,9 +9,12 @@ const CODE_OR_NOTES =
   /\.(py|pyc|ipynb|sh|bat|r|m|lua|pl|log|ya?ml|toml|cfg|ini|rst|html?|bib|cff|names|png|jpe?g|svg)$|^__pycache__$/i;
 const LEGAL = /(^|[^a-z])(licen[cs]e|copying|copyright|citation|attribution|changelog|readme)([^a-z]|$)/i;
 
+/** The form of a competition's answers. */
+const SUBMISSION = /^(sample|example)[_-]?submission/i;
+
 /** Whether a file of this name beside the splits holds no rows, even if it is called train.py or eval.log. */
 export function isNoData(name: string): boolean {
-  return CODE_OR_NOTES.test(name) || (LEGAL.test(name) && !roleWordIn(name));
+  return CODE_OR_NOTES.test(name) || SUBMISSION.test(name) || (LEGAL.test(name) && !roleWordIn(name));
 }
 
 const FOREIGN =
@@ -23,6 +27,11 @@ export function isForeign(name: string): boolean {
 
 export function isTableName(name: string): boolean {
   return /\.(parquet|jsonl?|ndjson|csv|tsv)$/i.test(withoutCompressionSuffix(name));
+}
+
+/** Equal for the shards of one table, which differ in their numbers and, from Hugging Face, in a hash. */
+export function shardKindOf(name: string): string {
+  return withoutNumbers(name.replace(/-[0-9a-f]{16}\./, "."));
 }
 
 export interface FileName {

@@ -4,18 +4,17 @@ import type { Context } from "../context.ts";
 import { namesIn, statOf } from "../disk/files.ts";
 import { byCodePoints, join } from "../disk/paths.ts";
 import { DataError, TtvError } from "../errors.ts";
-import { withoutNumbers } from "../formats/aligned/names.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { pathOperand, shellWord } from "../shell.ts";
 import { findSources, isAboutData } from "../sources/find_sources.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { listSome } from "../text.ts";
 import type { NamedInputs, Unread } from "./audited_files.ts";
-import { isForeign, isNoData, isTableName } from "./file_names.ts";
-import { oneTableError } from "./one_table.ts";
+import { isForeign, isNoData, isTableName, shardKindOf } from "./file_names.ts";
+import { hintForTables, oneTableError } from "./one_table.ts";
 import { defaultConfig, isRepository } from "./repositories.ts";
 import { splitWordsIn } from "./split_words.ts";
-import type { AuditWarning } from "./warnings.ts";
+import { type AuditWarning, unreadWarnings } from "./warnings.ts";
 
 export interface FoundSplits {
   splits: NamedInputs[];
@@ -69,11 +68,7 @@ function splitsIn(dir: string): FoundSplits {
   const readable = splitsAmong(dir, names.filter((name) => !foreign.includes(name)));
   // Where there is nothing else to read, opening such a file says what it is and how to convert it.
   if (!foreign.length || readable.splits.length < 2) return splitsAmong(dir, names);
-  const warning: AuditWarning = {
-    message: `${dir}: did not read ${listSome(foreign)}, as ttv does not read that format`,
-    hint: "if they hold other rows than the files that were read, export them as CSV or Parquet",
-  };
-  return { ...readable, warnings: [warning] };
+  return { ...readable, warnings: unreadWarnings(foreign.map((name) => ({ dir, name }))) };
 }
 
 /** The splits of a file that is a JSON object, if two of its arrays are named like splits. */
@@ -157,7 +152,7 @@ function splitsOfConfig(dir: string, place: string, context: Context): FoundSpli
 /** Set if all data in a folder are the shards of one table. Those of Hugging Face may each end in a hash. */
 function firstShardIn(dir: string): string | undefined {
   const names = namesIn(dir).filter(mayBeData).sort(byCodePoints);
-  const kinds = new Set(names.map((name) => withoutNumbers(name.replace(/-[0-9a-f]{16}\./, "."))));
+  const kinds = new Set(names.map(shardKindOf));
   return kinds.size === 1 && isTableName(names[0]) ? join(dir, names[0]) : undefined;
 }
 
@@ -181,8 +176,10 @@ export async function findSplits(
   if (found) return found;
   const table = firstShardIn(dir) ?? (isRepository(dir) ? firstShardIn(data) : undefined);
   if (table) throw await oneTableError(dir, table, reading, context);
+  const tables = namesIn(dir).filter((name) => mayBeData(name) && isTableName(name)).sort(byCodePoints);
+  const hint = await hintForTables(tables.map((name) => join(dir, name)), reading, context);
   throw new DataError(
     `${dir} holds neither a manifest, nor files or folders named train, test and the like`,
-    "name each split, as in train=a.csv test=b.csv",
+    hint ?? "name each split, as in train=a.csv test=b.csv",
   );
 }

@@ -6,12 +6,13 @@ import { type Column, columnNamed, type Schema } from "../formats/columns.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import { ValueNumbers } from "../formats/selected/values.ts";
-import { shellFlag } from "../shell.ts";
+import { pathOperand, shellFlag, shellWord } from "../shell.ts";
 import { roleWordIn } from "../strategies/setup/split_roles.ts";
 import { quoted } from "../text.ts";
 
 const SPLIT_NAME =
   /(^|[^a-z])(splits?|set|subset|partition|k?fold|usage|stage|phase|train|valid|test)([^a-z]|$)/i;
+const MOST_TABLES = 10;
 const MOST_COLUMNS = 200;
 const MOST_VALUES = 20;
 const LONGEST_VALUE = 30;
@@ -66,4 +67,20 @@ export async function oneTableError(
       ? "name each split, as in train=a.csv test=b.csv; if a column names each row's split, pass it to --split-column"
       : `if its column ${quoted(column)} names each row's split, pass ${shellFlag("--split-column", column)}`,
   );
+}
+
+/** Names the first of a folder's tables that seems to have a column for the split, if any has. */
+export async function hintForTables(
+  paths: string[],
+  reading: DatasetOptions,
+  context: Context,
+): Promise<string | undefined> {
+  for (const path of paths.slice(0, MOST_TABLES)) {
+    const column = await likelyColumn(path, reading, context).catch((error) =>
+      error instanceof TtvError ? undefined : Promise.reject(error)
+    );
+    if (column === undefined) continue;
+    const operands = `${shellWord(pathOperand(path))} ${shellFlag("--split-column", column)}`;
+    return `if the column ${quoted(column)} of ${path} names each row's split, write ${operands}`;
+  }
 }

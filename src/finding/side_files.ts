@@ -5,7 +5,14 @@ import { formatNamed } from "../formats/list.ts";
 import { commandLine } from "../shell.ts";
 import { listSome, sameNames } from "../text.ts";
 import type { AuditedFile } from "./audited_files.ts";
-import { additionTo, areOneInTwoFormats, type FileName, patternOf, wholeName } from "./file_names.ts";
+import {
+  additionTo,
+  areOneInTwoFormats,
+  type FileName,
+  patternOf,
+  shardKindOf,
+  wholeName,
+} from "./file_names.ts";
 import type { AuditWarning } from "./warnings.ts";
 
 /** What a name adds if its file holds counter-examples, or the rows of the plain file in part or in another form. */
@@ -87,4 +94,13 @@ export function addedFileWarnings(files: AuditedFile[], names: string[]): AuditW
     message: `read ${list}`,
     hint: `if that is wrong, name the files of each split: ${commandLine(operands)}`,
   }];
+}
+
+/** The table of splits only counts their files, so a note names those that are not shards of each other. */
+export function joinedFileNotes(files: AuditedFile[], names: string[]): string[] {
+  return [...Map.groupBy(files, ({ split }) => split)].flatMap(([split, ofSplit]) => {
+    const paths = [...new Set(ofSplit.map(({ name }) => name))];
+    const areShards = new Set(paths.map(shardKindOf)).size === 1;
+    return areShards ? [] : `${names[split]} is made of ${listSome(paths, 4)}`;
+  });
 }

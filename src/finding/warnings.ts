@@ -2,6 +2,7 @@
 import { isAboutData } from "../sources/find_sources.ts";
 import { listSome } from "../text.ts";
 import type { Unread } from "./audited_files.ts";
+import { isForeign } from "./file_names.ts";
 
 /** It does not fail the audit, but it qualifies a clean verdict. */
 export interface AuditWarning {
@@ -9,13 +10,29 @@ export interface AuditWarning {
   hint?: string;
 }
 
-export function unreadWarnings(unread: Unread[]): AuditWarning[] {
-  const byFolder = Map.groupBy(
-    unread.filter(({ name }) => !isAboutData(name)),
-    ({ dir }) => dir.replace(/(?<=.)\/+$/, ""),
-  );
+function warningsByFolder(unread: Unread[], reason: string, hint: string): AuditWarning[] {
+  const byFolder = Map.groupBy(unread, ({ dir }) => dir.replace(/(?<=.)\/+$/, ""));
   return Array.from(byFolder, ([dir, entries]) => ({
-    message: `${dir}: did not read ${listSome(entries.map(({ name }) => name))}`,
-    hint: "to check more, name the files of every split, as in train=a.csv test=b.csv test=c.csv",
+    message: `${dir}: did not read ${listSome(entries.map(({ name }) => name))}${reason}`,
+    hint,
   }));
+}
+
+export function unreadWarnings(unread: Unread[]): AuditWarning[] {
+  const { readable = [], foreign = [] } = Object.groupBy(
+    unread.filter(({ name }) => !isAboutData(name)),
+    ({ name }) => isForeign(name) ? "foreign" : "readable",
+  );
+  return [
+    ...warningsByFolder(
+      readable,
+      "",
+      "to check more, name the files of every split, as in train=a.csv test=b.csv test=c.csv",
+    ),
+    ...warningsByFolder(
+      foreign,
+      ", as ttv does not read that format",
+      "to check rows that are only there, export them as CSV or Parquet",
+    ),
+  ];
 }

@@ -61,7 +61,9 @@ test("a table without the flag is told which column to name, and places are the 
   folder.write("in/t.csv", SMALL);
   await folder.fails(1, /in is one table.*\nhint: .* pass --split-column set\n/, "audit in");
   await folder.fails(1, /t.csv is one table.*\nhint: .* pass --split-column set\n/, "mend in/t.csv -o out/");
-  const { stdout, stderr } = await folder.ttv("audit in --split-column set --list -");
+  folder.write("in/ratings.csv", "x,stars\n1,5\n");
+  await folder.fails(1, /\nhint: .* write in.t.csv --split-column set\n/, "audit in");
+  const { stdout, stderr } = await folder.ttv("audit in/t.csv --split-column set --list -");
   const places = stdout.trim().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(places.map(({ split, line }) => [split, line]), [["train", 4], ["Test", 2]]);
   assert.match(stderr, /1 row has no value in "set", and is left out of every split; .* line 5/);
