@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import zlib from "node:zlib";
+import { keepIfHinted, KEPT_RUNS } from "./hints.ts";
 
 export { assert };
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -101,7 +102,8 @@ export class Folder {
   /** A last argument that is a plain object holds the options of `exec`. */
   ttv(...args) {
     const options = args.at(-1)?.constructor === Object ? args.pop() : {};
-    return this.exec([...TTV, ...words(args)], options);
+    const run = () => this.exec([...TTV, ...words(args)], options);
+    return KEPT_RUNS ? keepIfHinted(this.dir, words(args), options, run) : run();
   }
 
   async ok(...args) {

@@ -23,7 +23,11 @@ export interface GroupFacts {
 }
 
 /** `parts` has a check of each column of a combined key alone. What they find is a warning, and no leak. */
-async function partWarnings(parts: KeyCheck[], review: Review): Promise<AuditWarning[]> {
+async function partWarnings(
+  parts: KeyCheck[],
+  isUnordered: boolean,
+  review: Review,
+): Promise<AuditWarning[]> {
   const names = parts.map(({ columns }) => columns[0]);
   const warnings: AuditWarning[] = [];
   for (const [i, part] of parts.entries()) {
@@ -32,7 +36,7 @@ async function partWarnings(parts: KeyCheck[], review: Review): Promise<AuditWar
       warnings.push({
         message: `the key is the combination of ${names.map(quoted).join(", ")}, but ${subject} ` +
           `a value of ${quoted(names[i])} alone with ${other}`,
-        hint: linkHint(names),
+        hint: linkHint(names, "--group", isUnordered),
       });
     }
   }
@@ -68,7 +72,7 @@ function groupCheck(
       for (const check of [whole, ...parts]) check.see(audited);
     },
     async review(review: Review): Promise<void> {
-      alone = await partWarnings(parts, review);
+      alone = await partWarnings(parts, columns.unordered, review);
       near = await nearKeyWarnings(whole, review);
       notes = await notesOf(whole);
     },

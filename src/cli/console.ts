@@ -23,10 +23,17 @@ export class Console {
   quiet = false;
   json = false;
   exitCode = 0;
+  /** Whether a manifest settles the options, so that the flags in a notice's hint are of no use to this command. */
+  followsManifest = false;
   readonly #signal: AbortSignal;
 
   constructor(signal: AbortSignal) {
     this.#signal = signal;
+  }
+
+  #fitted(hint: string | undefined): string | undefined {
+    const namesFlag = hint !== undefined && /(^| )--?[a-z]/.test(hint);
+    return this.followsManifest && namesFlag ? `for a new split or mend: ${hint}` : hint;
   }
 
   /** Makes a library call, with live progress on a terminal and its notices on stderr. */
@@ -45,7 +52,7 @@ export class Console {
       onNotice: this.quiet ? undefined : ({ level, message, hint }) => {
         if (level === "detail" && !this.verbosity) return;
         display?.clear();
-        tell(level, message, hint === lastHint ? undefined : hint);
+        tell(level, message, hint === lastHint ? undefined : this.#fitted(hint));
         lastHint = hint;
       },
     });

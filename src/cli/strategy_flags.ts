@@ -1,5 +1,6 @@
 // Makes flags of the options that the strategies and the checks declare.
 import type { Flag } from "../strategies/setup/flags.ts";
+import { shellFlag } from "../shell.ts";
 import { flagOf, listSome, quoted } from "../text.ts";
 import type { Console } from "./console.ts";
 import { collect, decimalNumber, wholeNumber } from "./flags.ts";
@@ -38,7 +39,9 @@ function warnIfRepeated(command: CommandUnknownOpts, option: Option, console: Co
       `${option.long} takes one column, so ${quoted(values.at(-1)!)} counts, and not ${
         listSome(ignored.map(quoted))
       }`,
-      `give it once; a time that is spread over columns is named like ${option.long} year,month,day`,
+      `give it once; if the time is spread over these columns, pass ${
+        shellFlag(option.long!, [...new Set(values)].join())
+      }`,
     );
   });
 }

@@ -177,7 +177,7 @@ export function assignments(options: StreamOptions): Assignments {
   if (run.options.pairs && run.options.time === undefined) {
     throw new UsageError(
       "--assignments cannot go with --pairs, which puts a row in several splits",
-      "--folds alone names each row's fold",
+      "leave out --pairs, and each row is given its fold",
     );
   }
   const unused = "manifest" in options

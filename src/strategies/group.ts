@@ -111,7 +111,7 @@ export class Grouped implements Planner {
     this.setup = setup;
     this.grouping = groupingOf(setup);
     const { key } = this.grouping;
-    this.#combined = key && new CombinedKeyWatch(key.reader, setup.sizes.names.length);
+    this.#combined = key && new CombinedKeyWatch(key.reader, "--group", setup.sizes.names.length);
   }
 
   async collect(block: Block): Promise<void> {

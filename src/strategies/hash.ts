@@ -29,7 +29,7 @@ function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
   const reading = { ...keys.hashing(seed), columns: keys.columns, known: keys.knownSpellings };
   const step = stepOf(KEY_WORKER, { form: "hashes", ...reading, bounds });
   const emptyKeys = new Tally();
-  const combined = new CombinedKeyWatch(keys, sizes.names.length);
+  const combined = new CombinedKeyWatch(keys, "--hash", sizes.names.length);
   return {
     lotsOf(block: Block): Uint16Array {
       const hashed = collect(block, step) as HashLots;

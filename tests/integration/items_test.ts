@@ -55,3 +55,10 @@ test("parts keep the same chats, and their merged manifest repeats the search", 
   assert.deepEqual([format, options.items.length], [4, 3]);
   await folder.ok("verify clean/");
 });
+
+test("verify says that the flags of a hint are for a new mend", async (folder) => {
+  writeBenchmarks(folder);
+  await folder.ok("mend chats.jsonl mmlu/ --contains messages --items mmlu=question -o clean/");
+  const { stderr } = await folder.ok("verify clean/");
+  assert.match(stderr, /^hint: for a new split or mend: .*--items mmlu=question\+COL$/m);
+});

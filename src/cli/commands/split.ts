@@ -120,6 +120,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     const started = performance.now();
     const isStreamed = flags.stdout !== undefined || flags.assignments === true;
     const options = optionsOf(command, await expandPaths(inputs));
+    console.followsManifest = "manifest" in options;
     const seconds = (): number => (performance.now() - started) / 1000;
     if (flags.survey) return await runSurvey(command, options as SurveyOptions, console);
     if (isStreamed) {

@@ -67,6 +67,7 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
     const input = patterns && await expandPaths(patterns);
     const { ReportFiles } = await import("../reports.ts");
     using reports = new ReportFiles({ html }, verificationPage, console);
+    console.followsManifest = true;
     const verification = await console.watch((watching) =>
       verify<AnyManifest>({
         ...watching,

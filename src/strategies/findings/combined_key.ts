@@ -24,12 +24,14 @@ class ColumnSpread {
 
 export class CombinedKeyWatch {
   readonly #keys: KeyReader;
+  readonly #flag: string;
   readonly #splits: number;
   readonly #columns: ColumnSpread[];
   readonly #ids = new Int32Array(ROW_SLOTS);
 
-  /** Lots from `splits` on are left out. */
-  constructor(keys: KeyReader, splits: number) {
+  /** `flag` is the one that named the key. Lots from `splits` on are left out. */
+  constructor(keys: KeyReader, flag: string, splits: number) {
+    this.#flag = flag;
     this.#keys = keys;
     this.#splits = splits;
     this.#columns = keys.columns.length > 1
@@ -70,15 +72,21 @@ export class CombinedKeyWatch {
         message:
           `the key is the combination of ${this.#keys.label}: ${count}, with ${plural(rows, "row")}, ` +
           `${values === 1 ? "is" : "are"} in more than one split`,
-        hint: linkHint(this.#keys.columns.map(({ name }) => name)),
+        hint: linkHint(
+          this.#keys.columns.map(({ name }) => name),
+          this.#flag,
+          Boolean(this.#keys.columns[0].unordered),
+        ),
       };
     });
   }
 }
 
-export function linkHint(names: string[]): string {
+/** `flag` is the one that named the key. */
+export function linkHint(names: string[], flag: string, isUnordered: boolean): string {
+  const replaced = isUnordered ? `${flag} and --unordered` : flag;
   const apart = names.map((name) => shellFlag("--link", name)).join(" ");
-  return `to keep rows together that share any one of them, use ${apart}, ` +
+  return `to keep rows together that share any one of them, use ${apart} instead of ${replaced}, ` +
     `or ${shellFlag("--link", names.join())} if the columns hold the same kind of thing`;
 }
 
