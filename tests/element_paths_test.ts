@@ -1,7 +1,7 @@
 // Paths that choose list elements.
 import { findColumns } from "../src/formats/columns.ts";
 import { KeyReader } from "../src/keys/key_reader.ts";
-import { audit, verify } from "../src/mod.ts";
+import { audit, mend, verify } from "../src/mod.ts";
 import { assert, generator, lines, range, test } from "./helper.ts";
 import { eachBlock, splitInto, streamOf } from "./in_process.ts";
 import { table } from "./parquet_files.ts";
@@ -131,5 +131,36 @@ test("a shared system prompt is named, with a path that leaves it out", async (f
     assert.equal((await audit({ splits: splits(), similar: path })).leaks[0].leaked.rows, 1);
     const { warnings } = await audit({ splits: splits(), similar: "messages" });
     assert.match(warnings.at(-1).hint, /--similar 'messages\[role=user\]\.content'/);
+  }
+});
+
+test("a time, or the number of bins, can be the one element that a field chooses", async (folder) => {
+  const day = (i) => `2024-01-${String(28 - i).padStart(2, "0")}`;
+  const chats = range(20).map((i) => [{ role: "day", content: day(i) }, { role: "score", content: `${i}` }]);
+  const [time, score] = ["day", "score"].map((role) => `messages[role=${role}].content`);
+  for (const name of ["in.jsonl", "in.parquet"]) {
+    const inputs = (rows) => [streamOf(CHAT_FILES[name](rows), name)];
+    const run = async (options, rows = chats) =>
+      (await splitInto(folder, "", { prop: "0.5,0.5", seed: 1, inputs: inputs(rows), ...options })).manifest;
+    const contents = ({ splits }) => splits.map(({ files }) => files[0].crc32);
+    const pairs = [
+      [{ time }, { time: "messages[0].content" }],
+      [{ stratify: [score], bins: 4 }, { stratify: ["messages[1].content"], bins: 4 }],
+    ];
+    for (const [byField, byPosition] of pairs) {
+      const chosen = await run(byField);
+      assert.ok((await verify({ manifest: folder.path("out") })).ok);
+      const expected = await run(byPosition);
+      assert.deepEqual([chosen.format, expected.format, contents(chosen)], [4, 3, contents(expected)]);
+    }
+    await assert.rejects(run({ time }, [...chats, [chats[0][0], chats[1][0]]]), /cannot read "\[.*,.*\]"/);
+
+    const { manifest } = await mend({
+      splits: [{ name: "train", inputs: inputs(chats) }, { name: "test", inputs: inputs(chats.slice(3, 4)) }],
+      time,
+      dryRun: true,
+      suspects: false,
+    });
+    assert.deepEqual([manifest.format, manifest.splits[0].removed], [4, 4]);
   }
 });

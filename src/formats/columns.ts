@@ -1,7 +1,7 @@
 // From the names that users give to the columns that are meant.
 import { DataError, UsageError } from "../errors.ts";
 import { listSome, nearest, quoted } from "../text.ts";
-import { fieldsOn, parseSteps, type PathStep, withoutPositions } from "./element_paths.ts";
+import { choosesSeveral, fieldsOn, parseSteps, type PathStep, withoutPositions } from "./element_paths.ts";
 
 export interface Column {
   /** A name that finds this column again. */
@@ -25,7 +25,7 @@ export const HOLDS_BYTES = 2;
 /** keys/derived/ carries these out. */
 export type Derivation =
   & { from: Column[] }
-  & ({ kind: "rename" | "time" } | { kind: "elements"; steps: PathStep[] } | {
+  & ({ kind: "rename" | "time" | "sole" } | { kind: "elements"; steps: PathStep[] } | {
     kind: "extract";
     pattern: string;
   });
@@ -215,9 +215,21 @@ export function inEitherOrder(columns: Column[], isFolded: boolean): Column[] {
   return columns.map((column) => ({ ...column, unordered: isFolded ? "folded" : "exact" }));
 }
 
+/** For a column that must hold one value: where a path such as events[type=start].at chooses just one, that value. */
+export function asOneValue(column: Column): Column {
+  const { name, derived } = column;
+  if (derived?.kind !== "elements" || !choosesSeveral(derived.steps)) return column;
+  return { name, index: -1, derived: { kind: "sole", from: [column] } };
+}
+
+/** Whether any part of the column is read as `asOneValue` has it. Only manifest format 4 can describe that. */
+export function takesSoleElement({ derived }: Column): boolean {
+  return derived !== undefined && (derived.kind === "sole" || derived.from.some(takesSoleElement));
+}
+
 /** One column that holds a time, or several from the year down. */
 export function findTime(wanted: string, schema: Schema, flag: string = "--time"): Column {
-  const from = findColumns([wanted], schema, flag);
+  const from = findColumns([wanted], schema, flag).map(asOneValue);
   if (from.length === 1) return from[0];
   return { name: from.map(({ name }) => name).join(), index: -1, derived: { kind: "time", from } };
 }

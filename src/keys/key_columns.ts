@@ -1,12 +1,14 @@
 import type { Notice } from "../context.ts";
 import { UsageError } from "../errors.ts";
 import {
+  asOneValue,
   type Column,
   findColumns,
   findOneColumn,
   findTime,
   inEitherOrder,
   type Schema,
+  takesSoleElement,
 } from "../formats/columns.ts";
 import { flagOf, quoted } from "../text.ts";
 import { withExtractions } from "./derived/extract.ts";
@@ -33,6 +35,8 @@ export class KeyColumns {
   readonly lookups: string[][] = [];
   readonly #folding?: Folding;
   readonly #readers: KeyReader[] = [];
+  /** By option. */
+  readonly #combined = new Map<string, Column[]>();
   readonly #misses = new Misses();
   readonly #unordered: boolean;
 
@@ -58,6 +62,7 @@ export class KeyColumns {
   combined(option: string, wanted: readonly string[]): KeyReader {
     const columns = this.lookUp(() => findColumns(wanted, this.schema, flagOf(option)));
     this.found[option] = columns.map(({ name }) => name);
+    this.#combined.set(option, columns);
     const isUnordered = this.#unordered && (option === "group" || option === "hash");
     return this.#readerOf(isUnordered ? inEitherOrder(columns, this.#folding !== undefined) : columns);
   }
@@ -102,6 +107,14 @@ export class KeyColumns {
   /** Whether a key is not a whole column, which older manifest formats cannot describe. */
   get hasDerived(): boolean {
     return this.#readers.some(({ columns }) => columns.some(({ derived }) => derived));
+  }
+
+  /** Whether a time, or the number of `bins`, is the sole element that a path chooses. */
+  takesSoleElement({ bins }: { bins?: number }): boolean {
+    const binned = bins === undefined ? [] : this.#combined.get("stratify") ?? [];
+    return [...this.#readers.flatMap(({ columns }) => columns), ...binned.map(asOneValue)].some(
+      takesSoleElement,
+    );
   }
 
   #derivationNotices(): Notice[] {

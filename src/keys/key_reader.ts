@@ -1,7 +1,7 @@
 // Reads chosen columns of each row, by steps that any thread can take, and watches what they find.
 import { DataError } from "../errors.ts";
 import { type Block, collect, type Tally } from "../formats/block.ts";
-import type { Column, Schema } from "../formats/columns.ts";
+import { asOneValue, type Column, type Schema } from "../formats/columns.ts";
 import { DecimalMarks } from "../formats/decimal_marks.ts";
 import { type Step, stepOf } from "../formats/step.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
@@ -99,7 +99,10 @@ export class KeyReader {
   /** The keys of a block, in some form. */
   ask<Request extends KeyRequest>(block: Block, request: Request): KeyForms[Request["form"]] {
     const name = Object.values(request).join();
-    if (!this.#steps.has(name)) this.#steps.set(name, stepOf(WORKER, { ...request, columns: this.columns }));
+    if (!this.#steps.has(name)) {
+      const columns = request.form === "numbers" ? this.columns.map(asOneValue) : this.columns;
+      this.#steps.set(name, stepOf(WORKER, { ...request, columns }));
+    }
     const result = collect(block, this.#steps.get(name)!);
     this.note(block, result);
     return result as Met & KeyForms[Request["form"]];

@@ -9,6 +9,7 @@ import { Context } from "../context.ts";
 import { join, relativePath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
+import { findTime, takesSoleElement } from "../formats/columns.ts";
 import { type Place, PLACES } from "../formats/dataset.ts";
 import { manifestFormatFor } from "../formats/list.ts";
 import type { Sinks } from "../formats/sink.ts";
@@ -35,7 +36,12 @@ const OWN_OPTIONS = ["output", "force", "dryRun", "sync", "place", "suspects", "
 function formatOf({ recorded: { options, earlier }, splitBy = {}, plan }: OpenAudit): MendManifest["format"] {
   const flags = [...CHECK_FLAGS.filter(({ option }) => option in options), ...flagsSetIn(splitBy)];
   const columns = plan.checks.flatMap(({ columns }) => columns.join().split(","));
+  const { schema } = plan.files.find(({ dataset }) => !dataset.isEmpty)!;
+  const times = plan.checks.filter(({ kind }) => kind === "time").map(({ columns }) =>
+    findTime(columns[0], schema)
+  );
   const needs = [
+    times.some(takesSoleElement) ? 4 : 3,
     earlier.length ? 4 : 3,
     plan.files.some(({ dataset }) => dataset.where || dataset.aligned?.[0].keyed) ? 4 : 3,
     ...flags.map(({ since = 1 }) => since),

@@ -151,8 +151,9 @@ export async function runPipeline(
   const { timeFormat, splits } = figuresOf(findings, routes, counts);
   const followed = definition.standsAlone ? undefined : plan?.record;
   const needsThird = columns.hasDerived || followed || (layout.part && options.shuffle);
+  const needed = columns.takesSoleElement(options) ? 4 : needsThird ? 3 : 1;
   return asStored({
-    format: Math.max(needsThird ? 3 : 1, manifestFormatOf(options, dataset)) as Manifest["format"],
+    format: Math.max(needed, manifestFormatOf(options, dataset)) as Manifest["format"],
     seed: String(seed),
     rows: dataset.rows,
     unassigned: counts.leftOut,

@@ -2,6 +2,8 @@
 import { DataError } from "../../errors.ts";
 import type { Block } from "../../formats/block.ts";
 import { choosesSeveral, type PathStep } from "../../formats/element_paths.ts";
+import { decodeText } from "../../text.ts";
+import type { KeyTexts } from "./key_texts.ts";
 
 const STEP_CODES: Record<PathStep["kind"], string> = {
   dotted: ".",
@@ -10,6 +12,9 @@ const STEP_CODES: Record<PathStep["kind"], string> = {
   equal: "=",
   unequal: "!",
 };
+
+/** A list of one string or number, as the kernel writes it. */
+const SOLE = /^\[(?:("[^"\\]*(?:\\.[^"\\]*)*")|([^",[{]*))\]$/;
 
 const encoder = new TextEncoder();
 
@@ -35,4 +40,14 @@ export function chooseElements(block: Block, steps: PathStep[]): void {
     steps.length,
     choosesSeveral(steps),
   );
+}
+
+/** Takes the lists that `chooseElements` has made. A list of one value becomes that value, and the others stay. */
+export function takeSoleElements({ kernel: { bytes, keys }, rows }: Block, into: KeyTexts): void {
+  for (let row = 0; row < rows; row++) {
+    const list = decodeText(bytes.subarray(keys[row], keys[row + 1]));
+    const [, string, number] = SOLE.exec(list) ?? [];
+    into.appendText(string ? JSON.parse(string).trim() : number ?? list);
+    into.endRow(row);
+  }
 }

@@ -1,7 +1,7 @@
 // Reads keys whose columns need not be stored. Formats supply the stored ones; the rest are made of those, here.
 import type { Block } from "../../formats/block.ts";
 import type { Column } from "../../formats/columns.ts";
-import { chooseElements } from "./elements.ts";
+import { chooseElements, takeSoleElements } from "./elements.ts";
 import { extract } from "./extract.ts";
 import { byBytes, byFingerprints, join } from "./join.ts";
 import { KeyTexts } from "./key_texts.ts";
@@ -52,7 +52,8 @@ function derive(block: Block, column: Column, missed: Missed[]): void {
   readColumns(block, derived.from, missed);
   if (derived.kind === "extract") rewrite(block, (into) => extract(block, derived.pattern, into));
   if (derived.kind === "elements") chooseElements(block, derived.steps);
-  if (derived.kind !== "rename") missed.push(missedIn(block, column));
+  if (derived.kind === "sole") rewrite(block, (into) => takeSoleElements(block, into));
+  else if (derived.kind !== "rename") missed.push(missedIn(block, column));
 }
 
 /** As `Block.readKeys`, for any columns. It adds to `missed`. */
