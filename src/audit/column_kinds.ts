@@ -33,6 +33,8 @@ export interface KindRequest {
   asked: KindOptions;
   mended: KindOptions;
   splitBy: KindOptions;
+  /** The columns of --accept, about which nothing is doubted. */
+  accepted: string[];
   /** Whether to look at the cells. `verify` goes by the manifest alone, and a corpus is read only once. */
   recognises: boolean;
 }
@@ -181,7 +183,9 @@ async function chooseColumns(
       ...judged.map((column) => [column.name, kindNamed(column)] as const),
       ...named.map((column) => [column.name, namedKinds.get(identify(column))!] as const),
     ]),
-    doubts: judged.flatMap((column) => doubtsOf(column, comparesFiles)),
+    doubts: judged.filter(({ name }) => !request.accepted.includes(name)).flatMap((column) =>
+      doubtsOf(column, comparesFiles)
+    ),
     notes: judged.filter((column) => !used.includes(column)).flatMap(notesOf),
   };
 }

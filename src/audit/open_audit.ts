@@ -148,7 +148,9 @@ export async function openFound(
     ...nameColumns(files, settings, benchmarks.size > 0),
     ...checkNumberedColumns(alike, checks.flatMap(({ columns }) => columns)),
   ];
+  const accepted = acceptedColumns(given, files);
   const settled = await settleKinds({
+    accepted,
     files,
     checks,
     asked,
@@ -178,7 +180,7 @@ export async function openFound(
     recorded: ofChecks,
     splitBy,
     byFold,
-    accepted: acceptedColumns(given, files),
+    accepted,
     doubts,
     doubtsOfLeaks,
     notes,

@@ -1,6 +1,7 @@
 // Auditing and mending tables whose cells hold pictures and files, or name them.
 import { assert, DATA, lines, range, test } from "../helper.ts";
 import { pictureOf, PICTURES, ROWS, tableOf, writePictures } from "../picture_tables.ts";
+import { python } from "../python.ts";
 
 /** Two rows of the test have the bytes of a training row, and three more are enlarged copies of one. */
 const TRAIN = range(PICTURES);
@@ -101,6 +102,7 @@ test("a mend records the kind and the folder, and is verified and mended again f
   writeSplits(folder, "store/deep");
   const unaided = await audited(folder, "set");
   assert.match(unaided.warnings[0].message, /"image" names pictures, but none of the first was found/);
+  assert.deepEqual((await audited(folder, "set --accept image")).warnings, []);
   await folder.ok("mend set --files store/deep -o clean");
   assert.deepEqual(rowsIn(folder, "clean/train/train.csv"), TRAIN.slice(2));
   const { format, options } = folder.json("clean/mended.ttv.json");
@@ -144,4 +146,37 @@ test("a kind or a folder that makes no sense in an audit is a usage error", asyn
   await folder.fails(2, /--files has no meaning/, "audit . --files .");
   await folder.fails(2, /--kind: there is no column "c"/, "audit . --kind c=file");
   await folder.fails(2, /two kinds/, "audit . --kind b=file --kind 2=text");
+});
+
+test("a column that names the few tables that its rows came from names no samples", async (folder) => {
+  folder.write("part.csv", "x\n");
+  folder.write("a.csv", lines("n,source_file", range(8).map((n) => `${n},part.csv`)));
+  folder.write("b.csv", lines("n,source_file", range(8).map((n) => `${n + 8},part.csv`)));
+  assert.deepEqual((await audited(folder, "train=a.csv test=b.csv")).checks.map(({ kind }) => kind), [
+    "rows",
+  ]);
+});
+
+/** Training row `i` has sound `i`, whose even rows end in a space. The test has 0 and 3, and 2 without its space. */
+const WRITE_SOUNDS = `
+import pyarrow as pa, pyarrow.parquet as pq
+sound = lambda i: b"RIFF\\xff\\x1f" * 20 + bytes([65 + i]) + b" " * (1 - i % 2)
+open("three.wav", "wb").write(sound(3))
+held = lambda sound: {"bytes": sound, "path": "same.wav"}
+def write(name, audio, raw):
+    table = pa.table({"audio": audio, "raw": pa.array(raw, pa.binary()), "clips": [[one] if one else [] for one in audio]})
+    pq.write_table(table, name, row_group_size=2)
+write("train.parquet", [None] + [held(sound(i)) for i in range(5)], [None] + [sound(i) for i in range(5)])
+write(
+    "test.parquet",
+    [held(sound(0)), {"bytes": None, "path": "three.wav"}, held(sound(2).strip()), None],
+    [sound(0), b"", sound(2).strip(), None],
+)
+`;
+
+test("Parquet's bytes are compared as they are stored, and a path stands in for a null", async (folder) => {
+  await python(folder, "-c", WRITE_SOUNDS);
+  const { leaks } = await audited(folder, "train.parquet test.parquet --similar clips[0] --no-suspects");
+  const found = leaks.filter(({ kind }) => kind !== "rows").map(({ columns, rows }) => [columns[0], rows]);
+  assert.deepEqual(Object.fromEntries(found), { "audio": [2, 2], "raw": [1, 1], "clips[0]": [2, 2] });
 });

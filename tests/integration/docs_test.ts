@@ -1,12 +1,12 @@
 // The manual's commands are run as they stand, page by page, in a folder that holds the sample as data.csv,
 // a small data.parquet, and the other files that the pages name.
-import { ROWS, tableOf, writePictures } from "../picture_tables.ts";
 import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../../scripts/reference.ts";
 import { writeBenchmarks } from "../benchmark_files.ts";
 import { assert, range, ROOT, test } from "../helper.ts";
 import { table } from "../parquet_files.ts";
+import { ROWS, tableOf, writePictures } from "../picture_tables.ts";
 import { writePets, writeYolo } from "../sample_folders.ts";
 
 const PAGES = [

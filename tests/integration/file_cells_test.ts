@@ -137,3 +137,12 @@ test("inspect shows the kinds, and its split keeps copies together", async (fold
     ),
   );
 });
+
+test("a table of paths is split just as the folder that it lists", async (folder) => {
+  const nameOf = (row) => `${100 + row}.png`;
+  for (const row of ROWS) folder.write(`images/${nameOf(row)}`, pictureOf(row));
+  folder.write("data.csv", tableOf(ROWS, nameOf));
+  const { rows } = await folder.split("data.csv", BY_PICTURE);
+  await folder.ok("split images -p train=0.5,test=0.5 -s 1 --similar content -o tree/");
+  assert.deepEqual(rows.test.map((line) => line.split(",")[1]), folder.list("tree/test"));
+});

@@ -25,6 +25,8 @@ const NAMED_FOR_FILES = /image|img|picture|photo|file|fname|path|audio|clip|wav|
 const NAMED_FOR_LABELS =
   /mask|label|annotation|segmentation|target|ground.?truth|(^|[^a-z])(gt|seg)([^a-z]|$)/i;
 const NAMED_FOR_IDS = /id(_code)?$|name$|^1$/i;
+const TABLE = /\.(csv|tsv|txt|jsonl?|parquet|xlsx?|gz|zip)$/i;
+const NAMED_FOR_SHAPES = /^(geom(etry)?|wkb|shape)$/i;
 const EXTENSION = /\.[a-z][a-z\d]{0,7}$/i;
 const LIST_OF_FILES =
   /^\[\s*(\{"bytes":|"(\/9j\/|iVBORw0KGgo)|["'](?!\w+:\/\/)[^"']+\.(jpe?g|png|webp)["'])/i;
@@ -109,10 +111,15 @@ export function isOfAnnotations(column: string): boolean {
   return NAMED_FOR_LABELS.test(column);
 }
 
+function areMostlyDistinct(names: readonly string[]): boolean {
+  return new Set(names).size > names.length / 2;
+}
+
 function areIds(names: readonly string[], column: string): boolean {
   const areNumbers = names.every((name) => /^\d+$/.test(name));
-  if (!mayNameFiles(column, areNumbers) || names.some((name) => /\s/.test(name))) return false;
-  return NAMED_FOR_FILES.test(column) || new Set(names).size > names.length / 2;
+  const isNoId = (name: string): boolean => /\s/.test(name) || TABLE.test(name);
+  if (!mayNameFiles(column, areNumbers) || names.some(isNoId)) return false;
+  return NAMED_FOR_FILES.test(column) || areMostlyDistinct(names);
 }
 
 function recognisePaths(
@@ -122,8 +129,9 @@ function recognisePaths(
 ): Recognition | undefined {
   if (shareOf(names, mayBePath) < 0.9) return undefined;
   const areMedia = shareOf(names, isMedia) >= 0.9;
-  const haveExtensions = shareOf(names, (name) => EXTENSION.test(name)) >= 0.9;
-  if (!areMedia && !haveExtensions && !areIds(names, column)) return undefined;
+  // A few names such as part1.csv, over and over, only say where the rows came from.
+  const areOwnFiles = shareOf(names, (name) => EXTENSION.test(name)) >= 0.9 && areMostlyDistinct(names);
+  if (!areMedia && !areOwnFiles && !areIds(names, column)) return undefined;
   const found = names.flatMap((name) => finder?.find(name).slice(0, 1) ?? []);
   if (!areMedia && found.length <= names.length / 2) return undefined;
   const kind = shareOf(areMedia ? names : found, isImage) >= 0.5 ? "picture" : "file";
@@ -146,6 +154,7 @@ function recogniseTexts(texts: readonly string[], name: string, finder?: FileFin
  */
 export function recogniseKind(cells: readonly FileCell[], name: string, finder?: FileFinder): Recognition {
   const contents = cells.filter((cell) => cell instanceof Uint8Array);
+  if (contents.length && NAMED_FOR_SHAPES.test(name)) return TEXT;
   if (contents.some((bytes) => asText(bytes) === undefined)) return recogniseContents(contents);
   const texts = cells.map((cell) => typeof cell === "string" ? cell : asText(cell)!)
     .filter((text) => !absenceOf(text) && text !== "[]");
