@@ -139,6 +139,8 @@ export class PipeSource implements Source {
   #spool?: TempFile;
   #spooled = 0;
   #ended = false;
+  /** The read from the pipe that is under way. */
+  #taking?: Promise<number>;
 
   /** `origin` is a path, "-" for standard input, or a stream. */
   constructor(origin: string | ReadableStream<Uint8Array>, name: string, repeats: boolean, context: Context) {
@@ -172,9 +174,16 @@ export class PipeSource implements Source {
     return this.#fromPipe((pipe) => pipe.peek(length));
   }
 
-  async #read(into: Uint8Array): Promise<number> {
-    if (this.position < this.#spooled) return this.#spool!.read(this.position, into).length;
+  /** A pass that stopped early may still be reading ahead. What it takes from the pipe is then found in the spool. */
+  async #read(position: number, into: Uint8Array): Promise<number> {
+    while (this.#taking && position >= this.#spooled) await this.#taking;
+    if (position < this.#spooled) return this.#spool!.read(position, into).length;
     if (this.#ended) return 0;
+    this.#taking = this.#take(into).finally(() => this.#taking = undefined);
+    return await this.#taking;
+  }
+
+  async #take(into: Uint8Array): Promise<number> {
     const count = await this.#fromPipe((pipe) => pipe.read(into));
     this.#ended = count === 0;
     // Ctrl-C ends the writer too. Its end must not pass for the end of the data before the signal is seen.
@@ -190,10 +199,12 @@ export class PipeSource implements Source {
   }
 
   #reader(): ByteReader {
+    let { position } = this;
     return {
       read: async (into: Uint8Array): Promise<number> => {
-        const count = await this.#read(into);
-        this.position += count;
+        const count = await this.#read(position, into);
+        position += count;
+        this.position = position;
         return count;
       },
       close(): void {},

@@ -1,4 +1,5 @@
 // Auditing and mending tables whose cells hold pictures and files, or name them.
+import { audit } from "../../src/mod.ts";
 import { assert, DATA, lines, range, test } from "../helper.ts";
 import { pictureOf, PICTURES, ROWS, tableOf, writePictures } from "../picture_tables.ts";
 import { python } from "../python.ts";
@@ -179,4 +180,19 @@ test("Parquet's bytes are compared as they are stored, and a path stands in for 
   const { leaks } = await audited(folder, "train.parquet test.parquet --similar clips[0] --no-suspects");
   const found = leaks.filter(({ kind }) => kind !== "rows").map(({ columns, rows }) => [columns[0], rows]);
   assert.deepEqual(Object.fromEntries(found), { "audio": [2, 2], "raw": [1, 1], "clips[0]": [2, 2] });
+});
+
+Deno.test("no row of a slow stream is lost to the look at its first cells", async () => {
+  const rows = range(3000).map((n) => `${n},word${n}`);
+  const bytes = new TextEncoder().encode(lines("n,word", rows.map((row) => row.padEnd(1000, "x"))));
+  async function* slowly() {
+    for (let at = 0; at < bytes.length; at += 50_000) {
+      yield bytes.subarray(at, at + 50_000);
+      await new Promise((resolve) => setTimeout(resolve, 2));
+    }
+  }
+  const split = (name, stream) => ({ name, inputs: [{ name: "data.csv", stream }] });
+  const splits = [split("train", ReadableStream.from(slowly())), split("test", new Response(bytes).body)];
+  const { leaks } = await audit({ splits, suspects: false, threads: 1 });
+  assert.deepEqual(leaks.map(({ rows }) => rows), [[3000, 3000]]);
 });
