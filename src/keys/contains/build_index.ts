@@ -77,22 +77,23 @@ function markIfTemplate(index: ItemIndex, positions: number[], { setOf, setSizes
   }
 }
 
-function markTemplatesIn(index: ItemIndex, bucket: number, sets: ItemSets): void {
+/** A run with fewer than `least` places is a template in no set. */
+function markTemplatesIn(index: ItemIndex, bucket: number, sets: ItemSets, least: number): void {
   const { buckets, postings } = index;
   const end = buckets[bucket + 1];
   let seen: Set<number> | undefined;
-  for (let first = buckets[bucket]; first + 4 < end; first += 2) {
+  for (let first = buckets[bucket]; first + 2 * least <= end; first += 2) {
     const hash = postings[first];
     if (seen?.has(hash)) continue;
     let alike = 1;
     for (let at = first + 2; at < end; at += 2) alike += Number(postings[at] === hash);
-    if (alike < 3) continue;
+    if (alike < least) continue;
     seen ??= new Set();
     seen.add(hash);
     let left: number[] = [];
     for (let at = first; at < end; at += 2) if (postings[at] === hash) left.push(postings[at + 1]);
     // Different runs may have one hash.
-    while (left.length >= 3) {
+    while (left.length >= least) {
       const [model] = left;
       markIfTemplate(index, left.filter((position) => isSameRun(index, model, position)), sets);
       left = left.filter((position) => !isSameRun(index, model, position));
@@ -191,10 +192,11 @@ export async function buildIndex(
   };
   await fillPostings(index, context);
   if (rule.coverage !== undefined) {
+    const least = itemsOfTemplate(setSizes.reduce((smallest, size) => Math.min(smallest, size), Infinity));
     await inStrides(
       index.buckets.length - 1,
       context,
-      (bucket) => markTemplatesIn(index, bucket, { setOf, setSizes }),
+      (bucket) => markTemplatesIn(index, bucket, { setOf, setSizes }, least),
     );
   }
   const isWanted = new Uint8Array(words);
