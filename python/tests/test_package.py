@@ -88,6 +88,13 @@ class Functions(InScratchFolder):
         found = {benchmark["itemColumn"]: benchmark["found"] for benchmark in result["benchmarks"]}
         self.assertEqual(found, {"question": 1, "answer": 0})
 
+    def test_an_audit_checks_a_gap_and_the_order_within_values(self):
+        Path("a.csv").write_text("user,day\nu1,2024-01-05\nu2,2024-01-01\n")
+        Path("b.csv").write_text("user,day\nu2,2024-01-03\n")
+        splits = {"train": "a.csv", "test": "b.csv"}
+        self.assertTrue(ttv.audit(splits, time="day", per="user", accept=["user"])["clean"])
+        self.assertEqual(ttv.audit(splits, time="day", gap="2d")["leaks"][0]["rows"], [2, 1])
+
     def test_a_mend_is_clean(self):
         ttv.split("data.csv", prop="train=0.98,test=0.02", seed=1, output_prefix="out/")
         result = ttv.mend({"a": "out/train", "b": "out/test"}, from_="a", group="user", output="clean/")

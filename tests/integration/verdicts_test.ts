@@ -111,7 +111,7 @@ test("files that are not there, columns that were not searched and an empty spli
   };
   assert.match(
     await warningsOf("clip,n", ["a.wav,1", "b.wav,2"], ["c.wav,3"]),
-    /not found|missing|not there/,
+    /"clip" names files, but none/,
   );
   const wide = (row) => range(70).map((column) => row * 100 + column).join();
   const header = range(70).map((column) => `c${column}`).join();
@@ -210,4 +210,49 @@ test("--per finds the rows that a plain search finds, and a mend removes them", 
   await folder.ok("split d/train.csv -r train=rest,test=1 --per user --time t -o own/");
   const own = await audit({ manifest: folder.path("own"), per: "user" });
   assert.deepEqual([own.checks[1].per, own.leaks], [["user"], []]);
+});
+
+test("a field that some rows lack is named, and the hint settles it", async (folder) => {
+  folder.write("d/train.jsonl", lines('{"x":1,"user":"a"}', '{"x":2}'));
+  folder.write("d/test.jsonl", lines('{"x":3,"user":"a"}'));
+  const { warnings } = await audit({ manifest: folder.path("d") });
+  assert.match(warnings[0].hint, /pass --accept user$/);
+  assert.equal((await audit({ manifest: folder.path("d"), accept: "user" })).clean, true);
+});
+
+test("accepted columns make room for the next suspect", async (folder) => {
+  const random = generator(9);
+  const names = ["user_id", "device_id", "session_id"];
+  const rows = range(900).map(() =>
+    [...names.map((name) => name[0] + Math.floor(random() * 90)), random()].join()
+  );
+  const splits = writeSplits(folder, `${names},x`, rows.slice(0, 700), rows.slice(700));
+  const groupsOf = ({ suspects }) =>
+    suspects.filter(({ kind }) => kind === "group").map(({ columns }) => columns[0]);
+  const first = groupsOf(await audit(splits));
+  assert.equal(first.length, 2);
+  assert.deepEqual(
+    groupsOf(await audit({ ...splits, accept: first })),
+    names.filter((name) => !first.includes(name)),
+  );
+});
+
+test("equal rows that are too few for a suspect are shown, and beyond chance are a warning", async (folder) => {
+  const random = generator(11);
+  const cells = range(5000).map(() => range(5).map(() => Math.floor(random() * 10)).join());
+  const countWith = async (copies) => {
+    const rows = [...cells, ...cells.slice(0, copies)].map((row, id) => `${id},${row},${id % 2}`);
+    const { search, warnings } = await audit(
+      writeSplits(folder, "id,a,b,c,d,e,label", rows.slice(0, 4000), rows.slice(4000)),
+    );
+    return [search.counts, warnings.map(({ message }) => message)];
+  };
+  const [[usual], none] = await countWith(0);
+  assert.deepEqual([usual.outcome, usual.rows > 10, none], ["chance", true, []]);
+  const [[more], [warning]] = await countWith(150);
+  assert.deepEqual([more.outcome, more.rows >= usual.rows + 150], ["chance", true]);
+  assert.match(
+    warning,
+    /^under --ignore id,label, \d+ rows of test would match, where chance gives about \d+$/,
+  );
 });
