@@ -53,7 +53,12 @@ export function groupingOf({ options, columns, input, context }: Setup<GroupOpti
   return new Clusters({ ...found, isPart: input.isPart }, context);
 }
 
-function giantClusterNotice(largest: number, rows: number, ties: string[]): Notice {
+function giantClusterNotice(largest: number, rows: number, ties: string[], options: GroupOptions): Notice {
+  const remedies = [
+    "empty a value that stands for no real thing",
+    ...options.link ? ["link by fewer columns"] : [],
+    ...options.similar === undefined ? [] : ["raise --similarity"],
+  ];
   return {
     level: "warning",
     message:
@@ -61,7 +66,7 @@ function giantClusterNotice(largest: number, rows: number, ties: string[]): Noti
         formatShare(largest / rows)
       }), so the sizes cannot be met; ` +
       `it is held together most by ${ties.join(", ") || "a long chain of rows"}`,
-    hint: "empty a value that stands for no real thing, link by fewer columns, or raise --similarity",
+    hint: remedies.join(", or "),
   };
 }
 
@@ -185,7 +190,8 @@ export class Grouped implements Planner {
     const { ties, ...clusters } = this.grouping.summary();
     notices.push(...this.grouping.notices());
     const isGiant = misses.length > 0 && clusters.largest > Math.max(1, ...this.targets);
-    notices.push(...isGiant ? [giantClusterNotice(clusters.largest, sum(rows), ties), ...misses] : misses);
+    if (isGiant) notices.push(giantClusterNotice(clusters.largest, sum(rows), ties, this.setup.options));
+    notices.push(...misses);
     return { lots, summary: { clusters }, notices };
   }
 
