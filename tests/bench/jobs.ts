@@ -8,6 +8,7 @@ import { PARQUET_JOBS } from "./parquet.ts";
 import { PROTEIN_JOBS } from "./proteins.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
 import { SUSPECT_JOBS } from "./suspects/jobs.ts";
+import { VECTOR_JOBS } from "./vectors.ts";
 import { split } from "./commands.ts";
 
 const awkTo = (train, test) =>
@@ -268,6 +269,7 @@ export const JOBS = [
   ...PROTEIN_JOBS,
   ...SHAPE_JOBS,
   ...EXTEND_JOBS,
+  ...VECTOR_JOBS,
   ...MEND_JOBS,
   ...SUSPECT_JOBS,
   ...CLUSTER_JOBS,

@@ -94,11 +94,11 @@ async function check(contestant, path) {
 }
 
 /** Returns a contestant's environment, once its input is in the page cache and no earlier output waits to be written. */
-function prepare({ input: name, rows, after }) {
+function prepare({ input: name, rows, after, make }) {
   const env = {
     ...ENV,
     ROWS: String(rows),
-    IN: (name.endsWith(".parquet") ? parquetInput : input)(dir, name, rows),
+    IN: (make ?? (name.endsWith(".parquet") ? parquetInput : input))(dir, name, rows),
   };
   clear();
   if (after) timed(after, out, env);
@@ -128,7 +128,9 @@ async function race(contestants, runs) {
       if (run && contestant.once) continue;
       const { command, after } = contestant;
       const env = prepare(contestant);
-      samples[i].push(timed(command, out, env));
+      const sample = timed(command, out, env);
+      if (contestant.reportsSeconds) sample.seconds = Number(fs.readFileSync(`${out}/seconds`, "utf8"));
+      samples[i].push(sample);
       if (run || after || contestant.writes === false) continue;
       bytes[i] = dataFiles(out).reduce((total, path) => total + fs.statSync(path).size, 0);
       if (contestant.check) console.log(`${contestant.name}: ${await contestant.check(out, env)}`);
@@ -174,7 +176,7 @@ function earlier(ours) {
 function rivalsOf(ours) {
   if (options.large) return [{ ...ours, rows: ROWS * 10 }];
   if (options.beside) return earlier(ours);
-  return ours.peers.map((peer) => ({ input: ours.input, rows: ours.rows, ...peer }));
+  return ours.peers.map((peer) => ({ input: ours.input, rows: ours.rows * (peer.scale ?? 1), ...peer }));
 }
 
 const results = [];
