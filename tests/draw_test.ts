@@ -5,7 +5,7 @@ import { sequenceKernel } from "../src/keys/sequences/kernel/exports.ts";
 import createSigner from "../src/keys/sequences/sequence_worker.ts";
 import { keyFromSeed, Random } from "../src/strategies/algorithms/random.ts";
 import vectors from "./data/vectors.json" with { type: "json" };
-import { assert, lines, range, test } from "./helper.ts";
+import { assert, generator, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
 import { pairsNearThreshold } from "./sequence_oracle.ts";
 import { xxhash } from "./libraries.ts";
@@ -199,6 +199,24 @@ test("--extend still gives the splits that it was released with", async (folder)
     digests.push(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16));
   }
   assert.deepEqual(digests, EXTENSION_PINS.map(([, digest]) => digest));
+});
+
+test("vectors still give the split that they were released with, missed pairs included", async (folder) => {
+  const random = generator(1);
+  const numbers = (length, most) => range(length).map(() => Math.round(most * (2 * random() - 1)));
+  // The two of each pair have a cosine of about 0.9.
+  const cells = range(1500).flatMap(() => {
+    const vector = numbers(60, 99);
+    return [vector, numbers(60, 48).map((noise, i) => vector[i] + noise)];
+  });
+  const input = `v\n${cells.map((cell) => `${cell.join(" ")}\n`).join("")}`;
+  const { rows } = await splitInto(folder, input, {
+    prop: "a=0.7,b=0.3",
+    similar: "v",
+    kind: ["v=vector"],
+    seed: 2026,
+  });
+  assert.equal(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16), "2bf387fcd039610f");
 });
 
 test("every strategy still gives the split that it was released with", async (folder) => {
