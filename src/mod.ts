@@ -20,7 +20,7 @@ export { inspect, type Inspection, type InspectOptions } from "./run/inspect.ts"
 export { verify, type VerifyOptions } from "./verify/verify.ts";
 export type { Check, Verification } from "./verify/check.ts";
 export { audit, type AuditOptions } from "./audit/audit.ts";
-export type { Audit, AuditedSplit, CountedSuspect, Leak } from "./audit/audit_result.ts";
+export type { Audit, AuditedSplit, CountedSuspect, HigherMatches, Leak } from "./audit/audit_result.ts";
 export type { ListedMatch } from "./audit/match_list.ts";
 export { mend } from "./mend/mend.ts";
 export type { MendOptions, MendResult } from "./mend/mend_result.ts";

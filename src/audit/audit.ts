@@ -87,6 +87,7 @@ async function findLeaks(scan: Scan, sizing: Sizing, examples: ExampleFinder): P
   const found: { check: LeakCheck; overlap: Overlap }[] = [];
   for (const check of scan.checks) {
     for (const overlap of await check.overlaps()) found.push({ check, overlap });
+    await check.addHigher?.();
   }
   return found.sort((a, b) => bySplits(a.overlap, b.overlap)).map(({ check, overlap }, index) =>
     leakOf(check, overlap, sizing, index < LEAKS_WITH_EXAMPLES ? examples : undefined)

@@ -33,6 +33,13 @@ export interface Leak {
   similarities?: number[];
   /** Under --items: the column of the benchmark that holds the item of each example. */
   itemColumns?: string[];
+  /** For vectors: what matches at each higher threshold, up to the first at which nothing does. */
+  higher?: HigherMatches[];
+}
+
+/** Its one example is the least similar pair that was met at that threshold. */
+export interface HigherMatches extends Pick<Leak, "rows" | "leaked" | "examples" | "similarities"> {
+  threshold: number;
 }
 
 /** What two splits share under a check that nobody asked for. Its `flags` ask for that check. */

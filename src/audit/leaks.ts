@@ -43,7 +43,18 @@ export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examp
   // One period can lie in a hole of the other.
   const side = rows[scored] ? scored : 1 - scored;
   const split = splits[side];
-  const leaked = { split: names[split], rows: rows[side], share: rows[side] / sizes[split] };
+  const leakedOf = (rows: [number, number]): Leak["leaked"] => ({
+    split: names[split],
+    rows: rows[side],
+    share: rows[side] / sizes[split],
+  });
+  const leaked = leakedOf(rows);
+  const higher = overlap.higher?.map((level) => ({
+    ...level,
+    leaked: leakedOf(level.rows),
+    examples: examples?.placesOf({ splits, ...level }, check) ?? [],
+    similarities: examples && level.similarities,
+  }));
   return {
     kind: check.kind,
     columns: check.columns,
@@ -57,5 +68,6 @@ export function leakOf(check: LeakCheck, overlap: Overlap, sizing: Sizing, examp
     examples: examples?.placesOf(overlap, check) ?? [],
     similarities: examples && similarities,
     ...examples && itemColumns && { itemColumns },
+    ...higher && { higher },
   };
 }

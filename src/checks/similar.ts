@@ -44,6 +44,8 @@ export interface SimilarFacts {
 /** Counts each row once for each other split in which it has a match. */
 class MatchCounter implements Matching {
   readonly table: OverlapTable = new OverlapTable();
+  /** By overlap: the least similar pair that was counted, as an example and its similarity. */
+  readonly weakest: Map<Overlap, Pick<Overlap, "examples" | "similarities">> = new Map();
   readonly #rows: NumberedRows;
   readonly #splits: AuditedSplits;
   /** By split: a bit for each row that has a match in it. */
@@ -54,12 +56,21 @@ class MatchCounter implements Matching {
   /** For a listing, by row: the next of those copies, or 0. */
   readonly #nextCopies: Int32Array;
 
-  constructor(rows: NumberedRows, splits: AuditedSplits, listing?: Listing) {
+  constructor(rows: NumberedRows, splits: AuditedSplits, listing?: Listing, copies?: Int32Array) {
     this.#rows = rows;
     this.#splits = splits;
-    this.#copies = new Int32Array(rows.total);
+    this.#copies = copies ?? new Int32Array(rows.total);
     this.#listing = listing;
     this.#nextCopies = new Int32Array(listing ? rows.total : 0);
+  }
+
+  /** A counter for another search among the same rows, which knows their copies already. */
+  afresh(): MatchCounter {
+    return new MatchCounter(this.#rows, this.#splits, undefined, this.#copies);
+  }
+
+  hasMatch(row: number): boolean {
+    return this.#matched.some((bits) => bits && bits[row >> 3] & (1 << (row & 7)));
   }
 
   classOf(row: number): number {
@@ -79,6 +90,8 @@ class MatchCounter implements Matching {
     const known = new Map(examples.map(([, row], i) => [row, similarities[i]]));
     addExample(examples, first, second);
     overlap.similarities = examples.map(([, row]) => known.get(row) ?? similarity);
+    if (similarity >= (this.weakest.get(overlap)?.similarities![0] ?? Infinity)) return;
+    this.weakest.set(overlap, { examples: [[first, second]], similarities: [similarity] });
   }
 
   #count(row: number, other: number, similarity: number): void {
@@ -135,6 +148,32 @@ class MatchCounter implements Matching {
   }
 }
 
+/** Gives each overlap of `counted` its `higher`. Each search takes only the rows that matched in the one before. */
+async function countHigher(
+  search: SimilarSearch,
+  counted: MatchCounter,
+  thresholds: number[],
+): Promise<void> {
+  let lower = counted;
+  for (const threshold of thresholds) {
+    const counter = lower.afresh();
+    await search.findAbove(threshold, counter, (row) => !lower.hasMatch(row));
+    for (const overlap of counted.table.all) {
+      overlap.higher ??= [];
+      if (overlap.higher.at(-1)?.rows[0] === 0) continue;
+      const found = counter.table.of(...overlap.splits);
+      overlap.higher.push({
+        threshold,
+        rows: found.rows,
+        examples: [],
+        similarities: [],
+        ...counter.weakest.get(found),
+      });
+    }
+    lower = counter;
+  }
+}
+
 /** The check that searches a column as `kind`. Without a `similarity`, the kind's default is the threshold. */
 export function searchCheck(
   column: KindedColumn,
@@ -145,8 +184,9 @@ export function searchCheck(
   const rows = new NumberedRows();
   let search: SimilarSearch | undefined;
   let listing: Listing | undefined;
-  let hasMatches = false;
+  let counter: MatchCounter | undefined;
   checkSimilarity(similarity, kind);
+  const threshold = similarity ?? kind.similarity.usual;
   return {
     kind: "similar",
     columns: column.names,
@@ -161,16 +201,24 @@ export function searchCheck(
       listing = given;
     },
     async overlaps(): Promise<Overlap[]> {
-      const counter = new MatchCounter(rows, splits, listing);
+      counter = new MatchCounter(rows, splits, listing);
       await search?.find(counter);
-      hasMatches = counter.table.all.length > 0;
       return counter.table.all;
+    },
+    async addHigher(): Promise<void> {
+      if (search && kind.higher) {
+        await countHigher(
+          search,
+          counter!,
+          kind.higher.filter((each) => each > threshold),
+        );
+      }
     },
     valueAt: column.valueAt,
     fileAt: column.fileAt,
-    facts: () => ({ similarity: similarity ?? kind.similarity.usual, ...factsOfKind(column) }),
+    facts: () => ({ similarity: threshold, ...factsOfKind(column) }),
     // What makes texts match matters only if some do.
-    warnings: () => kind !== TEXT || hasMatches ? search?.warnings() ?? [] : [],
+    warnings: () => kind !== TEXT || counter?.table.all.length ? search?.warnings() ?? [] : [],
     [Symbol.dispose]: (): void => search?.[Symbol.dispose](),
   };
 }

@@ -8,6 +8,7 @@ import {
   checkTitle,
   describeBenchmark,
   describeCloseness,
+  describeHigher,
   describeLeak,
   isOfCheck,
   isSideBySide,
@@ -50,10 +51,19 @@ function example(leak: Leak, index: number, out: Channel): string[] {
   return [...values.map((value) => `          ${value}`), out.paint("dim", printable(`            ${note}`))];
 }
 
+function higherLines(leak: Leak, showsExamples: boolean, out: Channel): string[] {
+  return (leak.higher ?? []).flatMap((level) => [
+    `        ${printable(describeHigher(level))}`,
+    ...showsExamples && level.examples.length ? example({ ...leak, ...level }, 0, out) : [],
+  ]);
+}
+
 function pairLines(found: Leak[], examples: number, out: Channel): string[] {
-  const details = found.slice(0, MOST_LEAKS).flatMap((leak) => [
+  const details = found.slice(0, MOST_LEAKS).flatMap((leak, index) => [
     `        ${printable(describeLeak(leak))}${leak.tolerated ? " (tolerated)" : ""}`,
     ...leak.examples.slice(0, examples).flatMap((_, i) => example(leak, i, out)),
+    // The examples of one pair of splits are enough to choose a threshold by.
+    ...higherLines(leak, index === 0, out),
   ]);
   const more = found.length > MOST_LEAKS
     ? [`        and ${plural(found.length - MOST_LEAKS, "more pair")}`]

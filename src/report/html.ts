@@ -14,6 +14,7 @@ import {
   checkTitle,
   describeBenchmark,
   describeCloseness,
+  describeHigher,
   describeLeak,
   isOfCheck,
   isSideBySide,
@@ -83,6 +84,13 @@ function picturedExample(leak: Leak, index: number): Markup {
   return markup`<li class="pair"><b>${describeCloseness(leak, index)}</b>${sides}</li>\n`;
 }
 
+function higherMatches(leak: Leak): Content {
+  return (leak.higher ?? []).map((level) => {
+    const pairs = level.examples.map((_, i) => example({ ...leak, ...level }, i));
+    return markup`<p><b>F${describeHigher(level).slice(1)}.</b></p><ul class="examples">${pairs}</ul>`;
+  });
+}
+
 export function examples(audit: Audit): Content {
   const pictured = audit.leaks
     .filter((leak) =>
@@ -92,7 +100,9 @@ export function examples(audit: Audit): Content {
   const listed = audit.leaks.slice(0, MOST_LEAKS).map((leak) => {
     const show = pictured.includes(leak) ? picturedExample : example;
     const pairs = leak.examples.map((_, i) => show(leak, i));
-    const list = markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>`;
+    const list = markup`<h3>${leakTitle(audit, leak)}</h3><ul class="examples">${pairs}</ul>${
+      higherMatches(leak)
+    }`;
     return isSideBySide(leak) ? markup`<div class="wide">${list}</div>` : markup`<div>${list}</div>`;
   });
   return listed.length > 0 && section("Examples", markup`<div class="columns">${listed}</div>`);

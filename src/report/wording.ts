@@ -1,5 +1,5 @@
 // What results are called, the same in the terminal and on the page.
-import type { Audit, Leak, MadeCheck } from "../audit/audit_result.ts";
+import type { Audit, HigherMatches, Leak, MadeCheck } from "../audit/audit_result.ts";
 import { definitionOf } from "../checks/list.ts";
 import type { Benchmark } from "../checks/matching/benchmark.ts";
 import { formatCount, formatShare, plural, sameNames } from "../text.ts";
@@ -34,6 +34,11 @@ export function describeLeak(
 
 export function moodOf({ ok, clean }: Audit): "good" | "warn" | "bad" {
   return !ok ? "bad" : clean ? "good" : "warn";
+}
+
+/** Such as "from 0.95: 12 rows of test (1.2%)". */
+export function describeHigher({ threshold, leaked: { rows, split, share } }: HigherMatches): string {
+  return `from ${threshold}: ${rows ? `${plural(rows, "row")} of ${split} (${formatShare(share)})` : "none"}`;
 }
 
 export function auditVerdict(audit: Audit): string {

@@ -4,9 +4,10 @@ import { type Column, findOneColumn, type Schema } from "../../formats/columns.t
 import { tablesOf } from "../../formats/dataset.ts";
 import { FileCells, type RowFile } from "../../keys/cells/file_cells.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
-import { type Kind, parseKind, usualKindOf } from "../../keys/similar/kinds.ts";
+import { type Kind, parseKind, usualKindOf, VECTOR } from "../../keys/similar/kinds.ts";
 import { formatBytes } from "../../text.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
+import { describeRow } from "./described_row.ts";
 
 /** It is equal for one column, whether that is named in any case or by its number. */
 export function identityOf({ name, index, derived }: Column, { isByPath }: Schema): string | number {
@@ -60,6 +61,7 @@ export class KindedColumn {
 
   readonly valueAt = (audited: AuditedBlock, row: number): string => {
     if (this.isOfSamples) return audited.block.text(row);
+    if (this.kind === VECTOR) return describeRow(audited, row, this.readerFor(audited.file));
     const file = this.fileAt(audited, row);
     if (file === undefined) return this.#column.valueAt(audited, row);
     return typeof file === "string" ? file : `a ${this.kind.name} of ${formatBytes(file.length)}`;

@@ -28,6 +28,8 @@ export interface Overlap {
   similarities?: number[];
   /** Under --items: the column that holds the item of each example. */
   itemColumns?: string[];
+  /** For vectors: what matches at each higher threshold, up to the first at which nothing does. */
+  higher?: (Pick<Overlap, "rows" | "examples" | "similarities"> & { threshold: number })[];
   /** For times: whether a training split comes after the split that it is scored on. */
   trainsOnFuture?: boolean;
   /** For times: the gap by which each period was widened. */
@@ -52,6 +54,8 @@ export interface LeakCheck<Facts = object> {
   /** Call it before the first block. The listing has every match once `overlaps` has returned. */
   listTo(listing: Listing): void;
   overlaps(): Overlap[] | Promise<Overlap[]>;
+  /** Fills in the `higher` of those overlaps. That takes further searches, so only a report asks for it. */
+  addHigher?(): Promise<void>;
   /** What an example shows of its row. */
   valueAt(audited: AuditedBlock, row: number, itemColumn?: string): string;
   /** The path or the bytes of the file that an example shows, if its row has one. */
