@@ -216,7 +216,10 @@ test("vectors still give the split that they were released with, missed pairs in
     kind: ["v=vector"],
     seed: 2026,
   });
-  assert.equal(createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16), "2bf387fcd039610f");
+  assert.equal(
+    createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16),
+    "2bf387fcd039610f",
+  );
 });
 
 test("every strategy still gives the split that it was released with", async (folder) => {
