@@ -90,7 +90,7 @@ class MatchCounter implements Matching {
     const known = new Map(examples.map(([, row], i) => [row, similarities[i]]));
     addExample(examples, first, second);
     overlap.similarities = examples.map(([, row]) => known.get(row) ?? similarity);
-    if (similarity >= (this.weakest.get(overlap)?.similarities![0] ?? Infinity)) return;
+    if (similarity >= (this.weakest.get(overlap)?.similarities?.[0] ?? Infinity)) return;
     this.weakest.set(overlap, { examples: [[first, second]], similarities: [similarity] });
   }
 
