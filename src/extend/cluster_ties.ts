@@ -13,13 +13,19 @@ import type { SimilarSearch } from "../keys/similar/matching.ts";
 import { startNearDuplicates } from "../keys/similar/threshold.ts";
 import { emptyKeyNotices } from "../strategies/findings/notices.ts";
 import type { FileKeys } from "./file_keys.ts";
-import { homeFromValue, joinHomes, KEPT, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
+import { homeFromValue, homesOf, joinHomes, KEPT, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
 import { NearCopies } from "./near_copies.ts";
 import type { RowMatching } from "./row_matching.ts";
 import type { Settled, TiedRows, Ties } from "./ties.ts";
 
 function addWords(keys: EqualKeys, words: Int32Array, rows: number, firstRow: number): void {
   for (let row = 0; row < rows; row++) keys.add(words[2 * row], words[2 * row + 1], firstRow + row);
+}
+
+function countHomes(homes: Uint16Array): number {
+  let count = 0;
+  for (let row = 0; row < homes.length; row++) count += Number(homes[row] !== NO_HOME);
+  return count;
 }
 
 /** Rows are numbered through the earlier ones and then today's, except in the arrays that are of today alone. */
@@ -36,7 +42,7 @@ export class ClusterTies implements Ties {
   #search?: SimilarSearch;
   #rows = 0;
   #leaked = false;
-  #homes = new Uint16Array();
+  #homes: Uint16Array = new Uint16Array();
   #groups: Int32Array = new Int32Array();
 
   /** `today` has the keys of any of today's files. */
@@ -130,14 +136,13 @@ export class ClusterTies implements Ties {
     for (let row = 0; row < matches.length; row += ROW_SLOTS) {
       matches.set(nextMatches(Math.min(ROW_SLOTS, matches.length - row)), row);
     }
-    this.#homes = matches.map((match) => match & SEVERAL_HOMES);
+    this.#homes = homesOf(matches);
     const sets = new RowSets(matches.length);
     await this.#followValues(earlier, matches, sets);
     await this.#followCopies(earlier, matches, sets);
     const { ids, sizes } = sets.number();
     this.#groups = ids;
-    const recognised = this.#homes.reduce((count, home) => count + Number(home !== NO_HOME), 0);
-    return { groups: sizes.length, recognised, leaked: this.#leaked };
+    return { groups: sizes.length, recognised: countHomes(this.#homes), leaked: this.#leaked };
   }
 
   reader(): (matches: Uint16Array) => TiedRows {

@@ -6,7 +6,6 @@ import { type AuditedFile, auditedFile } from "../finding/audited_files.ts";
 import type { Block } from "../formats/block.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
-import { compose, type Composition } from "../keys/composition.ts";
 import type { RecordedOptions } from "../manifest/manifest.ts";
 import { SelectionSampler } from "../strategies/algorithms/selection_sampling.ts";
 import type { Setup } from "../strategies/definition.ts";
@@ -26,6 +25,7 @@ import { type EarlierSplits, openEarlier } from "./earlier_splits.ts";
 import { extensionNotices } from "./notices.ts";
 import { placeGroups, placeRows, type Problem } from "./placing.ts";
 import { type Outcome, Recognition } from "./recognition.ts";
+import { oneStratum, strataOfUnits } from "./unit_strata.ts";
 import { unrecognisedError } from "./unrecognised.ts";
 
 /** It is an error if less than this share of the smaller side's rows is recognised. */
@@ -40,11 +40,6 @@ interface Placement {
   lotOf?: Uint16Array;
   /** Takes the units of a stretch of rows. */
   assign(stretch: Stretch, units: Int32Array): void;
-}
-
-function oneStratum(sizes: Float64Array): Composition {
-  const starts = new Int32Array(sizes.length + 1).map((_, unit) => unit);
-  return { starts, classes: new Int32Array(sizes.length), counts: sizes };
 }
 
 function byGroups(problem: Problem, balance: Balance | undefined): Placement {
@@ -140,13 +135,14 @@ class Extender implements Planner {
     const { sizes } = outcome;
     const weights = this.#setup.sizes.weights(rows - sizes[names.length]);
     const settled = await balance?.settle();
-    const composition = balance
-      ? await compose(unitOfRows, sizes.length, balance.stratumOfRows, context)
-      : oneStratum(sizes);
     const strata = settled?.strata ?? 1;
+    const units = { count: sizes.length, ofRows: unitOfRows, areGroups: GROUP.isAskedFor(options) };
+    const composition = balance
+      ? await strataOfUnits(units, { count: strata, ofRows: balance.stratumOfRows }, context)
+      : oneStratum(sizes);
     const { minPerClass } = options;
     const problem = { sizes, weights, composition, strata, sets: balance?.sets, minPerClass, random };
-    const placement = (GROUP.isAskedFor(options) ? byGroups : byRows)(problem, balance);
+    const placement = (units.areGroups ? byGroups : byRows)(problem, balance);
     const nextUnits = unitOfRows.reader();
     this.#assign = (stretch) => placement.assign(stretch, nextUnits(stretch.rows));
     const planned = placement.rows.map((rows, lot) => rows + sizes[lot]);

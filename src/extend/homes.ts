@@ -15,6 +15,15 @@ export function lotOf(home: number): number {
   return home - 1;
 }
 
+/** The homes of some matches, without `KEPT`. */
+export function homesOf(
+  matches: Uint16Array,
+  homes: Uint16Array = new Uint16Array(matches.length),
+): Uint16Array {
+  for (let row = 0; row < matches.length; row++) homes[row] = matches[row] & SEVERAL_HOMES;
+  return homes;
+}
+
 export function joinHomes(a: number, b: number): number {
   if (a === NO_HOME || a === b) return b;
   return b === NO_HOME ? a : SEVERAL_HOMES;

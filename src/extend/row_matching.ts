@@ -10,7 +10,8 @@ import { HOME_BITS, joinHomes, KEPT, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
 
 const PILES = 256;
 /** The matches of a pile that are read back at a time. */
-const WINDOW = 2048;
+// It is no power of two, so that the windows do not all compete for one line of the cache.
+const WINDOW = 2080;
 const TAG_MASK: number = 2 ** (31 - HOME_BITS) - 1;
 
 /** Rows to be paired. Where copies lay in several splits, a row is paired first with one that has its tag. */
@@ -47,6 +48,24 @@ class Copies {
   }
 }
 
+/** Fills `matches` from a row on, and returns the first row whose pile's window is used up. */
+function takeFromWindows(
+  piles: Int32Array,
+  from: number,
+  windows: Uint16Array,
+  places: Int32Array,
+  matches: Uint16Array,
+): number {
+  for (let row = from; row < piles.length; row++) {
+    const pile = piles[row];
+    const place = places[pile];
+    if (place === WINDOW) return row;
+    matches[row] = windows[pile * WINDOW + place];
+    places[pile] = place + 1;
+  }
+  return piles.length;
+}
+
 export class RowMatching implements Disposable {
   /** The low and the high half of a hash that several earlier splits have, if there is one. */
   shared?: [number, number];
@@ -54,6 +73,7 @@ export class RowMatching implements Disposable {
   readonly #today: DealtPairs;
   readonly #pileOfRows: Tape<Int32Array>;
   readonly #piles = new Int32Array(ROW_SLOTS);
+  readonly #ids = new Int32Array(ROW_SLOTS);
   readonly #table = new KeyTable();
   readonly #store: SpillStore;
   /** For each pile, the matches of today's rows in it, in their order. */
@@ -119,7 +139,7 @@ export class RowMatching implements Disposable {
     const { homes, copies } = this.#loadEarlier(pile);
     const unpaired = this.#table.counts;
     const matches = new Uint16Array(this.#today.sizeOf(pile));
-    const ids = new Int32Array(ROW_SLOTS);
+    const ids = this.#ids;
     const waiting: [index: number, copies: Copies][] = [];
     let count = 0;
     for (const { words, numbers: tags } of this.#today.drain(pile)) {
@@ -158,25 +178,23 @@ export class RowMatching implements Disposable {
   reader(): (rows: number) => Uint16Array {
     const nextPiles = this.#pileOfRows.reader();
     const windows = new Uint16Array(PILES * WINDOW);
-    const taken = new Float64Array(PILES);
+    /** For each pile: the place of its next match in its window, and the matches that were read into that so far. */
+    const places = new Int32Array(PILES).fill(WINDOW);
+    const loaded = new Float64Array(PILES);
     const matches = new Uint16Array(ROW_SLOTS);
     const refill = (pile: number): void => {
       const { kept, count } = this.#matches[pile];
-      const room = new Uint8Array(
-        windows.buffer,
-        2 * pile * WINDOW,
-        2 * Math.min(WINDOW, count - taken[pile]),
-      );
-      room.set(this.#store.read(kept, room, 2 * taken[pile]));
+      const length = Math.min(WINDOW, count - loaded[pile]);
+      const room = new Uint8Array(windows.buffer, 2 * pile * WINDOW, 2 * length);
+      room.set(this.#store.read(kept, room, 2 * loaded[pile]));
+      loaded[pile] += length;
+      places[pile] = 0;
     };
     return (rows) => {
       const piles = nextPiles(rows);
-      for (let row = 0; row < rows; row++) {
-        const pile = piles[row];
-        const place = taken[pile] & (WINDOW - 1);
-        if (place === 0) refill(pile);
-        matches[row] = windows[pile * WINDOW + place];
-        taken[pile]++;
+      for (let row = 0; row < rows;) {
+        row = takeFromWindows(piles, row, windows, places, matches);
+        if (row < rows) refill(piles[row]);
       }
       return matches.subarray(0, rows);
     };

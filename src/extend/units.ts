@@ -4,7 +4,7 @@
 import type { Context } from "../context.ts";
 import type { Tape } from "../disk/tape.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
-import { homeOf, joinHomes, KEPT, lotOf, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
+import { homeOf, homesOf, joinHomes, KEPT, lotOf, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
 import type { RowMatching } from "./row_matching.ts";
 import type { TiedRows, Ties } from "./ties.ts";
 
@@ -35,9 +35,7 @@ async function* stretchesOf(
   const alone = { groups: new Int32Array(ROW_SLOTS), homes: new Uint16Array(ROW_SLOTS) };
   for (let first = 0; first < rows; first += ROW_SLOTS) {
     const matches = nextMatches(Math.min(ROW_SLOTS, rows - first));
-    if (!nextTied) {
-      for (let row = 0; row < matches.length; row++) alone.homes[row] = matches[row] & SEVERAL_HOMES;
-    }
+    if (!nextTied) homesOf(matches, alone.homes);
     yield { matches, ...nextTied?.(matches) ?? alone };
     await context.checkpoint();
   }
