@@ -450,3 +450,21 @@ test("what makes no sense is refused with its reason", async (folder) => {
   folder.write("edited.csv", lines(HEADER, ROWS.map((row) => row.replace("Z,", ","))));
   await assert.rejects(run(folder, "edited.csv", "v2", { extend: "v1" }), /"time" had values like ".*Z"/);
 });
+
+test("verify sees two rows that have changed places, without the input", async (folder) => {
+  folder.write("old/train.csv", lines("word,n", "a,1", "a,1", "b,1"));
+  folder.write("old/test.csv", lines("word,n", "a,1", "c,1"));
+  const input = streamOf(lines("word,n", "a,1", "a,1", "a,1", "b,1", "c,1"));
+  await run(folder, input, "new", { extend: "old", prop: "60/40" });
+  for (
+    const [train, test, pattern] of [
+      [["a,1", "a,1", "c,1"], ["a,1", "b,1"], /line 4: this row is in train, and belongs in test/],
+      [["a,1", "a,1", "a,1", "b,1"], ["c,1"], /test holds 1 earlier row, and the manifest says 2/],
+    ]
+  ) {
+    folder.write("new/train/data.train.csv", lines("word,n", train));
+    folder.write("new/test/data.test.csv", lines("word,n", test));
+    const { checks } = await verify({ manifest: folder.path("new") });
+    assert.match(checks.find(({ name }) => name === "earlier").problems.join(), pattern);
+  }
+});
