@@ -21,13 +21,14 @@ const TEXT: Recognition = { kind: "text" };
 
 /** Fewer bytes than this are an id or a hash, and no file. */
 const SHORTEST_FILE = 65;
+const FIRST_TRIED = 4;
 const NAMED_FOR_FILES = /image|img|picture|photo|file|fname|path|audio|clip|wav|video/i;
 const NAMED_FOR_LABELS =
   /mask|label|annotation|segmentation|target|ground.?truth|(^|[^a-z])(gt|seg)([^a-z]|$)/i;
 const NAMED_FOR_IDS = /id(_code)?$|name$|^1$/i;
 const TABLE = /\.(csv|tsv|txt|jsonl?|parquet|xlsx?|gz|zip)$/i;
 const NAMED_FOR_SHAPES = /^(geom(etry)?|wkb|shape)$/i;
-const EXTENSION = /\.[a-z][a-z\d]{0,7}$/i;
+const EXTENSION = /\.\d?[a-z][a-z\d]{0,7}$/i;
 const LIST_OF_FILES =
   /^\[\s*(\{"bytes":|"(\/9j\/|iVBORw0KGgo)|["'](?!\w+:\/\/)[^"']+\.(jpe?g|png|webp)["'])/i;
 
@@ -127,12 +128,16 @@ function recognisePaths(
   column: string,
   finder?: FileFinder,
 ): Recognition | undefined {
-  if (shareOf(names, mayBePath) < 0.9) return undefined;
-  const areMedia = shareOf(names, isMedia) >= 0.9;
+  const haveExtensions = shareOf(names, (name) => EXTENSION.test(name)) >= 0.9;
+  const areMedia = haveExtensions && shareOf(names, isMedia) >= 0.9;
   // A few names such as part1.csv, over and over, only say where the rows came from.
-  const areOwnFiles = shareOf(names, (name) => EXTENSION.test(name)) >= 0.9 && areMostlyDistinct(names);
+  const areOwnFiles = haveExtensions && areMostlyDistinct(names);
   if (!areMedia && !areOwnFiles && !areIds(names, column)) return undefined;
-  const found = names.flatMap((name) => finder?.find(name).slice(0, 1) ?? []);
+  if (shareOf(names, mayBePath) < 0.9) return undefined;
+  const fileOf = (name: string): string[] => finder?.find(name).slice(0, 1) ?? [];
+  // Most tables have a column of ids, and few have files for them.
+  if (!areMedia && !names.slice(0, FIRST_TRIED).flatMap(fileOf).length) return undefined;
+  const found = names.flatMap(fileOf);
   if (!areMedia && found.length <= names.length / 2) return undefined;
   const kind = shareOf(areMedia ? names : found, isImage) >= 0.5 ? "picture" : "file";
   return { kind, files: found.length ? "found" : "missing" };
