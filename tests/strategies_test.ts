@@ -322,3 +322,25 @@ test("a strategy that assigns other rows than it planned publishes nothing", asy
   }
   assert.deepEqual(folder.list(), ["data.csv"]);
 });
+
+test("--hash warns of keys that are all spelled like 7.0, and --loose-keys gives them their sides back", async (folder) => {
+  const run = async (name, options) => {
+    const notices = [];
+    const onNotice = ({ message, hint }) => notices.push(`${message}; ${hint}`);
+    const given = { prop: "50/50", hash: ["subject"], blockSize: 256, sync: false, onNotice, ...options };
+    const { rows } = await splitInto(folder, folder.text(name), given);
+    return { test: rows[1].map(parseFloat), warning: notices.find((notice) => notice.includes("like 7.0")) };
+  };
+  folder.copy("subjects.csv");
+  folder.copy("subjects-float.csv");
+  folder.write("missing.csv", folder.text("subjects-float.csv") + lines(",1,1", "NaN,1,1"));
+  folder.write("fractions.csv", folder.text("subjects-float.csv") + lines("2.5,1,1"));
+  const whole = await run("subjects.csv");
+  const respelled = await run("subjects-float.csv");
+  assert.equal(whole.warning, undefined);
+  assert.notDeepEqual(respelled.test, whole.test);
+  assert.match(respelled.warning, /^every key in "subject" is spelled like 7.0.*pass --loose-keys/);
+  assert.deepEqual(await run("subjects-float.csv", { looseKeys: true }), whole);
+  assert.match((await run("missing.csv", { hash: ["y", "subject"] })).warning, /^every key in "subject" is/);
+  assert.equal((await run("fractions.csv")).warning, undefined);
+});

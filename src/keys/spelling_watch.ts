@@ -1,5 +1,7 @@
 // Notices when one key is spelled in two ways, such as 7 and 7.0, which a split takes for two keys.
-import { ROW_SLOTS } from "../kernel/kernel.ts";
+import { isNull } from "../formats/cell_kinds.ts";
+import { type Kernel, ROW_SLOTS } from "../kernel/kernel.ts";
+import { decodeText } from "../text.ts";
 import type { KeyTable } from "./key_table.ts";
 
 /** It keeps the first spelling of this many keys. Past that it keeps a sample, chosen by their hash. */
@@ -67,6 +69,47 @@ export function newSpellingsIn(
     unseen += Number(slots[slot + 2] !== exact[2 * row]);
   }
   return withHashes(list.subarray(0, unseen), spellings);
+}
+
+/** Bit i of each stands for column i of a key, up to the 32nd. */
+export interface PointZeros {
+  /** Set if some value is a whole number that is spelled like 7.0. */
+  some: number;
+  /** Set if no value is anything else, other than missing. */
+  all: number;
+}
+
+const UNIT_SEPARATOR = 0x1f;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+
+function isPointZero(bytes: Uint8Array, start: number, end: number): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let at = first;
+  while (at < end && bytes[at] >= ZERO && bytes[at] <= ZERO + 9) at++;
+  return at > first && at + 2 === end && bytes[at] === POINT && bytes[at + 1] === ZERO;
+}
+
+/** Looks at the keys that were last read, of this many columns, until each column has shown another kind of value. */
+export function pointZerosIn(
+  { kernel: { bytes, keys }, rows }: { kernel: Kernel; rows: number },
+  columns: number,
+): PointZeros {
+  const found = { some: 0, all: columns < 32 ? 2 ** columns - 1 : -1 };
+  for (let row = 0; row < rows && found.all; row++) {
+    let start = keys[row];
+    for (let bit = 1; bit && start <= keys[row + 1]; bit <<= 1) {
+      let end = start;
+      while (end < keys[row + 1] && bytes[end] !== UNIT_SEPARATOR) end++;
+      if (isPointZero(bytes, start, end)) found.some |= bit;
+      else if (found.all & bit && end > start && !isNull(decodeText(bytes.subarray(start, end)))) {
+        found.all &= ~bit;
+      }
+      start = end + 1;
+    }
+  }
+  return found;
 }
 
 export class SpellingWatch {

@@ -1,7 +1,11 @@
 // --hash and --hash-row: a row's split depends on its key and the seed alone, so a key keeps its split when
 // data is added, removed or reordered. One pass, no memory.
+import type { Notice } from "../context.ts";
 import { type Block, collect, Tally } from "../formats/block.ts";
 import { stepOf } from "../formats/step.ts";
+import type { KeyReader } from "../keys/key_reader.ts";
+import type { PointZeros } from "../keys/spelling_watch.ts";
+import { quoted } from "../text.ts";
 import { type HashLots, WORKER as KEY_WORKER } from "./assigning/key_lots_worker.ts";
 import { WORKER } from "./assigning/lots_worker.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
@@ -19,6 +23,21 @@ export interface HashOptions {
   hashRow?: boolean;
 }
 
+/** A program that meets one missing value may write a column of whole numbers as 7.0, and the next time as 7. */
+function pointZeroNotices({ columns, label }: KeyReader, { some, all }: PointZeros): Notice[] {
+  const spelled = columns.filter((_, i) => i < 32 && (some & all) >> i & 1);
+  if (!spelled.length) return [];
+  // The fields of a key in either order are sorted, and so no longer tell which column they are from.
+  const where = columns[0].unordered ? label : spelled.map(({ name }) => quoted(name)).join(", ");
+  return [{
+    level: "warning",
+    message: `every key in ${where} is spelled like 7.0, which does not hash as 7 does, ` +
+      "so keys will change splits if another export writes them as whole numbers",
+    hint:
+      "pass --loose-keys, which hashes 7.0 as 7; one missing value makes pandas write whole numbers this way",
+  }];
+}
+
 function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
   const { bounds } = sizes as Shares;
   if (!options.hash) {
@@ -30,16 +49,25 @@ function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
   const step = stepOf(KEY_WORKER, { form: "hashes", ...reading, bounds });
   const emptyKeys = new Tally();
   const combined = new CombinedKeyWatch(keys, "--hash", sizes.names.length);
+  const pointZeros = { some: 0, all: -1 };
   return {
     lotsOf(block: Block): Uint16Array {
       const hashed = collect(block, step) as HashLots;
       keys.note(block, hashed);
       if (hashed.newSpellings) keys.watchNew(block, hashed.newSpellings);
       if (hashed.emptyRows) emptyKeys.add(block, hashed.firstEmpty, hashed.emptyRows);
+      pointZeros.some |= hashed.pointZeros?.some ?? 0;
+      pointZeros.all &= hashed.pointZeros?.all ?? 0;
       combined.see(block, hashed.lots);
       return hashed.lots;
     },
-    findings: (): Findings => ({ notices: [...emptyKeyNotices(keys, emptyKeys), ...combined.notices()] }),
+    findings: (): Findings => ({
+      notices: [
+        ...emptyKeyNotices(keys, emptyKeys),
+        ...pointZeroNotices(keys, pointZeros),
+        ...combined.notices(),
+      ],
+    }),
   };
 }
 

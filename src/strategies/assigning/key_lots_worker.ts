@@ -13,7 +13,12 @@ import createKeyStep, {
 } from "../../keys/key_worker.ts";
 import { ORDERS, Spelling } from "../../keys/time_format.ts";
 import { ShareScale } from "../../keys/share_scale.ts";
-import { type KnownSpellings, newSpellingsIn } from "../../keys/spelling_watch.ts";
+import {
+  type KnownSpellings,
+  newSpellingsIn,
+  type PointZeros,
+  pointZerosIn,
+} from "../../keys/spelling_watch.ts";
 import { type Assigned, assigned } from "./lots_worker.ts";
 import { type Bundled, bundled } from "../../threads/bundled.ts";
 
@@ -32,17 +37,18 @@ type TimeSetup = KeySetup & {
   until?: Pick<KeySetup, "columns"> & { nextStarts: number[] };
 };
 
-export type HashLots = Assigned & Met & EmptyKeys & { newSpellings?: Int32Array };
+export type HashLots = Assigned & Met & EmptyKeys & { newSpellings?: Int32Array; pointZeros?: PointZeros };
 export type TimeLots = Assigned & Met & KeyForms["times"];
 
 function createHashStep(setup: HashSetup): (block: Block) => HashLots {
   const scale = new ShareScale(setup.bounds);
   return (block) => {
     const met = readKeys(block, setup.columns);
+    const pointZeros = setup.folding ? undefined : pointZerosIn(block, setup.columns.length);
     const { words: exact, loose } = hashBothWays(block, setup);
     const newSpellings = loose && newSpellingsIn(block.rows, { exact, loose }, setup.known);
     scale.apply(block);
-    return { ...met, ...countEmpty(block), newSpellings, ...assigned(block) };
+    return { ...met, ...countEmpty(block), newSpellings, pointZeros, ...assigned(block) };
   };
 }
 
