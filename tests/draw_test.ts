@@ -145,6 +145,13 @@ const PINS = [
   [{ folds: 3, multilabel: ["text"], labelSeparator: " " }, "7cb9af0dd1c02e6d"],
   [{ folds: 3, multilabel: ["label"], group: ["user"] }, "854926f809369171"],
   [{ folds: 3, hash: ["text"], looseKeys: true }, "124f85c543d7df7a"],
+  [{ prop: "a=0.7,b=0.3", unique: true, group: ["user"] }, "643b8cca669e1f5b"],
+  [
+    { prop: "a=0.7,b=0.3", unique: true, similar: "text", similarity: 0.5, stratify: ["label"] },
+    "6be66fd0884f74c6",
+  ],
+  [{ prop: "a=0.7,b=0.2,c=0.1", disjoint: ["user", "label"] }, "269ea56b725b8dcd"],
+  [{ folds: 3, pairs: true, disjoint: ["user", "day"], extract: ["day=time:^.{10}"] }, "f3162cdb4edc12dc"],
 ];
 
 test("similar sequences still give the split that they were released with", async (folder) => {

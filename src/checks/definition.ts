@@ -32,6 +32,8 @@ export interface WantedCheck {
   columns: string[];
   /** Whether (a, b) is (b, a). */
   unordered?: boolean;
+  /** Whether the split kept one row of each key, so that distinct keys are no surprise. */
+  isUnique?: boolean;
   /** Whether rows may match anew once some of the held-out rows have gone. */
   matchesAnew?: boolean;
 }

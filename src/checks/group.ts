@@ -44,7 +44,7 @@ async function partWarnings(
 }
 
 /** Distinct keys leave the verdict alone, as a check of ids is meant to find them so. */
-async function notesOf(key: KeyCheck): Promise<AuditWarning[]> {
+async function notesOf(key: KeyCheck, isUnique: boolean): Promise<AuditWarning[]> {
   const noGroups = {
     message: `no two rows have the same ${key.columns.map(quoted).join(", ")}, so --group finds no groups`,
     hint: "if a group is named by part of a value, take that part: --extract 'key=COL:REGEX' --group key",
@@ -52,12 +52,13 @@ async function notesOf(key: KeyCheck): Promise<AuditWarning[]> {
   const empty = {
     message: `${plural(key.emptyKeys, "row has", "rows have")} an empty group key, which matches nothing`,
   };
-  return [...await key.areDistinct() ? [noGroups] : [], ...key.emptyKeys ? [empty] : []];
+  return [...!isUnique && await key.areDistinct() ? [noGroups] : [], ...key.emptyKeys ? [empty] : []];
 }
 
 function groupCheck(
   columns: AuditedColumns,
   { options: { looseKeys = false }, first, finder, isSuspect }: CheckSetup<GroupCheckOptions>,
+  isUnique: boolean,
 ): LeakCheck<GroupFacts> {
   const whole = keyCheck(columns, looseKeys, finder);
   const each = columns.each(first);
@@ -74,7 +75,7 @@ function groupCheck(
     async review(review: Review): Promise<void> {
       alone = await partWarnings(parts, columns.unordered, review);
       near = await nearKeyWarnings(whole, review);
-      notes = await notesOf(whole);
+      notes = await notesOf(whole, isUnique);
     },
     facts: () => ({ ...parts.length > 0 && { combined: true }, ...columns.unordered && { unordered: true } }),
     warnings: () => [...alone, ...near.map((warning) => warning())],
@@ -103,15 +104,23 @@ export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
     const recorded = splitBy.group ?? splitBy.hash;
     if (!recorded) return asked;
     const isSame = !group || sameNames(group.join().split(","), recorded);
-    if (!isSame) return [...asked, { kind: "group", columns: recorded, unordered: splitBy.unordered }];
-    return [{ kind: "group", columns: group ?? recorded, unordered: splitBy.unordered || unordered }];
+    const own: WantedCheck = {
+      kind: "group",
+      columns: recorded,
+      unordered: splitBy.unordered,
+      isUnique: splitBy.unique,
+    };
+    if (!isSame) return [...asked, own];
+    return [{ ...own, columns: group ?? recorded, unordered: splitBy.unordered || unordered }];
   },
   needs: { passes: 2 },
   start(wanted, setup): LeakCheck<GroupFacts>[] {
     const keys = wanted.map(({ columns, unordered }) =>
       new AuditedColumns("--group", columns, undefined, unordered)
     );
-    return distinct(keys, setup.first).map((columns) => groupCheck(columns, setup));
+    return distinct(keys, setup.first).map((columns) =>
+      groupCheck(columns, setup, Boolean(wanted[keys.indexOf(columns)].isUnique))
+    );
   },
   wording: {
     title: ({ columns, combined, unordered }) =>

@@ -197,7 +197,7 @@ export const LINK: CheckDefinition<LinkCheckOptions> = {
     link: { kind: "columns", help: "find chains of rows that share a value in any of these columns" },
   },
   wanted({ link }, splitBy): WantedCheck[] {
-    const columns = union(link, splitBy.link);
+    const columns = union(link, splitBy.link, splitBy.disjoint);
     return columns.length ? [{ kind: "link", columns }] : [];
   },
   needs: { passes: 2, memory: "share" },

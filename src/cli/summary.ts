@@ -3,6 +3,7 @@ import { join, relativePath, resolveFrom, splitPath } from "../disk/paths.ts";
 import { describeReading } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
+import { rowsSetAside } from "../strategies/strategy.ts";
 import { formatCount, formatShare, plural, printable } from "../text.ts";
 import { classTable, extensionTable, sizeTable, table, timeTable } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
@@ -32,11 +33,28 @@ export function splitTables({ manifest, manifestPath }: Shown, out: Channel): st
       (files.length > 1 ? ` and ${formatCount(files.length - 1)} more` : "");
   };
   return [
-    ...sizeTable(splits, manifest.rows, out, files),
+    ...sizeTable(splits, manifest.rows - rowsSetAside(manifest), out, files),
     ...extensionTable(manifest.extension?.splits, out),
     ...classTable({ splits, classes: manifest.classes }, out),
     ...timeTable(splits, out),
   ];
+}
+
+/** What --unique and --disjoint have found. */
+function setAsideFacts({ copies, disjoint, options }: Manifest): string[][] {
+  const facts: string[][] = [];
+  if (copies) {
+    const conflicts = copies.conflicts === undefined
+      ? ""
+      : `; ${formatCount(copies.conflicts)} of another class`;
+    facts.push(["copies", formatCount(copies.count) + conflicts]);
+  }
+  if (disjoint) {
+    const divided = plural(disjoint.divided, "row has", "rows have");
+    const where = options.folds ? "fold" : "split";
+    facts.push(["values", `${formatCount(disjoint.values)}; ${divided} values in more than one ${where}`]);
+  }
+  return facts;
 }
 
 export function summary(headline: string, result: Shown, out: Channel): string[] {
@@ -53,6 +71,7 @@ export function summary(headline: string, result: Shown, out: Channel): string[]
     ...values
       ? [["values", `${formatCount(values.count)}; ${formatCount(values.short)} with too few rows`]]
       : [],
+    ...setAsideFacts(manifest),
     ...unassigned ? [["left out", `${formatCount(unassigned)} (${formatShare(unassigned / rows)})`]] : [],
     ...manifest.options.place ? [["place", manifest.options.place]] : [],
     ["seed", manifest.seed],

@@ -1,9 +1,12 @@
 // The keys of a block in a survey: a frame of JSON, and then a frame for each array that it lists.
-import type { KeyForms, Met } from "../keys/key_worker.ts";
+import type { Fingerprints } from "../keys/copies/fingerprint_worker.ts";
+import type { KeyForms as KeyStepForms, Met } from "../keys/key_worker.ts";
 import { Spelling } from "../keys/time_format.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { allOptional, count, flag, is, listOf, object, oneOf, type Shape, text } from "../manifest/shapes.ts";
 import type { FrameReader, FrameWriter } from "./frames.ts";
+
+type KeyForms = KeyStepForms & { fingerprints: Fingerprints };
 
 export type Form = keyof KeyForms;
 
@@ -22,6 +25,8 @@ const ARRAYS = {
   lists: Uint8Array,
   words: Int32Array,
   loose: Int32Array,
+  checks: Int32Array,
+  markers: Uint8Array,
   ids: Uint16Array,
   values: Float64Array,
   floats: Float32Array,
@@ -77,6 +82,9 @@ const SOUNDNESS: { [F in Form]: (result: Partial<KeyForms[F]>, rows: number) => 
     return fits && Number.isInteger(keys) && loose?.length === 2 * keys &&
       [emptyRows, firstEmpty].every(Number.isInteger);
   },
+  fingerprints: ({ words, checks, loose = words, markers, emptyRows, firstEmpty }, rows) =>
+    [words, checks, loose].every((halves) => halves?.length === 2 * rows) &&
+    (markers?.length ?? rows) === rows && [emptyRows, firstEmpty].every(Number.isInteger),
   numbers: ({ values, failed }, rows) =>
     failed === rows && values?.length === rows && isWithin(values, Number.MAX_VALUE, true),
   times: ({ values, failed, spellings }, rows) =>

@@ -143,7 +143,7 @@ export function joinParts(given: NamedPart[]): Manifest {
   const all = parts.map(({ manifest }) => manifest);
   const { part, plan, inputs: firstInputs, splits, ...common } = all[0];
   const inputs = firstInputs.map((_, index) => joinInput(all.map(({ inputs }) => inputs[index])));
-  const { classes, clusters, values, splits: planned = [] } = plan?.figures ?? {};
+  const { classes, clusters, values, copies, disjoint, splits: planned = [] } = plan?.figures ?? {};
   const joined = asStored({
     ...common,
     rows: sum(all.map(({ rows }) => rows)),
@@ -151,7 +151,7 @@ export function joinParts(given: NamedPart[]): Manifest {
     skipped: skippedIn(inputs),
     parts: part!.count,
     inputs,
-    ...{ classes, clusters, values },
+    ...{ classes, clusters, values, copies, disjoint },
     splits: splits.map(({ name }, split) => ({
       name,
       rows: sum(all.map((manifest) => manifest.splits[split].rows)),

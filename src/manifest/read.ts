@@ -76,6 +76,8 @@ const WHOLE: Record<string, Shape> = {
     joining: count,
     leaked: optional(oneOf(true)),
   })),
+  copies: optional(object({ count, conflicts: optional(count) })),
+  disjoint: optional(object({ values: count, divided: count })),
 };
 const SPLIT: Record<string, Shape> = {
   name: textThat("a split's name", isSplitName),

@@ -20,6 +20,7 @@ import type { StrategyOptions } from "../strategies/list.ts";
 import { checkStrategyOptions, sizesOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { Shares } from "../strategies/setup/sizes.ts";
 import { namedCounts, namedShares } from "../strategies/setup/unnamed_sizes.ts";
+import { rowsSetAside } from "../strategies/strategy.ts";
 import { FirstRows, guardsAgainstLeaks } from "../suspects/first_rows.ts";
 import { formatShare, listSome, plural } from "../text.ts";
 import type { Claims, Replacing } from "./existing_files.ts";
@@ -183,7 +184,8 @@ export async function writeResult(
   return { manifest, manifestPath };
 }
 
-export function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest, context: Context): void {
+export function warnOfGaps(manifest: Manifest, context: Context): void {
+  const { splits, options, part } = manifest;
   const empty = splits.filter((split) => !split.rows).map(({ name }) => name);
   if (empty.length && !part) {
     context.notify("warning", `${listSome(empty)} ${empty.length > 1 ? "are" : "is"} empty`);
@@ -193,6 +195,8 @@ export function warnOfGaps({ splits, unassigned, rows, options, part }: Manifest
   }
   const sizes = sizesOf(options);
   if (sizes instanceof Shares && sizes.weights().at(-1)) {
+    const rows = manifest.rows - rowsSetAside(manifest);
+    const unassigned = manifest.unassigned - rowsSetAside(manifest);
     const what = `${plural(unassigned, "row")} (${formatShare(unassigned / (rows || 1))})`;
     context.notify(
       "note",

@@ -11,6 +11,7 @@ import { type Grouping, KeyGroups } from "../keys/grouping.ts";
 import type { KeyColumns } from "../keys/key_columns.ts";
 import { describeDefaults, FILE, type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
 import { checkSimilarity } from "../keys/similar/threshold.ts";
+import { shellFlag } from "../shell.ts";
 import { formatShare, listAlternatives, plural, sum } from "../text.ts";
 import { packGroups } from "./algorithms/packing.ts";
 import { CombinedKeyWatch, describeKey } from "./findings/combined_key.ts";
@@ -54,10 +55,14 @@ export function groupingOf({ options, columns, input, context }: Setup<GroupOpti
 }
 
 function giantClusterNotice(largest: number, rows: number, ties: string[], options: GroupOptions): Notice {
+  const disjoint = options.link?.map((list) => shellFlag("--disjoint", list)).join(" ");
   const remedies = [
     "empty a value that stands for no real thing",
     ...options.link ? ["link by fewer columns"] : [],
     ...options.similar === undefined ? [] : ["raise --similarity"],
+    ...disjoint
+      ? [`use ${disjoint} in place of --link, which leaves out the rows that would join two splits`]
+      : [],
   ];
   return {
     level: "warning",
@@ -86,17 +91,22 @@ function check(options: GroupOptions): void {
   }
 }
 
-function describe(options: GroupOptions): string {
+/** What --similar takes for alike, and from which similarity. */
+export function describeSimilar(options: GroupOptions): { alike: string; threshold: string } {
   const kind = namedKind(options);
-  const { group, link, similar, similarity = kind.similarity.usual } = options;
+  const { similar, similarity = kind.similarity.usual } = options;
+  if (kind === FILE) return { alike: `identical files in ${similar}`, threshold: "" };
   const alike = kind === TEXT ? "near-duplicates" : `similar ${kind.plural}`;
-  const together = kind === FILE
-    ? `with identical files in ${similar} together`
-    : `with ${alike} in ${similar} together from a similarity of ${similarity}`;
+  return { alike: `${alike} in ${similar}`, threshold: ` from a similarity of ${similarity}` };
+}
+
+function describe(options: GroupOptions): string {
+  const { group, link, similar } = options;
+  const { alike, threshold } = describeSimilar(options);
   return [
     group && `grouped by ${describeKey(group)}`,
     link && `linked by ${link.join(" and by ")}`,
-    similar !== undefined && together,
+    similar !== undefined && `with ${alike} together${threshold}`,
   ].filter(Boolean).join(", ");
 }
 

@@ -50,6 +50,10 @@ export interface Summary {
   values?: { count: number; short: number };
   /** With --extend. */
   extension?: Extension;
+  /** With --unique: the rows that are left out as copies and, given classes, those whose class is not the kept row's. */
+  copies?: { count: number; conflicts?: number };
+  /** With --disjoint: how many values there are, and how many rows have theirs in several splits or folds. */
+  disjoint?: { values: number; divided: number };
 }
 
 export interface Findings {
@@ -104,6 +108,32 @@ export interface Planner {
  */
 export type Strategy = (Rule | Planner) & Partial<Disposable>;
 
+/** A planner whose code is loaded when the survey begins. It disposes of that planner, and of what is `owned`. */
+export function plannerOnDemand(
+  load: () => Promise<Planner & Partial<Disposable>>,
+  owned: Partial<Disposable>[] = [],
+): Strategy {
+  let planner: Planner & Partial<Disposable>;
+  const loaded = async (): Promise<Planner> => planner ??= await load();
+  return {
+    collect: async (block) => await (await loaded()).collect!(block),
+    plan: async (rows) => await (await loaded()).plan!(rows),
+    assign: (stretch) => planner.assign(stretch),
+    see: (block, lots) => planner.see?.(block, lots),
+    lots: () => planner.lots!(),
+    findings: () => planner.findings!(),
+    [Symbol.dispose](): void {
+      for (const part of [planner, ...owned]) part?.[Symbol.dispose]?.();
+    },
+  };
+}
+
+/** The rows that the sizes do not apply to: the copies, and those that --disjoint gives to no split. */
+export function rowsSetAside({ copies, disjoint, unassigned }: Summary & { unassigned: number }): number {
+  // With --pairs, a row whose values are in several folds can still train the others.
+  return Math.min((copies?.count ?? 0) + (disjoint?.divided ?? 0), unassigned);
+}
+
 /** Those of two rules that speak of the same lots. */
 export function joinFindings(a: Findings, b: Findings): Findings {
   return {
@@ -116,7 +146,7 @@ export function joinFindings(a: Findings, b: Findings): Findings {
 }
 
 /** Just that part of a manifest, in one order. */
-export function summaryOf({ classes, clusters, extension, values }: Summary): unknown[] {
+export function summaryOf({ classes, clusters, extension, values, copies, disjoint }: Summary): unknown[] {
   return [
     classes?.count,
     classes?.names,
@@ -129,5 +159,9 @@ export function summaryOf({ classes, clusters, extension, values }: Summary): un
     extension?.splits.map(({ name, kept, added, gone }) => [name, kept, added, gone]),
     extension?.joining,
     extension?.leaked,
+    copies?.count,
+    copies?.conflicts,
+    disjoint?.values,
+    disjoint?.divided,
   ];
 }

@@ -17,10 +17,21 @@ const MOST_COLUMNS = 12;
 const MOST_ROWS = 1000;
 const MOST_CELLS = 3000;
 const MOST_BYTES: number = 2 ** 18;
-const AGAINST_LEAKS = ["group", "hash", "hashRow", "link", "similar", "time", "sequential", "per"] as const;
+const AGAINST_LEAKS = [
+  "group",
+  "hash",
+  "hashRow",
+  "link",
+  "similar",
+  "time",
+  "sequential",
+  "per",
+  "disjoint",
+] as const;
 
 export function guardsAgainstLeaks(options: StrategyOptions): boolean {
-  return AGAINST_LEAKS.some((option) => options[option]);
+  // Under --unique, the --group that the note suggests would leave out all but one row of each group.
+  return Boolean(options.unique) || AGAINST_LEAKS.some((option) => options[option]);
 }
 
 export class FirstRows {

@@ -9,6 +9,7 @@ import { PROTEIN_JOBS } from "./proteins.ts";
 import { SHAPE_JOBS } from "./shapes.ts";
 import { SUSPECT_JOBS } from "./suspects/jobs.ts";
 import { VECTOR_JOBS } from "./vectors.ts";
+import { LEFT_OUT_JOBS } from "./left_out.ts";
 import { split } from "./commands.ts";
 
 const awkTo = (train, test) =>
@@ -265,6 +266,7 @@ export const JOBS = [
     memory: 47 + MEMORY,
     peers: [shuf],
   },
+  ...LEFT_OUT_JOBS,
   ...PARQUET_JOBS,
   ...PROTEIN_JOBS,
   ...SHAPE_JOBS,

@@ -58,6 +58,10 @@ const CHOICES = [
   { rows: "a=rest,b=1", per: ["user"], time: "time" },
   { prop, hash: ["user"] },
   { before: "a=2024-06-01,b=rest", time: "time" },
+  { prop, unique: true },
+  { prop, unique: true, group: ["label"], stratify: ["user"] },
+  { folds: 2, pairs: true, unique: true, group: ["user"], similar: "text", time: "time" },
+  { folds: 3, pairs: true, disjoint: ["user", "day"], extract: ["day=time:^.{10}"] },
 ];
 
 test("every strategy gives the rows and the figures of a run on one machine", async (folder) => {

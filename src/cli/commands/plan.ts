@@ -1,4 +1,5 @@
 import { plan, type PlanResult } from "../../run/plan.ts";
+import { rowsSetAside } from "../../strategies/strategy.ts";
 import { plural, printable } from "../../text.ts";
 import type { Console } from "../console.ts";
 import { addExamples, addResourceFlags, resourcesOf } from "../flags.ts";
@@ -10,7 +11,7 @@ import { type Channel, stderr } from "../terminal.ts";
 function summary({ path, seed, parts, rows, figures }: PlanResult, out: Channel): string[] {
   const tables = figures
     ? [
-      ...sizeTable(figures.splits, rows, out, () => ""),
+      ...sizeTable(figures.splits, rows - rowsSetAside(figures), out, () => ""),
       ...classTable(figures, out),
       ...timeTable(figures.splits, out),
       "",

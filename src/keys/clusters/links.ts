@@ -51,7 +51,7 @@ function seedOf(kind: number, set: number): bigint {
 
 /** `firstRow` is the number by which `keys` is to know the block's first row. */
 export function addLinks(
-  keys: EqualKeys,
+  keys: Pick<EqualKeys, "add">,
   block: Block,
   kinds: LinkColumns,
   firstRow: number,

@@ -43,7 +43,7 @@ export const KEY_FLAGS: Flag[] = [{
   option: "looseKeys",
   kind: "switch",
   since: 2,
-  needs: ["group", "link", "hash", "stratify", "multilabel", "per", "id"],
+  needs: ["group", "link", "hash", "stratify", "multilabel", "per", "disjoint", "id"],
   help: "take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form",
 }, {
   option: "unordered",
@@ -56,7 +56,7 @@ export const KEY_FLAGS: Flag[] = [{
   kind: "texts",
   value: "name=col:regex",
   since: 3,
-  needs: ["group", "link", "similar", "hash", "time", "stratify", "multilabel", "per", "id"],
+  needs: ["group", "link", "similar", "hash", "time", "stratify", "multilabel", "per", "disjoint", "id"],
   help: "a column for the other flags to name: the first capture in col, or else the match",
 }];
 

@@ -13,6 +13,7 @@ import { STRATEGIES, type StrategyName, type StrategyOptions } from "../list.ts"
 import { pairNames, type Routes, routesFor } from "./routes.ts";
 import { parseSizes, type Sizes } from "./sizes.ts";
 import type { Lot } from "../strategy.ts";
+import { COPY_OPTIONS } from "../unique.ts";
 
 type Definition = StrategyDefinition<StrategyOptions, StrategyName>;
 
@@ -48,12 +49,14 @@ export function formatNeededBy(options: StrategyOptions): number {
 export function checkStrategyOptions(options: StrategyOptions): void {
   const flags = flagsSetIn(options);
   const has = (wanted: string): boolean => flags.some(({ option }) => option === wanted);
+  const decidesSplits = (option: string): boolean =>
+    has(option) && !(options.unique && COPY_OPTIONS.includes(option));
   for (
     const [these, those, reason] of [SIZE_CONFLICTS, ...DEFINITIONS.map(({ conflicts = [] }) => conflicts)]
       .flat()
   ) {
-    const one = these.find(has);
-    const other = those.find(has);
+    const one = these.find(decidesSplits);
+    const other = those.find(decidesSplits);
     if (one && other) throw new UsageError(`${flagOf(one)} cannot go with ${flagOf(other)}: ${reason}`);
   }
   for (const { option, needs } of flags) {

@@ -30,8 +30,9 @@ function pairRoutes(folds: number, lots: Lot[], inTimeOrder: boolean): Omit<Rout
     (_, fold) =>
       Uint16Array.from(lots, ({ share, isLeftOutWith }) => {
         if (share === fold + Number(inTimeOrder)) return 2 * fold + 1;
-        if (share >= folds) return LEFT_OUT;
-        return inTimeOrder && (share > fold || isLeftOutWith?.(fold)) ? LEFT_OUT : 2 * fold;
+        // A lot that is in no fold is left out of all, unless it says itself which folds it may train.
+        if (share >= folds && !isLeftOutWith) return LEFT_OUT;
+        return (inTimeOrder && share > fold) || isLeftOutWith?.(fold) ? LEFT_OUT : 2 * fold;
       }),
   );
   return { names: pairNames(folds), layers };
