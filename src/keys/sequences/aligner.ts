@@ -11,8 +11,17 @@ import { alphabetAt, DNA, knownAt, TRAILER_BYTES } from "./signature.ts";
 const REMEMBERED: number = 2 ** 16;
 const LONGEST_SIGNATURE: number = LONGEST_ALIGNED + TRAILER_BYTES;
 
+/** A row whose signature is in the kernel's memory. Its letters are from `start` to `end`. */
+export interface Loaded {
+  row: number;
+  start: Pointer;
+  end: Pointer;
+  known: number;
+  alphabet: number;
+}
+
 export class Aligner {
-  /** Where `load` may put signatures that are to stay. */
+  /** Where signatures that are to stay may be loaded. */
   readonly room: Pointer;
   readonly #kernel: SequenceKernel;
   readonly #wasm: SequenceExports;
@@ -23,13 +32,11 @@ export class Aligner {
   readonly #keyMaker: KeyMaker;
   /** In each slot: a row, a later row, and their similarity. */
   readonly #remembered = new Float64Array(3 * REMEMBERED).fill(-1);
-  /** The row whose signature is at the start of the kernel's `cells`, and where its letters stop. */
+  #passing?: Loaded;
+  /** The row for whose letters the kernel has its table. */
   #held = -1;
-  #heldEnd = 0;
-  /** Whether the kernel has its table of that row's letters yet. */
-  #isPrepared = false;
 
-  /** Signatures may be loaded at any place from `room` up to `roomBytes` later. */
+  /** A signature may be loaded at any place from `room` up to `roomBytes` later. */
   constructor(store: SignatureStore, threshold: number, roomBytes: number) {
     this.#kernel = sequenceKernel(3 * LONGEST_SIGNATURE + roomBytes);
     this.#wasm = instantiate<SequenceExports>(this.#kernel.module);
@@ -41,56 +48,54 @@ export class Aligner {
     this.room = this.#kernel.cells + 2 * LONGEST_SIGNATURE;
   }
 
-  /** Copies a row's signature into the kernel, and returns where it stops. */
-  load(row: number, to: Pointer): Pointer {
-    return this.#store.copy(row, this.#bytes, to);
+  /** What follows the letters is not needed again, so the next row may be loaded at their end. */
+  load(row: number, start: Pointer): Loaded {
+    const end = this.#store.copy(row, this.#bytes, start) - TRAILER_BYTES;
+    return { row, start, end, known: knownAt(this.#view, end), alphabet: alphabetAt(this.#view, end) };
   }
 
-  /** The halves of the keys of a loaded signature. They last until the next call. */
-  keysAt(start: Pointer, stop: Pointer): Int32Array {
-    const end = stop - TRAILER_BYTES;
-    return this.#keyMaker.keysOf(start, end, knownAt(this.#view, end), alphabetAt(this.#view, end));
+  /** The result lasts until the next call. */
+  loadInPassing(row: number): Loaded {
+    if (this.#passing?.row !== row) this.#passing = this.load(row, this.#kernel.cells);
+    return this.#passing;
   }
 
-  /** Makes a row the one that others are compared with. */
-  hold(row: number): void {
-    if (row === this.#held) return;
-    this.#heldEnd = this.load(row, this.#kernel.cells) - TRAILER_BYTES;
-    this.#held = row;
-    this.#isPrepared = false;
+  /** The halves of its keys. They last until the next call. */
+  keysOf({ start, end, known, alphabet }: Loaded): Int32Array {
+    return this.#keyMaker.keysOf(start, end, known, alphabet);
   }
 
-  heldKeys(): Int32Array {
-    return this.keysAt(this.#kernel.cells, this.#heldEnd + TRAILER_BYTES);
+  /**
+   * The edits between two sequences if there are at most `most`, which may be up to half of the first one's length.
+   * Otherwise it is `most` + 1. Comparing one sequence with many is fastest if it is `own` each time.
+   */
+  edits(own: Loaded, other: Loaded, most: number): number {
+    if (Math.abs((own.end - own.start) - (other.end - other.start)) > most) return most + 1;
+    if (this.#held !== own.row) this.#wasm.hold(own.start, own.end, this.#kernel.places);
+    this.#held = own.row;
+    const bothStrands = own.alphabet === DNA || other.alphabet === DNA ? 1 : 0;
+    return Math.min(this.#wasm.countEdits(other.start, other.end, most, bothStrands), most + 1);
   }
 
-  /** The similarity of the held row to a loaded signature, or 0 if it is below the threshold. */
-  similarityAt(start: Pointer, stop: Pointer): number {
-    const view = this.#view;
-    const { cells, places } = this.#kernel;
-    const heldEnd = this.#heldEnd;
-    const end = stop - TRAILER_BYTES;
-    const longer = Math.max(knownAt(view, heldEnd), knownAt(view, end));
+  /** Their similarity, or 0 if it is below the threshold. */
+  compare(own: Loaded, other: Loaded): number {
+    const longer = Math.max(own.known, other.known);
     const allowed = allowedEdits(longer, this.#threshold);
-    if (Math.abs((end - start) - (heldEnd - cells)) > allowed) return 0;
-    if (!this.#isPrepared) this.#wasm.hold(cells, heldEnd, places);
-    this.#isPrepared = true;
-    const bothStrands = alphabetAt(view, heldEnd) === DNA || alphabetAt(view, end) === DNA;
-    const edits = this.#wasm.countEdits(start, end, allowed, bothStrands);
+    const edits = this.edits(own, other, allowed);
     return edits > allowed ? 0 : (longer - edits) / longer;
   }
 
+  /** As `compare`, for rows that are not loaded. */
   similarity(row: number, other: number): number {
     const remembered = this.#remembered;
     const first = Math.min(row, other);
     const second = Math.max(row, other);
     const slot = 3 * ((Math.imul(first, 0x9e3779b1) + second) & (REMEMBERED - 1));
     if (remembered[slot] !== first || remembered[slot + 1] !== second) {
-      const start = this.#kernel.cells + LONGEST_SIGNATURE;
-      this.hold(row);
+      const own = this.loadInPassing(row);
       remembered[slot] = first;
       remembered[slot + 1] = second;
-      remembered[slot + 2] = this.similarityAt(start, this.load(other, start));
+      remembered[slot + 2] = this.compare(own, this.load(other, own.end));
     }
     return remembered[slot + 2];
   }

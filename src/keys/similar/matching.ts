@@ -31,15 +31,17 @@ export interface SimilarSearch extends Disposable {
   warnings(): Omit<Notice, "level">[];
 }
 
+type Partners = Pick<Matching, "classOf" | "wants">;
+
 /** Lists of rows laid end to end, in which neighbours of one class can be passed over in one step. */
 export class CandidateLists {
   readonly rows: Int32Array;
-  readonly #matching: Matching;
+  readonly #matching: Partners;
   /** How far each entry is from a later one before which all are known to be of its class, less 1. */
   readonly #skips: Int32Array;
 
   /** It works in `room` if that is large enough: allocating takes longer than searching a short list. */
-  constructor(rows: Int32Array, matching: Matching, room?: Int32Array) {
+  constructor(rows: Int32Array, matching: Partners, room?: Int32Array) {
     this.rows = rows;
     this.#matching = matching;
     this.#skips = room && room.length >= rows.length

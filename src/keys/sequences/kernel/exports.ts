@@ -25,7 +25,7 @@ export interface SequenceExports {
   addDeletionKeys(size: number, deletions: number, bothStrands: boolean): void;
   keysEnd: { readonly value: Pointer };
   hold(start: Pointer, end: Pointer, room: Pointer): void;
-  countEdits(start: Pointer, end: Pointer, most: number, bothStrands: boolean): number;
+  countEdits(start: Pointer, end: Pointer, most: number, bothStrands: 0 | 1): number;
 }
 
 /** A compiled kernel, and where its regions start. Pages that are not touched cost nothing. */
