@@ -1,7 +1,9 @@
 // --kind COL=sequence. tests/integration/sequences_test.ts measures what it finds against edlib.
 import { instantiate } from "../src/kernel/module.ts";
+import { areSymbols } from "../src/keys/cells/symbols.ts";
 import { sequenceKernel } from "../src/keys/sequences/kernel/exports.ts";
-import { assert, lines, range, test } from "./helper.ts";
+import { audit } from "../src/mod.ts";
+import { assert, DATA, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
 import { BASES, editDistance, otherStrand, RESIDUES, sequenceMaker } from "./sequence_oracle.ts";
 
@@ -97,4 +99,45 @@ test("a threshold below 0.7 is refused, and a column of something else gets a wa
   await folder.fails(2, /from 0.7 to 1 for sequences, not 0.6/, "split", flags, "--similarity 0.6");
   const { stderr } = await folder.split(flags);
   assert.match(stderr, /"smiles" has characters that are not those of DNA, RNA or protein in 1 row/);
+});
+
+test("a bare audit counts near copies of sequences as a suspect, and its flags make them a leak", async (folder) => {
+  for (const name of ["train.fa", "test.fa"]) folder.copy(`sequences/${name}`);
+  const { stdout } = await folder.ok("audit train.fa test.fa");
+  assert.match(
+    stdout,
+    /SUSPECT +similar sequences \(sequence\)\s+20 rows of test \(100.0%\) are like 20 of train/,
+  );
+  const [, flags] = /Name it with (.*)/.exec(stdout);
+  await folder.fails(1, /1 leak found: 20 rows of test/, "audit train.fa test.fa", flags);
+});
+
+test("--text and --similar warn of a column of SMILES, and name --group", async (folder) => {
+  const splits = ["train", "test"].map((name) => ({ name, inputs: [`${DATA}/molecules/${name}.csv`] }));
+  const hintsOf = async (options) =>
+    (await audit({ splits, ...options })).warnings.map(({ hint }) => hint).join();
+  assert.match(await hintsOf({ text: "SMILES" }), /pass --group smiles/);
+  assert.match(await hintsOf({ similar: "smiles" }), /pass --group smiles/);
+  assert.equal(await hintsOf({ text: "smiles", kind: ["smiles=text"] }), "");
+  assert.equal(await hintsOf({ group: "smiles" }), "");
+  const { stderr } = await folder.split(splits[0].inputs, "-p 0.67,0.33 --similar smiles");
+  assert.match(stderr, /warning: "smiles" seems to hold symbols.*\nhint: .*--group smiles/);
+});
+
+Deno.test("molecules and formulas are symbols, and ids, dates, lists and sentences are not", () => {
+  const symbols = [
+    ["CC(=O)Oc1ccccc1C(=O)O", "CCO", "C[C@H](N)C(=O)O", "[Na+].[Cl-]"],
+    ["[C][=C][O]", "[C][C][Branch1][C][O]"],
+    ["InChI=1S/CH4/h1H4", "InChI=1S/H2O/h1H2"],
+    ["(2 + 3) * 4", "2 + 3 * 4 = 14"],
+  ];
+  const others = [
+    ["C1", "C2", "P12", "S001"],
+    ["2024-01-01", "12:30", "(555) 123-4567"],
+    ["[1,2]", '["a"]', '{"a":1}', "[[1],[2]]"],
+    ["What is 2 + 3 (in words)?", "Thanks :) <3", "#win #day for us all"],
+    ["NO", "SO", "ON"],
+  ];
+  for (const cells of symbols) assert.ok(areSymbols(cells, "x"), cells[0]);
+  for (const cells of others) assert.ok(!areSymbols(cells, "x"), cells[0]);
 });

@@ -9,6 +9,7 @@ import { type Column, findOneColumn } from "../formats/columns.ts";
 import { tablesOf } from "../formats/dataset.ts";
 import { recogniseColumns } from "../keys/cells/first_cells.ts";
 import { isOfAnnotations, type Recognition } from "../keys/cells/recognise.ts";
+import { symbolsWarning } from "../keys/cells/symbols.ts";
 import { type Kind, KINDS, parseKind, TEXT } from "../keys/similar/kinds.ts";
 import type { RecordedOptions } from "../manifest/manifest.ts";
 import { shellFlag } from "../shell.ts";
@@ -127,6 +128,16 @@ function notesOf({ name, kind, length = 0, files }: Judged): AuditWarning[] {
   }];
 }
 
+/** The warnings for columns of symbols that --text or --similar takes for words. */
+function symbolsAsWords(judged: Judged[], checks: WantedCheck[], first: AuditedFile): AuditWarning[] {
+  return judged.filter(({ symbols }) => symbols).flatMap(({ name, isCompared }) => {
+    if (isCompared) return [symbolsWarning("--similar", name)];
+    const texts = eachColumn("--text", checks.filter(({ kind }) => kind === "text"), first);
+    const isText = texts.some((text) => text.readerFor(first).columns[0].name === name);
+    return isText ? [symbolsWarning("--text", name)] : [];
+  });
+}
+
 function kindNamed({ kind }: Recognition): Kind {
   return KINDS.find(({ name }) => name === kind) ?? TEXT;
 }
@@ -170,6 +181,7 @@ async function chooseColumns(
     ...namedFiles.filter((column) => !isCompared(column)),
     ...ofFiles.filter((column) => !column.isCompared),
   ];
+  const unaccepted = judged.filter(({ name }) => !request.accepted.includes(name));
   const comparesFiles = namedFiles.length + ofFiles.length > 0;
   return {
     recognised: used.filter((column) => kindNamed(column) !== TEXT).map(({ name, kind }) =>
@@ -183,9 +195,10 @@ async function chooseColumns(
       ...judged.map((column) => [column.name, kindNamed(column)] as const),
       ...named.map((column) => [column.name, namedKinds.get(identify(column))!] as const),
     ]),
-    doubts: judged.filter(({ name }) => !request.accepted.includes(name)).flatMap((column) =>
-      doubtsOf(column, comparesFiles)
-    ),
+    doubts: [
+      ...unaccepted.flatMap((column) => doubtsOf(column, comparesFiles)),
+      ...symbolsAsWords(judged, checks, first),
+    ],
     notes: judged.filter((column) => !used.includes(column)).flatMap(notesOf),
   };
 }

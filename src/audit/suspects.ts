@@ -119,7 +119,7 @@ function isSettled({ audit: counting, columns }: Finding, { plan, splitBy }: Ope
 
 /** Whether it would compare a column as another kind than that column has, such as a vector as words. */
 function mistakesKind(
-  { text, similar, kind }: Counting & { kind?: string[] },
+  { text, similar, kind }: Counting,
   { kinds }: OpenAudit,
 ): boolean {
   const own = kinds.get(similar ?? text?.[0] ?? "");
@@ -206,6 +206,7 @@ export async function findSuspects(
   const examples = new ExampleFinder();
   const suspects: CountedSuspect[] = [];
   const warnings: AuditWarning[] = [];
+  const doubtsOfCounts: AuditWarning[] = [];
   const made = [...plan.checks];
   const uncounted = uncountedOrder(findings, opened);
   const counts: SuspectCount[] = [];
@@ -241,12 +242,18 @@ export async function findSuspects(
         suspects.push({ ...leak, kind, columns, flags, accept, evidence, question, conflictingLabels });
       }
     }
+    // Unlike those of texts, these warnings say which rows could not be compared.
+    if (finding.audit!.kind && !isAccepted(finding)) doubtsOfCounts.push(...check.warnings?.() ?? []);
     counts.push({ flags, rows, outcome: OUTCOMES.find((outcome) => outcomes.has(outcome))! });
   }
   await examples.find(files);
   return {
     suspects,
     search: { label, columnsNotSearched, counted: counts.map(({ flags }) => flags), counts, uncounted },
-    warnings: [...warnings.slice(0, MOST_CHANCE_WARNINGS), ...unsettled(doubts, made, accepted)],
+    warnings: [
+      ...warnings.slice(0, MOST_CHANCE_WARNINGS),
+      ...doubtsOfCounts,
+      ...unsettled(doubts, made, accepted),
+    ],
   };
 }

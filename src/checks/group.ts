@@ -64,7 +64,7 @@ function groupCheck(
   const each = columns.each(first);
   const parts = each.length > 1 && !isSuspect ? each.map((part) => keyCheck(part, looseKeys, finder)) : [];
   let alone: AuditWarning[] = [];
-  let near: (() => AuditWarning)[] = [];
+  let near: (() => AuditWarning[])[] = [];
   let notes: AuditWarning[] = [];
   return {
     ...whole,
@@ -78,7 +78,7 @@ function groupCheck(
       notes = await notesOf(whole, isUnique);
     },
     facts: () => ({ ...parts.length > 0 && { combined: true }, ...columns.unordered && { unordered: true } }),
-    warnings: () => [...alone, ...near.map((warning) => warning())],
+    warnings: () => [...alone, ...near.flatMap((warning) => warning())],
     notes: () => notes,
   };
 }

@@ -53,7 +53,7 @@ class LinkCheck implements LeakCheck {
   readonly #listed: RowMarks[];
   /** A check of each column alone, for values that nearly match. */
   readonly #alone: KeyCheck[];
-  readonly #warnings: (() => AuditWarning)[] = [];
+  readonly #warnings: (() => AuditWarning[])[] = [];
 
   /** `kinds` has the columns of each --link, one by one. */
   constructor(kinds: AuditedColumns[][], { splits, options, finder, isSuspect, context }: Setup) {
@@ -183,7 +183,7 @@ class LinkCheck implements LeakCheck {
   }
 
   warnings(): AuditWarning[] {
-    return this.#warnings.map((warning) => warning());
+    return this.#warnings.flatMap((warning) => warning());
   }
 
   [Symbol.dispose](): void {

@@ -28,7 +28,10 @@ export function inspectionVerdict({ suspects: { length }, columnsNotSearched }: 
   return verdict + butNotIn(columnsNotSearched);
 }
 
-export function suspectTitle({ kind, columns }: Pick<Suspect, "kind" | "columns">): string {
+export function suspectTitle({ kind, columns, flags }: Pick<Suspect, "kind" | "columns" | "flags">): string {
+  const areSequences = kind === "similar" &&
+    flags.some((flag) => /=sequence$/.test(flag) && !flag.startsWith("--similar"));
+  if (areSequences) return `similar sequences (${columns.join(", ")})`;
   if (!columns.length) return kind === "time" ? "time (the order of the file)" : TITLES[kind];
   return `${TITLES[kind]} (${columns.join(", ")})`;
 }

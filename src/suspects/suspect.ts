@@ -24,7 +24,7 @@ export interface Suspect {
 
 /** The options of `audit` that count a suspect. */
 export interface Counting
-  extends Pick<StrategyOptions, "group" | "unordered" | "link" | "extract" | "timeFormat"> {
+  extends Pick<StrategyOptions, "group" | "unordered" | "link" | "kind" | "extract" | "timeFormat"> {
   time?: string;
   text?: string[];
   similar?: string;

@@ -10,20 +10,23 @@ import { type Field, MISSING, spaced, type Table } from "./table.ts";
 const MOST_TEXTS = 4000;
 /** A few short texts are equal in any large collection. An audit still counts them. */
 const LEAST_SHARE = 0.002;
+export const LEAST_NEAR_SHARE: number = 2.5 * LEAST_SHARE;
 const QUESTION = "Will the model meet only new texts?";
 const LONG_WORD = 24;
 /** Several words, a hash, a list or an object, and what has the marks of a name, an address or a file. */
 const NO_CONTENT = /\s|^[\da-f-]+$|^\{|^\[.*[,"']|_|\d{5}|:\/\/|^\/|\w\.[a-z]{2,5}\d?$/i;
 
-function areSimilar(a: Set<string>, b: Set<string>): boolean {
+function areSimilar(a: Set<string>, b: Set<string>, least: number): boolean {
   let shared = 0;
   for (const pair of a) shared += Number(b.has(pair));
-  return shared >= USUAL_SIMILARITY * (a.size + b.size - shared);
+  return shared >= least * (a.size + b.size - shared);
 }
 
-/** The share of distinct texts that are like another. Each is compared with the last that had one of its outermost pairs. */
-function nearCopies(texts: string[]): number {
-  const sets = texts.map(wordPairsOf);
+/**
+ * The share of sets, such as the word pairs of texts, whose Jaccard index with another is at least `least`. Each is
+ * compared with the last that had some of its outermost elements.
+ */
+export function nearCopies(sets: Set<string>[], least: number): number {
   const latest = new Map<string, number>();
   const alike = new Set<number>();
   for (const [i, set] of sets.entries()) {
@@ -31,11 +34,11 @@ function nearCopies(texts: string[]): number {
     const anchors = [pairs.slice(0, 2), pairs.slice(-2), pairs.slice(2, 4)].filter(({ length }) => length);
     for (const anchor of anchors.map(String)) {
       const other = latest.get(anchor) ?? i;
-      if (other !== i && areSimilar(set, sets[other])) alike.add(i).add(other);
+      if (other !== i && areSimilar(set, sets[other], least)) alike.add(i).add(other);
       latest.set(anchor, i);
     }
   }
-  return alike.size / texts.length;
+  return alike.size / sets.length;
 }
 
 /** Sentences, unlike the names of classes, which are short and repeat, and tags, of which one makes up much. */
@@ -72,9 +75,10 @@ export function examineText(field: Field, table: Table): Finding[] {
   const share = copies / sum(counts);
   // Texts that open alike were drawn together.
   const rows = [...table.rowsOf(sampled.starts), ...table.even].filter((row) => codes[row] !== MISSING);
-  const near = nearCopies([...new Set(rows.map((row) => values[codes[row]]))].slice(0, MOST_TEXTS));
+  const texts = [...new Set(rows.map((row) => values[codes[row]]))].slice(0, MOST_TEXTS);
+  const near = nearCopies(texts.map(wordPairsOf), USUAL_SIMILARITY);
   const hasCopies = share >= LEAST_SHARE;
-  const hasNearCopies = near >= 2.5 * LEAST_SHARE;
+  const hasNearCopies = near >= LEAST_NEAR_SHARE;
   const common = {
     columns: [name],
     split: { similar: name },

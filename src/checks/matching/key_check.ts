@@ -1,5 +1,6 @@
 // Keys that are on both sides, and keys that nearly are.
 import type { AuditWarning } from "../../finding/warnings.ts";
+import { areSymbols } from "../../keys/cells/symbols.ts";
 import { plural, quoted } from "../../text.ts";
 import type { AuditedColumns } from "./audited_columns.ts";
 import { adderTo } from "./fingerprints.ts";
@@ -56,18 +57,21 @@ export function firstPairs(overlaps: Overlap[]): Overlap[] {
 }
 
 /** Asks for the examples that the warnings quote. Call each result once they have been found. */
-export async function nearKeyWarnings(check: KeyCheck, review: Review): Promise<(() => AuditWarning)[]> {
+export async function nearKeyWarnings(check: KeyCheck, review: Review): Promise<(() => AuditWarning[])[]> {
   return firstPairs(await check.nearMatches()).map((overlap) => {
     const [places] = review.placesOf(overlap, check);
     const [subject, other] = sidesOf(overlap, review);
     return () => {
+      // Case tells molecules apart: c1ccccc1 is benzene, and C1CCCCC1 is cyclohexane.
+      const [own, theirs] = places.map(({ value }) => value);
+      if (own.trim() !== theirs.trim() && areSymbols([own, theirs], "")) return [];
       const pair = places.map(({ value, file, line }) => `${quoted(value)} (${file}, line ${line})`);
-      return {
+      return [{
         message: `${subject} a key with ${other} but for case, zeros or outer spaces, such as ${
           pair.join(" and ")
         }`,
         hint: "if those are one key, pass --loose-keys",
-      };
+      }];
     };
   });
 }

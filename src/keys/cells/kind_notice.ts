@@ -7,6 +7,7 @@ import { shellFlag } from "../../shell.ts";
 import { quoted } from "../../text.ts";
 import type { FilePlaces } from "../key_reader.ts";
 import { FirstCells } from "./first_cells.ts";
+import { symbolsWarning } from "./symbols.ts";
 
 export class KindNotice {
   readonly #column: Column;
@@ -25,7 +26,8 @@ export class KindNotice {
   }
 
   notices(places: FilePlaces): Notice[] {
-    const [{ kind, files }] = this.#cells.recognise(places);
+    const [{ kind, files, symbols }] = this.#cells.recognise(places);
+    if (symbols) return [{ level: "warning", ...symbolsWarning("--similar", this.#column.name) }];
     // The content of a folder is compared as pictures without being told.
     if (kind === "text" || this.#schema.contentColumn) return [];
     const { name } = this.#column;

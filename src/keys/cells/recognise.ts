@@ -3,6 +3,7 @@ import { absenceOf } from "../../formats/cell_kinds.ts";
 import { isImage, isMedia } from "../../sources/media.ts";
 import { type FileCell, fileInText, isPicture } from "./file_cell.ts";
 import { type FileFinder, mayBePath } from "./file_finder.ts";
+import { areSymbols } from "./symbols.ts";
 
 /** What the cells of a column hold, which decides how --similar compares them. */
 export type ColumnKind = "text" | "picture" | "file" | "sequence" | "vector";
@@ -15,6 +16,8 @@ export interface Recognition {
   length?: number;
   /** Set if each cell is a list of files, which no kind compares. */
   listsFiles?: true;
+  /** Set for a text whose case and punctuation carry its meaning, such as SMILES. */
+  symbols?: true;
 }
 
 const TEXT: Recognition = { kind: "text" };
@@ -150,7 +153,8 @@ function recogniseTexts(texts: readonly string[], name: string, finder?: FileFin
   const contents = files.filter((file) => file instanceof Uint8Array);
   if (contents.length >= texts.length / 2) return recogniseContents(contents);
   const names = files.filter((file) => typeof file === "string");
-  return recogniseVectors(texts) ?? (names.length ? recognisePaths(names, name, finder) : undefined) ?? TEXT;
+  const other = recogniseVectors(texts) ?? (names.length ? recognisePaths(names, name, finder) : undefined);
+  return other ?? (areSymbols(texts, name) ? { kind: "text", symbols: true } : TEXT);
 }
 
 /**
