@@ -27,6 +27,8 @@ export interface KeyTables {
 export interface PairComparer {
   /** It is exact from the threshold up. Below that, any value under the threshold will do. */
   similarity(row: number, other: number): number;
+  /** Whether that is the same in both orders, so that a pair which has failed need not be tried the other way round. */
+  isSymmetric?: true;
   /**
    * A faster way to search the rows of crowded buckets, in which most comparisons fail. It must record just the pairs
    * that share a band and reach the threshold. Without it, every pair of every bucket is compared.

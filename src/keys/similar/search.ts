@@ -37,7 +37,9 @@ class BucketSearch {
     const { length } = rows;
     let failures = 0;
     for (let at = lists.nextWanted(row, 0, length); at < length; at = lists.nextWanted(row, at + 1, length)) {
-      const similarity = this.#comparer.similarity(row, rows[at]);
+      // An earlier row that still wants this one was compared with it in vain.
+      const hasFailed = this.#comparer.isSymmetric && rows[at] < row && this.#matching.wants(rows[at], row);
+      const similarity = hasFailed ? -1 : this.#comparer.similarity(row, rows[at]);
       if (similarity >= this.#threshold) this.#matching.record(row, rows[at], similarity);
       else if (++failures > allowed) break;
     }

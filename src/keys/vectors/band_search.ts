@@ -14,10 +14,10 @@ import type { SketchStore } from "./sketch_store.ts";
 const MASKS: Pointer = STATIC_SIZE;
 const SKETCHES: Pointer = MASKS + MOST_BANDS * SKETCH_BYTES;
 /** What a thread's room has for each sketch, and besides. See `searchBand`. */
-const ROOM = { work: 40, found: 24, besides: 2 ** 13 } as const;
+const ROOM = { work: 40, found: 24, counts: 2 ** 13, moreFound: 2 ** 18 } as const;
 /** A thread seldom touches more of its room than this, and pages that are not touched cost nothing. */
 const USUAL_ROOM = 20;
-const LARGEST_MEMORY: number = 2 ** 31 - 2 ** 26;
+const LARGEST_MEMORY: number = 2 ** 31 - 2 ** 29;
 /** The work grows with the number of parts, so this many sketches are held whatever the budget. */
 const LEAST_HELD: number = 2 ** 16;
 /** Sorting a sketch by one band takes as long as splitting this many bytes of text. */
@@ -65,11 +65,11 @@ export class BandSearch implements Disposable {
     // The main thread has a room too, for the jobs that it does before the others have started.
     const threads = context.pool.size + 1;
     this.#capacity = Math.min(rows.length, capacityFor(memory, threads));
-    const roomSize = this.#capacity * (ROOM.work + ROOM.found) + ROOM.besides;
+    const roomSize = this.#capacity * (ROOM.work + ROOM.found) + ROOM.counts + ROOM.moreFound;
     const firstRoom = SKETCHES + this.#capacity * SKETCH_BYTES;
     const rooms: BandSetup["rooms"] = Array.from({ length: threads }, (_, thread) => {
       const found = firstRoom + thread * roomSize;
-      return { found, work: found + this.#capacity * ROOM.found };
+      return { found, work: found + this.#capacity * ROOM.found + ROOM.moreFound };
     });
     const kernel = compileKernel(WASM, firstRoom + threads * roomSize, true);
     this.#wasm = instantiate<VectorExports>(kernel);

@@ -10,8 +10,8 @@ export interface BandSetup {
   memory: WebAssembly.Memory;
   sketches: Pointer;
   masks: Pointer;
-  /** For each thread: where it works, and where it writes what it finds. */
-  rooms: { work: Pointer; found: Pointer }[];
+  /** For each thread: where it writes what it finds, and after that, where it works. */
+  rooms: { found: Pointer; work: Pointer }[];
   /** A counter in shared memory. */
   roomsTaken: Int32Array;
 }
@@ -30,7 +30,7 @@ export default function createBandSearch(setup: BandSetup): Handler<BandJob, Int
   const wasm = instantiate<VectorExports>(kernel, memory);
   const { work, found } = setup.rooms[Atomics.add(setup.roomsTaken, 0, 1)];
   return ({ band, count, headLimit, limit }, transfer) => {
-    const end = wasm.searchBand(sketches, count, masks, band, headLimit, limit, work, found);
+    const end = wasm.searchBand(sketches, count, masks, band, headLimit, limit, work, found, work);
     const lists = new Int32Array(memory.buffer, found, (end - found) / 4).slice();
     transfer.push(lists.buffer);
     return lists;

@@ -34,16 +34,23 @@ function cosinesOf(
   const bytes = new Uint8Array(wasm.memory.buffer);
   const places = [STATIC_SIZE, STATIC_SIZE + 4 * LONGEST_VECTOR];
   const held = [-1, -1];
+  const squares = [0, 0];
   // A vector may have to be read from a file, and the next pair often has one of this pair's.
-  const hold = (row: number, beside: number): number => {
-    if (!held.includes(row)) {
-      const free = held[0] === beside ? 1 : 0;
-      signatures.copy(row, bytes, places[free]);
-      held[free] = row;
-    }
-    return places[held.indexOf(row)];
+  const slotOf = (row: number, beside: number): number => {
+    if (held[0] === row) return 0;
+    if (held[1] === row) return 1;
+    const free = held[0] === beside ? 1 : 0;
+    signatures.copy(row, bytes, places[free]);
+    held[free] = row;
+    squares[free] = wasm.dot(places[free], places[free], length);
+    return free;
   };
-  return (row, other) => Math.round(1e12 * wasm.cosine(hold(row, other), hold(other, row), length)) / 1e12;
+  return (row, other) => {
+    const a = slotOf(row, other);
+    const b = slotOf(other, row);
+    const cosine = wasm.dot(places[a], places[b], length) / Math.sqrt(squares[a] * squares[b]);
+    return Math.round(1e12 * cosine) / 1e12;
+  };
 }
 
 export class SimilarVectors implements Comparison<SketchedVectors> {
@@ -115,6 +122,7 @@ export class SimilarVectors implements Comparison<SketchedVectors> {
     const cosineOf = cosinesOf(signatures, this.#reader.length, this.#kernel);
     return {
       similarity: (row, other) => this.#search!.isCandidate(row, other) ? cosineOf(row, other) : -1,
+      isSymmetric: true,
       buckets: (threshold, skips) => this.#buckets(threshold, skips),
     };
   }

@@ -6,7 +6,7 @@ export interface VectorExports {
   memory: WebAssembly.Memory;
   drawSigns(to: Pointer, size: number): void;
   sketch(values: Pointer, length: number, size: number, signs: Pointer, to: Pointer): boolean;
-  cosine(a: Pointer, b: Pointer, length: number): number;
+  dot(a: Pointer, b: Pointer, length: number): number;
   xxh64(start: Pointer, end: Pointer, seed: bigint): bigint;
   isCandidate(
     a: Pointer,
@@ -25,6 +25,7 @@ export interface VectorExports {
     limit: number,
     room: Pointer,
     to: Pointer,
+    limitOfTo: Pointer,
   ): Pointer;
 }
 

@@ -8,8 +8,14 @@ const HEAD_BYTES: usize = 32;
 const ENTRY_BYTES: usize = 8;
 const DIGIT_BITS: u32 = 11;
 const DIGITS: u32 = 1 << DIGIT_BITS;
-/** A bucket with more close pairs than this for each sketch is reported whole, as the host can skip most of them. */
+/**
+ * A bucket is dense once it has this many close pairs for each sketch, and they are one in so many of the pairs that were
+ * tried. It is reported whole, as the host can then skip most pairs.
+ */
 const PAIRS_A_SKETCH: usize = 2;
+const TRIES_A_PAIR: u64 = 8;
+/** The most that a bucket takes for each sketch when it is reported whole. */
+const WHOLE_BYTES: usize = 6;
 
 function maskedAt(sketch: usize, mask: usize, offset: usize): v128 {
   return v128.and(v128.load(sketch + offset), v128.load(mask + offset));
@@ -93,6 +99,8 @@ let allMasks: usize = 0;
 let currentBand: usize = 0;
 let mostInHead: u32 = 0;
 let mostInAll: u32 = 0;
+/** Past this, no pair is written, so that every further bucket still has room to be reported whole. */
+let endOfPairs: usize = 0;
 
 function positionAt(entries: usize, index: usize): u32 {
   return load<u32>(entries + index * ENTRY_BYTES);
@@ -131,6 +139,7 @@ function writeDense(entries: usize, heads: usize, size: usize, to: usize): usize
     store<u32>(end, positionAt(entries, own));
     end += 4;
   }
+  if (end == to + 4) return to;
   store<u32>(to, (end - to) / 4 - 1);
   return end;
 }
@@ -142,7 +151,9 @@ function searchBucket(entries: usize, heads: usize, size: usize, to: usize): usi
   for (let own: usize = 0; own + 1 < size; own++) {
     let other = inline.always(nextClose(entries, heads, size, own, own + 1));
     for (; other < size; other = nextClose(entries, heads, size, own, other + 1)) {
-      if (++pairs > PAIRS_A_SKETCH * size) return writeDense(entries, heads, size, to);
+      pairs++;
+      const isDense = pairs > PAIRS_A_SKETCH * size && TRIES_A_PAIR * u64(pairs) > u64(own + 1) * u64(size);
+      if (isDense || end + 12 > endOfPairs) return writeDense(entries, heads, size, to);
       if (shareEarlierBand(sketchAt(entries, own), sketchAt(entries, other), allMasks, currentBand)) continue;
       store<u32>(end, 2);
       store<u32>(end, positionAt(entries, own), 4);
@@ -198,7 +209,7 @@ function searchBuckets(entries: usize, count: usize, heads: usize, to: usize): u
 
 /**
  * Writes lists of sketches that may match, each as its length and then their ascending positions (u32), and returns
- * where they stop. For each sketch, `room` has 40 bytes and `to` has 24. `room` has 8 KiB besides.
+ * where they stop. For each sketch, `room` has 40 bytes, and 8 KiB besides. There are at least 6 before `limitOfTo`.
  */
 export function searchBand(
   sketches: usize,
@@ -209,7 +220,9 @@ export function searchBand(
   limit: u32,
   room: usize,
   to: usize,
+  limitOfTo: usize,
 ): usize {
+  endOfPairs = limitOfTo - count * WHOLE_BYTES;
   allSketches = sketches;
   allMasks = masks;
   currentBand = band;

@@ -1,4 +1,4 @@
 // The vector kernel's exports. ../exports.ts declares them for the host.
-export { cosine, drawSigns, sketch } from "./sketch";
+export { dot, drawSigns, sketch } from "./sketch";
 export { isCandidate, searchBand } from "./buckets";
 export { xxh64 } from "../../../../kernel/assembly/xxh64";

@@ -16,7 +16,7 @@ export function drawSigns(to: usize, size: usize): void {
 }
 
 /** The product of two vectors of 32-bit floats, summed in 64 bits. */
-function dot(a: usize, b: usize, length: usize): f64 {
+export function dot(a: usize, b: usize, length: usize): f64 {
   let low = f64x2.splat(0);
   let high = low;
   let at: usize = 0;
@@ -32,10 +32,6 @@ function dot(a: usize, b: usize, length: usize): f64 {
 
 function twoFloats(p: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(p));
-}
-
-export function cosine(a: usize, b: usize, length: usize): f64 {
-  return dot(a, b, length) / sqrt(dot(a, a, length) * dot(b, b, length));
 }
 
 /** Flips the signs, and then does the two steps of the transform that stay within four neighbours. */
