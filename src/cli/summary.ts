@@ -1,6 +1,6 @@
 // A manifest as people read it.
 import { join, relativePath, resolveFrom, splitPath } from "../disk/paths.ts";
-import { describeReading } from "../formats/list.ts";
+import { describeReading, isOfFolders } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import { rowsSetAside } from "../strategies/strategy.ts";
@@ -28,7 +28,7 @@ export function splitTables({ manifest, manifestPath }: Shown, out: Channel): st
   const { splits } = manifest;
   const files = ({ name, files }: SplitRecord): string => {
     if (manifestPath === undefined) return "";
-    if (manifest.dialect.format === "files") return join(splitPath(manifestPath).dir, `${name}/`);
+    if (isOfFolders(manifest.dialect)) return join(splitPath(manifestPath).dir, `${name}/`);
     return join(splitPath(manifestPath).dir, files[0].path) +
       (files.length > 1 ? ` and ${formatCount(files.length - 1)} more` : "");
   };

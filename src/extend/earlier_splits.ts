@@ -53,9 +53,10 @@ function lotsOf(
 
 /** Another tool's files are recognised on their own, but for what only a flag can have said of today's rows. */
 function foreignReading({ dialect, aligned }: Reading): DatasetOptions {
-  const { rowKind } = formatNamed(dialect.format);
+  const { rowKind, readingOf } = formatNamed(dialect.format);
   if (aligned) return { aligned: true };
-  if (dialect.samples === "any") return { format: "files" };
+  const reading = readingOf?.(dialect);
+  if (reading) return reading;
   if (rowKind === "lines" || rowKind === "paragraphs") {
     return { format: dialect.format, header: dialect.header };
   }

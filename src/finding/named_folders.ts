@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { namesIn, statOf } from "../disk/files.ts";
 import { byCodePoints, join, splitExtension, splitPath } from "../disk/paths.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
-import { openDataset } from "../formats/list.ts";
+import { isOfFolders, openDataset } from "../formats/list.ts";
 import { commandLine } from "../shell.ts";
 import { isAboutData } from "../sources/find_sources.ts";
 import { holdsSamples } from "../sources/folder_source.ts";
@@ -137,7 +137,7 @@ export async function filesOfDataSet(
   reading: DatasetOptions,
   context: Context,
 ): Promise<ChosenFiles | undefined> {
-  const files = reading.format === "files" ? [] : await filesIfDataSet(dir, wanted);
+  const files = isOfFolders(reading) ? [] : await filesIfDataSet(dir, wanted);
   const chosen = choose(files.filter(({ isTable }) => isTable), wanted);
   if (!chosen.length) return undefined;
   const repeats = wanted === "held out" ? await repeatsIn(chosen, reading, context) : [];

@@ -3,7 +3,7 @@ import type { Context } from "../context.ts";
 import { statOf } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
-import { openDataset } from "../formats/list.ts";
+import { isOfFolders, openDataset } from "../formats/list.ts";
 import type { Part, PartOfMany } from "../formats/parts.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
@@ -81,7 +81,13 @@ export async function listFiles(
       unread.push(...chosen.unread);
       return chosen.paths;
     }
-    const sources = await findSources([input], false, context, passOver, reading.format);
+    const sources = await findSources(
+      [input],
+      false,
+      context,
+      passOver,
+      reading.format && isOfFolders(reading),
+    );
     const paths = sources.map(({ path }) => path ?? "-");
     const isHeldOut = wanted !== undefined && wanted !== Stage.training && wanted !== "all";
     if (isHeldOut) warnings.push(...trainingFileWarnings(split, input, paths));

@@ -200,7 +200,23 @@ export interface FormatDefinition {
   recognises?(start: Uint8Array, name: string): boolean;
   /** For a format that compresses inside its files: each codec, with its highest level or 0 if it has none. */
   codecs?: Record<string, number>;
+  /** Set if a row is a sample in a folder. Each split is then a folder too, with an inventory beside it. */
+  folders?: FolderTraits;
+  /** The options of writing that make no sense for it, and the reason that a refusal gives. */
+  refuses?: { options: readonly WritingOption[]; reason: string };
+  /** The options without which another tool's splits would not be read in this dialect, if there are any. */
+  readingOf?(dialect: Dialect): ReadOptions | undefined;
   open(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset>;
+}
+
+export type WritingOption = "chunkSize" | "chunkBytes" | "compress" | "shuffle" | "compat";
+
+/** What is said of a format whose inputs and splits are folders. */
+export interface FolderTraits {
+  /** What may have happened to a folder whose size or CRC-32 is no longer the recorded one. */
+  changes: string;
+  /** What `verify` knows of the samples once a split's inventory has passed. */
+  describeIntact(place: Place): string;
 }
 
 export const MAGIC_LENGTH = 8;

@@ -20,6 +20,11 @@ export function formatNamed(name: string): FormatDefinition {
   throw new UsageError(`--format must be one of ${FORMAT_LIST.map(({ name }) => name).join(", ")}`);
 }
 
+/** Whether the rows of a format are samples in a folder. Not so if no format is named. */
+export function isOfFolders({ format }: { format?: string }): boolean {
+  return FORMAT_LIST.some(({ name, folders }) => name === format && folders !== undefined);
+}
+
 /** A binary format is known by its first bytes. The text formats share one reader, which tells them apart. */
 async function formatOf(sources: Source[], options: DatasetOptions): Promise<FormatDefinition> {
   const named = options.recorded?.dialect.format ?? options.format;
@@ -53,7 +58,8 @@ export async function openDataset(
 ): Promise<Dataset> {
   checkReadOptions(options);
   const format = options.recorded?.dialect.format ?? options.format;
-  const sources = await findSources(inputs, options.repeats ?? false, context, undefined, format);
+  const areSamples = format && isOfFolders({ format });
+  const sources = await findSources(inputs, options.repeats ?? false, context, undefined, areSamples);
   try {
     for (const { path, name } of options.isProbe ? [] : sources) {
       if (path !== undefined || name === "stdin") context.noteInput({ path: path ?? "-" });

@@ -1,5 +1,6 @@
 // What the manifest of a mend may hold.
 import { PLACES } from "../formats/dataset.ts";
+import { isOfFolders } from "../formats/list.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
 import { inventoryBeside, isShardPath, removedPath } from "../output/kept_names.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
@@ -54,7 +55,7 @@ export function mendedShape(splitBy: Shape): Shape {
 function flawInSplit({ name, shards }: MendedSplit, part?: Part): string | undefined {
   for (const { dialect, inputs, aligned, files, removed } of shards) {
     const isOwn = (path: string): boolean =>
-      dialect.format === "files" ? path === inventoryBeside(name) : isShardPath(name, path);
+      isOfFolders(dialect) ? path === inventoryBeside(name) : isShardPath(name, path);
     const stray = files.find(({ path }) => !isOwn(path)) ??
       removed.find(({ path }, i) => path !== removedPath(files[i]?.path ?? "") || !files[i]);
     if (stray) return `it lists ${quoted(stray.path)}, which is not a file of split ${quoted(name)}`;

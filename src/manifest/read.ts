@@ -2,6 +2,7 @@
 import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { PLACES } from "../formats/dataset.ts";
+import { isOfFolders } from "../formats/list.ts";
 import { checkPart } from "../formats/parts.ts";
 import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
@@ -131,7 +132,7 @@ function flawIn(manifest: Manifest): string | undefined {
   }
   checkWritingFor(manifest.options, manifest.dialect.format);
   for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
-  if (holdsTrees(manifest.output) !== (manifest.dialect.format === "files")) {
+  if (holdsTrees(manifest.output) !== isOfFolders(manifest.dialect)) {
     return "its format and extension disagree";
   }
   const layouts = eachLayout(layoutOf(manifest, ""));

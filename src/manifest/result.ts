@@ -3,6 +3,7 @@
 import type { Context } from "../context.ts";
 import { join, resolveFrom } from "../disk/paths.ts";
 import type { FileRecord } from "../formats/dataset.ts";
+import { isOfFolders } from "../formats/list.ts";
 import { removedPath } from "../output/kept_names.ts";
 import { holdsTrees, type Layout } from "../output/layout.ts";
 import { type InputRecord, layoutOf, type Manifest } from "./manifest.ts";
@@ -43,7 +44,7 @@ export function resultOf(manifest: Manifest | MendManifest, dir: string): Result
       layout: mendedLayout(dir, manifest.part),
       splits: manifest.splits.map(({ name, shards }) => ({
         name,
-        isTree: shards[0].dialect.format === "files",
+        isTree: isOfFolders(shards[0].dialect),
         files: shards.flatMap(filesOfShard),
       })),
       inputs: manifest.splits.flatMap(({ shards }) => shards).flatMap(({ inputs }) => inputs).flatMap(locate),

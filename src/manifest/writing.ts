@@ -34,19 +34,14 @@ function checkCodec({ compress, level }: Writing, format: Format): void {
   checkInteger(`--level for ${compress}`, level, 1, codecs[compress]);
 }
 
-const FOR_ROWS = ["chunkSize", "chunkBytes", "compress", "shuffle", "compat"] as const;
-
 /** Refuses what this format cannot be written with. */
 export function checkWritingFor(options: Writing & StrategyOptions, format: Format): void {
-  const unfit = format === "files" && FOR_ROWS.find((option) => options[option] !== undefined);
-  if (unfit) {
+  const { title, refuses, folders } = formatNamed(format);
+  const unfit = refuses?.options.find((option) => options[option] !== undefined);
+  if (unfit) throw new UsageError(`${flagOf(unfit)} cannot go with ${title}: ${refuses!.reason}`);
+  if (options.place !== undefined && !folders) {
     throw new UsageError(
-      `${flagOf(unfit)} cannot go with a folder of files: each keeps its name and its bytes`,
-    );
-  }
-  if (options.place !== undefined && format !== "files") {
-    throw new UsageError(
-      `--place is for a folder of files, but the input is ${formatNamed(format).title}`,
+      `--place is for a folder of files, but the input is ${title}`,
       "to take each file of a folder for a row, pass --format files",
     );
   }

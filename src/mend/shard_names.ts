@@ -11,7 +11,7 @@ import { folded } from "../disk/files.ts";
 import { splitExtension, splitPath } from "../disk/paths.ts";
 import { DataError, UsageError } from "../errors.ts";
 import type { Dataset } from "../formats/dataset.ts";
-import { formatNamed } from "../formats/list.ts";
+import { formatNamed, isOfFolders } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import { inventoryBeside, isShardPath } from "../output/kept_names.ts";
 import { partTag } from "../output/layout.ts";
@@ -55,7 +55,7 @@ function pathsInSplit(split: string, files: AuditedFile[]): string[][] {
 }
 
 export function holdsSamples({ dataset }: AuditedFile): boolean {
-  return dataset.dialect.format === "files";
+  return isOfFolders(dataset.dialect);
 }
 
 /** For each file, the path of each of its inputs, relative to the manifest. */

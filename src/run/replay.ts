@@ -6,7 +6,7 @@ import { join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { DESTINATION_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset } from "../formats/dataset.ts";
-import { openDataset } from "../formats/list.ts";
+import { formatNamed, isOfFolders, openDataset } from "../formats/list.ts";
 import type { Part } from "../formats/parts.ts";
 import { findManifest } from "../manifest/find.ts";
 import { filesOf, layoutOf, type Manifest, withPathsFrom } from "../manifest/manifest.ts";
@@ -31,7 +31,7 @@ export function locateInputs({ inputs, dialect }: Manifest, dir: string): string
   const paths = inputs.map(({ path }) => path === null ? null : resolveFrom(dir, path));
   const isThere = (path: string): boolean => {
     const info = statOf(path);
-    return Boolean(info?.isFile || (info?.isDirectory && dialect.format === "files"));
+    return Boolean(info?.isFile || (info?.isDirectory && isOfFolders(dialect)));
   };
   const lost = paths.find((path) => path === null || !isThere(path));
   return lost === undefined
@@ -116,11 +116,9 @@ export async function rerun(
   recorded.inputs.forEach(({ bytes, crc32 }, index) => {
     const now = again.inputs[index];
     if (now.bytes === bytes && now.crc32 === crc32) return;
-    if (recorded.dialect.format === "files") {
-      const folder = resolveFrom(layout.dir, now.path!);
-      throw new DataError(
-        `${folder} is not what was split: files were added, removed, renamed or changed in size`,
-      );
+    const { folders } = formatNamed(recorded.dialect.format);
+    if (folders) {
+      throw new DataError(`${resolveFrom(layout.dir, now.path!)} is not what was split: ${folders.changes}`);
     }
     throw new DataError(
       `${

@@ -132,20 +132,20 @@ function warnOfLakeTable(paths: string[], context: Context): void {
 }
 
 /** The inputs that are folders, if they hold samples rather than files of rows. */
-async function sampleFolders(inputs: readonly Input[], format?: string): Promise<Map<Input, Source>> {
+async function sampleFolders(inputs: readonly Input[], areKnown?: boolean): Promise<Map<Input, Source>> {
   const folders = inputs.filter((input) =>
     typeof input === "string" && !isStdin(input) && statOf(input)?.isDirectory
   ) as string[];
-  if (!folders.length || (format ?? "files") !== "files") return new Map();
+  if (!folders.length || areKnown === false) return new Map();
   const { FolderSource, holdsSamples } = await import("./folder_source.ts");
-  let areSamples = format === "files";
+  let areSamples = areKnown ?? false;
   for (const dir of folders) areSamples ||= await holdsSamples(dir, isAboutData);
   return new Map(areSamples ? folders.map((dir) => [dir, new FolderSource(dir)]) : []);
 }
 
 /**
- * Turns inputs into sources. `repeats` says whether they will be read more than once. `format`, if one was named,
- * decides whether a folder is one of samples.
+ * Turns inputs into sources. `repeats` says whether they will be read more than once. `areSamples` says
+ * whether folders hold samples rather than files of rows, where a named format settles that.
  */
 export async function findSources(
   inputs: readonly Input[],
@@ -153,7 +153,7 @@ export async function findSources(
   context: Context,
   onPassedOver: PassedOver = (dir, names) =>
     context.notify("warning", `${dir}: did not read ${listSome(names)}`, FOLDER_HINT),
-  format?: string,
+  areSamples?: boolean,
 ): Promise<Source[]> {
   if (!inputs.length) throw new UsageError("no input was given");
   const sources: Source[] = [];
@@ -174,7 +174,7 @@ export async function findSources(
     else if (info.isFile) add(new FileSource(path, info, depth), identityOf(path));
     else add(new PipeSource(path, path, repeats, context), identityOf(path));
   };
-  const folders = await sampleFolders(inputs, format);
+  const folders = await sampleFolders(inputs, areSamples);
   for (const input of inputs) {
     if (typeof input !== "string") {
       const { name, stream } = "stream" in input ? input : { name: "stream", stream: input };

@@ -1,6 +1,7 @@
 import { Context, type RunOptions } from "../context.ts";
 import { join, splitPath } from "../disk/paths.ts";
 import { tablesOf } from "../formats/dataset.ts";
+import { formatNamed, isOfFolders } from "../formats/list.ts";
 import { FilesNotFound } from "../keys/clusters/clusters.ts";
 import { findManifest } from "../manifest/find.ts";
 import {
@@ -163,13 +164,10 @@ async function compareWithInputs(
   return problems;
 }
 
-/** The manifest of a folder of files lists inventories, which have a CRC-32 only for a file that was copied. */
 function describeFiles(manifest: Manifest): string {
-  if (manifest.dialect.format !== "files") {
-    return `${plural(filesOf(manifest).length, "listed file is", "listed files are")} there and unchanged`;
-  }
-  const isCopied = (manifest.options.place ?? "copy") === "copy";
-  return `every sample's files are there${isCopied ? " and unchanged" : ", in their recorded sizes"}`;
+  const { folders } = formatNamed(manifest.dialect.format);
+  if (folders) return folders.describeIntact(manifest.options.place ?? "copy");
+  return `${plural(filesOf(manifest).length, "listed file is", "listed files are")} there and unchanged`;
 }
 
 function exceptUncompared({ clusters }: Manifest): string {
@@ -199,7 +197,7 @@ async function checkSplit(
   const missing = missingEarlier(manifest, dir);
   const inputs = missing ?? (given.length ? given : locateInputs(manifest, dir));
   const tables = given.length
-    ? tablesOf(await findSources(given, false, new Context({}), undefined, manifest.dialect.format))
+    ? tablesOf(await findSources(given, false, new Context({}), undefined, isOfFolders(manifest.dialect)))
     : recordedTables(manifest.inputs, dir);
 
   const scan = new FileScan(manifest, dir, context);

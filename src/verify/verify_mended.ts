@@ -8,7 +8,7 @@ import { byCodePoints, join, resolveFrom, splitPath } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { originsOf, splitsOfMended, splitsOfShards, writtenReading } from "../finding/recorded_shards.ts";
 import type { FileRecord } from "../formats/dataset.ts";
-import { openDataset } from "../formats/list.ts";
+import { isOfFolders, openDataset } from "../formats/list.ts";
 import type { InputRecord } from "../manifest/manifest.ts";
 import { mendedFiles, mendedSplit, type MendManifest, type Shard, shardsOf } from "../manifest/mended.ts";
 import { resultOf } from "../manifest/result.ts";
@@ -82,10 +82,10 @@ async function locateInputs(
   // The manifest lists the shards of one table split by split, and a folder gives them by name.
   if (isOneTable && !shards[0].aligned) keys.sort((a, b) => byCodePoints(String(a), String(b)));
   const inputs: Input[] = [];
-  const format = shardsOf(manifest).every(({ dialect }) => dialect.format === "files") ? "files" : undefined;
+  const areSamples = shardsOf(manifest).every(({ dialect }) => isOfFolders(dialect)) || undefined;
   for (const input of given) {
     if (typeof input !== "string") inputs.push(input);
-    else {for (const { path } of await findSources([input], false, context, undefined, format)) {
+    else {for (const { path } of await findSources([input], false, context, undefined, areSamples)) {
         inputs.push(path ?? "-");
       }}
   }

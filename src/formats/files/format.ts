@@ -14,6 +14,17 @@ export const FILES: FormatDefinition = {
   since: 3,
   // A split's inventory stands for the files that it lists.
   recognises: (start) => decodeText(start) === '{"ttv":"',
+  folders: {
+    changes: "files were added, removed, renamed or changed in size",
+    // An inventory has a CRC-32 only for a file that was copied.
+    describeIntact: (place) =>
+      `every sample's files are there${place === "copy" ? " and unchanged" : ", in their recorded sizes"}`,
+  },
+  refuses: {
+    options: ["chunkSize", "chunkBytes", "compress", "shuffle", "compat"],
+    reason: "each keeps its name and its bytes",
+  },
+  readingOf: ({ samples }) => samples === "any" ? { format: "files" } : undefined,
   async open(sources, options, context) {
     const { openFiles } = await import("./open.ts");
     return await openFiles(sources, options, context);
