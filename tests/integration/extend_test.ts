@@ -430,6 +430,8 @@ test("what makes no sense is refused with its reason", async (folder) => {
       [{ time: "time" }, /cannot go with --time: the order alone/],
       [{ sequential: true }, /cannot go with --sequential: the order alone/],
       [{ per: ["user"] }, /cannot go with --per: /],
+      [{ unique: true }, /--extend cannot go with --unique: /],
+      [{ disjoint: ["user", "label"] }, /--extend cannot go with --disjoint: /],
       [{ compat: true }, /cannot go with --compat: /],
       [{ part: { index: 0, count: 2 } }, /cannot go with --part: /],
       [{ extend: "timed" }, /a split by --time: the order alone/],
