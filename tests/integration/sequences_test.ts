@@ -92,7 +92,7 @@ test("a crowd too large for the memory gives the same split and the same leaks, 
     while (members.length < 250) {
       const isCopy = below(3) === 0;
       members.push(
-        isCopy ? edit(BASES, members[below(members.length)], 4) : edit(BASES, ancestor, 19 + below(10)),
+        isCopy ? edit(BASES, members[below(members.length)], 4) : edit(BASES, ancestor, 20 + below(10)),
       );
     }
     return members.map((member) => [below(1e9), member]);
@@ -100,7 +100,10 @@ test("a crowd too large for the memory gives the same split and the same leaks, 
   folder.write("all.csv", lines("seq", rows));
   const usual = await folder.split("all.csv -p 0.7,0.3 -s 1", KIND);
   const tight = await folder.split("all.csv -p 0.7,0.3 -s 1 --memory 1MB --threads 1", KIND);
-  assert.ok(usual.manifest.clusters.count > 500 && usual.manifest.clusters.largest > 20);
+  assert.ok(
+    usual.manifest.clusters.count > 500 && usual.manifest.clusters.largest > 20,
+    JSON.stringify(usual.manifest.clusters),
+  );
   assert.deepEqual(tight.rows, usual.rows);
   assert.match(
     (await folder.ok("audit out/ --no-suspects")).stdout,
