@@ -92,6 +92,9 @@ Deno.test("every flag that the source speaks of exists, so also those in hints t
 test("the hint about a giant cluster names --similarity only beside --similar", async (folder) => {
   folder.copy("data.csv");
   const split = "split data.csv -p 0.5,0.5 --dry-run";
-  assert.match((await folder.ok(split, "--link user --link label")).stderr, /link by fewer columns$/m);
+  assert.match(
+    (await folder.ok(split, "--link user --link label")).stderr,
+    /link by fewer columns, or use --disjoint user --disjoint label in place of --link, [^,]*$/m,
+  );
   assert.match((await folder.ok(split, "--similar label")).stderr, /real thing, or raise --similarity$/m);
 });
