@@ -264,3 +264,12 @@ test("values that allow no such shares get a warning", async (folder) => {
   const { stderr } = await folder.split("in.csv --header -p 80/20 --disjoint d --disjoint t");
   assert.match(stderr, /train has 50 rows instead of 40: the search found no division[^]*test is empty/);
 });
+
+test("the warning names the split that is furthest from its count", async (folder) => {
+  const warnings = [];
+  const options = { rows: "a=500,b=300", disjoint: ["d", "t"], seed: 1, header: true, sync: false };
+  const onNotice = ({ level, message }) => level === "warning" && warnings.push(message);
+  const { rows: [a, b] } = await splitInto(folder, lines("d,t", GRID), { ...options, onNotice });
+  assert.ok(Math.abs(b.length - 300) > Math.abs(a.length - 500));
+  assert.match(warnings[0], new RegExp(`^b has ${b.length} rows instead of 300`));
+});

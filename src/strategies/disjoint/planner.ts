@@ -110,16 +110,26 @@ export class Disjoint implements Planner {
     lots.set(this.#lotOfRows.subarray(firstRow, firstRow + rows));
   }
 
-  #notices(): Notice[] {
+  /** Speaks of the split that is furthest from its size. */
+  #sizeNotices(): Notice[] {
     const { sizes, options: { pairs } } = this.#setup;
     const targets = new Targets(sizes, this.#lotOfRows.length);
-    const kept = sum(this.#agreeing);
-    const wanted = this.#agreeing.map((_, lot) => Math.max(0, Math.round(targets.of(lot, kept))));
-    const names = pairs ? sizes.names.map((name) => `${name}-test`) : sizes.names;
-    const cause = "the search found no division of the values that comes closer";
-    const notices = targets.score(this.#agreeing).miss
-      ? offTargetNotices(names, this.#agreeing, wanted, cause)
-      : [];
+    const got = this.#agreeing;
+    if (!targets.score(got).miss) return [];
+    const kept = sum(got);
+    const wanted = got.map((_, lot) => Math.max(0, Math.round(targets.of(lot, kept))));
+    const missOf = (lot: number): number => Math.abs(got[lot] - wanted[lot]);
+    const order = [...sizes.names.keys()].sort((a, b) => missOf(b) - missOf(a));
+    return offTargetNotices(
+      order.map((lot) => sizes.names[lot] + (pairs ? "-test" : "")),
+      order.map((lot) => got[lot]),
+      order.map((lot) => wanted[lot]),
+      "the search found no division of the values that comes closer",
+    );
+  }
+
+  #notices(): Notice[] {
+    const notices = this.#sizeNotices();
     if (this.#hasSeveral) return notices;
     return [...notices, {
       level: "note",
