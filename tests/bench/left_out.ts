@@ -38,6 +38,7 @@ export const LEFT_OUT_JOBS = [
     command: split("--disjoint user --disjoint x"),
     check,
     memory: (rows) => MEMORY + rows * 100 / 1e6,
+    scale: 0.2,
     once: true,
     peers: [grouped("--link user --link x")],
   },
