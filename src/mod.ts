@@ -21,7 +21,7 @@ export { verify, type VerifyOptions } from "./verify/verify.ts";
 export type { Check, Verification } from "./verify/check.ts";
 export { audit, type AuditOptions } from "./audit/audit.ts";
 export type { Audit, AuditedSplit, CountedSuspect, HigherMatches, Leak } from "./audit/audit_result.ts";
-export type { ListedMatch } from "./audit/match_list.ts";
+export type { ListedMatch, MatchKind } from "./audit/match_list.ts";
 export { mend } from "./mend/mend.ts";
 export type { MendOptions, MendResult } from "./mend/mend_result.ts";
 export type { MendManifest } from "./manifest/mended.ts";
@@ -44,7 +44,7 @@ export type { InputRecord, Manifest, SplitRecord, Writing } from "./manifest/man
 export type { MadeCheck, SuspectCount, SuspectSearch } from "./audit/audit_result.ts";
 export type { CheckOptions } from "./audit/check_options.ts";
 export type { NamingOptions } from "./audit/column_names.ts";
-export type { SearchOptions } from "./audit/contains_plan.ts";
+export type { SearchOptions, SharingOptions } from "./audit/contains_plan.ts";
 export type { AuditedOptions } from "./audit/open_audit.ts";
 export type { RowPlace } from "./audit/row_places.ts";
 export type { ContainsCheckOptions, ContainsFacts } from "./checks/contains.ts";

@@ -17,6 +17,12 @@ export interface SearchOptions {
   part?: Part;
 }
 
+/** What only a mend has, and the plan of its audit must allow for. */
+export interface SharingOptions {
+  /** Also remove the rows that share these columns with a leaking row, such as the other crops of its picture. */
+  with?: string | string[];
+}
+
 function corpusOf(
   splits: AuditedSplits,
   searches: SearchPlan["searches"],
@@ -47,7 +53,7 @@ function refuseUnsought(
 export function planSearch(
   splits: AuditedSplits,
   checks: WantedCheck[],
-  { from, part }: SearchOptions,
+  { from, part, with: shared }: SearchOptions & SharingOptions,
 ): SearchPlan {
   if (splits.benchmarks?.size === splits.names.length) {
     throw new UsageError(
@@ -58,8 +64,11 @@ export function planSearch(
   const hasItems = checks.some(({ kind }) => definitionOf(kind).needs.memory === "items");
   const searches = hasItems ? searchOrderOf(splits, from) : (): boolean => false;
   refuseUnsought(splits, searches);
-  const corpus = hasItems ? corpusOf(splits, searches, checks, from) : undefined;
+  const corpus = hasItems && !shared ? corpusOf(splits, searches, checks, from) : undefined;
   if (part) checkPart(part);
+  if (part && shared) {
+    throw new UsageError("--part cannot go with --with: the rows that share a key may lie in other parts");
+  }
   if (part && corpus === undefined) {
     throw new UsageError(
       "--part needs --contains, no other check, and one split that gives way to all others",

@@ -5,14 +5,22 @@ import { PairQueue } from "../disk/pair_queue.ts";
 import { MAX_SPLITS } from "../kernel/kernel.ts";
 import { KernelSlot } from "../kernel/slot.ts";
 import { runningSums } from "../text.ts";
-import type { AuditedBlock, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
+import type { AuditedBlock, LeakKind } from "../checks/matching/leak_check.ts";
 import { CHAINED, type Listing } from "../checks/matching/listing.ts";
 import { type RowPlace, RowPlaces } from "./row_places.ts";
 import type { Observer, ScanPlan } from "./scan.ts";
 
-/** A leaking row, and a row of another split that it matches. */
+/** A check, or "with" for a row that a mend removes as it shares a key with a leaking one. */
+export type MatchKind = LeakKind | "with";
+
+interface Cause {
+  kind: MatchKind;
+  columns: string[];
+}
+
+/** A leaking row, and a row of another split that it matches. Under "with", `match` is the row that leaks. */
 export interface ListedMatch extends RowPlace {
-  check: LeakKind;
+  check: MatchKind;
   columns: string[];
   match: RowPlace;
   /** For texts that are alike, their similarity; for one inside another, the share of it that is there. */
@@ -38,7 +46,7 @@ export class MatchList implements Disposable {
   readonly #context: Context;
   readonly #places: RowPlaces;
   readonly #matches: PairQueue;
-  readonly #checks: Pick<LeakCheck, "kind" | "columns">[] = [];
+  readonly #checks: Cause[] = [];
   /** The item columns that matches have named. Most name none. */
   readonly #itemColumns: (string | undefined)[] = [undefined];
 
@@ -55,7 +63,7 @@ export class MatchList implements Disposable {
   }
 
   /** A check of a later pass counts as the one that it repeats. */
-  adderFor({ kind, columns }: LeakCheck, index: number): Listing["add"] {
+  adderFor({ kind, columns }: Cause, index: number): Listing["add"] {
     this.#checks[index] = { kind, columns };
     return (split, row, otherSplit, otherRow, similarity = NaN, itemColumn) => {
       if (!this.#itemColumns.includes(itemColumn)) this.#itemColumns.push(itemColumn);

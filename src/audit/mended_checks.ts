@@ -15,7 +15,7 @@ export interface RecordedChecks {
 }
 
 /** The reader of manifests knows no check, and has checked only these options. */
-const OWN_OPTIONS = ["from", "maxRecord"];
+const OWN_OPTIONS = ["from", "with", "maxRecord"];
 
 function flawIn(options: Values, at: string): string | undefined {
   for (const [option, value] of Object.entries(options)) {

@@ -23,7 +23,7 @@ import {
 } from "./check_options.ts";
 import { differsInKind, settleKinds } from "./column_kinds.ts";
 import { checkNumberedColumns, nameColumns } from "./column_names.ts";
-import { planSearch, type SearchOptions } from "./contains_plan.ts";
+import { planSearch, type SearchOptions, type SharingOptions } from "./contains_plan.ts";
 import { namedChecks, type RecordedChecks, validateMendedChecks, withMendedChecks } from "./mended_checks.ts";
 import type { ScanPlan } from "./scan.ts";
 
@@ -37,7 +37,7 @@ export interface OpenAudit {
   plan: ScanPlan;
   audited: SplitsToAudit;
   /** With those that the manifest of a mend adds. */
-  options: Omit<AuditedOptions, keyof CheckOptions>;
+  options: Omit<AuditedOptions, keyof CheckOptions> & { with?: string[] };
   /** What a mend of these splits records. */
   recorded: RecordedChecks;
   /** If ttv made the splits: the options that it did so with. */
@@ -73,7 +73,7 @@ function acceptedColumns({ accept }: AuditedOptions, files: AuditedFile[]): stri
 
 /** The files stay open for as long as `stack` does. */
 export async function openAudit(
-  options: AuditedOptions,
+  options: AuditedOptions & SharingOptions,
   stack: DisposableStack,
   context: Context,
 ): Promise<OpenAudit> {
@@ -85,7 +85,7 @@ export async function openAudit(
 /** As `openAudit`, for splits that have been found. Unless it `recognises` kinds, it knows only those that are named. */
 export async function openFound(
   audited: SplitsToAudit,
-  given: AuditedOptions,
+  given: AuditedOptions & SharingOptions,
   stack: DisposableStack,
   context: Context,
   recognises: boolean = false,
@@ -96,8 +96,10 @@ export async function openFound(
   const mendedBy = mended && withFilesFrom(dir, mended.options);
   const ofChecks = withMendedChecks(asked, mended);
   const from = parseOption({ option: "from", kind: "texts" }, given.from) as string[] | undefined;
+  const shared = parseOption({ option: "with", kind: "columns", isCombined: true }, given.with);
   const options = {
     ...given,
+    with: shared as string[] | undefined ?? mended?.options.with,
     from: from ?? mended?.options.from,
     maxRecord: given.maxRecord ?? mended?.options.maxRecord,
   };

@@ -9,6 +9,7 @@ import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
 /** The options that decide which rows go. Most are those of checks, whose definitions validate them. */
 export interface MendedBy {
   from?: string[];
+  with?: string[];
   maxRecord?: number;
   /** Relative to the manifest. */
   files?: string[];

@@ -10,7 +10,9 @@ import { mendedFiles, type MendedSplit, type MendManifest, shardsOf } from "./me
 import { ALIGNED, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
 import { allOptional, count, listOf, object, oneOf, optional, type Shape, text, textThat } from "./shapes.ts";
 
-const MENDED_BY: Shape = object(allOptional({ from: listOf(text, 1), maxRecord: count }));
+const MENDED_BY: Shape = object(
+  allOptional({ from: listOf(text, 1), with: listOf(text, 1), maxRecord: count }),
+);
 
 /** Even one input is read as aligned ones are, if its lines start with a key. */
 const KEYED: Shape = listOf(

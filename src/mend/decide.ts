@@ -128,16 +128,22 @@ export async function decide(
     },
   };
 
+  const { with: names } = opened.options;
+  const shared = names && new (await import("./shared_keys.ts")).SharedKeys(names, plan, removals);
   const others = files.filter(({ split }) => split !== corpus);
   if (corpus !== undefined && precedence.givers.length > 1) {
     await searchAgain({ ...plan, files: others }, removals, observer, context);
   }
   const audit = await runAudit(opened, { observer, suspects: Boolean(suspects) }, context);
-  if (
-    corpus === undefined && plan.checks.some(({ matchesAnew }) => matchesAnew) && itemsGone(plan, removals)
-  ) {
-    await searchAgain(plan, removals, observer, context);
-  }
+  const matchesAnew = corpus === undefined && plan.checks.some((check) => check.matchesAnew);
+  // Items that go for their key can bring new matches to light, and the rows of those have keys in turn.
+  let searchedWithout: number;
+  do {
+    if (matchesAnew && itemsGone(plan, removals)) await searchAgain(plan, removals, observer, context);
+    searchedWithout = itemsGone(plan, removals);
+    await shared?.remove();
+  } while (matchesAnew && itemsGone(plan, removals) > searchedWithout);
+  shared?.warn(context);
   for (const [file, blocks] of passOver(others, "splitting")) {
     await takeFile?.(file, asDecided(blocks, removals, context));
   }

@@ -1,4 +1,5 @@
 // What a mend takes and returns.
+import type { SharingOptions } from "../audit/contains_plan.ts";
 import type { ListedMatch } from "../audit/match_list.ts";
 import type { AuditedOptions } from "../audit/open_audit.ts";
 import type { RunOptions } from "../context.ts";
@@ -7,7 +8,8 @@ import type { MendManifest } from "../manifest/mended.ts";
 import type { Destination } from "../run/split.ts";
 import type { MendFindings } from "./write_mended.ts";
 
-export interface MendOptions extends AuditedOptions, Omit<Destination, "outputPrefix">, RunOptions {
+export interface MendOptions
+  extends AuditedOptions, SharingOptions, Omit<Destination, "outputPrefix">, RunOptions {
   /** The folder that gets a folder for each split. Only a dry run can do without. */
   output?: string;
   /** Whether to look for leaks that were not named, and tell of them. Default: true. */

@@ -1,32 +1,35 @@
 // Which rows go: those that a check matches directly with a row of a split that theirs gives way to.
-import type { MatchList } from "../audit/match_list.ts";
+import type { MatchKind, MatchList } from "../audit/match_list.ts";
 import type { Precedence } from "../audit/precedence.ts";
 import { definitionOf } from "../checks/list.ts";
-import type { AuditedSplits, LeakCheck, LeakKind } from "../checks/matching/leak_check.ts";
+import type { AuditedSplits, LeakCheck } from "../checks/matching/leak_check.ts";
 import type { Listing } from "../checks/matching/listing.ts";
 import { RowMarks } from "../checks/matching/row_marks.ts";
+import type { SplitRow } from "./shared_keys.ts";
 
-/** Rows of `split` that match a row of `other` under one check. */
+/** Rows of `split` that match a row of `other` under one check or, under "with", that share a key with such a row. */
 export interface Matched {
   split: string;
   other: string;
-  kind: LeakKind;
+  kind: MatchKind;
   columns: string[];
   rows: number;
 }
 
+type Reason = Pick<Matched, "kind" | "columns">;
+
 interface Tally {
   split: number;
   other: number;
-  check: Pick<LeakCheck, "kind" | "columns">;
+  check: Reason;
   rows: RowMarks;
 }
 
 export class Removals {
   /** By split. */
   readonly rows: RowMarks[];
+  readonly precedence: Precedence;
   readonly #splits: AuditedSplits;
-  readonly #precedence: Precedence;
   readonly #list?: MatchList;
   /** A check of a later scan has the number of the one that it repeats. */
   readonly #checks: string[] = [];
@@ -36,41 +39,59 @@ export class Removals {
   constructor(splits: AuditedSplits, precedence: Precedence, list?: MatchList) {
     this.rows = splits.names.map(() => new RowMarks());
     this.#splits = splits;
-    this.#precedence = precedence;
+    this.precedence = precedence;
     this.#list = list;
   }
 
-  #numberOf({ kind, columns }: LeakCheck): number {
+  #numberOf({ kind, columns }: Reason): number {
     const name = JSON.stringify([kind, columns]);
     if (!this.#checks.includes(name)) this.#tallies[this.#checks.push(name) - 1] = new Map();
     return this.#checks.indexOf(name);
   }
 
+  #tallyOf(number: number, check: Reason, split: number, other: number): Tally {
+    const tallies = this.#tallies[number];
+    const pair = split * this.rows.length + other;
+    if (!tallies.has(pair)) tallies.set(pair, { split, other, check, rows: new RowMarks() });
+    return tallies.get(pair)!;
+  }
+
   /** It also takes the matches of splits of which neither gives way, to tell of them. */
   listingFor(check: LeakCheck): Listing {
-    const { names, setOf } = this.#splits;
-    const { givesWay } = this.#precedence;
+    const { setOf } = this.#splits;
+    const { givesWay } = this.precedence;
     const number = this.#numberOf(check);
-    const tallies = this.#tallies[number];
     const addToList = this.#list?.adderFor(check, number);
-    const { kind, columns } = check;
+    const reason = { kind: check.kind, columns: check.columns };
     return {
       isForRemoval: true,
       wants: (split, other) =>
         givesWay(split, other) || (split < other && setOf(split) === setOf(other) && !givesWay(other, split)),
-      isGone: definitionOf(kind).needs.memory === "items"
+      isGone: definitionOf(check.kind).needs.memory === "items"
         ? (split, row) => this.rows[split].has(row)
         : undefined,
       add: (split, row, other, otherRow, similarity, itemColumn): void => {
-        const pair = split * names.length + other;
-        if (!tallies.has(pair)) {
-          tallies.set(pair, { split, other, check: { kind, columns }, rows: new RowMarks() });
-        }
-        if (!tallies.get(pair)!.rows.add(row) || !givesWay(split, other)) return;
+        if (!this.#tallyOf(number, reason, split, other).rows.add(row) || !givesWay(split, other)) return;
         this.rows[split].add(row);
         addToList?.(split, row, other, otherRow, similarity, itemColumn);
       },
     };
+  }
+
+  /** Removes a row for sharing `columns` with the row `leaking`, which matches one of the split `other`. */
+  addShared(columns: string[], { split, row }: SplitRow, other: number, leaking: SplitRow): void {
+    const reason: Reason = { kind: "with", columns };
+    const number = this.#numberOf(reason);
+    this.#tallyOf(number, reason, split, other).rows.add(row);
+    this.rows[split].add(row);
+    this.#list?.adderFor(reason, number)(split, row, leaking.split, leaking.row);
+  }
+
+  /** The rows that a split loses for a match of their own, for each check and other split. */
+  leaksOf(split: number): Pick<Tally, "other" | "rows">[] {
+    return this.#allTallies.filter((tally) =>
+      tally.split === split && tally.check.kind !== "with" && this.precedence.givesWay(split, tally.other)
+    );
   }
 
   get #allTallies(): Tally[] {
@@ -94,13 +115,13 @@ export class Removals {
 
   /** Why rows go. A row can have several reasons. */
   reasons(): Matched[] {
-    return this.#allTallies.filter(({ split, other }) => this.#precedence.givesWay(split, other))
+    return this.#allTallies.filter(({ split, other }) => this.precedence.givesWay(split, other))
       .map((tally) => this.#describe(tally, tally.rows.size));
   }
 
   /** The matches that stay, as neither split gives way to the other. */
   remaining(): Matched[] {
-    return this.#allTallies.filter(({ split, other }) => !this.#precedence.givesWay(split, other))
+    return this.#allTallies.filter(({ split, other }) => !this.precedence.givesWay(split, other))
       .map((tally) => this.#describe(tally, tally.rows.countWithout(this.rows[tally.split])))
       .filter(({ rows }) => rows);
   }

@@ -30,10 +30,11 @@ import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
 import { type MendTarget, writeMended } from "./write_mended.ts";
 
-const OWN_OPTIONS = ["output", "force", "dryRun", "sync", "place", "suspects", "onMatch"] as const;
+const OWN_OPTIONS = ["with", "output", "force", "dryRun", "sync", "place", "suspects", "onMatch"] as const;
 
 /** The oldest format that can record the mend. */
-function formatOf({ recorded: { options, earlier }, splitBy = {}, plan }: OpenAudit): MendManifest["format"] {
+function formatOf(opened: OpenAudit): MendManifest["format"] {
+  const { recorded: { options, earlier }, splitBy = {}, plan } = opened;
   const flags = [...CHECK_FLAGS.filter(({ option }) => option in options), ...flagsSetIn(splitBy)];
   const columns = plan.checks.flatMap(({ columns }) => columns.join().split(","));
   const { schema } = plan.files.find(({ dataset }) => !dataset.isEmpty)!;
@@ -42,7 +43,7 @@ function formatOf({ recorded: { options, earlier }, splitBy = {}, plan }: OpenAu
   );
   const needs = [
     times.some(takesSoleElement) ? 4 : 3,
-    earlier.length ? 4 : 3,
+    earlier.length || opened.options.with ? 4 : 3,
     plan.files.some(({ dataset }) => dataset.where || dataset.aligned?.[0].keyed) ? 4 : 3,
     ...flags.map(({ since = 1 }) => since),
     ...new Set(plan.files.map(({ dataset }) => manifestFormatFor(dataset.dialect, columns))),
@@ -166,6 +167,7 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
     kind: "mend",
     options: {
       from,
+      with: opened.options.with,
       ...recorded.options,
       files: filesToRecord(recorded.options.files, layout.dir),
       maxRecord,

@@ -27,6 +27,7 @@ export function mendVerdict(
 }
 
 export function titleOfMatched({ audit }: MendResult, { kind, columns }: Matched): string {
+  if (kind === "with") return `sharing ${columns.join(", ")} with a row that does`;
   return checkTitle(audit.checks.find((check) => check.kind === kind && sameNames(check.columns, columns))!);
 }
 

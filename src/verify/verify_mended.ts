@@ -148,11 +148,14 @@ async function findLeaks({ manifest, dir }: Mended, context: Context): Promise<s
   const opened = await openFound(splitsOfMended(manifest, dir), {}, stack, context);
   const precedence = precedenceOf(opened.plan.splits, manifest.options.from);
   const { removals } = await decide(opened, precedence, {}, context);
-  return removals.reasons().map(({ split, other, rows, kind, columns }) =>
+  const leaks = removals.reasons().map(({ split, other, rows, kind, columns }) =>
     `${plural(rows, "row")} of ${split} still ${rows === 1 ? "matches" : "match"} ${other} (${
       [kind, ...columns].join(" ")
     })`
   );
+  if (!manifest.options.with) return leaks;
+  const { findRowsLeftBehind } = await import("./verify_shared_keys.ts");
+  return [...leaks, ...await findRowsLeftBehind(manifest, dir, opened.plan.options, context)];
 }
 
 export async function checkMended(
@@ -168,7 +171,9 @@ export async function checkMended(
   const digests = new Map<string, string>();
   const changes = [...inconsistencies(manifest), ...await checkFiles(mended, digests, context)];
   const removed = sum(manifest.splits.map(({ removed }) => removed));
-  const promise = "no row matches a split that its own gives way to";
+  const shared = manifest.options.with?.join(", ");
+  const promise = "no row matches a split that its own gives way to" +
+    (shared ? `, or shares ${shared} with a row that its split lost` : "");
   return [
     outcome(
       "files",

@@ -22,6 +22,7 @@ export function mendCommand(console: Console): CommandUnknownOpts {
     .usage("<manifest | folder | [name=]path...> -o <dir> [options]");
   addCheckFlags(command, console);
   command
+    .option("--with <cols>", "also remove the rows that share these columns with a leaking row", collect)
     .option("--no-suspects", "do not look for leaks that were not named")
     .optionsGroup("Writing:")
     .option("-o, --output <dir>", "gets a folder for each split, and the rows that went in .removed/")
