@@ -1,6 +1,6 @@
+import { simple } from "npm:acorn-walk@8.3.5";
 import fs from "node:fs";
 import { parse } from "npm:acorn@8.19.2";
-import { simple } from "npm:acorn-walk@8.3.5";
 import { BUNDLE, bundle } from "../../scripts/bundle.ts";
 import { deno, LOCKED } from "../../scripts/tools.ts";
 import { codeOf } from "../../src/generated/thread_code.ts";
@@ -210,10 +210,9 @@ test("another Deno project imports the library by URL", (folder) =>
 test("minifying drops no `using`, which would leave a file open", async (folder) => {
   const disposalsIn = (path) => {
     let count = 0;
-    const VariableDeclaration = ({ kind, declarations }) =>
-      count += /using/.test(kind) ? declarations.length : 0;
-    const plugin = { name: "count", rules: { using: { create: () => ({ VariableDeclaration }) } } };
-    Deno.lint.runPlugin(plugin, "bundle.js", fs.readFileSync(path, "utf8"));
+    simple(parse(fs.readFileSync(path, "utf8"), { ecmaVersion: "latest", sourceType: "module" }), {
+      VariableDeclaration: ({ kind, declarations }) => count += /using/.test(kind) ? declarations.length : 0,
+    });
     return count;
   };
   const plain = folder.path("plain.js");
