@@ -1,6 +1,7 @@
 // Scores the advice of `inspect` on the tables of advice_labels.tsv, and lists its misses.
 //   deno run -A tests/bench/suspects/advice.ts FOLDER tuning|held-out [--guess]
 // FOLDER holds a clone of each repository that the labels name, as OWNER/NAME. With --guess, the label is not given.
+// With --quick, the suggested splits are not run.
 import { parseArgs } from "node:util";
 import { inspect } from "../../../src/mod.ts";
 import { ROOT } from "../../helper.ts";
@@ -8,7 +9,7 @@ import { ADVICE_LABELS } from "./labels.ts";
 
 const { positionals: [folder, set], values } = parseArgs({
   allowPositionals: true,
-  options: { guess: { type: "boolean" } },
+  options: { guess: { type: "boolean" }, quick: { type: "boolean" } },
 });
 const scores = new Map();
 const trimmed = (names) => names.map((name) => name.trim());
@@ -48,6 +49,7 @@ for (const { table, label, has, columns, giveaways } of ADVICE_LABELS[set]) {
   const isFound = claimed.flatMap(namesOf).some((name) => giveaways.split("|").includes(name));
   if (!giveaways) score("no give-away is claimed", !claimed.length, table, shown(claimed));
   else if (giveaways !== "?") score("a give-away is found", isFound, table, shown(claimed));
+  if (values.quick) continue;
   const share = await testShare(inspection.suggestion);
   score(
     "the split is usable",
