@@ -1,6 +1,6 @@
 // The one test of the search: how alike the two rows of certain pairs are, beside those of random pairs. The pairs
 // share a value for a group, and follow each other for a time or for the order of the file.
-import { listSome, quoted } from "../text.ts";
+import { plural, quoted } from "../text.ts";
 import { type Field, MISSING, numberAt, type Pairs, type Table } from "./table.ts";
 
 /** More pairs tell no more. */
@@ -23,7 +23,8 @@ export interface Likeness {
   noise: number;
 }
 
-function ranksOf({ numbers, codes }: Field, even: number[]): Float32Array {
+/** By row: from 0 to 1 among the numbers of the rows `even`, or NaN. */
+export function ranksOf({ numbers, codes }: Field, even: number[]): Float32Array {
   const sorted = new Float64Array(
     even.map((row) => numbers![codes[row]]).filter((number) => !Number.isNaN(number ?? NaN)),
   ).sort();
@@ -149,9 +150,13 @@ export function marked(likeness: Likeness[], least: number): Likeness[] {
   );
 }
 
-/** Such as `are alike in "age", "weight" (0.93, where chance gives 0)`. Takes what is `marked`. */
+/** Such as `have much the same "age" and "weight"`. Takes what is `marked`. */
 export function describeLikeness(likeness: Likeness[]): string {
-  const names = listSome(likeness.map(({ field }) => quoted(field.name)), 2);
-  const figure = `${likeness.length > 1 ? "up to " : ""}${likeness[0].value.toFixed(2)}`;
-  return `are alike in ${names} (${figure}, where chance gives 0 and equal values 1)`;
+  const [{ value }] = likeness;
+  const how = value > 0.9999 ? "have the same" : value >= 0.7 ? "have much the same" : "tend to be alike in";
+  const least = value > 0.9999 ? 0.9999 : value >= 0.7 ? 0.7 : 0;
+  const names = likeness.filter(({ value }) => value >= least).map(({ field }) => quoted(field.name));
+  const more = names.length > 3 ? [plural(names.length - 2, "other column")] : names.slice(2);
+  const all = [...names.slice(0, 2), ...more];
+  return `${how} ${[all.slice(0, -1).join(", "), all.at(-1)].filter(Boolean).join(" and ")}`;
 }

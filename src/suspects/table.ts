@@ -209,6 +209,11 @@ export function shareOfPairs(pairs: Pairs, test: (a: number, b: number) => boole
   return pairs.length ? 2 * count / pairs.length : 0;
 }
 
+/** Whether it measures or counts something. Numbers with fewer values may stand for classes. */
+export function isQuantity({ numbers, distinct }: Field): boolean {
+  return numbers !== undefined && distinct > 20;
+}
+
 /** NaN where the row has no number. */
 export function numberAt({ numbers, codes }: Field, row: number): number {
   return numbers?.[codes[row]] ?? NaN;
