@@ -8,6 +8,7 @@ import { csvOf, customers, relations, reviews, series, shuffle, voices } from ".
 const inspected = (rows, options) => inspect({ inputs: [streamOf(csvOf(rows))], ...options });
 const flagsIn = ({ suspects }) => suspects.map(({ kind, flags }) => `${kind}: ${flags.join(" ")}`);
 const found = async (rows, options) => flagsIn(await inspected(rows, options));
+const commandIn = (stdout) => /^ {2}ttv split.*/m.exec(stdout)[0];
 const without = (column, rows) => rows.map(({ [column]: _, ...rest }) => rest);
 
 Deno.test("surnames and ages that merely repeat are no suspects", async () => {
@@ -42,7 +43,10 @@ Deno.test("subjects are found where they are crossed with conditions", async () 
   }));
   const { suspects } = await inspected(rows);
   assert.deepEqual(suspects.map(({ columns }) => columns), [["a"]]);
-  assert.match(suspects[0].evidence, /20 values with 6 rows each on average, and is crossed with "b"/);
+  assert.match(
+    suspects[0].evidence,
+    /20 values with 6 rows each on average, and none has a value of "b" twice/,
+  );
 });
 
 Deno.test("a time is found in one column or several, in any order of rows", async () => {
@@ -178,7 +182,7 @@ test("the printed command runs as it stands, and closes the leak", async (folder
   const { stdout } = await folder.ok("inspect", ["my data.csv"], "--html page.html");
   assert.match(stdout, /1 suspect found[^]*such as "take1\d\d", has 30 values[^]*Will the model meet new/);
   assert.match(folder.text("page.html"), /<h1>1 suspect found[^]*file&#39;s name/);
-  assert.equal((await folder.shell(stdout.trimEnd().split("\n").at(-1))).code, 0);
+  assert.equal((await folder.shell(commandIn(stdout))).code, 0);
   const takesIn = (split) => new Set(folder.text(`splits/${split}/my data.${split}.csv`).match(/^take\d+/gm));
   assert.deepEqual([takesIn("train").size, takesIn("test").size], [24, 6]);
 });
@@ -194,7 +198,7 @@ test("the printed command runs whatever the column and the file are called", asy
   for (const [i, [column, file]] of cases.entries()) {
     folder.write(file, lines(voices().map(({ v, ...rest }) => JSON.stringify({ [column]: v, ...rest }))));
     const { stdout } = await folder.ok("inspect --", [file]);
-    const command = stdout.trimEnd().split("\n").at(-1);
+    const command = commandIn(stdout);
     assert.doesNotMatch(command, /[\p{Cc}\p{Cf}]/u);
     const { code, stdout: manifest, stderr } = await folder.shell(`${command} --json`, {
       env: { LC_ALL: "C" },
@@ -212,7 +216,7 @@ test("the flags of a hint can be pasted into a shell", async (folder) => {
   const [a, b] = ["--force", "it's\t$b"];
   folder.write("in.jsonl", lines(range(200).map((i) => JSON.stringify({ [a]: i % 7, [b]: i % 11 }))));
   const { stderr } = await folder.ok("split in.jsonl -p 0.5,0.5 -s 1 -o out/", [`--group=${a},${b}`]);
-  const [, flags] = /hint: .*, use (.*), or /.exec(stderr);
+  const [, flags] = /hint: .*, use (.*) instead of --group/.exec(stderr);
   assert.equal((await folder.shell(`printf '%s|' ${flags}`)).stdout, `--link=${a}|--link|${b}|`);
 });
 

@@ -42,9 +42,12 @@ export interface HigherMatches extends Pick<Leak, "rows" | "leaked" | "examples"
   threshold: number;
 }
 
-/** What two splits share under a check that nobody asked for. Its `flags` ask for that check. */
+/** What two splits share under a check that nobody asked for. Its `flags` ask for that check.
+ * A give-away has no flags and no examples. It is listed once, with all rows of the first and the last split. */
 export interface CountedSuspect
-  extends Omit<Leak, "kind">, Pick<Suspect, "flags" | "evidence" | "question" | "conflictingLabels"> {
+  extends
+    Omit<Leak, "kind">,
+    Pick<Suspect, "flags" | "evidence" | "question" | "conflictingLabels" | "effect" | "loss" | "chart"> {
   kind: Suspect["kind"];
   /** The columns that the option `accept` takes, if it is no leak. */
   accept: string[];

@@ -22,6 +22,7 @@ import type { CountedSuspect, Leak, SuspectCount, SuspectSearch } from "./audit_
 import { checksWantedBy, parseChecks } from "./check_options.ts";
 import { leakOf, LEAKS_WITH_EXAMPLES, type Sizing } from "./leaks.ts";
 import type { OpenAudit } from "./open_audit.ts";
+import { restartsInEachSplit } from "./restarting_ids.ts";
 import { Scan } from "./scan.ts";
 import { columnDoubts, type Doubt, unsearchedDoubts, unsettled } from "./unexamined.ts";
 
@@ -63,7 +64,13 @@ async function searchSplits({ plan, accepted, kinds }: OpenAudit): Promise<Searc
   const outer = outermost(all, 2 * MOST_COLUMNS, labelNames);
   const names = outer.filter(isEverywhere);
   const sampler = new Sampler(names, labelNames);
-  for await (const { block, file } of blocksOf(filled)) sampler.see(block, file.schema);
+  const starts = new Map<number, number>();
+  let rows = 0;
+  for await (const { block, file } of blocksOf(filled)) {
+    if (!starts.has(file.split)) starts.set(file.split, rows);
+    rows += block.rows;
+    sampler.see(block, file.schema);
+  }
   const table = new Table(sampler.finish());
   // What a split lacks altogether, as a test set may its label, cannot be on both sides.
   const unshared = outer.filter((name) => !names.includes(name));
@@ -71,9 +78,12 @@ async function searchSplits({ plan, accepted, kinds }: OpenAudit): Promise<Searc
     !unshared.includes(name) && !table.fields.some((field) => field.name === name)
   );
   const found = search(table, labelNames, accepted);
+  const findings = found.findings.filter((finding) =>
+    !restartsInEachSplit(finding, table, [...starts.values()])
+  );
   return {
     label: found.label,
-    findings: withDamagedCopies(found.findings, table, plan.checks, first.schema),
+    findings: withDamagedCopies(findings, table, plan.checks, first.schema),
     columnsNotSearched: all.length - table.fields.length,
     doubts: [
       ...columnDoubts(kinds, table),
@@ -176,6 +186,21 @@ function chanceWarnings({ leaked }: Leak, { audit, chance = 0 }: Finding): Audit
   }];
 }
 
+/** It is in every row, so nothing needs to be counted. */
+function giveawayIn(
+  { names, rows }: Sizing,
+  { kind, columns, evidence, question, chart }: Finding,
+): CountedSuspect {
+  return {
+    ...{ kind, columns, flags: [], accept: columns, evidence, question, chart },
+    splits: [names[0], names.at(-1)!],
+    rows: [rows[0], rows.at(-1)!],
+    leaked: { split: names.at(-1)!, rows: rows.at(-1)!, share: 1 },
+    tolerated: false,
+    examples: [],
+  };
+}
+
 /** Takes the leaks that the audit has found. */
 export async function findSuspects(
   opened: OpenAudit,
@@ -212,7 +237,18 @@ export async function findSuspects(
   const counts: SuspectCount[] = [];
   for (const [i, finding] of counted.entries()) {
     const check = scan.outcomeOf(checks[i]);
-    const { kind, columns, evidence, question, conflictingLabels, isUnseen, chance = 0 } = finding;
+    const {
+      kind,
+      columns,
+      evidence,
+      question,
+      conflictingLabels,
+      effect,
+      loss,
+      chart,
+      isUnseen,
+      chance = 0,
+    } = finding;
     const accept = acceptedAs(finding);
     if (typeof check === "string") {
       if (isUnseen) doubts.push({ ...uncountedDoubt(finding, check), columns: accept });
@@ -239,7 +275,19 @@ export async function findSuspects(
           sizing,
           suspects.length < LEAKS_WITH_EXAMPLES ? examples : undefined,
         );
-        suspects.push({ ...leak, kind, columns, flags, accept, evidence, question, conflictingLabels });
+        suspects.push({
+          ...leak,
+          kind,
+          columns,
+          flags,
+          accept,
+          evidence,
+          question,
+          conflictingLabels,
+          effect,
+          loss,
+          chart,
+        });
       }
     }
     // Unlike those of texts, these warnings say which rows could not be compared.
@@ -247,6 +295,8 @@ export async function findSuspects(
     counts.push({ flags, rows, outcome: OUTCOMES.find((outcome) => outcomes.has(outcome))! });
   }
   await examples.find(files);
+  const giveaways = findings.filter((finding) => finding.kind === "giveaway" && !isAccepted(finding));
+  suspects.push(...giveaways.map((finding) => giveawayIn(sizing, finding)));
   return {
     suspects,
     search: { label, columnsNotSearched, counted: counts.map(({ flags }) => flags), counts, uncounted },

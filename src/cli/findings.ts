@@ -81,8 +81,8 @@ export function suspectFindings(audit: Audit, out: Channel): string[] {
     ...pairLines(pairs, 1, out),
     ...wrapped(evidence, 8, out),
     ...wrapped(question, 8, out),
-    `        ${consequence} ${out.paint("cyan", printable(flags))}`,
-    ...accept ? [`        If not, pass ${out.paint("cyan", printable(accept))}`] : [],
+    `        ${consequence}${flags && ` ${out.paint("cyan", printable(flags))}`}`,
+    ...accept ? [`        If ${flags ? "not" : "so"}, pass ${out.paint("cyan", printable(accept))}`] : [],
   ]);
   return [...lines, "", ...wrapped(describeSearch(audit), 2, out).map((line) => out.paint("dim", line))];
 }

@@ -8,6 +8,7 @@ import type { AnyManifest, Verification } from "../verify/check.ts";
 import { classBalance, MOST_IN_MATRIX, MOST_SPLITS, sizes, timeRanges } from "./charts.ts";
 import { markExample } from "./differences.ts";
 import { type Content, type Markup, markup, page, section } from "./markup.ts";
+import { suspectEvidence } from "./suspect_evidence.ts";
 import { describeSearch, shownSuspects } from "./suspect_wording.ts";
 import {
   auditVerdict,
@@ -50,9 +51,7 @@ function matrix(audit: Audit, check: Audit["checks"][number]): Markup {
   const table = markup`<table class="matrix"><tr><th></th>${
     shown.map((name) => markup`<th>${name}</th>`)
   }</tr>${body}</table>`;
-  return markup`<div class="scroll"><h3>${checkTitle(check)}</h3>${
-    shown.length ? table : markup`<p>None.</p>`
-  }</div>`;
+  return markup`<div class="scroll"><h3>${checkTitle(check)}</h3>${table}</div>`;
 }
 
 function leakTitle(audit: Audit, leak: Leak): string {
@@ -110,12 +109,14 @@ export function examples(audit: Audit): Content {
 
 function suspectCards(audit: Audit): Content {
   const cards = shownSuspects(audit).map(
-    ({ title, evidence, question, consequence, flags, accept, pairs }) => {
+    ({ title, evidence, question, consequence, flags, accept, pairs, chart, sampleRows }) => {
       const counts = pairs.slice(0, MOST_IN_MATRIX).map((leak) => markup`<li>${describeLeak(leak)}.</li>`);
       const shown = pairs[0]?.examples.map((_, i) => example(pairs[0], i));
-      return markup`<div class="card"><h3>${title}</h3><p>${evidence}</p><ul>${counts}</ul>
+      return markup`<div class="card"><h3>${title}</h3><p>${evidence}</p><ul>${counts}</ul>${
+        suspectEvidence({ chart, sampleRows })
+      }
 <p><b>${question}</b> ${consequence} <code>${flags}</code>${
-        accept && markup`. If not, pass <code>${accept}</code>`
+        accept && markup`${flags && "."} If ${flags ? "not" : "so"}, pass <code>${accept}</code>`
       }</p><ul class="examples">${shown}</ul></div>\n`;
     },
   );
@@ -156,10 +157,11 @@ export function auditPage(audit: Audit): string {
     `Checked in ${plural(splits.length, "split")}: ${checks.map(checkTitle).join("; ")}.`,
     describeSearch(audit),
   );
-  const matrices = section(
+  const failed = checks.filter((check) => leaks.some((leak) => isOfCheck(leak, check)));
+  const matrices = failed.length > 0 && section(
     "Leak matrix",
     markup`<p>Each cell counts the rows of the split on its left that have a match in the split above it.</p>`,
-    markup`<div class="grid">${checks.map((check) => matrix(audit, check))}</div>`,
+    markup`<div class="grid">${failed.map((check) => matrix(audit, check))}</div>`,
   );
   return page(
     "ttv audit",

@@ -58,6 +58,13 @@ small { display: block; line-height: 1.1 }
 .card h3 { margin-top: 0; font-size: 1rem }
 .card p { color: var(--ink) }
 .card > ul:not(.examples) { margin: .2rem 0; padding-left: 1.1rem }
+.rows th, .rows td { text-align: left; white-space: normal; min-width: 0; max-width: 26rem; font-size: .85rem; vertical-align: top;
+  overflow-wrap: break-word; padding: .1rem .9rem .1rem 0; border-bottom: 1px solid var(--line) }
+.rows { margin-bottom: .6rem }
+figure { max-width: 28rem; margin: .8rem 0; font-size: .8rem; color: var(--soft) }
+.bars { display: flex; align-items: end; gap: 2px; height: 4.5rem; border-bottom: 1px solid var(--soft) }
+.bars i, .each span { flex: 1; text-align: center }
+.each, .ends { display: flex; justify-content: space-between; gap: 2px }
 section .command { padding: .6rem .8rem; border-radius: .4rem; background: var(--track); color: var(--ink); user-select: all }
 mark { color: var(--warn); background: var(--warn-fill); font-weight: bold }
 code { font: .88em ui-monospace, monospace; white-space: pre-wrap }

@@ -17,6 +17,7 @@ const TITLES: Record<Suspect["kind"], string> = {
   similar: "similar texts",
   rows: "equal rows",
   classes: "rare classes",
+  giveaway: "give-away",
 };
 
 function butNotIn(columns: number): string {
@@ -36,10 +37,36 @@ export function suspectTitle({ kind, columns, flags }: Pick<Suspect, "kind" | "c
   return `${TITLES[kind]} (${columns.join(", ")})`;
 }
 
+const EFFECTS: Record<NonNullable<Suspect["effect"]>, string> = {
+  large: "In the sample, this has a large effect on a model's score.",
+  small: "In the sample, this has a small effect on a model's score.",
+  none: "In the sample, this has no measurable effect on a model's score.",
+};
+
+function leaveOut(columns: string[]): string {
+  return `If not, leave ${columns.length > 1 ? "them" : "it"} out of the model. No split cures this.`;
+}
+
+/** Its evidence, and what it does to a score. */
+export function describeSuspect({ evidence, effect }: Pick<Suspect, "evidence" | "effect">): string {
+  return effect ? `${evidence} ${EFFECTS[effect]}` : evidence;
+}
+
+/** Each command, under a heading. */
+export function headedSuggestions({ suggestions }: Inspection): [heading: string, command: string][] {
+  return suggestions.map(({ purpose, command }, i) => [
+    i ? `Or ${purpose}:` : `A split to start from${purpose && suggestions.length > 1 ? `, ${purpose}` : ""}:`,
+    `ttv ${commandLine(command)}`,
+  ]);
+}
+
 /** What to pass, by the answer to its question. */
-export function remediesOf({ flags, otherwise, obstacle }: Suspect): [condition: string, flags: string][] {
+export function remediesOf(
+  { kind, columns, flags, otherwise, obstacle, flaw }: Suspect,
+): [condition: string, flags: string][] {
+  if (kind === "giveaway") return [[leaveOut(columns), ""]];
   const remedies: [string, string][] = [[
-    obstacle ? `If so, mend the data (${obstacle}), then:` : "If so:",
+    obstacle ? `If so, mend the data (${obstacle}), then:` : flaw ? `If so, though ${flaw}:` : "If so:",
     commandLine(flags),
   ]];
   if (otherwise) remedies.push(["To predict for known ones:", commandLine(otherwise)]);
@@ -66,13 +93,22 @@ export function describeLabel({ columns, isGuessed }: Label): string {
   return isGuessed ? `The label is taken to be ${names}; --label names another.` : `The label is ${names}.`;
 }
 
+/** For an inspection, which asks for the label where it found none. */
+export function labelLine({ label, profiles }: Inspection): string | undefined {
+  if (label) return describeLabel(label);
+  return profiles.length > 1
+    ? "Which column is the label? Name it with --label, to have the suspects weighed and give-aways looked for."
+    : undefined;
+}
+
 /** One suspect of an audit, with what each pair of splits shares under it. */
-export interface ShownSuspect {
+export interface ShownSuspect extends Pick<Suspect, "chart" | "sampleRows"> {
   title: string;
   evidence: string;
   question: string;
   /** What follows if the answer is yes. */
   consequence: string;
+  /** It is empty for a give-away, whose question is the other way round. */
   flags: string;
   /** What to pass if the answer is no. It is empty if the suspect has no columns. */
   accept: string;
@@ -90,13 +126,17 @@ function acceptFlag(columns: string[]): string {
 }
 
 export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
-  const byFlags = Map.groupBy(suspects, ({ flags }) => commandLine(flags));
+  const byFlags = Map.groupBy(
+    suspects.filter(({ kind }) => kind !== "giveaway"),
+    ({ flags }) => commandLine(flags),
+  );
   const counted = Array.from(byFlags, ([flags, pairs]) => {
-    const { evidence, question, accept } = pairs[0];
+    const { question, accept, chart } = pairs[0];
     const consequence = "If so, it is a leak. Name it with";
     return {
       title: suspectTitle(pairs[0]),
-      evidence,
+      evidence: describeSuspect(pairs[0]),
+      chart,
       question,
       consequence,
       flags,
@@ -113,7 +153,15 @@ export function shownSuspects({ suspects, search }: Audit): ShownSuspect[] {
     accept: acceptFlag(suspect.columns),
     pairs: [],
   }));
-  return [...counted, ...uncounted];
+  const giveaways = suspects.filter(({ kind }) => kind === "giveaway").map((suspect) => ({
+    ...suspect,
+    title: suspectTitle(suspect),
+    consequence: leaveOut(suspect.columns),
+    flags: "",
+    accept: acceptFlag(suspect.accept),
+    pairs: [],
+  }));
+  return [...counted, ...uncounted, ...giveaways];
 }
 
 const OUTCOMES: Record<SuspectCount["outcome"], string> = {

@@ -8,6 +8,7 @@ import { openDataset } from "../formats/list.ts";
 import type { Input } from "../sources/find_sources.ts";
 import type { ColumnProfile } from "../suspects/inspector.ts";
 import type { Label } from "../suspects/search.ts";
+import type { Suggestion } from "../suspects/suggestion.ts";
 import type { Suspect } from "../suspects/suspect.ts";
 import { listSome } from "../text.ts";
 
@@ -30,12 +31,14 @@ export interface Inspection extends Preview {
   /** Of each column or, in a wide table, of the first 48 and the last 16. */
   profiles: ColumnProfile[];
   label?: Label;
-  /** The likeliest first. */
+  /** Those that matter most first. */
   suspects: Suspect[];
   /** Those that some rows lack, and the middle ones of a wide table. */
   columnsNotSearched: number;
   /** The arguments of a `ttv` command that splits with the suspects in mind. A stream stands in it as "-". */
   suggestion: string[];
+  /** Where the task decides: a command for each. The first is `suggestion`. */
+  suggestions: Suggestion[];
 }
 
 /**

@@ -1,12 +1,15 @@
 // Rows that are equal, or equal but for an id or the label, more often than chance makes them.
+import type { StrategyOptions } from "../strategies/list.ts";
 import { formatCount, formatShare, listSome, quoted, sum } from "../text.ts";
 import { chanceOfEqual } from "./groups.ts";
 import { isCounter } from "./likeness.ts";
 import { hints } from "./names.ts";
+import { areEqualByChance, findCondition } from "./near_misses.ts";
 import type { ValueSample } from "./sample.ts";
-import type { Finding } from "./suspect.ts";
+import type { Finding, Remedy } from "./suspect.ts";
 import { type Field, roomOf, spaced, type Table } from "./table.ts";
 import { isFreeText, isOneLongWord, medianLength } from "./texts.ts";
+import { combinedCodes, copiesAmong, type Together } from "./ties.ts";
 
 /** Chance is worked out as if columns were independent. They are not, so it takes this many times as much. */
 export const BEYOND_CHANCE = 10;
@@ -110,6 +113,19 @@ function conflictsOf(conflicts: number, label?: Field): string {
   return label ? `; ${conflicts ? formatCount(conflicts) : "none"} of them have conflicting labels` : "";
 }
 
+function tiesOf(compared: Field[], copies: number, table: Table, carrier?: ValueSample): () => Together {
+  return () =>
+    copiesAmong(
+      combinedCodes(compared),
+      table.rowsOf(carrierOf(compared, table)),
+      copies / table.sample.total,
+    );
+}
+
+function withoutCopies(split: StrategyOptions): Remedy {
+  return { split: { ...split, unique: true }, purpose: "to keep just one of each copy" };
+}
+
 /** Files are never equal by chance. */
 function findEqualFiles(content: Field, table: Table, label?: Field): Finding[] {
   const { rows, conflicts } = countCopies([content], table, label);
@@ -118,6 +134,7 @@ function findEqualFiles(content: Field, table: Table, label?: Field): Finding[] 
     kind: "rows",
     columns: [],
     split: { group: [content.name] },
+    alternative: withoutCopies({ group: [content.name] }),
     evidence: `${amountOf(rows, table.isWhole, table)} have the same content as another${
       conflictsOf(conflicts, label)
     }.`,
@@ -133,7 +150,7 @@ export function findCopies(table: Table, label?: Field): Finding[] {
   if (content) return findEqualFiles(content, table, label);
   const isBeyondChance = (rows: number, compared: Field[]): boolean =>
     rows > 0 && rows / sample.total >= Math.min(0.9, BEYOND_CHANCE * chanceOfCopy(compared, table)) &&
-    chanceOfCopy(compared, table) < 0.5;
+    chanceOfCopy(compared, table) < 0.5 && !areEqualByChance(compared, table);
   const { values, share } = sample.copies!;
   const equal = Math.min(sample.total, Math.round(sum(values.map(({ count }) => count)) / share));
   const findings: Finding[] = [];
@@ -144,7 +161,8 @@ export function findCopies(table: Table, label?: Field): Finding[] {
     const { rows, conflicts } = countCopies(compared, table, label);
     const isSeen = seesAll && isBeyondChance(rows, compared) &&
       (conflicts > 0 || ignored.some((field) => field !== label));
-    const chance = chanceOfCopy(compared, table);
+    const isChance = rows > 0 && !isSeen && areEqualByChance(compared, table);
+    const chance = isChance ? rows / sample.total : chanceOfCopy(compared, table);
     const names = listSome(ignored.map(({ name }) => quoted(name)));
     if (isSeen || chance < MOST_CHANCE) {
       findings.push({
@@ -152,6 +170,8 @@ export function findCopies(table: Table, label?: Field): Finding[] {
         columns: [],
         split: { group: asLists(compared) },
         audit: { ignore: asLists(ignored) },
+        ties: tiesOf(compared, rows, table),
+        alternative: withoutCopies({ group: asLists(compared) }),
         evidence: isSeen
           ? `${amountOf(rows, isWhole, table)} are equal to another but for ${names}${
             conflictsOf(conflicts, label)
@@ -170,10 +190,37 @@ export function findCopies(table: Table, label?: Field): Finding[] {
     kind: "rows",
     columns: [],
     split: { hashRow: true },
+    ties: tiesOf(fields, equal, table, sample.copies),
+    alternative: withoutCopies({}),
     evidence: `${
       amountOf(equal, share === 1, table)
     } are equal to another, which is far more than chance gives.`,
     question: QUESTION,
     conflictingLabels: label && 0,
+  }];
+}
+
+/** A thing that no column names, but whose measurements recur together under several conditions. */
+export function findCombinedGroup(table: Table, label?: Field): Finding[] {
+  const ids = idsOf(table, label);
+  const compared = table.fields.filter((field) => field !== label && !ids.includes(field));
+  const condition = table.sample.omitsColumns || !label ? undefined : findCondition(compared, table);
+  const fields = compared.filter((field) => field !== condition);
+  const isMeasured = fields.filter(({ kind }) => kind === "number").length >= 2;
+  if (!condition || !isMeasured || chanceOfCopy(fields, table) > MOST_CHANCE / 2) return [];
+  const names = listSome(fields.map(({ name }) => quoted(name)), 3);
+  const { rows } = countCopies(fields, table);
+  return [{
+    kind: "group",
+    columns: fields.map(({ name }) => name),
+    fields,
+    alike: [condition],
+    split: { group: asLists(fields) },
+    audit: { group: asLists(fields) },
+    purpose: "for new combinations",
+    ties: tiesOf(fields, rows, table),
+    evidence: `${amountOf(rows, table.isWhole, table)} have the same ${names} as another, ` +
+      `like one thing that is measured at several values of ${quoted(condition.name)}.`,
+    question: "Will the model meet new combinations of these values?",
   }];
 }

@@ -1,5 +1,4 @@
 // Columns whose values stand for things, such as patients, that have several rows each.
-import { flagWords } from "../shell.ts";
 import { formatCount, quoted, sum } from "../text.ts";
 import {
   chained,
@@ -12,18 +11,21 @@ import {
   shuffled,
   withoutCopies,
 } from "./likeness.ts";
+import { type Candidate, partsOf, shareStem } from "./name_parts.ts";
 import { hints, membersNamedBy, namesMembers } from "./names.ts";
-import type { Finding } from "./suspect.ts";
+import { type Finding, flagsOf } from "./suspect.ts";
 import {
   type Field,
   MISSING,
   numberAt,
   type Pairs,
+  rangeOf,
   rowsByCode,
   shareOfPairs,
   spaced,
   type Table,
 } from "./table.ts";
+import { optionsOfTime, type Time } from "./times.ts";
 
 /** A column that repeats as much as fewer values would is no group. */
 const LEAST_VARIETY = 4;
@@ -31,16 +33,13 @@ const LEAST_VARIETY = 4;
 const MANY = 12;
 /** No category has this many, so a slight likeness is enough. */
 const VERY_MANY = 500;
-/** A name up to its last mark, as the sampling kernel has it, and up to its first. */
-const STARTS = ["^(.+)[_/-]", "^(.+?)[_/-]"];
+/** A fifth of fewer rows is less than one. */
+const LEAST_ROWS_TO_DIVIDE = 5;
 /** Such as u63, P-0012 or cats/v12, or a long hexadecimal number. */
 const CODE = /^(?:.*\/)?([a-z]+[_-]?\d+|[\da-f-]{16,})$/i;
 
-interface Candidate {
-  field: Field;
-  /** If it is the start of a column: the pattern that finds it there. */
-  pattern?: string;
-}
+/** Such as "28.6 kmpl". */
+const WITH_UNIT = /^-?\d[\d,]*(\.\d+ ?| )[a-z%°][a-z/%²³]*$/i;
 
 export interface Group extends Candidate {
   /** The rows of each value that repeats, in no order. */
@@ -55,6 +54,8 @@ export interface Group extends Candidate {
   /** Whether the rows of a value follow each other in the input. */
   isContiguous: boolean;
   isNamed: boolean;
+  /** Whether it is a part of the names of files, with one stem and several endings. */
+  namesFiles: boolean;
   isCode: boolean;
 }
 
@@ -130,21 +131,25 @@ function examine(candidate: Candidate, table: Table, features: Feature[]): Group
   if (sum(counts.filter((count) => count > 1)) < 0.3 * sum(counts)) return undefined;
   const chance = chanceOfEqual(field, table.even);
   const variety = Math.min(1 / chance, field.distinct);
-  if (variety < LEAST_VARIETY) return undefined;
+  // The names of files are all that a folder has to show a clip or a speaker by.
+  const namesFiles = Boolean(pattern && table.sample.contentColumn) && shareStem(field);
+  if (variety < (namesFiles ? 2.5 : LEAST_VARIETY)) return undefined;
   const repeated = rowsByCode(field.codes, field.rows).filter((rows) => rows.length > 1);
   const lists = spaced(repeated, 600).map((rows) =>
     shuffled(rows).slice(0, Math.max(8, 2000 / repeated.length))
   );
   const isEqual = (a: number, b: number): boolean => field.codes[a] === field.codes[b] && field.codes[a] >= 0;
   const few = spaced(lists, 100).map((rows) => rows.slice(0, 30));
+  const crossedWith = features.find(({ field: other }) => other.name !== field.name && isCrossed(few, other))
+    ?.field;
   return {
     ...candidate,
     lists,
     variety,
     ...likenessWithin(field, lists, features, table),
-    crossedWith: features.find(({ field: other }) => other.name !== field.name && isCrossed(few, other))
-      ?.field,
+    crossedWith,
     isContiguous: shareOfPairs(table.adjacent, isEqual) > 0.3 + chance,
+    namesFiles,
     isNamed: namesMembers(field.values) ||
       (!pattern && (hints(field.name, "member") || hints(field.name, "id"))),
     isCode: spaced(field.values, 40).every((value) => CODE.test(value)),
@@ -163,25 +168,22 @@ function weightOf(group: Group): number {
       : Math.min(0.6, most),
     Math.min(0.3, sum(likeness.slice(1).map(({ value }) => value)) / 10),
     crossedWith ? 0.6 : 0,
+    group.namesFiles ? 1.25 : 0,
     isContiguous && (isMany || crossedWith) ? 0.6 : 0,
     isNamed ? (isMany ? 1 : 0.6) : 0,
     isCode && variety >= 4 * MANY ? 1 : isCode || isNumberedStart ? 0.4 : 0,
   ]);
 }
 
-/** The start of a column whose values seldom repeat, as a column of its own. */
-function startsOf(field: Field, table: Table): Candidate[] {
-  if (field.kind !== "word" || field.distinct < 0.7 * table.sample.total) return [];
-  return STARTS.flatMap((pattern, i) => {
-    const expression = new RegExp(pattern);
-    if (!spaced(field.values, 40).every((value) => expression.test(value))) return [];
-    const starts = field.values.map((value) => expression.exec(value)?.[1] ?? "");
-    const sampled = { ...field.sampled, cells: i ? undefined : field.sampled.starts };
-    return [{
-      field: table.fieldOf(sampled, Array.from(field.codes, (code) => starts[code] ?? "")),
-      pattern,
-    }];
-  });
+/** Whether it numbers the rows of each group anew, as the turns of a dialogue are, where groups differ in length. */
+function isPlaceInGroup(field: Field, table: Table): boolean {
+  if (field.kind !== "integer" || rangeOf(field)[0] > 1) return false;
+  const [least, most] = rangeOf(field);
+  const goesOn = (a: number, b: number): boolean =>
+    [least, numberAt(field, a) + 1].includes(numberAt(field, b));
+  const rowsAt = (number: number): number =>
+    table.even.filter((row) => numberAt(field, row) === number).length;
+  return shareOfPairs(table.adjacent, goesOn) > 0.95 && rowsAt(most) < rowsAt(least) / 2;
 }
 
 function isConstantWithin({ lists }: Group, { codes }: Field): boolean {
@@ -191,16 +193,19 @@ function isConstantWithin({ lists }: Group, { codes }: Field): boolean {
 /** The likeliest groups. Of two that stand for the same things or lie one within the other, it keeps one. */
 export function findGroups(table: Table, features: Feature[], excluded: Field[]): Group[] {
   const candidates = table.fields.filter((field) => !excluded.includes(field))
-    .flatMap((field): Candidate[] => [{ field }, ...startsOf(field, table)])
+    .flatMap((field): Candidate[] => [{ field }, ...partsOf(field, table)])
     .filter(({ field }) => field.kind === "word" || (field.kind === "integer" && !isCounter(field, table)))
-    .filter(({ field }) => field.distinct >= LEAST_VARIETY);
+    .filter(({ field }) =>
+      field.distinct >= LEAST_VARIETY - 1 && !spaced(field.values, 20).every((value) => WITH_UNIT.test(value))
+    );
   const ranked = candidates.flatMap((candidate) => examine(candidate, table, features) ?? [])
-    .filter((group) => weightOf(group) >= 1)
+    .filter((group) => weightOf(group) >= 1 && !isPlaceInGroup(group.field, table))
     .sort((a, b) => weightOf(b) - weightOf(a) || b.variety - a.variety);
   const kept: Group[] = [];
   for (const group of ranked) {
     const addsNothing = (other: Group): boolean =>
-      isConstantWithin(other, group.field) || (group.field === other.crossedWith && weightOf(group) < 1.5);
+      other.field.name === group.field.name || isConstantWithin(other, group.field) ||
+      (group.field === other.crossedWith && weightOf(group) < 1.5);
     // Where there are groups, a measurement that is alike within them can pass for one too.
     if (kept.length && group.field.numbers && !group.isNamed && group.variety < 4 * MANY) continue;
     if (!kept.some(addsNothing)) kept.push(group);
@@ -208,30 +213,40 @@ export function findGroups(table: Table, features: Feature[], excluded: Field[])
   return kept;
 }
 
-function reasonFor({ field, pattern, likeness, crossedWith, isCode, isContiguous }: Group): string {
+function reasonFor(
+  { field, pattern, likeness, crossedWith, isCode, isContiguous, namesFiles }: Group,
+): string {
   if (likeness[0]?.value >= 0.3 || (likeness.length && !crossedWith)) {
     return `and rows that share one ${describeLikeness(likeness)}`;
   }
   if (crossedWith) {
-    return `and is crossed with ${quoted(crossedWith.name)}, as subjects are with times or conditions`;
+    return `and none has a value of ${
+      quoted(crossedWith.name)
+    } twice, like subjects that are measured several times`;
   }
   if (pattern && isContiguous) return "which follow each other in the input";
-  return isCode || namesMembers(field.values)
+  return isCode || namesFiles || namesMembers(field.values)
     ? `which look like identifiers, such as ${quoted(field.values[0])}`
     : "and is named like an identifier";
 }
 
-export function describeGroup(group: Group, table: Table): Finding {
-  const { field, pattern } = group;
+/** With a `time`, known members are split at their own latest rows. */
+export function describeGroup(group: Group, table: Table, time?: Time): Finding {
+  const { field, pattern, place } = group;
   const { name, distinct, missing, isExact } = field;
-  const key = pattern ? `${name.replace(/\W+/g, "_")}_start` : name;
+  const key = pattern ? `${name.replace(/\W+/g, "_")}_${place ? `part${place}` : "start"}` : name;
   const extract = pattern ? [`${key}=${name}:${pattern}`] : undefined;
   const subject = pattern
-    ? `The start of ${quoted(name)}, such as ${quoted(field.values[0])},`
+    ? `${place ? `Part ${place}` : "The start"} of ${quoted(name)}, such as ${quoted(field.values[0])},`
     : quoted(name);
+  const isOverTime = time && !time.parts[0].hasGaps &&
+    !time.parts.every((part) => isConstantWithin(group, part));
+  const forKnown = { extract, per: [key], ...isOverTime && optionsOfTime(time) };
   const size = Math.round((table.sample.total - missing) / distinct * 10) / 10;
   const values = `${isExact ? "" : "about "}${formatCount(distinct)} values`;
-  const members = pattern ? "values of that start" : membersNamedBy(name) ?? `values of ${quoted(name)}`;
+  const members = pattern
+    ? `values of that ${place ? "part" : "start"}`
+    : membersNamedBy(name) ?? `values of ${quoted(name)}`;
   return {
     kind: "group",
     columns: [name],
@@ -241,7 +256,14 @@ export function describeGroup(group: Group, table: Table): Finding {
       size < 10 ? size : formatCount(Math.round(size))
     } rows each on average, ${reasonFor(group)}.`,
     question: `Will the model meet new ${members}?`,
-    otherwise: [...extract ? flagWords("--extract", extract[0]) : [], ...flagWords("--per", key)],
+    fields: [field],
+    alike: group.likeness.map(({ field }) => field),
+    purpose: `for new ${members}`,
+    ties: () => ({ keys: [field.codes], rows: field.rows }),
+    otherwise: flagsOf(forKnown),
+    alternative: forKnown.time && size >= LEAST_ROWS_TO_DIVIDE
+      ? { split: forKnown, purpose: `for the latest rows of known ${members}` }
+      : undefined,
     isStrong: weightOf(group) >= 1.5 || (group.likeness[0]?.value >= 0.7 && group.variety >= MANY),
   };
 }

@@ -10,7 +10,7 @@ import { ColumnKinds } from "./column_kinds.ts";
 import { columnNamesOf, labelNamesOf, outermost } from "./sampled_columns.ts";
 import { MOST_COLUMNS, Sampler } from "./sampler.ts";
 import { type Label, search } from "./search.ts";
-import { suggest } from "./suggestion.ts";
+import { suggest, type Suggestion, tried } from "./suggestion.ts";
 import { type Suspect, suspectOf } from "./suspect.ts";
 import { Table } from "./table.ts";
 
@@ -35,6 +35,7 @@ interface Inspected {
   label?: Label;
   suspects: Suspect[];
   suggestion: string[];
+  suggestions: Suggestion[];
   columnsNotSearched: number;
 }
 
@@ -75,13 +76,22 @@ export class Inspector {
   /** Takes what the suggested command is to read, and how. */
   finish(paths: string[], reading: ReadOptions): Inspected {
     const table = new Table(this.#sampler.finish());
-    const { label, findings } = search(table, this.#labelNames);
-    const seen = findings.filter((finding) => !finding.isUnseen && !this.#kinds.takesForText(finding));
+    const { label, target, findings } = search(table, this.#labelNames);
+    const seen = tried(
+      findings.filter((finding) => !finding.isUnseen && !this.#kinds.takesForText(finding)),
+      { table, target },
+    );
+    const suggestions = suggest(seen, this.#kinds.proposals(), { table, target }, {
+      paths,
+      reading,
+      extract: this.#extract,
+    });
     return {
       profiles: profilesOf(table, this.#kinds),
       label,
       suspects: seen.map(suspectOf),
-      suggestion: suggest([...seen, ...this.#kinds.proposals()], paths, reading, this.#extract),
+      suggestion: suggestions[0].command,
+      suggestions,
       columnsNotSearched: this.#names.length - table.fields.length,
     };
   }

@@ -3,7 +3,9 @@ import { formatShare, quoted } from "../text.ts";
 import { chanceOfEqual } from "./groups.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, MISSING, rangeOf, roomOf, type Table } from "./table.ts";
+import { encode, type Field, MISSING, rangeOf, roomOf, type Table } from "./table.ts";
+import { isFreeText } from "./texts.ts";
+import { pooledCodes } from "./ties.ts";
 
 /** Columns with fewer values share a scale, such as yes and no, and no things. */
 const LEAST_VALUES = 15;
@@ -52,7 +54,9 @@ function areThings(a: Field, b: Field, shared: number, { fields }: Table): boole
 
 function examine(a: Field, b: Field, table: Table): Finding[] {
   const shared = sharedValues(a, b, table);
-  if (shared < 0.1) return [];
+  // Sentences are never equal by chance, so one that stands on both sides is enough.
+  const areSentences = [a, b].every((field) => isFreeText(field, table));
+  if (areSentences ? !shared : shared < 0.1) return [];
   const { share, chance, differing } = reversals(a, b, table);
   if (!(differing > 0.5)) return [];
   const isReversed = share > 0.02 + 3 * chance;
@@ -61,9 +65,21 @@ function examine(a: Field, b: Field, table: Table): Finding[] {
   const both = columns.map(quoted).join(" and ");
   const link = { link: [columns.join()] };
   const pair = { group: [columns.join()], unordered: true };
+  const fields = [a, b];
+  const isStrong = areSentences || isReversed || fields.every(({ name }) => hints(name, "end"));
+  const rows = table.rowsOf(a.sampled.cells, b.sampled.cells);
+  const members = areSentences ? "texts" : `values of ${both}`;
+  const unorderedCodes = (): Int32Array => {
+    const [first, second] = pooledCodes(fields);
+    return encode(Array.from(first, (code, row) => `:${[code, second[row]].sort()}`)).codes;
+  };
   return [{
     kind: "link",
     columns,
+    fields,
+    isStrong,
+    purpose: "for new pairs",
+    ties: () => ({ keys: [unorderedCodes()], rows: table.all }),
     split: pair,
     audit: pair,
     evidence: isReversed
@@ -76,6 +92,19 @@ function examine(a: Field, b: Field, table: Table): Finding[] {
   }, {
     kind: "link",
     columns,
+    fields,
+    isStrong,
+    purpose: `for new ${members}`,
+    // A random graph has a giant part once it has more edges than nodes.
+    ties: () => ({
+      keys: pooledCodes(fields),
+      rows,
+      formsOneCluster: !table.isWhole && table.sample.total > a.distinct + b.distinct,
+    }),
+    fallback: {
+      split: { disjoint: [columns.join()] },
+      purpose: `for new ${members}, less the rows that join the splits`,
+    },
     split: link,
     audit: link,
     evidence: `${both} draw on one pool of values: ${table.isWhole ? "" : "about "}${

@@ -31,7 +31,7 @@ export function examineSequences({ name, codes, values, sampled }: Field, table:
   // Sequences that open alike were drawn together.
   const rows = [...table.rowsOf(sampled.starts), ...table.even].filter((row) => codes[row] !== MISSING);
   const sequences = [...new Set(rows)].slice(0, MOST_SEQUENCES).map((row) => values[codes[row]]);
-  const near = nearCopies(sequences.map(wordsAtEnds), LEAST_OVERLAP);
+  const near = nearCopies(sequences.map(wordsAtEnds), LEAST_OVERLAP).size / sequences.length;
   const isUnseen = near < LEAST_NEAR_SHARE;
   const options = { similar: name, kind: [`${name}=sequence`] };
   return {

@@ -2,15 +2,29 @@
 import { flagWords } from "../shell.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { flagOf } from "../text.ts";
+import type { Field } from "./table.ts";
+import type { Ties } from "./ties.ts";
 
-export type SuspectKind = "group" | "link" | "time" | "text" | "similar" | "rows" | "classes";
+export type SuspectKind = "group" | "link" | "time" | "text" | "similar" | "rows" | "classes" | "giveaway";
+
+/** Two or three rows of the data, in the columns that matter. */
+export interface SampleRows {
+  columns: string[];
+  /** `row` counts from 1, without the header. A long cell has its middle cut out. */
+  rows: { row: number; cells: string[] }[];
+}
+
+export interface Chart {
+  title: string;
+  bars: { name: string; value: number }[];
+}
 
 /** Something that the data shows, and that is a leak if the answer to its question is yes. */
 export interface Suspect {
   kind: SuspectKind;
   /** There are none for whole rows, and for the order of the file. */
   columns: string[];
-  /** The arguments of `split` that guard against it. */
+  /** The arguments of `split` that guard against it. A give-away has none, since no split cures it. */
   flags: string[];
   evidence: string;
   question: string;
@@ -20,6 +34,23 @@ export interface Suspect {
   conflictingLabels?: number;
   /** Why `split` would refuse the flags as the data stands. */
   obstacle?: string;
+  /** What went wrong when `inspect` tried the flags on its sample. */
+  flaw?: string;
+  /** How much better a model would seem than it is. Absent without a label, or if the sample has too little to go by. */
+  effect?: "large" | "small" | "none";
+  /** The rough figure behind `effect`, where 1 is the lead of a perfect model over predicting the mean. */
+  loss?: number;
+  sampleRows?: SampleRows;
+  chart?: Chart;
+}
+
+/** A way to split, and the task that it suits. */
+export interface Remedy {
+  split: StrategyOptions;
+  /** Such as "for new shops". Absent for one that suits every task. */
+  purpose?: string;
+  /** It is called only where a search goes beyond the note of `split`. */
+  ties?(): Ties;
 }
 
 /** The options of `audit` that count a suspect. */
@@ -31,8 +62,18 @@ export interface Counting
   ignore?: string[];
 }
 
-export interface Finding extends Omit<Suspect, "flags"> {
-  split: StrategyOptions;
+export interface Finding extends Omit<Suspect, "flags">, Remedy {
+  /** Those of `columns`, and those in which the rows that it ties together are alike. */
+  fields?: Field[];
+  alike?: Field[];
+  /** For where its own split does not work. */
+  fallback?: Remedy;
+  /** For another answer to its question. */
+  alternative?: Remedy;
+  /** Set if only an effect on the label can make it a suspect. */
+  needsEffect?: boolean;
+  /** Set if it comes first whatever its effect. */
+  leads?: boolean;
   /** Absent if an audit has no such check. */
   audit?: Counting;
   /** Whether two kinds of evidence agree, or one leaves little doubt. */
@@ -54,5 +95,9 @@ export function flagsOf(options: object): string[] {
 
 export function suspectOf(finding: Finding): Suspect {
   const { kind, columns, split, evidence, question, otherwise, conflictingLabels, obstacle } = finding;
-  return { kind, columns, flags: flagsOf(split), evidence, question, otherwise, conflictingLabels, obstacle };
+  const { flaw, effect, loss, sampleRows, chart } = finding;
+  return {
+    ...{ kind, columns, flags: flagsOf(split), evidence, question, otherwise, conflictingLabels, obstacle },
+    ...{ flaw, effect, loss, sampleRows, chart },
+  };
 }

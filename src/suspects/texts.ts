@@ -4,7 +4,8 @@ import { wordPairsOf, wordsOf } from "../keys/words.ts";
 import { formatCount, formatShare, quoted, sum } from "../text.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, MISSING, spaced, type Table } from "./table.ts";
+import { encode, type Field, MISSING, rowsByCode, spaced, type Table } from "./table.ts";
+import { copiesAmong, type Together } from "./ties.ts";
 
 /** Texts that are compared with each other. */
 const MOST_TEXTS = 4000;
@@ -12,6 +13,7 @@ const MOST_TEXTS = 4000;
 const LEAST_SHARE = 0.002;
 export const LEAST_NEAR_SHARE: number = 2.5 * LEAST_SHARE;
 const QUESTION = "Will the model meet only new texts?";
+const LEAST_VOCABULARY = 40;
 const LONG_WORD = 24;
 /** Several words, a hash, a list or an object, and what has the marks of a name, an address or a file. */
 const NO_CONTENT = /\s|^[\da-f-]+$|^\{|^\[.*[,"']|_|\d{5}|:\/\/|^\/|\w\.[a-z]{2,5}\d?$/i;
@@ -23,22 +25,31 @@ function areSimilar(a: Set<string>, b: Set<string>, least: number): boolean {
 }
 
 /**
- * The share of sets, such as the word pairs of texts, whose Jaccard index with another is at least `least`. Each is
- * compared with the last that had some of its outermost elements.
+ * For each set, such as the word pairs of a text, whose Jaccard index with another is at least `least`: the first of those.
+ * Each is compared with the last that had some of its outermost elements.
  */
-export function nearCopies(sets: Set<string>[], least: number): number {
+export function nearCopies(sets: Set<string>[], least: number): Map<number, number> {
   const latest = new Map<string, number>();
-  const alike = new Set<number>();
+  const originals = new Map<number, number>();
   for (const [i, set] of sets.entries()) {
     const pairs = [...set];
     const anchors = [pairs.slice(0, 2), pairs.slice(-2), pairs.slice(2, 4)].filter(({ length }) => length);
     for (const anchor of anchors.map(String)) {
       const other = latest.get(anchor) ?? i;
-      if (other !== i && areSimilar(set, sets[other], least)) alike.add(i).add(other);
+      if (other !== i && areSimilar(set, sets[other], least)) {
+        const original = originals.get(other) ?? other;
+        originals.set(other, original).set(i, original);
+      }
       latest.set(anchor, i);
     }
   }
-  return alike.size / sets.length;
+  return originals;
+}
+
+/** Texts that are made of a few words, as commands are, come near each other by design. */
+function hasFewWords(texts: string[]): boolean {
+  return texts.length >= 100 &&
+    new Set(spaced(texts, 200).flatMap((text) => wordsOf(text))).size < LEAST_VOCABULARY;
 }
 
 /** Sentences, unlike the names of classes, which are short and repeat, and tags, of which one makes up much. */
@@ -76,20 +87,30 @@ export function examineText(field: Field, table: Table): Finding[] {
   // Texts that open alike were drawn together.
   const rows = [...table.rowsOf(sampled.starts), ...table.even].filter((row) => codes[row] !== MISSING);
   const texts = [...new Set(rows.map((row) => values[codes[row]]))].slice(0, MOST_TEXTS);
-  const near = nearCopies(texts.map(wordPairsOf), USUAL_SIMILARITY);
+  const originals = nearCopies(texts.map(wordPairsOf), USUAL_SIMILARITY);
+  const near = originals.size / texts.length;
   const hasCopies = share >= LEAST_SHARE;
   const hasNearCopies = near >= LEAST_NEAR_SHARE;
   const common = {
     columns: [name],
+    fields: [field],
     split: { similar: name },
     question: QUESTION,
+  };
+  const nearTies = (): Together => {
+    const byText = new Map(Array.from(originals, ([copy, original]) => [texts[copy], texts[original]]));
+    const originalOf = (code: number): string => byText.get(values[code]) ?? values[code] ?? "";
+    // One row of each text, so that these are near copies and not exact ones.
+    const firsts = rowsByCode(codes, rows).map(([row]) => row);
+    return { ...copiesAmong(encode(Array.from(codes, originalOf)).codes, firsts, near), text: field };
   };
   const amount = field.isExact
     ? `${formatCount(copies)} rows (${formatShare(share)})`
     : `About ${formatShare(share)} of the rows`;
-  return [{
+  const findings: Finding[] = [{
     kind: "text",
     ...common,
+    ties: () => ({ ...copiesAmong(codes, field.rows, share), text: field }),
     audit: { text: [name] },
     evidence: hasCopies
       ? `${amount} have a text in ${quoted(name)} that another row has too.`
@@ -98,12 +119,14 @@ export function examineText(field: Field, table: Table): Finding[] {
   }, {
     kind: "similar",
     ...common,
+    ties: nearTies,
     audit: { similar: name },
     evidence: hasNearCopies
       ? `${formatShare(near)} of the texts that were sampled from ${quoted(name)} are near copies of another.`
       : `${quoted(name)} is free text, which seldom comes near another by chance.`,
     isUnseen: !hasNearCopies,
   }];
+  return hasFewWords(texts) ? findings.slice(0, 1) : findings;
 }
 
 /** U+FFFD stands for bytes that an earlier program could not decode. It keeps a text from being the same as its copy. */

@@ -13,7 +13,8 @@ import {
 } from "./likeness.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { type Field, numberAt, type Pairs, rangeOf, shareOfPairs, type Table } from "./table.ts";
+import { type Field, numberAt, type Pairs, rangeOf, rowsByCode, shareOfPairs, type Table } from "./table.ts";
+import { combinedCodes } from "./ties.ts";
 
 /** What may follow a year: its name, its least and its greatest value. */
 const PARTS: [RegExp, number, number][] = [[/^(mo|mn|\d+$)/i, 1, 12], [/^(da?y|\d+$)/i, 1, 31], [
@@ -26,7 +27,7 @@ const CLOCK = /^([01]?\d|2[0-3])([:.][0-5]\d){2}$|^([01]?\d|2[0-3]):[0-5]\d$/;
 /** Standard errors. Few columns read as times, so it takes less than for groups. */
 const SIGNIFICANT = 3.5;
 
-interface Time {
+export interface Time {
   /** From the year down. */
   parts: Field[];
   /** By row. Only their order means anything. */
@@ -55,7 +56,9 @@ export function isTime(field: Field, table: Table): boolean {
   if (field.kind === "time" || holdsYears(field)) return true;
   const [least, most] = rangeOf(field);
   if (mayBeDigitDates(least, most)) return true;
-  if (!hints(field.name, "time")) return least > 9e8 && unitOf(least, 2 * most) !== undefined;
+  if (!hints(field.name, "time")) {
+    return (least > 9e8 || most < 1.25 * least) && unitOf(least, 2 * most) !== undefined;
+  }
   return unitOf(least, most) !== undefined || sortedness((row) => numberAt(field, row), table) >= 0.9;
 }
 
@@ -92,36 +95,91 @@ function likenessAlong({ at }: Time, table: Table, features: Feature[]): Likenes
   return likeness.length || sorted < 0.9 ? likeness : along(table.adjacent, 0.25);
 }
 
-/** The time that best explains the rows, if any does. */
-export function findTime(table: Table, allFeatures: Feature[], excluded: Field[]): Finding | undefined {
-  const candidates = table.fields.filter((field) => !excluded.includes(field) && isTime(field, table));
-  const times = candidates.filter(({ name }) => !hints(name, "origin")).map((field) =>
-    timeFrom(field, table)
+/** Whether one value of a column always goes with one value of another. */
+function follows(field: Field, other: Field): boolean {
+  const pairs = chained(rowsByCode(other.codes, other.rows));
+  return pairs.length > 40 && shareOfPairs(pairs, (a, b) => field.codes[a] === field.codes[b]) > 0.99;
+}
+
+/** Whether it is the day of the month, the week or the like of one of the dates. */
+export function isPartOfDate(field: Field, times: Field[]): boolean {
+  return field.kind === "integer" && rangeOf(field)[1] <= 53 &&
+    times.some((time) => time.kind === "time" && follows(field, time));
+}
+
+/** A year that belongs to a group, as that in which a shop was opened, does not say when a row was observed. */
+function isOrigin(field: Field, table: Table): boolean {
+  if (hints(field.name, "origin")) return true;
+  if (field.kind !== "integer" || !holdsYears(field)) return false;
+  const owners = table.fields.filter(({ kind, distinct }) =>
+    kind === "word" && distinct <= 4 * field.distinct
   );
-  const calendar = [...candidates, ...times.flatMap(({ parts }) => parts)];
-  const features = allFeatures.filter(({ field }) => !calendar.includes(field) && !hints(field.name, "time"));
+  return owners.some((owner) => follows(field, owner)) &&
+    sortedness((row) => numberAt(field, row), table) < 0.9;
+}
+
+/** The times that start in some columns, the likeliest first. */
+export function timesOf(fields: Field[], table: Table): Time[] {
   const rank = ({ parts }: Time): number =>
     Number(!parts[0].hasGaps) * 4 + Number(parts[0].kind === "time") * 2 + Number(parts.length > 1);
-  for (const time of times.sort((a, b) => rank(b) - rank(a))) {
-    const [{ hasGaps, timeFormat, distinct }] = time.parts;
-    const likeness = distinct > 2 || time.parts.length > 1 ? likenessAlong(time, table, features) : [];
-    if (!likeness.length) continue;
-    const columns = time.parts.map(({ name }) => name);
-    const options = { time: columns.join(), timeFormat };
-    return {
-      kind: "time",
-      columns,
-      split: options,
-      audit: options,
-      evidence: `Rows that are next to each other in ${columns.map(quoted).join(", ")} ${
-        describeLikeness(likeness)
-      }.`,
-      question: "Will the model predict later times than it was trained on?",
-      obstacle: hasGaps ? "some rows have no time" : undefined,
-      isStrong: likeness[0].value >= 0.5,
-    };
+  return fields.filter((field) => !isOrigin(field, table)).map((field) => timeFrom(field, table))
+    .filter(({ parts }) => parts[0].distinct > 2 || parts.length > 1).sort((a, b) => rank(b) - rank(a));
+}
+
+/** The first of the times along which rows are alike, in a column that is no time itself. */
+export function findTime(
+  times: Time[],
+  timeFields: Field[],
+  table: Table,
+  allFeatures: Feature[],
+): { time: Time; likeness: Likeness[] } | undefined {
+  const calendar = [...timeFields, ...times.flatMap(({ parts }) => parts)];
+  const features = allFeatures.filter(({ field }) => !calendar.includes(field) && !hints(field.name, "time"));
+  for (const time of times) {
+    const likeness = likenessAlong(time, table, features);
+    if (likeness.length) return { time, likeness };
   }
   return undefined;
+}
+
+export function optionsOfTime({ parts }: Time): { time: string; timeFormat?: string } {
+  return { time: parts.map(({ name }) => name).join(), timeFormat: parts[0].timeFormat };
+}
+
+/** Such as "months", for a column that has one time in each. */
+function stepsOf({ parts: [first, ...finer] }: Time): string {
+  if (first.kind !== "time") {
+    return holdsYears(first) ? ["years", "months", "days"][finer.length] ?? "times" : "times";
+  }
+  const days = (rangeOf(first)[1] - rangeOf(first)[0]) / 864e5 / (first.distinct - 1);
+  return days > 360 ? "years" : days > 27 && days < 32 ? "months" : days >= 1 ? "dates" : "times";
+}
+
+export function describeTime(time: Time, likeness: Likeness[], table: Table): Finding {
+  const { parts, at } = time;
+  const columns = parts.map(({ name }) => name);
+  const names = columns.map(quoted).join(", ");
+  return {
+    kind: "time",
+    columns,
+    fields: parts,
+    alike: likeness.map(({ field }) => field),
+    split: optionsOfTime(time),
+    audit: optionsOfTime(time),
+    purpose: `for later ${stepsOf(time)}`,
+    ties: () => ({ times: table.all.map(at) }),
+    fallback: {
+      split: { group: [columns.join()] },
+      purpose: `for other ${stepsOf(time)}, in no order`,
+      ties: () => ({ keys: [combinedCodes(parts)], rows: table.even }),
+    },
+    evidence: likeness.length
+      ? `Rows that are next to each other in ${names} ${describeLikeness(likeness)}.`
+      : `The rows were observed at different times, in ${names}.`,
+    question: "Will the model predict later times than it was trained on?",
+    obstacle: parts[0].hasGaps ? "some rows have no time" : undefined,
+    isStrong: likeness[0]?.value >= 0.5,
+  };
 }
 
 /** In a file that is sorted by a class or a number, rows a few apart are as alike as neighbours. In a series, less so. */
@@ -140,7 +198,10 @@ export function findOrder(table: Table, allFeatures: Feature[]): Finding | undef
   return {
     kind: "time",
     columns: [],
+    alike: likeness.map(({ field }) => field),
     split: { sequential: true },
+    purpose: "for later rows",
+    ties: () => ({ times: table.all }),
     evidence: `Rows that follow each other in the file ${
       describeLikeness(likeness)
     }, and rows further apart less so.`,

@@ -77,25 +77,26 @@ function report(inspection: Inspection, out: Channel): string[] {
     value ? [[out.paint("dim", String(label)), printable(String(value))]] : []
   );
   return [
-    ...table(rows),
+    ...suspectLines(inspection, out),
+    ...columnLines(inspection, out),
     "",
     ...preview(inspection, out),
-    ...columnLines(inspection, out),
-    ...suspectLines(inspection, out),
+    "",
+    ...table(rows),
   ];
 }
 
 export function inspectCommand(console: Console): CommandUnknownOpts {
   const command = new Command("inspect")
     .description(
-      "Read a data set as split would, and show its compression, encoding, dialect, columns and rows. " +
-        "Then name the groups, links, times and copies that it seems to have, and a split that guards against them.",
+      "Find the groups, links, times, copies and give-away columns that a data set seems to have, and suggest a split. " +
+        "Then show its columns, its first rows, and how it is read.",
     )
     .argument("[input...]", "files or folders, read as one data set; - or none for stdin")
     .optionsGroup("Inspecting:")
     .option(
       "--label <col>",
-      "what the model is to predict (default: a guess); also finds rare classes",
+      "what the model is to predict (default: a guess); suspects are weighed by it",
       collect,
     )
     .option("--extract <name=col:regex>", "one more column to look at, made as for split", collect)
