@@ -117,7 +117,7 @@ function tiesOf(compared: Field[], copies: number, table: Table, carrier?: Value
   return () =>
     copiesAmong(
       combinedCodes(compared),
-      table.rowsOf(carrierOf(compared, table)),
+      table.rowsOf(carrier ?? carrierOf(compared, table)),
       copies / table.sample.total,
     );
 }

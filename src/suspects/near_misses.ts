@@ -34,7 +34,8 @@ class Equals {
     const cells = varied && this.#cells.get(varied);
     const sorted = this.#wholes.map((hash, i) => cells ? hash - cells[i] : hash).sort();
     const sizes: number[] = [];
-    for (let start = 0, end = 1; start < sorted.length; start = end++) {
+    for (let end = 0; end < sorted.length;) {
+      const start = end;
       while (sorted[end] === sorted[start]) end++;
       if (end - start > 1) sizes.push(end - start);
     }

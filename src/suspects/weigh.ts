@@ -83,7 +83,8 @@ function lossesOf(
     const free = new Nearest();
     const guarded = new Nearest();
     // Of equally near rows the first wins, so the search goes round in long strides, from another row each time.
-    for (let step = 0, i = q; step < known.length; step++) {
+    let i = q;
+    for (let step = 0; step < known.length; step++) {
       i = (i + 7919) % known.length;
       if (
         distances[i] >= guarded.bound || known[i] === query || (copies && areTied(copies, query, known[i]))
