@@ -99,3 +99,5 @@ export type { ColumnProfile } from "./suspects/inspector.ts";
 export type { Label } from "./suspects/search.ts";
 export type { SuspectKind } from "./suspects/suspect.ts";
 export type { AnyManifest } from "./verify/check.ts";
+export type { UntilCheckOptions } from "./checks/until.ts";
+export type { UnseenKeys } from "./checks/matching/unseen_keys.ts";

@@ -1,4 +1,4 @@
-import { verify } from "../src/mod.ts";
+import { audit, verify } from "../src/mod.ts";
 import { assert, DATA, generator, lines, range, test } from "./helper.ts";
 import { splitInto } from "./in_process.ts";
 
@@ -184,4 +184,35 @@ test("backtests that cannot be made are refused with a way out", async (folder) 
       [1, /holes.csv, line 3.*"to"/, "holes.csv -p 50/50 --time from --until to"],
     ]
   ) await folder.fails(code, pattern, `split ${args} -o out/`);
+});
+
+test("an audit finds labels that reach the next split, and a mend removes what --until would have", async (folder) => {
+  const sizes = "--rows train=24,val=6,test=rest --time t0";
+  const right = await folder.split(`${INTERVALS} ${sizes} --until t1`);
+  const { checks, leaks: none } = await audit({ manifest: folder.path("out") });
+  assert.deepEqual([checks.at(-1).kind, none], ["until", []]);
+
+  await folder.split(`${INTERVALS} ${sizes}`);
+  const { code, stdout } = await folder.ttv("audit out/ --time t0 --until t1 --json");
+  const counts = JSON.parse(stdout).leaks.map(({ kind, splits, rows }) => `${kind} ${splits} ${rows}`);
+  assert.deepEqual([code, counts], [1, ["until train,val 3,3", "until val,test 3,3"]]);
+  await folder.ok("mend out/ --time t0 --until t1 -o mended/");
+  await folder.ok("verify mended/");
+  for (const [split, rows] of Object.entries(right.rows)) {
+    assert.deepEqual(folder.text(`mended/${split}/intervals.${split}.csv`), lines("t0,t1,x", rows));
+  }
+  await folder.ok("mend out/ --time t0 --until t1 --from val,test -o later/");
+  await folder.ok("audit later/ --time t0 --until t1");
+});
+
+test("the audit of a split by time counts the test rows whose key training never saw", async (folder) => {
+  const shopOf = (day) => day >= 93 ? "new" : "ab"[day % 2];
+  folder.write("data.csv", lines("day,shop", range(100).map((day) => `${day},${shopOf(day)}`)));
+  await folder.ok("split data.csv -p 80/20 --time day -o out/");
+  for (const flags of ["--group shop", "--time day --per shop"]) {
+    const { stdout, stderr } = await folder.ttv(`audit out/ ${flags} --json`);
+    assert.match(stderr, /7 rows of test \(35.0%\) have a "shop" that train never saw/);
+    const { unseen } = JSON.parse(stdout).checks.find(({ unseen }) => unseen);
+    assert.deepEqual(unseen, [{ split: "test", training: "train", rows: 7, share: 0.35 }]);
+  }
 });

@@ -34,6 +34,8 @@ export interface WantedCheck {
   unordered?: boolean;
   /** Whether the split kept one row of each key, so that distinct keys are no surprise. */
   isUnique?: boolean;
+  /** Whether the splits are meant to follow each other in time. */
+  isOverTime?: boolean;
   /** Whether rows may match anew once some of the held-out rows have gone. */
   matchesAnew?: boolean;
 }

@@ -6,6 +6,8 @@ import { type CheckDefinition, type CheckSetup, matchesThrough, type WantedCheck
 import { AuditedColumns, distinct } from "./matching/audited_columns.ts";
 import { firstPairs, type KeyCheck, keyCheck, nearKeyWarnings, sidesOf } from "./matching/key_check.ts";
 import type { AuditedBlock, LeakCheck, Review } from "./matching/leak_check.ts";
+import { unseenKeyNotes, type UnseenKeys, unseenKeys } from "./matching/unseen_keys.ts";
+import type { TimeCheckOptions } from "./time.ts";
 
 export interface GroupCheckOptions {
   /** Look for these keys on both sides. Empty keys match nothing. */
@@ -20,6 +22,8 @@ export interface GroupFacts {
   /** The key matches only in all its columns at once. */
   combined?: true;
   unordered?: true;
+  /** Where times are checked too, also under `per`: the held-out rows whose key training never saw. */
+  unseen?: UnseenKeys[];
 }
 
 /** `parts` has a check of each column of a combined key alone. What they find is a warning, and no leak. */
@@ -57,8 +61,8 @@ async function notesOf(key: KeyCheck, isUnique: boolean): Promise<AuditWarning[]
 
 function groupCheck(
   columns: AuditedColumns,
-  { options: { looseKeys = false }, first, finder, isSuspect }: CheckSetup<GroupCheckOptions>,
-  isUnique: boolean,
+  { options: { looseKeys = false }, first, finder, isSuspect, splits }: CheckSetup<GroupCheckOptions>,
+  { isUnique = false, isOverTime }: WantedCheck,
 ): LeakCheck<GroupFacts> {
   const whole = keyCheck(columns, looseKeys, finder);
   const each = columns.each(first);
@@ -66,6 +70,7 @@ function groupCheck(
   let alone: AuditWarning[] = [];
   let near: (() => AuditWarning[])[] = [];
   let notes: AuditWarning[] = [];
+  let unseen: UnseenKeys[] | undefined;
   return {
     ...whole,
     keys: [columns],
@@ -75,9 +80,24 @@ function groupCheck(
     async review(review: Review): Promise<void> {
       alone = await partWarnings(parts, columns.unordered, review);
       near = await nearKeyWarnings(whole, review);
-      notes = await notesOf(whole, isUnique);
+      const overlaps = await whole.overlaps();
+      const rowsSeen = (split: number, training: number): number =>
+        overlaps.find(({ splits }) => splits.includes(split) && splits.includes(training))
+          ?.rows[Number(split > training)] ?? 0;
+      if (isOverTime) {
+        unseen = unseenKeys(
+          splits,
+          review.rows,
+          (split, other) => review.rows[split] - rowsSeen(split, other),
+        );
+      }
+      notes = [...await notesOf(whole, isUnique), ...unseenKeyNotes(unseen, columns.names)];
     },
-    facts: () => ({ ...parts.length > 0 && { combined: true }, ...columns.unordered && { unordered: true } }),
+    facts: () => ({
+      ...parts.length > 0 && { combined: true },
+      ...columns.unordered && { unordered: true },
+      ...unseen && { unseen },
+    }),
     warnings: () => [...alone, ...near.flatMap((warning) => warning())],
     notes: () => notes,
   };
@@ -99,8 +119,10 @@ export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
       help: "also take keys for equal that differ in case or leading zeros",
     },
   },
-  wanted({ group, unordered }, splitBy): WantedCheck[] {
-    const asked: WantedCheck[] = group ? [{ kind: "group", columns: group, unordered }] : [];
+  wanted(options, splitBy): WantedCheck[] {
+    const { group, unordered } = options;
+    const isOverTime = splitBy.time !== undefined || (options as TimeCheckOptions).time !== undefined;
+    const asked: WantedCheck[] = group ? [{ kind: "group", columns: group, unordered, isOverTime }] : [];
     const recorded = splitBy.group ?? splitBy.hash;
     if (!recorded) return asked;
     const isSame = !group || sameNames(group.join().split(","), recorded);
@@ -119,7 +141,7 @@ export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
       new AuditedColumns("--group", columns, undefined, unordered)
     );
     return distinct(keys, setup.first).map((columns) =>
-      groupCheck(columns, setup, Boolean(wanted[keys.indexOf(columns)].isUnique))
+      groupCheck(columns, setup, wanted[keys.indexOf(columns)])
     );
   },
   wording: {

@@ -9,6 +9,7 @@ import { ROWS, type RowsCheckOptions } from "./rows.ts";
 import { SIMILAR, type SimilarCheckOptions, type SimilarFacts } from "./similar.ts";
 import { TEXT, type TextCheckOptions } from "./text.ts";
 import { TIME, type TimeCheckOptions, type TimeFacts } from "./time.ts";
+import { UNTIL, type UntilCheckOptions } from "./until.ts";
 
 /** What counts as a leak. */
 export interface LeakOptions
@@ -19,7 +20,8 @@ export interface LeakOptions
     TextCheckOptions,
     SimilarCheckOptions,
     ContainsCheckOptions,
-    TimeCheckOptions {}
+    TimeCheckOptions,
+    UntilCheckOptions {}
 
 /** What the result of an audit says of a check, beside its kind and columns. */
 export interface CheckFacts extends GroupFacts, SimilarFacts, ContainsFacts, TimeFacts {}
@@ -27,7 +29,7 @@ export interface CheckFacts extends GroupFacts, SimilarFacts, ContainsFacts, Tim
 type Definition = CheckDefinition<LeakOptions, CheckFacts>;
 
 /** Also the order in which the help and a manifest list their options. */
-export const CHECKS = [ROWS, GROUP, LINK, TEXT, FILES, SIMILAR, CONTAINS, TIME] as Definition[];
+export const CHECKS = [ROWS, GROUP, LINK, TEXT, FILES, SIMILAR, CONTAINS, TIME, UNTIL] as Definition[];
 
 export function definitionOf(kind: LeakKind): Definition {
   return CHECKS.find((definition) => definition.kind === kind)!;

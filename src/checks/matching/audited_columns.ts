@@ -23,7 +23,10 @@ export class AuditedColumns {
     const { schema } = file;
     const columns = inFile(
       file,
-      () => this.#flag === "--time" ? [findTime(names[0], schema)] : findColumns(names, schema, this.#flag),
+      () =>
+        /^--(time|until)$/.test(this.#flag)
+          ? [findTime(names[0], schema, this.#flag)]
+          : findColumns(names, schema, this.#flag),
     );
     const { unlessMarker } = schema;
     return columns.map((column) => unlessMarker && !column.index && !column.derived ? unlessMarker : column);

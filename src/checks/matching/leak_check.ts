@@ -9,7 +9,16 @@ import type { Place } from "./place.ts";
 
 export type { AuditedBlock };
 
-export type LeakKind = "rows" | "group" | "text" | "time" | "link" | "similar" | "files" | "contains";
+export type LeakKind =
+  | "rows"
+  | "group"
+  | "text"
+  | "time"
+  | "until"
+  | "link"
+  | "similar"
+  | "files"
+  | "contains";
 
 /** What two splits have in common, under one check. */
 export interface Overlap {

@@ -31,7 +31,7 @@ function forEachTime(
 }
 
 /** By their names, where a benchmark's counts as a test split's; between equals, by their periods. */
-function comesLater(split: number, other: number, periods: Period[], names: string[]): boolean {
+export function comesLater(split: number, other: number, periods: Period[], names: string[]): boolean {
   const [own, theirs] = [split, other].map((one) => stageOf(names[one]));
   const hasTraining = own === Stage.training || theirs === Stage.training;
   if (own !== theirs && (hasTraining || !Number.isNaN(own + theirs))) {

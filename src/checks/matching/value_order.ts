@@ -19,23 +19,29 @@ import {
   OverlapTable,
 } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
+import { unseenKeyNotes, type UnseenKeys, unseenKeys } from "./unseen_keys.ts";
 
 /** By value: the latest of its times in one split, and the first row that has it. */
 class Latest {
   times = new Float64Array();
   rows = new Float64Array();
+  /** How many rows have it. */
+  counts = new Float64Array();
 
   /** Makes room for this many values. */
   reach(values: number): void {
     if (values <= this.times.length) return;
-    const { times, rows } = this;
+    const { times, rows, counts } = this;
     this.times = new Float64Array(Math.max(values, 2 * times.length)).fill(-Infinity);
     this.rows = new Float64Array(this.times.length);
+    this.counts = new Float64Array(this.times.length);
+    this.counts.set(counts);
     this.times.set(times);
     this.rows.set(rows);
   }
 
   add(value: number, time: number, row: number): void {
+    this.counts[value]++;
     if (time <= this.times[value]) return;
     this.times[value] = time;
     this.rows[value] = row;
@@ -50,7 +56,7 @@ function comesBefore(split: number, other: number, names: string[]): boolean {
   return own === Stage.training || own < theirs;
 }
 
-export class ValueOrderCheck implements LeakCheck<{ per: string[] }> {
+export class ValueOrderCheck implements LeakCheck<{ per: string[]; unseen: UnseenKeys[] }> {
   readonly kind = "time";
   readonly columns: string[];
   readonly keys: AuditedColumns[];
@@ -152,8 +158,19 @@ export class ValueOrderCheck implements LeakCheck<{ per: string[] }> {
     return this.#reader.settle();
   }
 
-  facts(): { per: string[] } {
-    return { per: this.columns.slice(1) };
+  facts(): { per: string[]; unseen: UnseenKeys[] } {
+    const unseen = unseenKeys(this.#splits, this.#periods.map(({ rows }) => rows), (split, training) => {
+      const known = this.#latest[training].counts;
+      return this.#latest[split].counts.reduce(
+        (total, count, value) => known[value] ? total : total + count,
+        0,
+      );
+    });
+    return { per: this.columns.slice(1), unseen };
+  }
+
+  notes(): AuditWarning[] {
+    return unseenKeyNotes(this.facts().unseen, this.columns.slice(1));
   }
 
   warnings(): AuditWarning[] {
