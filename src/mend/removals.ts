@@ -5,7 +5,6 @@ import { definitionOf } from "../checks/list.ts";
 import type { AuditedSplits, LeakCheck } from "../checks/matching/leak_check.ts";
 import type { Listing } from "../checks/matching/listing.ts";
 import { RowMarks } from "../checks/matching/row_marks.ts";
-import type { SplitRow } from "./shared_keys.ts";
 
 /** Rows of `split` that match a row of `other` under one check or, under "with", that share a key with such a row. */
 export interface Matched {
@@ -14,6 +13,12 @@ export interface Matched {
   kind: MatchKind;
   columns: string[];
   rows: number;
+}
+
+/** A row, numbered within its split. */
+export interface SplitRow {
+  split: number;
+  row: number;
 }
 
 type Reason = Pick<Matched, "kind" | "columns">;

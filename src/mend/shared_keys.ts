@@ -7,13 +7,7 @@ import { type AuditedBlock, type AuditedFile, blocksOf } from "../finding/audite
 import { Folding } from "../keys/key_reader.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { plural, quoted } from "../text.ts";
-import type { Removals } from "./removals.ts";
-
-/** A row, numbered within its split. */
-export interface SplitRow {
-  split: number;
-  row: number;
-}
+import type { Removals, SplitRow } from "./removals.ts";
 
 /** Keys, each with the first row that was added with it. */
 export class FirstRows {
