@@ -35,7 +35,7 @@ export { DataError, TtvError, UsageError } from "./errors.ts";
 export { VERSION } from "./version.ts";
 export type { StrategyOptions, StrategyOptions as Choice } from "./strategies/list.ts";
 export type { Notice, Progress, RunOptions } from "./context.ts";
-export type { Dialect, Format, ReadOptions } from "./formats/dialect.ts";
+export type { Dialect, Format, PooledFolder, ReadOptions } from "./formats/dialect.ts";
 export type { Input } from "./sources/find_sources.ts";
 export type { Part } from "./formats/parts.ts";
 export type { FileRecord } from "./formats/dataset.ts";

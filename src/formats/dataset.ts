@@ -67,7 +67,16 @@ export interface RowsWhere {
   value: string;
 }
 
+/** What a split does about the folders in which a data set keeps its own splits. */
+export interface FormerSplits {
+  /** If not, they get a warning. */
+  arePooled: boolean;
+  /** The word that makes a name that of a split, if it has one. */
+  wordIn(name: string): string | undefined;
+}
+
 export interface DatasetOptions extends ReadOptions {
+  formerSplits?: FormerSplits;
   /** Whether the file is opened only to see what it is, and so is no input of the run. */
   isProbe?: boolean;
   /** Whether there will be more than one pass. */

@@ -43,6 +43,14 @@ export interface ReadOptions extends ContentOptions {
   maxRecord?: number;
 }
 
+/** A folder of a former split, and what stands for it in a path. Both are empty or end in a slash. */
+export interface PooledFolder {
+  from: string;
+  to: string;
+  /** The number of the former split, from 1. */
+  split: number;
+}
+
 /** Everything that decides what the rows of an input are, and what their fields say. */
 export interface Dialect {
   format: Format;
@@ -61,6 +69,8 @@ export interface Dialect {
   samples?: "any" | "media";
   /** In a folder of files: set if the samples have labels that make a column. */
   labels?: "yolo";
+  /** In a folder of files: the folders of its former splits, which --resplit takes out of the paths. */
+  pooled?: PooledFolder[];
   /** Set if the header is copied from a later input, as the first is only a header without a line end. */
   laterHeader?: true;
 }

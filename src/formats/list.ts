@@ -84,9 +84,10 @@ export async function openDataset(
 
 /** The oldest manifest format that can describe a dialect, and keys that are named so. */
 export function manifestFormatFor(
-  { format, delimiter, laterHeader }: Dialect,
+  { format, delimiter, laterHeader, pooled }: Dialect,
   keys: readonly string[],
 ): number {
+  if (pooled) return 4;
   if (laterHeader) return 3;
   const { since, laterColumns = {} } = formatNamed(format);
   const later = Object.entries(laterColumns).filter(([name]) => keys.map(looseName).includes(name));

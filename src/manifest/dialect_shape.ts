@@ -3,7 +3,21 @@ import { UsageError } from "../errors.ts";
 import { type Dialect, hasDelimiter, isDelimiter, isMark } from "../formats/dialect.ts";
 import { encodingName } from "../sources/encoding.ts";
 import { FORMAT_LIST } from "../formats/list.ts";
-import { flag, nullable, object, oneOf, optional, type Shape, text, textThat } from "./shapes.ts";
+import {
+  count,
+  flag,
+  listOf,
+  nullable,
+  object,
+  oneOf,
+  optional,
+  type Shape,
+  text,
+  textThat,
+} from "./shapes.ts";
+
+/** Files are written below it, so it must not lead out of a split. */
+const FOLDER: Shape = textThat("a folder's path", (path) => /^((?!\.\.?\/)[^/\\\0]+\/)*$/.test(path));
 
 export const DIALECT: Shape = object({
   format: oneOf(...FORMAT_LIST.map(({ name }) => name)),
@@ -17,6 +31,7 @@ export const DIALECT: Shape = object({
   encoding: text,
   samples: optional(oneOf("any", "media")),
   labels: optional(oneOf("yolo")),
+  pooled: optional(listOf(object({ from: FOLDER, to: FOLDER, split: count }), 1)),
   laterHeader: optional(flag),
 });
 

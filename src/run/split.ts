@@ -1,11 +1,11 @@
 import type { PlanFile } from "../cluster/plan_file.ts";
 import { Context, type RunOptions } from "../context.ts";
-import { join } from "../disk/paths.ts";
+import { join, splitPath } from "../disk/paths.ts";
 import { UsageError } from "../errors.ts";
 import { DESTINATION_OPTIONS, READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
 import type { Dataset, DatasetOptions } from "../formats/dataset.ts";
 import type { Format, ReadOptions } from "../formats/dialect.ts";
-import { describeReading, openDataset } from "../formats/list.ts";
+import { describeReading, formatNamed, isOfFolders, openDataset } from "../formats/list.ts";
 import { checkPart, type Part } from "../formats/parts.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { type Manifest, type RecordedOptions, serialize, type Writing } from "../manifest/manifest.ts";
@@ -19,6 +19,7 @@ import { MAX_SEED } from "../strategies/algorithms/random.ts";
 import type { StrategyOptions } from "../strategies/list.ts";
 import { checkStrategyOptions, sizesOf, splitNames, strategyOf } from "../strategies/setup/options.ts";
 import { Shares } from "../strategies/setup/sizes.ts";
+import { roleWordIn } from "../strategies/setup/split_roles.ts";
 import { namedCounts, namedShares } from "../strategies/setup/unnamed_sizes.ts";
 import { rowsSetAside } from "../strategies/strategy.ts";
 import { FirstRows, guardsAgainstLeaks } from "../suspects/first_rows.ts";
@@ -42,6 +43,8 @@ export interface Destination {
 export interface SplitOptions extends StrategyOptions, Writing, ReadOptions, Destination, RunOptions {
   /** Read one after another, as one data set. */
   inputs: Input[];
+  /** Pool the splits that a folder already has, such as train/ and test/, and write the usual layout. */
+  resplit?: boolean;
   /** From 0 to 2^64 - 1. Default: 42 with `hash`, `hashRow` or `before`, else a random one, which the manifest records. */
   seed?: bigint | number;
   /** Handle one share of the inputs, for a cluster run. It needs `plan`, `hash`, `hashRow` or `before`. */
@@ -108,6 +111,7 @@ export function settleOptions(given: SplitOptions, isSurvey: boolean = false): S
     ...READ_OPTIONS,
     ...DESTINATION_OPTIONS,
     "inputs",
+    "resplit",
     "seed",
     "part",
     "plan",
@@ -133,22 +137,48 @@ async function openPlan(path: string): Promise<PlanFile> {
   return new PlanFile(path, storedAt(path));
 }
 
+function refuseUnpooled({ dialect }: Dataset): void {
+  if (!isOfFolders(dialect) || dialect.pooled) return;
+  throw new UsageError(`--resplit cannot pool ${formatNamed(dialect.format).title}`, "leave out --resplit");
+}
+
+/** Whoever names a folder may not know that it holds a test set, which is then mixed into training. */
+function warnOfJoinedSplits(inputs: Input[], { sources, aligned }: Dataset, context: Context): void {
+  if (inputs.length > 1 || aligned) return;
+  const bySplit = Map.groupBy(sources, ({ name }) => roleWordIn(splitPath(name).name));
+  bySplit.delete(undefined);
+  if (bySplit.size < 2) return;
+  context.notify(
+    "warning",
+    `${
+      listSome(Array.from(bySplit.values(), ([{ name }]) => name), 4)
+    } look like splits, and are read as one table`,
+    "if that is meant, pass --resplit",
+  );
+}
+
 /** Opens the inputs and, for a part, any plan. */
 export async function openForSplit(
   given: SplitOptions,
   { options, seed }: Settled,
   context: Context,
 ): Promise<{ dataset: Dataset; job: SplitJob } & Disposable> {
-  const { inputs, outputPrefix, part } = given;
+  const { inputs, outputPrefix, part, resplit = false } = given;
   const reading = {
     ...given,
     ...(options.compat && compatReading(given)),
     repeats: strategyOf(options).surveys && !part,
+    formerSplits: { arePooled: resplit, wordIn: roleWordIn },
   };
   using stack = new DisposableStack();
   const plan = given.plan === undefined ? undefined : stack.use(await openPlan(given.plan));
   plan?.checkOptions(options, given.seed, part!);
-  const dataset = stack.use(await openDataset(inputs, reading, context));
+  const pooled = resplit
+    ? await (await import("../finding/pooled_inputs.ts")).pooledInputs(inputs, reading, context)
+    : inputs;
+  const dataset = stack.use(await openDataset(pooled, reading, context));
+  if (resplit) refuseUnpooled(dataset);
+  else if (!options.compat) warnOfJoinedSplits(inputs, dataset, context);
   plan?.checkInputs(dataset);
   context.notify(
     "detail",

@@ -109,9 +109,11 @@ async function filesIn(dir: string, depth: number, onPassedOver: PassedOver): Pr
     for (const file of await filesIn(join(dir, name), depth + 1, onPassedOver)) files.push(file);
   }
   if (!files.length && !depth) {
+    const hasSplits = listing.others.some((name) => /^train(ing)?\/$/i.test(name));
     throw new DataError(
       `${dir} holds no data files`,
-      `${FOLDER_HINT}; to take each file below it for a row, pass --format files`,
+      `${FOLDER_HINT}; ${hasSplits ? "ttv split pools the splits in it with --resplit; " : ""}` +
+        "to take each file below it for a row, pass --format files",
     );
   }
   const passedOver = [...sidecars, ...listing.others].filter((name) =>

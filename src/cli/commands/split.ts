@@ -65,6 +65,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
   addStrategyFlags(seeded, STRATEGY_FLAGS, console);
   const reading = seeded
     .option("--replay <manifest>", "rebuild the split that a manifest records")
+    .option("--resplit", "pool the splits that a folder already has, and write the usual layout")
     .optionsGroup("Writing:")
     .option("-o, --output-prefix <path>", "DIR/STEM, or DIR/ (default: the first input's; needed for stdin)")
     .option("-c, --chunk-size <n>", "at most n rows a file", wholeNumber)

@@ -34,9 +34,9 @@ export class SampleColumns {
     this.#hashes = new Uint8Array(HASH_BYTES * samples.rows);
     this.#isHashed = new Uint8Array(samples.rows);
     const columns = new Map<string, (row: number) => Cell>([
-      ["path", (row) => ({ text: samples.pathOf(row) })],
-      ["name", (row) => ({ text: samples.pathOf(row).replace(/^.*\//s, "") })],
-      ["folder", (row) => ({ text: folderOf(samples.pathOf(row)) })],
+      ["path", (row) => ({ text: samples.shownPathOf(row) })],
+      ["name", (row) => ({ text: samples.shownPathOf(row).replace(/^.*\//s, "") })],
+      ["folder", (row) => ({ text: folderOf(samples.shownPathOf(row)) })],
       ["content", (row) => ({ text: this.hashOf(row).toHex() })],
     ]);
     if (hasLabels) columns.set("labels", (row) => ({ text: this.#labelsOf(row), isNested: true }));

@@ -81,13 +81,20 @@ export class FilesCopy implements Copy {
     );
   }
 
+  /** The path of a file in its split. A list leads to the input, and so has the path that the file has there. */
+  #placed(path: string): string {
+    const { pooling } = this.#input.origin.samples;
+    return pooling && this.#copying.place !== "list" ? pooling.placed(path) : path;
+  }
+
   /** Returns whether a batch is full. */
   #addSample(row: number, lot: number): boolean {
     const { origin: { samples, sizes }, isYolo } = this.#input;
     const splits = this.#splitsOf[lot] ?? [];
     if (!splits.length) return false;
     return samples.filesOf(row).map((file, i) => {
-      const path = samples.paths.at(file);
+      const source = samples.paths.at(file);
+      const path = this.#placed(source);
       this.#refuseLineEnds(path);
       const take = (measures: Measures): void => {
         if (sizes) sizes[file] = measures.size;
@@ -101,16 +108,17 @@ export class FilesCopy implements Copy {
           }, measures);
         }
       };
-      return this.#jobs.add(path, take, lot);
+      return this.#jobs.add(source, take, lot, path);
     }).at(-1)!;
   }
 
   /** A split that has none of a table's rows gets no such table, as the loader refuses an empty one. */
-  async #splitTable(path: string, lots: Uint16Array): Promise<void> {
+  async #splitTable(source: string, lots: Uint16Array): Promise<void> {
+    const path = this.#placed(source);
     const { splits, layers } = this.#copying;
     const open = (split: string): Sink => this.#writers[Number(split)].sinkFor(path);
     const limits = { rows: Infinity, bytes: Infinity };
-    const files = await this.#input.metadata.copy(path, lots, {
+    const files = await this.#input.metadata.copy(source, lots, {
       splits,
       layers,
       limits,

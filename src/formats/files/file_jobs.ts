@@ -18,7 +18,7 @@ export class FileJobs implements AsyncDisposable {
   readonly #queue = new OrderedQueue();
   readonly #running = new Set<Promise<unknown>>();
   readonly #batchSize: number;
-  #job: Required<FileJob> = { paths: [], lots: [] };
+  #job: Required<FileJob> = { paths: [], lots: [], targets: [] };
   #takers: ((measures: Measures) => void)[] = [];
 
   /** About `files` files will come, of about `usualSize` bytes. */
@@ -30,8 +30,9 @@ export class FileJobs implements AsyncDisposable {
     this.#batchSize = filesPerJob(size);
   }
 
-  /** Returns whether a batch is full, so that `send` is due. */
-  add(path: string, take: (measures: Measures) => void, lot: number = 0): boolean {
+  /** Returns whether a batch is full, so that `send` is due. `target` is the file's path in its split. */
+  add(path: string, take: (measures: Measures) => void, lot: number = 0, target: string = path): boolean {
+    if (target !== path) this.#job.targets[this.#takers.length] = target;
     this.#job.paths.push(path);
     this.#job.lots.push(lot);
     return this.#takers.push(take) >= this.#batchSize;
@@ -45,7 +46,7 @@ export class FileJobs implements AsyncDisposable {
       const ended: Promise<unknown> = job.catch(() => {}).then(() => this.#running.delete(ended));
       this.#running.add(ended);
       this.#queue.add(job, (results) => results.forEach((measures, i) => takers[i](measures)));
-      this.#job = { paths: [], lots: [] };
+      this.#job = { paths: [], lots: [], targets: [] };
       this.#takers = [];
     }
     await this.#queue.settle(allowed);

@@ -23,6 +23,8 @@ export interface FileWork {
 export interface FileJob {
   paths: string[];
   lots?: number[];
+  /** The paths that files get in their splits, where those differ. */
+  targets?: (string | undefined)[];
 }
 
 export interface Measures {
@@ -92,7 +94,10 @@ function copyFile(from: string, path: string, trees: Tree[], wants: FileWork["wa
   });
 }
 
-function linkFile(from: string, path: string, { staged, final, toRoot }: Destination, place?: Place): void {
+/** `source` leads from the root to the file, and `path` from the split's folder to the link. */
+function linkFile(source: string, path: string, tree: Destination, { root, place }: FileWork): void {
+  const { staged, final, toRoot } = tree;
+  const from = join(root, source);
   const to = join(staged, path);
   const action = `link ${join(final, path)} to ${from}`;
   if (place === "hardlink") {
@@ -101,20 +106,21 @@ function linkFile(from: string, path: string, { staged, final, toRoot }: Destina
     return attempt(action, link, "hard links need one file system; else pass --place symlink or copy");
   }
   const up = toRoot.startsWith("..") ? "../".repeat(path.split("/").length - 1) : "";
-  const target = withNativeSeparators(up + join(toRoot, path));
+  const target = withNativeSeparators(up + join(toRoot, source));
   attempt(action, () => Deno.symlinkSync(target, to, { type: "file" }));
 }
 
 export default function createFileHandler(work: FileWork): Handler<FileJob, Measures[]> {
   const { root, wants, skipsMissing, place, destinations } = work;
-  return ({ paths, lots }) => {
+  return ({ paths, lots, targets }) => {
     const made = new Set<string>();
-    return paths.map((path, i) => {
-      const from = join(root, path);
+    return paths.map((source, i) => {
+      const from = join(root, source);
+      const path = targets?.[i] ?? source;
       const trees = destinations?.[lots![i]] ?? [];
       for (const tree of trees) makeFoldersFor(path, tree, made);
       if (place === "copy") return copyFile(from, path, trees, wants);
-      for (const tree of trees) linkFile(from, path, tree, place);
+      for (const tree of trees) linkFile(source, path, tree, work);
       return skipsMissing && !statOf(from)?.isFile ? { size: -1 } : measure(from, wants);
     });
   };

@@ -64,26 +64,6 @@ function metadataNotices(samples: Samples, { unmatched, undescribed }: Metadata)
   return notices;
 }
 
-const SPLIT_FOLDER = /^(train|training|val|valid|validation|test|testing)\/(?=.*\/)/is;
-
-/** A loader would take those folders for the classes. YOLO's images are found through data.yaml instead. */
-function formerSplits(samples: Samples): Notice[] {
-  const folders = new Set<string>();
-  for (let row = 0; row < samples.rows; row++) {
-    const path = samples.pathOf(row);
-    const [folder] = SPLIT_FOLDER.exec(path) ?? [];
-    if (!folder || path.startsWith(`${folder}images/`)) return [];
-    folders.add(folder);
-  }
-  if (folders.size < 2) return [];
-  return [warning(
-    `${
-      listSome([...folders].map((folder) => samples.locate(folder)))
-    } look like splits, and stay in the paths, above the classes`,
-    "to check them, use ttv audit; to split anew, first merge them into one folder, as with cp -rl train/. test/. all/",
-  )];
-}
-
 export function noticesOf(
   samples: Samples,
   leftOver: LeftOver,
@@ -123,7 +103,6 @@ export function noticesOf(
       ...notice,
       level: "note",
     })),
-    ...formerSplits(samples),
     ...lackingCompanions(samples),
     ...metadataNotices(samples, metadata),
   ];

@@ -10,12 +10,14 @@ import type { Dataset, DatasetOptions } from "../dataset.ts";
 import { binaryDialect, type Dialect, refuseTextOptions } from "../dialect.ts";
 import { cocoRefusal } from "./coco.ts";
 import { FilesDataset } from "./dataset.ts";
+import { findFormerSplits } from "./former_splits.ts";
 import { INVENTORY_EXTENSION } from "./names.ts";
 import { Inventory } from "./inventory.ts";
 import { Listing } from "./listing.ts";
 import { Metadata } from "./metadata.ts";
 import { checkSamples, noticesOf } from "./notices.ts";
 import { inventoryOrigin, listedOrigin } from "./origin.ts";
+import { Pooling } from "./pooling.ts";
 import type { Samples } from "./samples.ts";
 import { hasYoloLabels } from "./yolo.ts";
 
@@ -45,7 +47,11 @@ function dialectOf(samples: Samples, { recorded, format }: DatasetOptions): Dial
 }
 
 async function openInventory(source: Source, options: DatasetOptions, context: Context): Promise<Dataset> {
-  const origin = inventoryOrigin(new Inventory(source.path!), options.digests ?? false, context);
+  const inventory = new Inventory(source.path!);
+  const origin = inventoryOrigin(inventory, options.digests ?? false, context);
+  const pooled = options.recorded?.dialect.pooled;
+  // The inventory of a list has the paths of the input, and any other has those that the files were given.
+  if (pooled) origin.samples.pooling = new Pooling(origin.samples, inventory.heading.root ? pooled : []);
   context.noteInput({ path: source.path!, samples: () => origin.samples.locations() });
   const metadata = new Metadata(origin.samples, context);
   await metadata.load();
@@ -82,6 +88,30 @@ async function listWithLabels(
   return listing;
 }
 
+/** Returns the folders that are pooled, if any. */
+function pool(
+  samples: Samples,
+  { recorded, formerSplits }: DatasetOptions,
+  context: Context,
+): Dialect["pooled"] {
+  const pooled = recorded
+    ? recorded.dialect.pooled
+    : formerSplits && findFormerSplits(samples, formerSplits, context);
+  if (!pooled) return undefined;
+  const pooling = new Pooling(samples, pooled);
+  samples.pooling = pooling;
+  if (!recorded && pooling.clash) {
+    context.notify(
+      "note",
+      `${
+        samples.locate(pooling.clash)
+      } has a namesake in another split, so the name of each file that is placed ` +
+        `starts with the number of its former split, as in ${pooling.placed(pooling.clash)}`,
+    );
+  }
+  return pooled;
+}
+
 async function openFolders(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
   const { recorded } = options;
   const takesAny = recorded ? recorded.dialect.samples === "any" : options.format === "files";
@@ -104,7 +134,9 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
   }
   const unused = [...leftOver.strays, ...leftOver.orphans].map((path) => samples.locate(path));
   const origin = listedOrigin(listing, folders, cocoRefusal(unused));
-  return new FilesDataset(sources, origin, dialectOf(samples, options), metadata, context);
+  const pooled = pool(samples, options, context);
+  const dialect = { ...dialectOf(samples, options), ...pooled && { pooled } };
+  return new FilesDataset(sources, origin, dialect, metadata, context);
 }
 
 export function openFiles(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {

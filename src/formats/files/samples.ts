@@ -11,6 +11,8 @@ export class Samples {
   readonly firsts: number[] = [];
   /** The paths of the tables, such as metadata.csv, that have a row for each sample. */
   readonly tables: string[] = [];
+  /** With --resplit: how paths change on their way into the columns and the splits. */
+  pooling?: { shown(path: string): string; placed(path: string): string };
   /** By file: the next one of its sample, or -1. */
   readonly #next: number[] = [];
 
@@ -43,6 +45,11 @@ export class Samples {
 
   pathOf(row: number): string {
     return this.paths.at(this.firsts[row]);
+  }
+
+  /** The path that the columns give a sample. */
+  shownPathOf(row: number): string {
+    return this.pooling?.shown(this.pathOf(row)) ?? this.pathOf(row);
   }
 
   /** Where a path leads from the current folder. */
