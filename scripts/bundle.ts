@@ -9,7 +9,7 @@ export const BUNDLE: string = `${ROOT}dist/ttv.js`;
 const NOTICE =
   `/*! ttv, MIT licence. It includes commander, (c) TJ Holowaychuk, and string-width with its dependencies,
  * (c) Sindre Sorhus, under the same licence, whose text is in ttv's LICENSE file. That also has the
- * licences of libjpeg-turbo, LodePNG and libwebp, which it includes too. */`;
+ * licences of libjpeg-turbo, LodePNG and libwebp, and of yaml, (c) Eemeli Aro, which it includes too. */`;
 
 // The bundler lifts every import of a node: module to the top, where loading them takes several times as long
 // as Deno's own start, though a small run uses none. So each name becomes a stand-in that loads its module on

@@ -224,6 +224,13 @@ export type WritingOption = "chunkSize" | "chunkBytes" | "compress" | "shuffle" 
 export interface FolderTraits {
   /** What may have happened to a folder whose size or CRC-32 is no longer the recorded one. */
   changes: string;
+  /** Adds what loaders need to a mend in the folder `dir`, once each of its data sets has been copied. */
+  finishMend?(
+    result: ResultOutline,
+    datasets: Dataset[],
+    target: { dir: string; sinks: Sinks },
+    context: Context,
+  ): Promise<void>;
   /** What `verify` knows of the samples once a split's inventory has passed. */
   describeIntact(place: Place): string;
 }

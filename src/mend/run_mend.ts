@@ -11,13 +11,13 @@ import { UsageError } from "../errors.ts";
 import type { AuditedFile } from "../finding/audited_files.ts";
 import { findTime, takesSoleElement } from "../formats/columns.ts";
 import { type Place, PLACES } from "../formats/dataset.ts";
-import { manifestFormatFor } from "../formats/list.ts";
+import { formatNamed, manifestFormatFor } from "../formats/list.ts";
 import type { Sinks } from "../formats/sink.ts";
 import { filesToRecord, serialize } from "../manifest/manifest.ts";
 import { mendedLayout, type MendManifest } from "../manifest/mended.ts";
 import { foldersOwned } from "../manifest/result.ts";
 import { READ_OPTIONS, warnOfUnknownOptions } from "../option_names.ts";
-import { manifestName } from "../output/layout.ts";
+import { type Layout, manifestName } from "../output/layout.ts";
 import { DiskSinks, NOWHERE } from "../output/sinks.ts";
 import { Staging } from "../output/staging.ts";
 import { hiddenFolder } from "../output/takeover.ts";
@@ -25,6 +25,7 @@ import type { Claims } from "../run/existing_files.ts";
 import { toReplace } from "../run/replacing.ts";
 import { shellFlag } from "../shell.ts";
 import { flagsSetIn } from "../strategies/setup/options.ts";
+import { roleOf } from "../strategies/setup/split_roles.ts";
 import { formatShare, listSome, plural, quoted } from "../text.ts";
 import type { MendOptions, MendResult } from "./mend_result.ts";
 import { codecFor, holdsSamples, shardPaths } from "./shard_names.ts";
@@ -63,6 +64,24 @@ function sinksByCodec(
     if (!made.has(codec)) made.set(codec, stack.use(new DiskSinks(staging, 2, codec, undefined, context)));
     return made.get(codec)!;
   };
+}
+
+/** Where the splits are folders of samples, their format may have something to add, such as a data.yaml. */
+async function finishFolders(
+  { plan }: OpenAudit,
+  { dir, stem }: Layout,
+  sinks: Sinks,
+  context: Context,
+): Promise<void> {
+  const datasets = plan.files.toSorted((a, b) => a.split - b.split).map(({ dataset }) => dataset);
+  const result = { stem, splits: plan.splits.names.map((name) => ({ name, role: roleOf(name) })) };
+  await formatNamed(datasets[0].dialect.format).folders?.finishMend?.(
+    result,
+    datasets,
+    { dir, sinks },
+    context,
+  );
+  await sinks.settle?.(true);
 }
 
 function warn({ manifest, remaining, classes }: MendResult, context: Context): void {
@@ -159,6 +178,7 @@ export async function runMend(options: MendOptions): Promise<MendResult> {
   };
   const { splits, findings } = await writeMended(opened, precedence, target, context)
     .catch((error) => Promise.reject(staging?.explain(error) ?? error));
+  if (staging) await finishFolders(opened, layout, sinksOf(files[0]), context);
   await target.list?.forEach(onMatch!);
 
   const { splitBy, recorded, options: { from, maxRecord } } = opened;

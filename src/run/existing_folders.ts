@@ -77,5 +77,6 @@ export function foldersToReplace(claims: Claims, context?: Context): string[] {
     }
     checkFolderOfRows(layout, folder, listed);
   }
-  return [...files, ...trees, ...holdsTrees(layout) ? ownDataYamls(dir, stem) : []];
+  const hasTrees = holdsTrees(layout) || newTrees.length + earlierTrees.length > 0;
+  return [...files, ...trees, ...hasTrees ? ownDataYamls(dir, stem) : []];
 }

@@ -1,19 +1,17 @@
 // Puts each sample's files into the folder of its split, under the paths that they have in the input.
 import type { Context } from "../../context.ts";
-import { join, splitPath } from "../../disk/paths.ts";
+import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
-import { Checksum } from "../../kernel/checksum.ts";
 import { listSome, quoted } from "../../text.ts";
 import type { Block } from "../block.ts";
-import type { Copy, Copying, FileRecord, ResultOutline } from "../dataset.ts";
+import type { Copy, Copying, FileRecord } from "../dataset.ts";
 import type { Sink } from "../sink.ts";
-import { dataYaml, dataYamlName } from "./data_yaml.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { type FileWork, measure, type Measures } from "./file_worker.ts";
+import { imagesFolderOf, prepareForLoaders, type WrittenSplit } from "./for_loaders.ts";
 import type { Metadata } from "./metadata.ts";
 import type { Origin } from "./origin.ts";
 import { SplitWriter } from "./split_writer.ts";
-import { classSettings } from "./yolo.ts";
 
 export interface CopyInput {
   origin: Origin;
@@ -22,12 +20,14 @@ export interface CopyInput {
   isYolo: boolean;
 }
 
-/** The folder at the top of a path, which is its class to ImageFolder; for YOLO, the folder of its images. */
-function topFolderOf(path: string, isYolo: boolean): string {
-  return (isYolo ? /^(.*\/)?images\//s : /^[^/]*\//).exec(path)?.[0] ?? "";
+/** The folder at the top of a path, which is its class to ImageFolder. */
+function topFolderOf(path: string): string {
+  return path.slice(0, path.indexOf("/") + 1);
 }
 
 export class FilesCopy implements Copy {
+  /** By split. They are complete once `write` has ended. */
+  readonly written: WrittenSplit[];
   readonly #copying: Copying;
   readonly #input: CopyInput;
   readonly #context: Context;
@@ -53,6 +53,13 @@ export class FilesCopy implements Copy {
       (_, split) => new SplitWriter(copying, split, samples.root),
     );
     this.#topFolders = this.#writers.map(() => new Set());
+    this.written = this.#writers.map(({ folder, listName }) => ({
+      origin: input.origin,
+      hasYoloLabels: input.isYolo,
+      folder,
+      listName: place === "list" ? listName : undefined,
+      imagesFolders: new Set(),
+    }));
     this.#splitsOf = Array.from(
       layers[0],
       (_, lot) => layers.map((layer) => layer[lot]).filter((split) => split < splits),
@@ -89,7 +96,7 @@ export class FilesCopy implements Copy {
 
   /** Returns whether a batch is full. */
   #addSample(row: number, lot: number): boolean {
-    const { origin: { samples, sizes }, isYolo } = this.#input;
+    const { samples, sizes } = this.#input.origin;
     const splits = this.#splitsOf[lot] ?? [];
     if (!splits.length) return false;
     return samples.filesOf(row).map((file, i) => {
@@ -99,7 +106,10 @@ export class FilesCopy implements Copy {
       const take = (measures: Measures): void => {
         if (sizes) sizes[file] = measures.size;
         for (const split of splits) {
-          if (!i) this.#topFolders[split].add(topFolderOf(path, isYolo));
+          if (!i) {
+            this.#topFolders[split].add(topFolderOf(path));
+            this.written[split].imagesFolders.add(imagesFolderOf(path));
+          }
           this.#writers[split].add({
             path,
             bytes: measures.size,
@@ -138,21 +148,17 @@ export class FilesCopy implements Copy {
     for (const writer of this.#writers) writer.add({ path, bytes, crc32, role: "table" }, { crc32 });
   }
 
-  #writeDataYaml(result: ResultOutline): void {
+  /** Returns whether the result is one for Ultralytics. */
+  async #prepareForLoaders(): Promise<boolean> {
+    const { result, sinks } = this.#copying;
     const [{ tree }] = this.#writers;
-    if (!tree) return;
-    const { samples, descriptions } = this.#input.origin;
-    const places = this.#writers.map(({ folder, listName }, split) => {
-      if (this.#copying.place === "list") return [join(folder, listName)];
-      const tops = this.#topFolders[split];
-      return tops.has("") || !tops.size ? [folder] : [...tops].map((top) => join(folder, top.slice(0, -1)));
-    });
-    const bytes = new TextEncoder().encode(dataYaml(result, places, classSettings(samples, descriptions)));
-    const checksum = new Checksum();
-    checksum.add(bytes);
-    const sink = this.#copying.sinks.open(dataYamlName(splitPath(tree.final).dir, result.stem));
-    sink.write(bytes);
-    sink.close(checksum);
+    if (!result || !tree) return this.#input.isYolo;
+    return await prepareForLoaders(
+      result,
+      this.written,
+      { dir: splitPath(tree.final).dir, sinks },
+      this.#context,
+    );
   }
 
   #warnOfMissingClasses(): void {
@@ -171,7 +177,7 @@ export class FilesCopy implements Copy {
 
   async write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]> {
     const { sinks, place, result, digests } = this.#copying;
-    const { origin: { samples }, isYolo } = this.#input;
+    const { samples } = this.#input.origin;
     const lots = new Uint16Array(samples.rows);
     for await (const block of blocks) {
       lots.set(block.lots.subarray(0, block.rows), block.firstRow);
@@ -185,8 +191,10 @@ export class FilesCopy implements Copy {
       if (place === "list") this.#listTable(path);
       else await this.#splitTable(path, lots);
     }
-    if (result && isYolo) this.#writeDataYaml(result);
-    else if (result && !digests && place !== "list" && !samples.tables.length) this.#warnOfMissingClasses();
+    const isYolo = await this.#prepareForLoaders();
+    if (result && !isYolo && !digests && place !== "list" && !samples.tables.length) {
+      this.#warnOfMissingClasses();
+    }
     const files = this.#writers.map((writer) => [writer.close()]);
     await sinks.settle?.(true);
     return files;

@@ -11,6 +11,7 @@ import { SampleBlock } from "./block.ts";
 import { SampleColumns } from "./columns.ts";
 import { FilesCopy } from "./copy.ts";
 import { filesPerJob } from "./file_jobs.ts";
+import type { WrittenSplit } from "./for_loaders.ts";
 import type { Metadata } from "./metadata.ts";
 import { companionKinds } from "./notices.ts";
 import type { Origin } from "./origin.ts";
@@ -38,6 +39,8 @@ export class FilesDataset implements Dataset {
   readonly isEmpty: boolean;
   readonly rows: number;
   digest?: string;
+  /** The first split of its latest copy. In a mend, that has the samples that are kept. */
+  firstWritten?: WrittenSplit;
   readonly #origin: Origin;
   readonly #metadata: Metadata;
   readonly #columns: SampleColumns;
@@ -99,7 +102,9 @@ export class FilesDataset implements Dataset {
 
   startCopy(copying: Copying): Copy {
     const input = { origin: this.#origin, metadata: this.#metadata, usualSize: this.#usualSize };
-    return new FilesCopy(copying, { ...input, isYolo: this.dialect.labels === "yolo" }, this.#context);
+    const copy = new FilesCopy(copying, { ...input, isYolo: this.dialect.labels === "yolo" }, this.#context);
+    this.firstWritten = copy.written[0];
+    return copy;
   }
 
   async preview(see?: (block: Block) => void): Promise<Preview> {

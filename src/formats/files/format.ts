@@ -19,6 +19,14 @@ export const FILES: FormatDefinition = {
     // An inventory has a CRC-32 only for a file that was copied.
     describeIntact: (place) =>
       `every sample's files are there${place === "copy" ? " and unchanged" : ", in their recorded sizes"}`,
+    async finishMend(result, datasets, target, context) {
+      const { FilesDataset } = await import("./dataset.ts");
+      const { prepareForLoaders } = await import("./for_loaders.ts");
+      const splits = datasets.flatMap((dataset) =>
+        dataset instanceof FilesDataset && dataset.firstWritten || []
+      );
+      if (splits.length === result.splits.length) await prepareForLoaders(result, splits, target, context);
+    },
   },
   refuses: {
     options: ["chunkSize", "chunkBytes", "compress", "shuffle", "compat"],

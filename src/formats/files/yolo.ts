@@ -3,14 +3,15 @@ import { attempt } from "../../disk/files.ts";
 import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { quoted } from "../../text.ts";
+import type { Origin } from "./origin.ts";
 import type { Samples } from "./samples.ts";
 
-/** A box, an outline or a pose has at least four numbers. */
-const OBJECT = /^\s*(\d{1,9})(?:\.0*)?(?:[ \t]+[-+]?[\d.]+(?:e[-+]?\d+)?){4,}\s*$/i;
+/** A box, an outline or a pose has at least four numbers. NumPy saves the class as 1.0e+01. */
+const OBJECT = /^\s*(\d{1,9}(?:\.\d*)?(?:e[-+]?0?\d)?)(?:[ \t]+[-+]?[\d.]+(?:e[-+]?\d+)?){4,}\s*$/i;
 /** This many label files with something in them decide whether they are YOLO's. */
 const FILES_JUDGED = 10;
 
-function readText(path: string): string {
+export function readText(path: string): string {
   return attempt(`read ${path}`, () => Deno.readTextFileSync(path)).replace(/^\ufeff/, "");
 }
 
@@ -21,6 +22,11 @@ function labelFileOf(samples: Samples, row: number): string | undefined {
   return path && samples.locate(path);
 }
 
+function classOf(line: string): number | undefined {
+  const number = Number(OBJECT.exec(line)?.[1]);
+  return Number.isInteger(number) && number < 1e9 ? number : undefined;
+}
+
 export function hasYoloLabels(samples: Samples): boolean {
   let judged = 0;
   let matches = 0;
@@ -28,7 +34,7 @@ export function hasYoloLabels(samples: Samples): boolean {
     const path = labelFileOf(samples, row);
     const [line] = path ? readText(path).trim().split(/[\r\n]/, 1) : [];
     if (line) judged++;
-    if (line && OBJECT.test(line)) matches++;
+    if (line && classOf(line) !== undefined) matches++;
   }
   return matches > judged / 2;
 }
@@ -38,8 +44,8 @@ export function classesOf(samples: Samples, row: number): number[] {
   const path = labelFileOf(samples, row);
   const classes = new Set<number>();
   for (const [i, line] of (path ? readText(path) : "").split(/\r\n?|\n/).entries()) {
-    const number = OBJECT.exec(line)?.[1];
-    if (number) classes.add(Number(number));
+    const number = classOf(line);
+    if (number !== undefined) classes.add(number);
     else if (line.trim()) {
       throw new DataError(
         `${path}, line ${i + 1}: ${quoted(line)} is not a YOLO label`,
@@ -50,32 +56,24 @@ export function classesOf(samples: Samples, row: number): number[] {
   return [...classes].sort((a, b) => a - b);
 }
 
-/** The settings of the input's own YAML file, as they are written, less those that say where its images are. */
-function settingsIn(paths: string[]): string | undefined {
-  const yaml = paths.filter((path) => /\.ya?ml$/i.test(path)).map(readText).find((text) =>
-    /^names *:/m.test(text)
-  );
-  const settings = yaml?.replaceAll("\r\n", "\n").split(/^(?=\w+ *:)/m).filter((setting) =>
-    /^(?!(path|train|val|valid|validation|test|minival|download) *:)\w+ *:/.test(setting)
-  );
-  return settings?.join("").trimEnd();
-}
-
 function namesIn(paths: string[]): string[] | undefined {
   const path = paths.find((path) => splitPath(path).name === "classes.txt" || path.endsWith(".names"));
   return path === undefined ? undefined : readText(path).trimEnd().split(/\r?\n/);
 }
 
-function numberedNames(samples: Samples): string[] {
+function countClasses(samples: Samples): number {
   let count = 0;
   for (let row = 0; row < samples.rows; row++) {
     count = Math.max(count, 1 + (classesOf(samples, row).at(-1) ?? 0));
   }
-  return Array.from({ length: count }, (_, number) => String(number));
+  return count;
 }
 
-/** What a data.yaml says of the classes. `descriptions` are the files that may name them. */
-export function classSettings(samples: Samples, descriptions: string[]): string {
-  const paths = descriptions.map((path) => samples.locate(path));
-  return settingsIn(paths) ?? `names: ${JSON.stringify(namesIn(paths) ?? numberedNames(samples))}`;
+/** Where no YAML file gives them: those of a list such as classes.txt, or else their numbers. */
+export function classNames(origins: Origin[]): string[] {
+  const paths = origins.flatMap(({ samples, descriptions }) =>
+    descriptions.map((path) => samples.locate(path))
+  );
+  const count = (): number => Math.max(...origins.map(({ samples }) => countClasses(samples)));
+  return namesIn(paths) ?? Array.from({ length: count() }, (_, number) => String(number));
 }
