@@ -50,6 +50,11 @@ for (const page of PAGES) {
       folder.write(`corpus.${language}`, range(50).map((n) => `${language} ${n}\n`).join(""));
     }
     if (page === "docs/mending.md") writeBenchmarks(folder);
+    if (page === "docs/recipes.md") {
+      writeBenchmarks(folder);
+      writePets(folder);
+      writeYolo(folder);
+    }
     if (page === "docs/similar.md") {
       writePictures(folder, "photos/images");
       folder.write("photos/data.csv", tableOf(ROWS));
