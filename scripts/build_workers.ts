@@ -30,12 +30,32 @@ function entryFor(module: string): string {
   return module === THREAD ? `import ${url};` : `export { default } from ${url};`;
 }
 
+/**
+ * Writes an import map that hides the last output from the bundler, and returns its path. Workers import that file,
+ * and the minifier picks names by the letters of all that it reads, so each build would differ from the one before.
+ */
+function hideOutput(dir: string): string {
+  // The stub names THREAD as the output does, so that `refuseFaults` sees a worker which keeps it.
+  Deno.writeTextFileSync(`${dir}/stub.ts`, `export function codeOf() { return "${THREAD}"; }`);
+  const imports = { [pathToFileURL(`${ROOT}src/${OUTPUT}`).href]: "./stub.ts" };
+  Deno.writeTextFileSync(`${dir}/imports.json`, JSON.stringify({ imports }));
+  return `${dir}/imports.json`;
+}
+
 async function bundleAll(modules: string[]): Promise<string[]> {
   const dir = await Deno.makeTempDir();
   try {
     const entries = modules.map((_, i) => `${dir}/${i}.ts`);
     modules.forEach((module, i) => Deno.writeTextFileSync(entries[i], entryFor(module)));
-    const flags = [...LOCKED, "--quiet", "--minify", "--config", "deno.json"];
+    const flags = [
+      ...LOCKED,
+      "--quiet",
+      "--minify",
+      "--config",
+      "deno.json",
+      "--import-map",
+      hideOutput(dir),
+    ];
     const failure = await deno(["bundle", ...flags, "--outdir", `${dir}/out`, ...entries]);
     if (failure !== undefined) throw new Error(failure);
     return modules.map((_, i) => Deno.readTextFileSync(`${dir}/out/${i}.js`).trim());
