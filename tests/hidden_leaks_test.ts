@@ -102,7 +102,13 @@ test("a split warns of two spellings, and --loose-keys joins them", async (folde
       await warningsOf(inputs, { [option]: ["patient"] }),
       /ids_float.csv, line 2: "1.0" in "patient" .*--loose-keys/,
     );
-    assert.doesNotMatch(await warningsOf(inputs.slice(1), { [option]: ["patient"] }), /loose/);
+    assert.doesNotMatch(await warningsOf(inputs.slice(0, 1), { [option]: ["patient"] }), /loose/);
+    // Only a hash has to agree with a later export, which may spell the keys as whole numbers.
+    const ofFloats = await warningsOf(inputs.slice(1), { [option]: ["patient"] });
+    assert.deepEqual(
+      ofFloats.split("\n").filter((warning) => /loose/.test(warning)).map((warning) => warning.split(",")[0]),
+      option === "hash" ? ['every key in "patient" is spelled like 7.0'] : [],
+    );
   }
   for (const flag of ["--group", "--hash"]) {
     const { rows, manifest, stderr } = await folder.split(

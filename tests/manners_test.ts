@@ -52,6 +52,8 @@ test("verify and audit take a folder, and audit takes files", async (folder) => 
     1,
     undefined,
   ]);
+  await folder.fails(1, /theirs\/dev is one table, and an audit compares two or more/, "audit theirs/dev");
+  folder.write("theirs/dev/b.jsonl", '{"id":1}\n');
   await folder.fails(1, /neither a manifest, nor files or folders named train/, "audit theirs/dev");
 });
 

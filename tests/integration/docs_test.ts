@@ -28,6 +28,10 @@ const anchorsOf = (page) =>
 Deno.test("links lead somewhere", () => {
   for (const page of PAGES) {
     for (const [link, file, anchor] of read(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)) {
+      if (file.startsWith("https://")) {
+        assert.ok(URL.canParse(file), `${page} has ${link}`);
+        continue;
+      }
       const target = file ? path.join(path.dirname(page), file) : page;
       assert.ok(fs.existsSync(ROOT + target), `${page} has ${link}`);
       if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page} has ${link}`);
