@@ -13,7 +13,7 @@ export const turned = (rows) => rows[0].map((_, x) => rows.map((row) => row[x]).
 export const doubled = (rows) =>
   rows.flatMap((row) => [row, row]).map((row) => row.flatMap((one) => [one, one]));
 
-export function png(rows, width = rows[0].length, height = rows.length) {
+export function png(rows, width = rows[0].length, height = rows.length, depth = 8) {
   const word = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
   const chunk = (name, ...parts) => {
     const body = Buffer.concat([Buffer.from(name), ...parts]);
@@ -21,7 +21,7 @@ export function png(rows, width = rows[0].length, height = rows.length) {
   };
   return Buffer.concat([
     Buffer.from("89504e470d0a1a0a", "hex"),
-    chunk("IHDR", word(width), word(height), Buffer.from([8, 0, 0, 0, 0])),
+    chunk("IHDR", word(width), word(height), Buffer.from([depth, 0, 0, 0, 0])),
     chunk("IDAT", zlib.deflateSync(Buffer.from(rows.flatMap((row) => [0, ...row])))),
     chunk("IEND"),
   ]);

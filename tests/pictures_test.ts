@@ -204,3 +204,29 @@ Deno.test("very wide and very tall pictures have the spectrum of the plain trans
     assert.deepEqual(signatureOf(spectrum), signatureOf(expected));
   }
 });
+
+test("a 16-bit PNG matches its 8-bit copy, however many of its bits it uses", async (folder) => {
+  const depths = [8, 10, 12, 16];
+  for (const depth of depths) {
+    const rows = blots(depth);
+    const levels = rows.map((row) => row.map((level, x) => (level << (depth - 8)) + x % 2 ** (depth - 8)));
+    const bytes = levels.map((row) => row.flatMap((level) => [level >> 8, level & 255]));
+    folder.write(`in/train/${depth}.png`, png(bytes, rows[0].length, rows.length, 16));
+    folder.write(`in/test/${depth}.png`, png(rows));
+  }
+  const pairs = [];
+  const onMatch = ({ split, sample, match }) =>
+    split === "test" && pairs.push([sample, match.sample].map((path) => Number(/(\d+)\.png$/.exec(path)[1])));
+  await audit({ manifest: folder.path("in"), similar: "content", suspects: false, threads: 1, onMatch });
+  assert.deepEqual(pairs.sort(([a], [b]) => a - b), depths.map((depth) => [depth, depth]));
+});
+
+test("no hint speaks of images where the samples are audio", async (folder) => {
+  for (const i of range(6)) folder.write(`in/${i ? "speech" : "song"}/${i}.wav`, String(i));
+  const { notices } = await splitFolder(folder, "in", { rows: "train=3,test=3" });
+  assert.match(notices, /a loader numbers them otherwise/);
+  const told = [];
+  await audit({ manifest: folder.path("out"), onNotice: ({ message, hint }) => told.push(message, hint) });
+  assert.match(told.join(), /compared by their bytes alone/);
+  assert.doesNotMatch(notices + told.join(), /image|picture/i);
+});

@@ -159,7 +159,9 @@ async function auditWith(
     context.notify("note", `${plan.comparison.mixture}, so whole rows are not compared`);
   }
   const isOfFiles = plan.files.some(({ schema }) => schema.contentColumn);
-  if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) noteBytesCompared(context);
+  if (isOfFiles && !result.checks.some(({ pictures }) => pictures)) {
+    noteBytesCompared(plan.files.some(({ schema }) => schema.contentColumn && !schema.lacksImages), context);
+  }
   for (const { message, hint } of [...notes, ...checks.flatMap((check) => check.notes?.() ?? [])]) {
     context.notify("note", message, hint);
   }

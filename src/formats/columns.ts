@@ -65,6 +65,8 @@ export interface Schema {
   unlessMarker?: Column;
   /** Where rows are files: the column that holds a hash of each, and alone makes two rows the same. */
   contentColumn?: string;
+  /** Beside that column: set if none of the files is an image, so that advice about images is of no use. */
+  lacksImages?: boolean;
   /** The columns of --extract, which are not among the `names`. */
   extracted?: Column[];
   /** What --rename has done to the `names`, in order. */

@@ -63,7 +63,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   if (!inputs.some(({ bytes }) => bytes)) {
     throw new DataError(`${listSome(inputs.map(({ name }) => name), 3)} is empty`);
   }
-  if (dataset.schema.contentColumn) noteBytesCompared(context);
+  if (dataset.schema.contentColumn) noteBytesCompared(!dataset.schema.lacksImages, context);
   return {
     dialect: dataset.dialect,
     aligned: dataset.aligned,

@@ -51,6 +51,7 @@ export class SampleColumns {
       isByPath: false,
       comparableColumns: ["content"],
       contentColumn: "content",
+      lacksImages: !samples.hasImages,
     };
   }
 

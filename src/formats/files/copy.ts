@@ -166,11 +166,12 @@ export class FilesCopy implements Copy {
     const split = this.#topFolders.findIndex(({ size }) => size > 0 && size < all.size);
     if (split < 0 || all.has("")) return;
     const missing = listSome([...all.difference(this.#topFolders[split])].sort(), 3);
+    const loader = this.#input.origin.samples.hasImages ? "ImageFolder" : "a loader";
     this.#context.notify(
       "warning",
       `${
         this.#writers[split].folder
-      } has nothing from ${missing}, so if those are classes, ImageFolder numbers them otherwise there`,
+      } has nothing from ${missing}, so if those are classes, ${loader} numbers them otherwise there`,
       "to have each in every split, pass --stratify folder --min-per-class 1",
     );
   }

@@ -59,10 +59,12 @@ export function warnOfJoinedSamples(sources: Source[], context: Context): void {
 }
 
 /** Without it, a search that finds no equal files would seem to have ruled out all copies. */
-export function noteBytesCompared(context: Context): void {
+export function noteBytesCompared(hasImages: boolean, context: Context): void {
   context.notify(
     "note",
     "files were compared by their bytes alone",
-    "for images, --similar content also finds resized and recompressed copies, in a split, an audit or a mend",
+    hasImages
+      ? "for images, --similar content also finds resized and recompressed copies, in a split, an audit or a mend"
+      : undefined,
   );
 }

@@ -1,5 +1,6 @@
 // The rows of a folder of files. A sample is one file, which gives it its path, and any companions.
 import { join } from "../../disk/paths.ts";
+import { isImage } from "../../sources/media.ts";
 import { TextList } from "./text_list.ts";
 
 export class Samples {
@@ -22,6 +23,11 @@ export class Samples {
 
   get rows(): number {
     return this.firsts.length;
+  }
+
+  /** Whether the own file of any sample is an image. */
+  get hasImages(): boolean {
+    return this.firsts.some((file) => isImage(this.paths.at(file)));
   }
 
   /** Returns the number of the file, which is in no sample yet. */

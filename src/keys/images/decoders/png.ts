@@ -1,4 +1,5 @@
 import { allocate, type Bitmap, checkPixels, type Library, rgbaBitmap } from "./decoder.ts";
+import { declareTwoChannels, isDeepGrey, keepTopBits } from "./deep_png.ts";
 
 interface LodePng extends Library {
   lodepng_decode32(output: number, width: number, height: number, input: number, size: number): number;
@@ -8,11 +9,16 @@ interface LodePng extends Library {
 export function decodePng(library: LodePng, input: number, size: number): Bitmap {
   const header = new DataView(library.memory.buffer, input, size);
   checkPixels(header.getUint32(16), header.getUint32(20));
+  const file = new Uint8Array(library.memory.buffer, input, size);
+  const isDeep = isDeepGrey(file);
+  if (isDeep) declareTwoChannels(file);
   const result = allocate(library, 12);
   if (library.lodepng_decode32(result, result + 4, result + 8, input, size)) throw new Error("damaged");
   const [output, width, height] = new Uint32Array(library.memory.buffer, result, 3);
   library.free(result);
-  return rgbaBitmap(library, output, width, height);
+  const bitmap = rgbaBitmap(library, output, width, height);
+  if (isDeep) keepTopBits(bitmap.pixels);
+  return bitmap;
 }
 
 export function encodePng(library: LodePng, { pixels, width, height }: Bitmap): Uint8Array {
