@@ -144,6 +144,13 @@ export async function decide(
     await shared?.remove();
   } while (matchesAnew && itemsGone(plan, removals) > searchedWithout);
   shared?.warn(context);
+  if (suspects && !shared && corpus === undefined && removals.rows.some(({ size }) => size)) {
+    const { copiesLeftWarnings } = await import("./copies_left.ts");
+    for (const warning of await copiesLeftWarnings(plan, removals)) {
+      audit.warnings.push(warning);
+      context.notify("warning", warning.message, warning.hint);
+    }
+  }
   for (const [file, blocks] of passOver(others, "splitting")) {
     await takeFile?.(file, asDecided(blocks, removals, context));
   }

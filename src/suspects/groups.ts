@@ -1,5 +1,6 @@
 // Columns whose values stand for things, such as patients, that have several rows each.
 import { formatCount, quoted, sum } from "../text.ts";
+import { sourceKeyOf } from "./exported_names.ts";
 import {
   chained,
   describeLikeness,
@@ -126,14 +127,14 @@ function likenessWithin(
 }
 
 function examine(candidate: Candidate, table: Table, features: Feature[]): Group | undefined {
-  const { field, pattern } = candidate;
+  const { field, pattern, isSource } = candidate;
   const counts = table.countsOf(field).map(({ count }) => count);
-  if (sum(counts.filter((count) => count > 1)) < 0.3 * sum(counts)) return undefined;
+  if (sum(counts.filter((count) => count > 1)) < (isSource ? 1 : 0.3 * sum(counts))) return undefined;
   const chance = chanceOfEqual(field, table.even);
   const variety = Math.min(1 / chance, field.distinct);
   // The names of files are all that a folder has to show a clip or a speaker by.
   const namesFiles = Boolean(pattern && table.sample.contentColumn) && shareStem(field);
-  if (variety < (namesFiles ? 2.5 : LEAST_VARIETY)) return undefined;
+  if (!isSource && variety < (namesFiles ? 2.5 : LEAST_VARIETY)) return undefined;
   const repeated = rowsByCode(field.codes, field.rows).filter((rows) => rows.length > 1);
   const lists = spaced(repeated, 600).map((rows) =>
     shuffled(rows).slice(0, Math.max(8, 2000 / repeated.length))
@@ -168,6 +169,7 @@ function weightOf(group: Group): number {
       : Math.min(0.6, most),
     Math.min(0.3, sum(likeness.slice(1).map(({ value }) => value)) / 10),
     crossedWith ? 0.6 : 0,
+    group.isSource ? 2 : 0,
     group.namesFiles ? 1.25 : 0,
     isContiguous && (isMany || crossedWith) ? 0.6 : 0,
     isNamed ? (isMany ? 1 : 0.6) : 0,
@@ -230,8 +232,29 @@ function reasonFor(
     : "and is named like an identifier";
 }
 
+function describeSources({ field, pattern, lists }: Group): Finding {
+  const key = sourceKeyOf(field.name);
+  const split = { extract: [`${key}=${field.name}:${pattern}`], group: [key] };
+  const example = field.values[field.codes[lists[0][0]]];
+  return {
+    kind: "group",
+    columns: [field.name],
+    split,
+    audit: split,
+    evidence:
+      `${quoted(field.name)} has Roboflow's names, in which all before ".rf." is the source picture, ` +
+      `and several files share a source, such as ${quoted(example)}.`,
+    question: "Are the files of a source augmented copies of one picture?",
+    fields: [field],
+    ties: () => ({ keys: [field.codes], rows: field.rows }),
+    isStrong: true,
+    leads: true,
+  };
+}
+
 /** With a `time`, known members are split at their own latest rows. */
 export function describeGroup(group: Group, table: Table, time?: Time): Finding {
+  if (group.isSource) return describeSources(group);
   const { field, pattern, place } = group;
   const { name, distinct, missing, isExact } = field;
   const key = pattern ? `${name.replace(/\W+/g, "_")}_${place ? `part${place}` : "start"}` : name;
