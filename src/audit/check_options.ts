@@ -13,7 +13,7 @@ export interface CheckOptions extends LeakOptions, NamingOptions, LabelOptions {
 export type ParsedChecks = Parsed<CheckOptions>;
 
 /** Options by the names that their flags give them. */
-export type Values = Record<string, unknown>;
+export type OptionValues = Record<string, unknown>;
 
 const [ROWS, ...NAMED] = CHECKS.map(({ flags }) => flags);
 
@@ -40,8 +40,10 @@ export function parseOption({ option, kind, isCombined }: Omit<CheckFlag, "help"
 }
 
 /** The options of checks that are set, each in the form of its flag. */
-export function parseChecks(given: CheckOptions | Values): ParsedChecks {
-  const entries = CHECK_FLAGS.map((flag) => [flag.option, parseOption(flag, (given as Values)[flag.option])]);
+export function parseChecks(given: CheckOptions | OptionValues): ParsedChecks {
+  const entries = CHECK_FLAGS.map((
+    flag,
+  ) => [flag.option, parseOption(flag, (given as OptionValues)[flag.option])]);
   const options: ParsedChecks = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   for (const definition of CHECKS) definition.validate?.(options);
   validateLabels(options);
@@ -65,7 +67,7 @@ export function refuseIdleOptions(options: ParsedChecks, named: string[]): void 
 /** With what a split's manifest settles for them. A column that is extracted anew replaces a recorded one of its name. */
 export function withInherited(options: ParsedChecks, splitBy: RecordedOptions): ParsedChecks {
   const inherited = CHECK_FLAGS.filter(({ isInherited }) => isInherited)
-    .map(({ option }) => [option, (splitBy as Values)[option]]);
+    .map(({ option }) => [option, (splitBy as OptionValues)[option]]);
   const specs = [...splitBy.extract ?? [], ...options.extract ?? []];
   const extract = [...new Map(specs.map((spec) => [spec.split("=")[0], spec])).values()];
   return { ...Object.fromEntries(inherited), ...options, extract };

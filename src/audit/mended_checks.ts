@@ -5,7 +5,13 @@ import { DataError, UsageError } from "../errors.ts";
 import type { MendManifest } from "../manifest/mended.ts";
 import { FLAG_SHAPES } from "../manifest/read.ts";
 import { quoted } from "../text.ts";
-import { CHECK_FLAGS, checksWantedBy, parseChecks, type ParsedChecks, type Values } from "./check_options.ts";
+import {
+  CHECK_FLAGS,
+  checksWantedBy,
+  type OptionValues,
+  parseChecks,
+  type ParsedChecks,
+} from "./check_options.ts";
 
 /** The options of an audit's checks, as a mend records them. */
 export interface RecordedChecks {
@@ -17,7 +23,7 @@ export interface RecordedChecks {
 /** The reader of manifests knows no check, and has checked only these options. */
 const OWN_OPTIONS = ["from", "with", "maxRecord"];
 
-function flawIn(options: Values, at: string): string | undefined {
+function flawIn(options: OptionValues, at: string): string | undefined {
   for (const [option, value] of Object.entries(options)) {
     if (OWN_OPTIONS.includes(option)) continue;
     const flag = CHECK_FLAGS.find((flag) => flag.option === option);
@@ -44,7 +50,7 @@ export function validateMendedChecks({ options, earlier = [] }: MendManifest, pa
  * For a combined key that is about to be replaced: returns the options of the check that it belongs to, and takes out
  * of `recorded` those that would change what the new key means.
  */
-function takeCheck(recorded: Values, key: string): Values {
+function takeCheck(recorded: OptionValues, key: string): OptionValues {
   const own = Object.keys(CHECKS.find(({ flags }) => key in flags)!.flags);
   const taken = Object.fromEntries(Object.entries(recorded).filter(([option]) => own.includes(option)));
   for (const { option, needs } of CHECK_FLAGS) if (String(needs) === key) delete recorded[option];
@@ -54,9 +60,9 @@ function takeCheck(recorded: Values, key: string): Values {
 /** Lists are joined, and a single value that is asked for replaces the recorded one. */
 export function withMendedChecks(asked: ParsedChecks, mended?: MendManifest): RecordedChecks {
   if (!mended) return { options: asked, earlier: [] };
-  const options: Values = parseChecks(mended.options);
+  const options: OptionValues = parseChecks(mended.options);
   const earlier = (mended.earlier ?? []).map(parseChecks);
-  const given: Values = asked;
+  const given: OptionValues = asked;
   const flags = CHECK_FLAGS.filter(({ option }) => option in given);
   for (const { option, isCombined, replaces = [] } of flags) {
     if (isCombined && String(options[option]) !== String(given[option])) {

@@ -16,7 +16,7 @@ import { type ItemColumn, itemColumnsOf, parseItems } from "./matching/item_colu
 import type { AuditedBlock, LeakCheck, Review } from "./matching/leak_check.ts";
 import {
   type AddRow,
-  type Found,
+  type ItemMatch,
   type ItemSource,
   type Lookup,
   LookupCheck,
@@ -72,7 +72,7 @@ function textLookup(
   itemColumns: ItemColumns,
   rule: Rule,
   { searches, splits: { names }, context }: CheckSetup<ContainsCheckOptions>,
-): Lookup<Containment & Found> {
+): Lookup<Containment & ItemMatch> {
   let search: ItemSearch;
   /** The search and its kernel are loaded only by a run that needs them. */
   const start = async (): Promise<void> => {
@@ -115,7 +115,7 @@ function textLookup(
     startFinding({ block, file }: AuditedBlock): void {
       finish = search.start(block, column.readerFor(file));
     },
-    async find(): Promise<(Containment & Found)[]> {
+    async find(): Promise<(Containment & ItemMatch)[]> {
       const found = await finish();
       return rule.coverage ? found.map((match) => ({ ...match, similarity: match.covered })) : found;
     },
@@ -146,7 +146,7 @@ function shortItemWarning(benchmark: Benchmark, run: number): AuditWarning {
   };
 }
 
-class ContainsCheck extends LookupCheck<Containment & Found> implements LeakCheck<ContainsFacts> {
+class ContainsCheck extends LookupCheck<Containment & ItemMatch> implements LeakCheck<ContainsFacts> {
   readonly showsPassages = true;
   readonly #rule: Rule;
   readonly #itemColumns: ItemColumns;

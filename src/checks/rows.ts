@@ -8,7 +8,7 @@ import { adderTo } from "./matching/fingerprints.ts";
 import type { AuditedBlock, LeakCheck } from "./matching/leak_check.ts";
 import {
   type AddRow,
-  type Found,
+  type ItemMatch,
   type ItemSource,
   type Lookup,
   LookupCheck,
@@ -47,7 +47,7 @@ function rowCheck(comparison: RowComparison, finder: OverlapFinder): LeakCheck {
 }
 
 /** `corpus` is the one split that is not held. Each pair of the others is compared in one direction. */
-function rowLookup(comparison: RowComparison, corpus: number): Lookup<Found> {
+function rowLookup(comparison: RowComparison, corpus: number): Lookup<ItemMatch> {
   const tables = new Map<number, { table: KeyTable; firstItem: number }>();
   /** By item: the second half of its fingerprint. */
   const checks: number[] = [];
@@ -83,11 +83,11 @@ function rowLookup(comparison: RowComparison, corpus: number): Lookup<Found> {
       };
       return [{ add }];
     },
-    find(audited: AuditedBlock): Found[] {
+    find(audited: AuditedBlock): ItemMatch[] {
       const { block: { rows, kernel }, file } = audited;
       if (!comparison.includes(file)) return [];
       const keys = fingerprint(audited);
-      const found: Found[] = [];
+      const found: ItemMatch[] = [];
       for (const [split, { table, firstItem }] of tables) {
         if (!this.looksIn(file.split, split)) continue;
         table.find(keys, rows, ids, -1);

@@ -4,20 +4,20 @@ import type { CommandUnknownOpts } from "./parser.ts";
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
 /** What can be offered for a value: one of some words, a file, or nothing. */
-type Values = readonly string[] | "file";
+type Completions = readonly string[] | "file";
 
 interface Flag {
   names: string[];
   description: string;
   /** Absent if it takes no value. */
-  values?: Values;
+  values?: Completions;
 }
 
 interface Node {
   name: string;
   description: string;
   flags: Flag[];
-  operands: Values;
+  operands: Completions;
   /** Whether an operand can be NAME=PATH. Bash and fish complete what follows a "=" unasked. */
   hasNamedPaths?: boolean;
 }
@@ -53,9 +53,9 @@ function quote(text: string): string {
 }
 
 function bash(top: Flag[], nodes: Node[]): string {
-  const offer = (values: Values): string =>
+  const offer = (values: Completions): string =>
     values === "file" ? "files=1" : `words=${quote(values.join(" "))}`;
-  const branch = (pattern: string, flags: Flag[], operands: Values): string =>
+  const branch = (pattern: string, flags: Flag[], operands: Completions): string =>
     [
       `    ${pattern})`,
       `      case $previous in`,
@@ -89,7 +89,7 @@ complete -F _ttv ttv
 }
 
 function zsh(top: Flag[], nodes: Node[]): string {
-  const offer = (values: Values): string =>
+  const offer = (values: Completions): string =>
     values === "file" ? "_files" : values.length ? `(${values.join(" ")})` : " ";
   const specs = (flags: Flag[]): string[] =>
     flags.flatMap(({ names, description, values }) =>
@@ -125,7 +125,7 @@ if [[ $funcstack[1] == _ttv ]]; then _ttv "$@"; else compdef _ttv ttv; fi
 
 function fish(top: Flag[], nodes: Node[]): string {
   const text = (value: string): string => `'${value.replace(/['\\]/g, "\\$&")}'`;
-  const offer = (values: Values): string => values === "file" ? "-F" : `-f -a ${text(values.join(" "))}`;
+  const offer = (values: Completions): string => values === "file" ? "-F" : `-f -a ${text(values.join(" "))}`;
   const flagLines = (condition: string, flags: Flag[]): string[] =>
     flags.map(({ names, description, values }) => {
       const spellings = names.map((name) =>

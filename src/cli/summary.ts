@@ -9,7 +9,7 @@ import { classTable, extensionTable, sizeTable, table, timeTable } from "./table
 import type { Channel } from "./terminal.ts";
 
 /** A run that wrote no file has no path. */
-type Shown = Pick<SplitResult, "manifest"> & Partial<SplitResult>;
+type SummarisedRun = Pick<SplitResult, "manifest"> & Partial<SplitResult>;
 
 function describeStrategy({ options, part, parts }: Manifest): string {
   const rule = strategyOf(options).describe(options);
@@ -20,11 +20,11 @@ function describeStrategy({ options, part, parts }: Manifest): string {
 }
 
 /** The manifest has the path from its own folder. */
-function earlierPath({ manifest, manifestPath }: Shown): string {
+function earlierPath({ manifest, manifestPath }: SummarisedRun): string {
   return relativePath("", resolveFrom(splitPath(manifestPath!).dir, manifest.options.extend!));
 }
 
-export function splitTables({ manifest, manifestPath }: Shown, out: Channel): string[] {
+export function splitTables({ manifest, manifestPath }: SummarisedRun, out: Channel): string[] {
   const { splits } = manifest;
   const files = ({ name, files }: SplitRecord): string => {
     if (manifestPath === undefined) return "";
@@ -57,7 +57,7 @@ function setAsideFacts({ copies, disjoint, options }: Manifest): string[][] {
   return facts;
 }
 
-export function summary(headline: string, result: Shown, out: Channel): string[] {
+export function summary(headline: string, result: SummarisedRun, out: Channel): string[] {
   const { manifest } = result;
   const { unassigned, rows, part, clusters, values } = manifest;
   const facts = [

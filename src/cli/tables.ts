@@ -27,7 +27,7 @@ export function bar(share: number, width: number): string {
   return "█".repeat(eighths >> 3) + ["", ..."▏▎▍▌▋▊▉"][eighths & 7];
 }
 
-export interface Shown {
+export interface ShownSplit {
   name: string;
   rows: number;
   groups?: number;
@@ -39,7 +39,7 @@ const MOST_SPLITS = 30;
 const MOST_CLASSES = 10;
 
 /** A line for each split with its rows, share and bar, and what `last` says of it. */
-export function sizeTable<T extends Shown>(
+export function sizeTable<T extends ShownSplit>(
   splits: T[],
   total: number,
   out: Channel,
@@ -102,7 +102,7 @@ export function extensionTable(splits: Extension["splits"] | undefined, out: Cha
   return ["", ...table([heading, ...rows], "lrrr")];
 }
 
-export function timeTable(splits: Shown[], out: Channel): string[] {
+export function timeTable(splits: ShownSplit[], out: Channel): string[] {
   const rows = splits.slice(0, MOST_SPLITS).flatMap(({ name, time }) =>
     time ? [[name, time.from, time.to].map(printable)] : []
   );

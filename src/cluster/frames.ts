@@ -56,13 +56,13 @@ export class FrameWriter {
 }
 
 /** Bytes that can be read at any offset. */
-export interface Stored extends Disposable {
+export interface StoredBytes extends Disposable {
   size: number;
   /** Returns the part of `into` that was filled. */
   read(offset: number, into: Uint8Array): Uint8Array;
 }
 
-export function storedAt(path: string): Stored {
+export function storedAt(path: string): StoredBytes {
   if (statOf(path)?.isFile === false) throw new DataError(`${path} is not a file`);
   const file = attempt(`read ${path}`, () => Deno.openSync(path));
   return {
@@ -72,12 +72,12 @@ export function storedAt(path: string): Stored {
   };
 }
 
-function signatureIn(stored: Stored): string {
+function signatureIn(stored: StoredBytes): string {
   return new TextDecoder().decode(stored.read(0, new Uint8Array(FIRST_FRAME)));
 }
 
 /** Whether any release wrote this file as one of that kind. */
-export function isOfKind(stored: Stored, kind: Kind): boolean {
+export function isOfKind(stored: StoredBytes, kind: Kind): boolean {
   return signatureIn(stored).startsWith(`ttv ${kind} `);
 }
 
@@ -88,9 +88,9 @@ export class FrameReader {
   crc32 = "";
   readonly name: string;
   readonly #kind: Kind;
-  readonly #stored: Stored;
+  readonly #stored: StoredBytes;
 
-  constructor(name: string, kind: Kind, stored: Stored) {
+  constructor(name: string, kind: Kind, stored: StoredBytes) {
     this.name = name;
     this.#kind = kind;
     this.#stored = stored;

@@ -14,7 +14,7 @@ import { routesOf, splitNames, strategyOf } from "../strategies/setup/options.ts
 import type { Routes } from "../strategies/setup/routes.ts";
 import type { Planner } from "../strategies/strategy.ts";
 import { flagOf, formatCount, sum } from "../text.ts";
-import { FrameReader, type FrameWriter, type Stored } from "./frames.ts";
+import { FrameReader, type FrameWriter, type StoredBytes } from "./frames.ts";
 import { readHeader, type RunHeader } from "./run_header.ts";
 import { FRAME_ROWS, lotReader, writeLots } from "./stored_lots.ts";
 
@@ -92,10 +92,10 @@ export class PlanFile implements Disposable {
   readonly header: PlanHeader;
   readonly crc32: string;
   readonly #frames: FrameReader;
-  readonly #stored: Stored;
+  readonly #stored: StoredBytes;
 
   /** It owns `stored`. */
-  constructor(name: string, stored: Stored) {
+  constructor(name: string, stored: StoredBytes) {
     using stack = new DisposableStack();
     this.#stored = stack.use(stored);
     this.#frames = new FrameReader(name, "plan", stored);

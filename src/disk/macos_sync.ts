@@ -11,7 +11,7 @@ const SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
 } as const;
 
-type Outcome = "synced" | "unopened" | "failed";
+type SyncStatus = "synced" | "unopened" | "failed";
 
 /** Syncs files without a flush. The caller must follow them with one of Deno's syncs on the same disk. */
 export class PlainSync implements Disposable {
@@ -26,7 +26,7 @@ export class PlainSync implements Disposable {
     return undefined;
   }
 
-  #fsync(path: string): Outcome {
+  #fsync(path: string): SyncStatus {
     const { open, fsync, close } = this.#library.symbols;
     const descriptor = open(new TextEncoder().encode(`${path}\0`), READ_ONLY);
     if (descriptor < 0) return "unopened";

@@ -2,13 +2,13 @@
 // copy. Only what no earlier row has chains today's rows into groups, so a row that joins two splits takes no
 // others with it. Values and cells spill within the memory; beyond that it takes up to 20 bytes a row.
 import type { Context, Notice } from "../context.ts";
-import { type Block, Tally } from "../formats/block.ts";
+import { type Block, OddRowCounter } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { checkClusterRows } from "../keys/clusters/clusters.ts";
 import { addLinks } from "../keys/clusters/links.ts";
 import { RowSets } from "../keys/clusters/row_sets.ts";
 import { EqualKeys } from "../keys/equal_keys.ts";
-import { tallyEmptyKeys } from "../keys/key_reader.ts";
+import { countEmptyKeys } from "../keys/key_reader.ts";
 import type { SimilarSearch } from "../keys/similar/matching.ts";
 import { startNearDuplicates } from "../keys/similar/threshold.ts";
 import { emptyKeyNotices } from "../strategies/findings/notices.ts";
@@ -16,7 +16,7 @@ import type { FileKeys } from "./file_keys.ts";
 import { homeFromValue, homesOf, joinHomes, KEPT, NO_HOME, SEVERAL_HOMES } from "./homes.ts";
 import { NearCopies } from "./near_copies.ts";
 import type { RowMatching } from "./row_matching.ts";
-import type { Settled, TiedRows, Ties } from "./ties.ts";
+import type { SettledGroups, TiedRows, Ties } from "./ties.ts";
 
 function addWords(keys: EqualKeys, words: Int32Array, rows: number, firstRow: number): void {
   for (let row = 0; row < rows; row++) keys.add(words[2 * row], words[2 * row + 1], firstRow + row);
@@ -36,7 +36,7 @@ export class ClusterTies implements Ties {
   readonly #searchMemory: number;
   /** The exact cells of --similar, where a row that is recognised by its id may have changed. */
   readonly #cells?: EqualKeys;
-  readonly #empty = new Tally();
+  readonly #empty = new OddRowCounter();
   /** Where each stretch of earlier rows ends, and its home. */
   readonly #stretches: { end: number; home: number }[] = [];
   #search?: SimilarSearch;
@@ -55,13 +55,13 @@ export class ClusterTies implements Ties {
     if (similar && id) this.#cells = new EqualKeys(0.1 * memory, context);
   }
 
-  async #addRows(block: Block, { group, links, similar }: FileKeys, empty?: Tally): Promise<void> {
+  async #addRows(block: Block, { group, links, similar }: FileKeys, empty?: OddRowCounter): Promise<void> {
     const firstRow = this.#rows;
     this.#rows += block.rows;
     checkClusterRows(this.#rows);
     if (group) {
       const hashed = group.hashAndWatch(block, 0n);
-      if (empty) tallyEmptyKeys(block, hashed.empty, empty);
+      if (empty) countEmptyKeys(block, hashed.empty, empty);
       addWords(this.#values, hashed.words, block.rows, firstRow);
     }
     addLinks(this.#values, block, links, firstRow);
@@ -129,7 +129,7 @@ export class ClusterTies implements Ties {
     }
   }
 
-  async settle(matching: RowMatching): Promise<Settled> {
+  async settle(matching: RowMatching): Promise<SettledGroups> {
     const earlier = this.#earlierHomes();
     const matches = new Uint16Array(this.#rows - earlier.length);
     const nextMatches = matching.reader();

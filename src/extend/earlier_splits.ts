@@ -22,7 +22,7 @@ export interface EarlierSplits {
 }
 
 /** How the rows of today are read. */
-export type Reading = Pick<Dataset, "dialect" | "aligned">;
+export type InputDialects = Pick<Dataset, "dialect" | "aligned">;
 
 /** The split of the same name, or else the only one with the same purpose, as validation is for dev. */
 function lotNamed(name: string, earlier: string[], names: readonly string[]): number {
@@ -52,7 +52,7 @@ function lotsOf(
 }
 
 /** Another tool's files are recognised on their own, but for what only a flag can have said of today's rows. */
-function foreignReading({ dialect, aligned }: Reading): DatasetOptions {
+function foreignReading({ dialect, aligned }: InputDialects): DatasetOptions {
   const { rowKind, readingOf } = formatNamed(dialect.format);
   if (aligned) return { aligned: true };
   const reading = readingOf?.(dialect);
@@ -86,7 +86,7 @@ function withOwnHint(error: unknown): never {
 export async function openEarlier(
   path: string,
   options: RecordedOptions,
-  today: Reading,
+  today: InputDialects,
   stack: DisposableStack,
   context: Context,
 ): Promise<EarlierSplits> {

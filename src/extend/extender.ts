@@ -24,7 +24,7 @@ import { type Balance, balanceOf } from "./balance.ts";
 import { type EarlierSplits, openEarlier } from "./earlier_splits.ts";
 import { extensionNotices } from "./notices.ts";
 import { placeGroups, placeRows, type Problem } from "./placing.ts";
-import { type Outcome, Recognition } from "./recognition.ts";
+import { type RecognisedRows, Recognition } from "./recognition.ts";
 import { oneStratum, strataOfUnits } from "./unit_strata.ts";
 import { unrecognisedError } from "./unrecognised.ts";
 
@@ -119,7 +119,7 @@ class Extender implements Planner {
     this.#balance?.collect(block);
   }
 
-  async #recognise(rows: number): Promise<Outcome> {
+  async #recognise(rows: number): Promise<RecognisedRows> {
     const outcome = await this.#recognition.settle();
     const { earlierRows, keys } = this.#recognition;
     const { recognised } = outcome;
@@ -151,7 +151,7 @@ class Extender implements Planner {
     return planned;
   }
 
-  #sizeNotices({ sizes }: Outcome, planned: number[], weights: bigint[]): Notice[] {
+  #sizeNotices({ sizes }: RecognisedRows, planned: number[], weights: bigint[]): Notice[] {
     const { sizes: { names }, options } = this.#setup;
     const targets = apportion(sum(planned) - sizes[names.length], weights);
     const isOverfull = names.some((_, lot) => sizes[lot] > targets[lot]);
@@ -163,7 +163,7 @@ class Extender implements Planner {
     return offTargetNotices(names, planned, targets, cause);
   }
 
-  #describe(outcome: Outcome, { lotOf }: Placement, planned: number[], weights: bigint[]): Findings {
+  #describe(outcome: RecognisedRows, { lotOf }: Placement, planned: number[], weights: bigint[]): Findings {
     const { sizes: { names }, options } = this.#setup;
     const { earlierRows, keys } = this.#recognition;
     const { kept, sizes, leaked } = outcome;

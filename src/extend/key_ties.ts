@@ -1,21 +1,21 @@
 // --extend with --group alone: a key has the home of the earlier rows that had it. Memory grows with the keys.
 import type { Context, Notice } from "../context.ts";
 import { idTape, type Tape } from "../disk/tape.ts";
-import { type Block, Tally } from "../formats/block.ts";
+import { type Block, OddRowCounter } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import type { KeyReader } from "../keys/key_reader.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { emptyKeyNotices } from "../strategies/findings/notices.ts";
 import type { FileKeys } from "./file_keys.ts";
 import { homeFromValue, joinHomes, SEVERAL_HOMES } from "./homes.ts";
-import type { Settled, TiedRows, Ties } from "./ties.ts";
+import type { SettledGroups, TiedRows, Ties } from "./ties.ts";
 
 export class KeyTies implements Ties {
   readonly #key: KeyReader;
   readonly #table = new KeyTable();
   readonly #ids = new Int32Array(ROW_SLOTS);
   readonly #groupOfRows: Tape<Int32Array>;
-  readonly #empty = new Tally();
+  readonly #empty = new OddRowCounter();
   /** By group. The earlier groups have the lowest numbers. */
   #homes = new Uint16Array(1024);
   #earlierGroups = 0;
@@ -51,7 +51,7 @@ export class KeyTies implements Ties {
     this.#recognised += recognised;
   }
 
-  settle(): Promise<Settled> {
+  settle(): Promise<SettledGroups> {
     const groups = this.#table.size;
     this.#growTo(groups);
     return Promise.resolve({

@@ -24,7 +24,7 @@ export interface Today extends Side {
   areWritten: boolean;
 }
 
-export interface Outcome extends Units {
+export interface RecognisedRows extends Units {
   /** The number of today's rows that were recognised. */
   recognised: number;
   /** Whether the earlier splits already share a group. */
@@ -85,7 +85,7 @@ export class Recognition implements Disposable {
     this.#rows += block.rows;
   }
 
-  async settle(): Promise<Outcome> {
+  async settle(): Promise<RecognisedRows> {
     const matching = this.#matching;
     const ties = this.#ties;
     await matching.settle(this.#areWritten);

@@ -11,7 +11,7 @@ export interface TiedRows {
   homes: Uint16Array;
 }
 
-export interface Settled {
+export interface SettledGroups {
   /** The groups are numbered below this. */
   groups: number;
   /** The number of today's rows that were recognised. */
@@ -24,7 +24,7 @@ export interface Ties extends Disposable {
   /** All earlier rows come before those of today. */
   addEarlier(block: Block, keys: FileKeys, home: number): void | Promise<void>;
   add(block: Block, keys: FileKeys): void | Promise<void>;
-  settle(matching: RowMatching): Promise<Settled>;
+  settle(matching: RowMatching): Promise<SettledGroups>;
   /** Returns a function that takes the matches of the next rows, from the first on. */
   reader(): (matches: Uint16Array) => TiedRows;
   /** Whether a group lay in several earlier splits, so that its rows cannot land in one. */

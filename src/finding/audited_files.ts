@@ -20,7 +20,7 @@ export interface NamedInputs {
 }
 
 /** Something that lies in a folder beside audited files, and was not read. */
-export interface Unread {
+export interface UnreadEntry {
   dir: string;
   name: string;
 }

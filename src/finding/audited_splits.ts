@@ -12,7 +12,7 @@ import { allFoldersOwned, noteResult, resultOf } from "../manifest/result.ts";
 import { unlistedFiles } from "../manifest/unlisted.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { decodeText } from "../text.ts";
-import type { NamedInputs, Unread } from "./audited_files.ts";
+import type { NamedInputs, UnreadEntry } from "./audited_files.ts";
 import { findSplits, type FoundSplits, splitsInDocument } from "./named_splits.ts";
 import { oneTableError } from "./one_table.ts";
 import { openIfAligned, openSets } from "./open_aligned.ts";
@@ -166,7 +166,7 @@ export async function openSplits(
     ...aligned.unread,
     ...Array.from(aside, ({ name }) => splitPath(name)),
   ];
-  const doubtsWith = (unread: Unread[]): AuditWarning[] => [
+  const doubtsWith = (unread: UnreadEntry[]): AuditWarning[] => [
     ...warnings,
     ...foundWarnings,
     ...aligned.warnings,

@@ -5,7 +5,7 @@ import { DataError } from "../errors.ts";
 import type { DatasetOptions } from "../formats/dataset.ts";
 import { openDataset } from "../formats/list.ts";
 import { listSome, quoted } from "../text.ts";
-import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
+import { type AuditedFile, auditedFile, type NamedInputs, type UnreadEntry } from "./audited_files.ts";
 import type { AuditWarning } from "./warnings.ts";
 
 const BY_UTTERANCE = /^(text|utt2\w+|segments|(wav|feats|vad)\.scp)$/;
@@ -17,7 +17,7 @@ type Folders = Map<string, string[]>[];
 
 export interface KaldiFiles {
   files: AuditedFile[];
-  unread: Unread[];
+  unread: UnreadEntry[];
   warnings: AuditWarning[];
 }
 

@@ -12,7 +12,7 @@ import { isMedia } from "../sources/media.ts";
 import { isPartitionName } from "../sources/partitions.ts";
 import { roleOf, roleWordIn, Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { listSome, plural } from "../text.ts";
-import type { Unread } from "./audited_files.ts";
+import type { UnreadEntry } from "./audited_files.ts";
 import { isForeign, isNoData, isTableName } from "./file_names.ts";
 import { isRepository } from "./repositories.ts";
 import type { AuditWarning } from "./warnings.ts";
@@ -22,7 +22,7 @@ const METADATA = /^(dataset_(infos?|dict)|state|croissant)\.json$/;
 const DEEPEST = 3;
 
 /** What a split takes of a data set: the files of one stage, those that are held out, or all. */
-export type Wanted = (typeof Stage)[keyof typeof Stage] | "held out" | "all";
+export type WantedStage = (typeof Stage)[keyof typeof Stage] | "held out" | "all";
 
 interface DataFile {
   path: string;
@@ -35,7 +35,7 @@ interface DataFile {
 
 export interface ChosenFiles {
   paths: string[];
-  unread: Unread[];
+  unread: UnreadEntry[];
 }
 
 function isFolder(path: string): boolean {
@@ -73,7 +73,7 @@ function heldOutOf(files: DataFile[]): DataFile[] {
 }
 
 /** A data set that has no such split gives all of its files, unless their names say that they are of another. */
-function choose(files: DataFile[], wanted: Wanted): DataFile[] {
+function choose(files: DataFile[], wanted: WantedStage): DataFile[] {
   if (wanted === "all") return files;
   const chosen = wanted === "held out"
     ? heldOutOf(files)
@@ -114,7 +114,7 @@ function describe(files: DataFile[]): string {
 }
 
 /** The files in and below a folder, unless it is a plain folder of files, the partitions of one table, or samples. */
-async function filesIfDataSet(dir: string, wanted: Wanted): Promise<DataFile[]> {
+async function filesIfDataSet(dir: string, wanted: WantedStage): Promise<DataFile[]> {
   const entries = entriesOf(dir);
   if (entries.some(isPartitionName) || lakeTableAround(dir)) return [];
   if (!isRepository(dir)) {
@@ -133,7 +133,7 @@ async function filesIfDataSet(dir: string, wanted: Wanted): Promise<DataFile[]> 
 /** The files that a split takes of the data set in a folder. Nothing if the folder is no whole data set. */
 export async function filesOfDataSet(
   dir: string,
-  wanted: Wanted,
+  wanted: WantedStage,
   reading: DatasetOptions,
   context: Context,
 ): Promise<ChosenFiles | undefined> {

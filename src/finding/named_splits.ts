@@ -9,7 +9,7 @@ import { pathOperand, shellWord } from "../shell.ts";
 import { findSources, isAboutData } from "../sources/find_sources.ts";
 import { roleOf } from "../strategies/setup/split_roles.ts";
 import { listSome } from "../text.ts";
-import type { NamedInputs, Unread } from "./audited_files.ts";
+import type { NamedInputs, UnreadEntry } from "./audited_files.ts";
 import { isForeign, isNoData, isTableName, shardKindOf } from "./file_names.ts";
 import { hintForTables, oneTableError } from "./one_table.ts";
 import { defaultConfig, isRepository } from "./repositories.ts";
@@ -19,7 +19,7 @@ import { type AuditWarning, unreadWarnings } from "./warnings.ts";
 export interface FoundSplits {
   splits: NamedInputs[];
   /** What lies beside them, and has no name of a split. */
-  unread: Unread[];
+  unread: UnreadEntry[];
   /** What else was passed over. */
   warnings?: AuditWarning[];
 }

@@ -10,7 +10,7 @@ import { openDataset } from "../formats/list.ts";
 import type { Input } from "../sources/find_sources.ts";
 import { listSome, quoted } from "../text.ts";
 import type { AuditWarning } from "./warnings.ts";
-import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
+import { type AuditedFile, auditedFile, type NamedInputs, type UnreadEntry } from "./audited_files.ts";
 import { type AlignedSets, alignedSets } from "./aligned_sets.ts";
 import { openIfKaldi } from "./kaldi.ts";
 
@@ -18,7 +18,7 @@ export interface AlignedFiles {
   /** Unset if they are not aligned. */
   files?: AuditedFile[];
   /** Those that are in no set. */
-  unread: Unread[];
+  unread: UnreadEntry[];
   warnings: AuditWarning[];
 }
 

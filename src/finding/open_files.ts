@@ -8,9 +8,9 @@ import type { Part, PartOfMany } from "../formats/parts.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import { Stage, stageOf } from "../strategies/setup/split_roles.ts";
 import { runningSums } from "../text.ts";
-import { type AuditedFile, auditedFile, type NamedInputs, type Unread } from "./audited_files.ts";
+import { type AuditedFile, auditedFile, type NamedInputs, type UnreadEntry } from "./audited_files.ts";
 import { startWithRows } from "./first_lines.ts";
-import { filesOfDataSet, trainingFileWarnings, type Wanted } from "./named_folders.ts";
+import { filesOfDataSet, trainingFileWarnings, type WantedStage } from "./named_folders.ts";
 import type { AuditWarning } from "./warnings.ts";
 
 /**
@@ -37,9 +37,9 @@ function isFolder(input: Input): input is string {
 }
 
 /** Beside a split that is trained on or gives way, a name that tells nothing is a benchmark's. */
-function wantedBy(name: string, splits: NamedInputs[], { from = [], benchmarks }: AuditReading): Wanted {
+function wantedBy(name: string, splits: NamedInputs[], { from = [], benchmarks }: AuditReading): WantedStage {
   const stage = stageOf(name);
-  if (!Number.isNaN(stage)) return stage as Wanted;
+  if (!Number.isNaN(stage)) return stage as WantedStage;
   if (benchmarks?.includes(name)) return "held out";
   if (from.some((list) => list === name || list.split(",").includes(name))) return Stage.training;
   const hasCorpus = from.length > 0 || splits.some((split) => stageOf(split.name) === Stage.training);
@@ -59,7 +59,7 @@ export interface OpenSplits {
 export interface Listed {
   listed: ListedSplit[];
   /** What the folders hold and is not read. */
-  unread: Unread[];
+  unread: UnreadEntry[];
   warnings: AuditWarning[];
 }
 

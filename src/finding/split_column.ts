@@ -1,7 +1,7 @@
 // --split-column: one table, in one file or in shards, with a column that names each row's split.
 import type { Context } from "../context.ts";
 import { DataError, UsageError } from "../errors.ts";
-import { Tally } from "../formats/block.ts";
+import { OddRowCounter } from "../formats/block.ts";
 import { type Column, findOneColumn, looseName } from "../formats/columns.ts";
 import type { Dataset } from "../formats/dataset.ts";
 import { SelectedDataset } from "../formats/selected/dataset.ts";
@@ -42,7 +42,7 @@ function tooMany(column: string, values: string[]): DataError {
 }
 
 /** `unnamed` gets the rows that have no value. */
-async function survey(file: AuditedFile, wanted: string, unnamed: Tally): Promise<Surveyed> {
+async function survey(file: AuditedFile, wanted: string, unnamed: OddRowCounter): Promise<Surveyed> {
   const column = splitColumnOf(file, wanted);
   const numbers = new ValueNumbers(column);
   const counts: number[] = [];
@@ -81,7 +81,7 @@ function splitNames(values: string[]): string[] {
   });
 }
 
-function unnamedWarnings({ count, where }: Tally, column: string): AuditWarning[] {
+function unnamedWarnings({ count, where }: OddRowCounter, column: string): AuditWarning[] {
   if (!count) return [];
   return [{
     message: `${plural(count, "row has", "rows have")} no value in ${quoted(column)}, and ` +
@@ -106,7 +106,7 @@ export async function splitsByColumn(
   const tables = reading.aligned
     ? await openSets([[listed[0].inputs]], reading, stack, context)
     : await openEach(listed, reading, stack, context);
-  const unnamed = new Tally();
+  const unnamed = new OddRowCounter();
   const surveyed: Surveyed[] = [];
   for (const file of tables) if (!file.dataset.isEmpty) surveyed.push(await survey(file, wanted, unnamed));
 

@@ -10,7 +10,7 @@ import { isTable } from "../formats/dialect.ts";
 import { openDataset } from "../formats/list.ts";
 import { entriesOf } from "../keys/cells/folders_beside.ts";
 import { isClutter, isDescription, isMedia } from "../sources/media.ts";
-import type { AuditedFile, Unread } from "./audited_files.ts";
+import type { AuditedFile, UnreadEntry } from "./audited_files.ts";
 import { isNoData } from "./file_names.ts";
 
 const LIST =
@@ -34,7 +34,7 @@ function isLike(stray: Dataset, audited: Dataset): boolean | undefined {
   return areTables && stray.schema.width !== audited.schema.width ? false : undefined;
 }
 
-async function mayHoldRows({ dir, name }: Unread, audited: Dataset, context: Context): Promise<boolean> {
+async function mayHoldRows({ dir, name }: UnreadEntry, audited: Dataset, context: Context): Promise<boolean> {
   const path = join(dir, name);
   const info = statOf(path);
   if (!info?.isFile) return true;
@@ -60,18 +60,18 @@ function holdsOnlyMedia(dir: string): boolean {
 }
 
 /** Whether it is a folder of images, audio or video, or of their labels. Beside a table that names them, it has no rows. */
-export function holdsNamedFiles({ dir, name }: Unread): boolean {
+export function holdsNamedFiles({ dir, name }: UnreadEntry): boolean {
   const path = join(dir, name);
   return Boolean(statOf(path)?.isDirectory) && (/^labels\/?$/.test(name) || holdsOnlyMedia(path));
 }
 
 export async function doubtfulStrays(
-  strays: Unread[],
+  strays: UnreadEntry[],
   files: AuditedFile[],
   context: Context,
-): Promise<Unread[]> {
+): Promise<UnreadEntry[]> {
   const { dataset } = files.find((file) => !file.dataset.isEmpty) ?? files[0];
-  const doubtful: Unread[] = [];
+  const doubtful: UnreadEntry[] = [];
   for (const [i, stray] of strays.filter(({ name }) => !isNoData(name)).entries()) {
     if (i >= MOST_OPENED || await mayHoldRows(stray, dataset, context)) doubtful.push(stray);
     else {context.notify(

@@ -1,7 +1,7 @@
 // The doubts that finding the splits can leave.
 import { isAboutData } from "../sources/find_sources.ts";
 import { listSome } from "../text.ts";
-import type { Unread } from "./audited_files.ts";
+import type { UnreadEntry } from "./audited_files.ts";
 import { isForeign } from "./file_names.ts";
 
 /** It does not fail the audit, but it qualifies a clean verdict. */
@@ -10,7 +10,7 @@ export interface AuditWarning {
   hint?: string;
 }
 
-function warningsByFolder(unread: Unread[], reason: string, hint: string): AuditWarning[] {
+function warningsByFolder(unread: UnreadEntry[], reason: string, hint: string): AuditWarning[] {
   const byFolder = Map.groupBy(unread, ({ dir }) => dir.replace(/(?<=.)\/+$/, ""));
   return Array.from(byFolder, ([dir, entries]) => ({
     message: `${dir}: did not read ${listSome(entries.map(({ name }) => name))}${reason}`,
@@ -18,7 +18,7 @@ function warningsByFolder(unread: Unread[], reason: string, hint: string): Audit
   }));
 }
 
-export function unreadWarnings(unread: Unread[]): AuditWarning[] {
+export function unreadWarnings(unread: UnreadEntry[]): AuditWarning[] {
   const { readable = [], foreign = [] } = Object.groupBy(
     unread.filter(({ name }) => !isAboutData(name)),
     ({ name }) => isForeign(name) ? "foreign" : "readable",

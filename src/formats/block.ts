@@ -66,8 +66,8 @@ export function collect<Result>(block: Block, step: Step<Block, Result>): Result
   return block.collect ? block.collect(step) : step.run(block);
 }
 
-/** How many rows are odd in one way, and where the first is. */
-export class Tally {
+/** Counts the rows that are odd in one way, such as having an empty key, and remembers where the first one is. */
+export class OddRowCounter {
   count = 0;
   where = "";
 
@@ -78,7 +78,7 @@ export class Tally {
   }
 
   /** Adds those of later rows. */
-  merge({ count, where }: Pick<Tally, "count" | "where">): void {
+  merge({ count, where }: Pick<OddRowCounter, "count" | "where">): void {
     this.where ||= where;
     this.count += count;
   }

@@ -1,7 +1,7 @@
 // Which rows belong together.
 import type { Context } from "../context.ts";
 import { idTape, type Tape } from "../disk/tape.ts";
-import { type Block, Tally } from "../formats/block.ts";
+import { type Block, OddRowCounter } from "../formats/block.ts";
 import { ROW_SLOTS } from "../kernel/kernel.ts";
 import { quoted } from "../text.ts";
 import type { KeyReader } from "./key_reader.ts";
@@ -26,7 +26,7 @@ export interface Grouping extends Disposable {
   /** Names the group of a row, for a message. */
   describe(block: Block, row: number): string;
   /** The key that makes rows a group, if there is one, and the rows in which it is empty. */
-  readonly key?: { reader: KeyReader; empty: Tally };
+  readonly key?: { reader: KeyReader; empty: OddRowCounter };
 }
 
 /**
@@ -34,7 +34,7 @@ export interface Grouping extends Disposable {
  * two groups together, and can never divide one.
  */
 export class KeyGroups implements Grouping {
-  readonly key: { reader: KeyReader; empty: Tally };
+  readonly key: { reader: KeyReader; empty: OddRowCounter };
   readonly #keys: KeyReader;
   readonly #table = new KeyTable();
   readonly #ids = new Int32Array(ROW_SLOTS);
@@ -43,7 +43,7 @@ export class KeyGroups implements Grouping {
 
   constructor(keys: KeyReader, context: Context) {
     this.#keys = keys;
-    this.key = { reader: keys, empty: new Tally() };
+    this.key = { reader: keys, empty: new OddRowCounter() };
     this.#tape = idTape(context.tempDir);
   }
 

@@ -1,6 +1,6 @@
 // Reads chosen columns of each row, by steps that any thread can take, and watches what they find.
 import { DataError } from "../errors.ts";
-import { type Block, collect, type Tally } from "../formats/block.ts";
+import { type Block, collect, type OddRowCounter } from "../formats/block.ts";
 import { asOneValue, type Column, type Schema } from "../formats/columns.ts";
 import { DecimalMarks } from "../formats/decimal_marks.ts";
 import { type Step, stepOf } from "../formats/step.ts";
@@ -156,7 +156,7 @@ export class KeyReader {
   }
 
   /** Adds the keys to a table, writes their numbers to `ids`, and adds the rows whose key is empty to `empty`. */
-  count(block: Block, table: KeyTable, ids: Int32Array, empty?: Tally): void {
+  count(block: Block, table: KeyTable, ids: Int32Array, empty?: OddRowCounter): void {
     const found = this.ask(block, { form: "distinct", ...this.hashing(0n) });
     const { words: exact, loose, ids: local } = found;
     const idsOfKeys = local ? this.#distinctIds ??= new Int32Array(ROW_SLOTS) : ids;
@@ -233,6 +233,6 @@ export class KeyReader {
 }
 
 /** Adds the rows whose key is empty. */
-export function tallyEmptyKeys(block: Block, empty: Uint8Array, tally: Tally): void {
-  for (let row = empty.indexOf(1); row >= 0; row = empty.indexOf(1, row + 1)) tally.add(block, row);
+export function countEmptyKeys(block: Block, empty: Uint8Array, counter: OddRowCounter): void {
+  for (let row = empty.indexOf(1); row >= 0; row = empty.indexOf(1, row + 1)) counter.add(block, row);
 }

@@ -23,7 +23,7 @@ export interface SplitRow {
 
 type Reason = Pick<Matched, "kind" | "columns">;
 
-interface Tally {
+interface SplitPairRemovals {
   split: number;
   other: number;
   check: Reason;
@@ -39,7 +39,7 @@ export class Removals {
   /** A check of a later scan has the number of the one that it repeats. */
   readonly #checks: string[] = [];
   /** By check, and then by pair of splits. */
-  readonly #tallies: Map<number, Tally>[] = [];
+  readonly #byPair: Map<number, SplitPairRemovals>[] = [];
 
   constructor(splits: AuditedSplits, precedence: Precedence, list?: MatchList) {
     this.rows = splits.names.map(() => new RowMarks());
@@ -50,15 +50,15 @@ export class Removals {
 
   #numberOf({ kind, columns }: Reason): number {
     const name = JSON.stringify([kind, columns]);
-    if (!this.#checks.includes(name)) this.#tallies[this.#checks.push(name) - 1] = new Map();
+    if (!this.#checks.includes(name)) this.#byPair[this.#checks.push(name) - 1] = new Map();
     return this.#checks.indexOf(name);
   }
 
-  #tallyOf(number: number, check: Reason, split: number, other: number): Tally {
-    const tallies = this.#tallies[number];
-    const pair = split * this.rows.length + other;
-    if (!tallies.has(pair)) tallies.set(pair, { split, other, check, rows: new RowMarks() });
-    return tallies.get(pair)!;
+  #removalsOf(number: number, check: Reason, split: number, other: number): SplitPairRemovals {
+    const byPair = this.#byPair[number];
+    const key = split * this.rows.length + other;
+    if (!byPair.has(key)) byPair.set(key, { split, other, check, rows: new RowMarks() });
+    return byPair.get(key)!;
   }
 
   /** It also takes the matches of splits of which neither gives way, to tell of them. */
@@ -76,7 +76,7 @@ export class Removals {
         ? (split, row) => this.rows[split].has(row)
         : undefined,
       add: (split, row, other, otherRow, similarity, itemColumn): void => {
-        if (!this.#tallyOf(number, reason, split, other).rows.add(row) || !givesWay(split, other)) return;
+        if (!this.#removalsOf(number, reason, split, other).rows.add(row) || !givesWay(split, other)) return;
         this.rows[split].add(row);
         addToList?.(split, row, other, otherRow, similarity, itemColumn);
       },
@@ -87,20 +87,20 @@ export class Removals {
   addShared(columns: string[], { split, row }: SplitRow, other: number, leaking: SplitRow): void {
     const reason: Reason = { kind: "with", columns };
     const number = this.#numberOf(reason);
-    this.#tallyOf(number, reason, split, other).rows.add(row);
+    this.#removalsOf(number, reason, split, other).rows.add(row);
     this.rows[split].add(row);
     this.#list?.adderFor(reason, number)(split, row, leaking.split, leaking.row);
   }
 
   /** The rows that a split loses for a match of their own, for each check and other split. */
-  leaksOf(split: number): Pick<Tally, "other" | "rows">[] {
-    return this.#allTallies.filter((tally) =>
-      tally.split === split && tally.check.kind !== "with" && this.precedence.givesWay(split, tally.other)
+  leaksOf(split: number): Pick<SplitPairRemovals, "other" | "rows">[] {
+    return this.#allPairs.filter((pair) =>
+      pair.split === split && pair.check.kind !== "with" && this.precedence.givesWay(split, pair.other)
     );
   }
 
-  get #allTallies(): Tally[] {
-    return this.#tallies.flatMap((ofCheck) => [...ofCheck.values()]).sort((a, b) =>
+  get #allPairs(): SplitPairRemovals[] {
+    return this.#byPair.flatMap((ofCheck) => [...ofCheck.values()]).sort((a, b) =>
       a.split - b.split || a.other - b.other
     );
   }
@@ -108,26 +108,26 @@ export class Removals {
   /** For a split that is decided as it passes, so that memory does not grow with it. */
   forgetBefore(split: number, row: number): void {
     this.rows[split].forgetBefore(row);
-    for (const tallies of this.#tallies) {
-      for (const tally of tallies.values()) if (tally.split === split) tally.rows.forgetBefore(row);
+    for (const byPair of this.#byPair) {
+      for (const pair of byPair.values()) if (pair.split === split) pair.rows.forgetBefore(row);
     }
   }
 
-  #describe({ split, other, check }: Tally, rows: number): Matched {
+  #describe({ split, other, check }: SplitPairRemovals, rows: number): Matched {
     const { names } = this.#splits;
     return { split: names[split], other: names[other], ...check, rows };
   }
 
   /** Why rows go. A row can have several reasons. */
   reasons(): Matched[] {
-    return this.#allTallies.filter(({ split, other }) => this.precedence.givesWay(split, other))
-      .map((tally) => this.#describe(tally, tally.rows.size));
+    return this.#allPairs.filter(({ split, other }) => this.precedence.givesWay(split, other))
+      .map((pair) => this.#describe(pair, pair.rows.size));
   }
 
   /** The matches that stay, as neither split gives way to the other. */
   remaining(): Matched[] {
-    return this.#allTallies.filter(({ split, other }) => !this.precedence.givesWay(split, other))
-      .map((tally) => this.#describe(tally, tally.rows.countWithout(this.rows[tally.split])))
+    return this.#allPairs.filter(({ split, other }) => !this.precedence.givesWay(split, other))
+      .map((pair) => this.#describe(pair, pair.rows.countWithout(this.rows[pair.split])))
       .filter(({ rows }) => rows);
   }
 }

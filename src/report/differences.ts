@@ -3,14 +3,14 @@ import type { Place } from "../checks/matching/place.ts";
 import { caseless, writtenWords } from "../keys/words.ts";
 
 /** A piece of a text. A word is `changed` if it has no counterpart in the other text. */
-export interface Piece {
+export interface TextSpan {
   text: string;
   changed: boolean;
 }
 
 /** The words of a text, all taken for changed, and what stands between them. */
-function piecesOf(text: string): Piece[] {
-  const pieces: Piece[] = [];
+function piecesOf(text: string): TextSpan[] {
+  const pieces: TextSpan[] = [];
   let end = 0;
   for (const { 0: word, index } of writtenWords(text)) {
     if (index > end) pieces.push({ text: text.slice(end, index), changed: false });
@@ -22,7 +22,7 @@ function piecesOf(text: string): Piece[] {
 }
 
 /** Marks the words outside a longest common subsequence. The texts are examples, so a quadratic table is small. */
-export function markDifferences(first: string, second: string): [Piece[], Piece[]] {
+export function markDifferences(first: string, second: string): [TextSpan[], TextSpan[]] {
   const pieces = [first, second].map(piecesOf);
   const [a, b] = pieces.map((list) => list.filter(({ changed }) => changed));
   const [x, y] = [a, b].map((words) => words.map(({ text }) => caseless(text)));
@@ -45,9 +45,9 @@ export function markDifferences(first: string, second: string): [Piece[], Piece[
 }
 
 /** The pieces of both rows of an example. A passage that one of them contains is marked; else what differs. */
-export function markExample(places: [Place, Place]): [Piece[], Piece[]] {
+export function markExample(places: [Place, Place]): [TextSpan[], TextSpan[]] {
   if (!places.some(({ marked }) => marked)) return markDifferences(places[0].value, places[1].value);
-  const marksOf = ({ value, marked }: Place): Piece[] =>
+  const marksOf = ({ value, marked }: Place): TextSpan[] =>
     marked
       ? [value.slice(0, marked[0]), value.slice(...marked), value.slice(marked[1])]
         .map((text, i) => ({ text, changed: i === 1 }))

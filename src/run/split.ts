@@ -101,10 +101,10 @@ function checkParts({ part, plan }: SplitOptions, options: RecordedOptions, isSu
   );
 }
 
-type Settled = Pick<SplitJob, "options" | "seed">;
+type SettledOptions = Pick<SplitJob, "options" | "seed">;
 
 /** Checks the options, and picks out those that decide the result. */
-export function settleOptions(given: SplitOptions, isSurvey: boolean = false): Settled {
+export function settleOptions(given: SplitOptions, isSurvey: boolean = false): SettledOptions {
   const recorded = Object.keys(OPTION_SHAPES) as (keyof RecordedOptions)[];
   warnOfUnknownOptions(given, [
     ...recorded,
@@ -160,7 +160,7 @@ function warnOfJoinedSplits(inputs: Input[], { sources, aligned }: Dataset, cont
 /** Opens the inputs and, for a part, any plan. */
 export async function openForSplit(
   given: SplitOptions,
-  { options, seed }: Settled,
+  { options, seed }: SettledOptions,
   context: Context,
 ): Promise<{ dataset: Dataset; job: SplitJob } & Disposable> {
   const { inputs, outputPrefix, part, resplit = false } = given;

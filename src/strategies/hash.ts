@@ -1,7 +1,7 @@
 // --hash and --hash-row: a row's split depends on its key and the seed alone, so a key keeps its split when
 // data is added, removed or reordered. One pass, no memory.
 import type { Notice } from "../context.ts";
-import { type Block, collect, Tally } from "../formats/block.ts";
+import { type Block, collect, OddRowCounter } from "../formats/block.ts";
 import { stepOf } from "../formats/step.ts";
 import type { KeyReader } from "../keys/key_reader.ts";
 import type { PointZeros } from "../keys/spelling_watch.ts";
@@ -47,7 +47,7 @@ function create({ options, sizes, seed, columns }: Setup<HashOptions>): Rule {
   const keys = columns.combined("hash", options.hash);
   const reading = { ...keys.hashing(seed), columns: keys.columns, known: keys.knownSpellings };
   const step = stepOf(KEY_WORKER, { form: "hashes", ...reading, bounds });
-  const emptyKeys = new Tally();
+  const emptyKeys = new OddRowCounter();
   const combined = new CombinedKeyWatch(keys, "--hash", sizes.names.length);
   const pointZeros = { some: 0, all: -1 };
   return {

@@ -2,7 +2,7 @@
 import type { Context } from "../context.ts";
 import { splitPath } from "../disk/paths.ts";
 import { openEarlier } from "../extend/earlier_splits.ts";
-import { type Outcome, Recognition } from "../extend/recognition.ts";
+import { type RecognisedRows, Recognition } from "../extend/recognition.ts";
 import { type AuditedFile, blocksOf } from "../finding/audited_files.ts";
 import { KeyColumns } from "../keys/key_columns.ts";
 import { type Manifest, withPathsFrom } from "../manifest/manifest.ts";
@@ -15,7 +15,7 @@ import { formatCount, plural } from "../text.ts";
 async function movedRows(
   files: AuditedFile[],
   recognition: Recognition,
-  { sizes }: Outcome,
+  { sizes }: RecognisedRows,
   { options }: Manifest,
 ): Promise<string[]> {
   const { names } = sizesOf(options);
@@ -36,7 +36,7 @@ async function movedRows(
   return problems;
 }
 
-function wrongFigures({ extension }: Manifest, earlierRows: number[], found: Outcome): string[] {
+function wrongFigures({ extension }: Manifest, earlierRows: number[], found: RecognisedRows): string[] {
   const problems = extension!.splits.flatMap(({ name, kept, gone }, lot) => {
     if (kept + gone !== earlierRows[lot]) {
       const rows = plural(earlierRows[lot] ?? 0, "row");

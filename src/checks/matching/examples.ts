@@ -4,7 +4,7 @@ import { shorten } from "../../text.ts";
 import type { LeakCheck, Overlap } from "./leak_check.ts";
 import { HELD_FILES, type Place, placeAt } from "./place.ts";
 
-interface Wanted {
+interface WantedExample {
   row: number;
   check: LeakCheck;
   place: Place;
@@ -12,7 +12,7 @@ interface Wanted {
 }
 
 export class ExampleFinder {
-  readonly #wanted = new Map<number, Wanted[]>();
+  readonly #wanted = new Map<number, WantedExample[]>();
 
   #want(split: number, row: number, check: LeakCheck, itemColumn?: string): Place {
     const place = { file: "", line: 0, where: "", value: "" };

@@ -9,7 +9,7 @@ import type { Listing } from "./listing.ts";
 import { RowMarks } from "./row_marks.ts";
 
 /** A row of a block, and the item that it matches. */
-export interface Found {
+export interface ItemMatch {
   row: number;
   item: number;
   similarity?: number;
@@ -28,7 +28,7 @@ export interface ItemSource {
 }
 
 /** An index of items. Equal rows of one split and source are one item, and items are numbered as they appear. */
-export interface Lookup<Match extends Found> {
+export interface Lookup<Match extends ItemMatch> {
   readonly kind: LeakKind;
   readonly columns: string[];
   /** Whether the rows of `split` are looked up among the items of `other`. */
@@ -49,18 +49,18 @@ export interface Lookup<Match extends Found> {
 }
 
 /** What the rows of one split have matched in another. */
-interface Tally {
+interface SplitPairMatches {
   split: number;
   other: number;
   rows: number;
   /** By item column: the rows that match any of its items. */
   rowsByColumn: number[];
   /** By item: the first row that matches it. */
-  items: Map<number, Omit<Found, "item">>;
-  examples: (Found & { place: Place })[];
+  items: Map<number, Omit<ItemMatch, "item">>;
+  examples: (ItemMatch & { place: Place })[];
 }
 
-export class LookupCheck<Match extends Found = Found> implements LeakCheck {
+export class LookupCheck<Match extends ItemMatch = ItemMatch> implements LeakCheck {
   readonly kind: LeakKind;
   readonly columns: string[];
   readonly valueAt: LeakCheck["valueAt"];
@@ -76,7 +76,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
   /** By item: its first row. Few have more. */
   readonly #firstRows: number[] = [];
   readonly #laterRows = new Map<number, number[]>();
-  readonly #tallies = new Map<number, Tally>();
+  readonly #byPair = new Map<number, SplitPairMatches>();
   #listing?: Listing;
 
   constructor(lookup: Lookup<Match>, splits: number) {
@@ -132,17 +132,17 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
     await this.#lookup.close?.();
   }
 
-  #tallyOf(split: number, other: number): Tally {
-    const pair = split * this.#isHeld.length + other;
-    if (!this.#tallies.has(pair)) {
-      this.#tallies.set(pair, { split, other, rows: 0, rowsByColumn: [], items: new Map(), examples: [] });
+  #pairOf(split: number, other: number): SplitPairMatches {
+    const key = split * this.#isHeld.length + other;
+    if (!this.#byPair.has(key)) {
+      this.#byPair.set(key, { split, other, rows: 0, rowsByColumn: [], items: new Map(), examples: [] });
     }
-    return this.#tallies.get(pair)!;
+    return this.#byPair.get(key)!;
   }
 
   /** Takes all that one row matches in one split. The closest of them stands for the others. */
-  #record(audited: AuditedBlock, matches: Match[], tally: Tally): void {
-    const { split, other, items, examples, rowsByColumn } = tally;
+  #record(audited: AuditedBlock, matches: Match[], pair: SplitPairMatches): void {
+    const { split, other, items, examples, rowsByColumn } = pair;
     const best = matches.reduce((best, match) => match.similarity! > best.similarity! ? match : best);
     const row = audited.firstRow + best.row;
     const heldRow = this.#firstRows[best.item];
@@ -153,7 +153,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
       };
       examples.push({ row, item: best.item, similarity: best.similarity, place });
     }
-    tally.rows++;
+    pair.rows++;
     for (const column of new Set(matches.map(({ item }) => this.#originOf(item).column))) {
       rowsByColumn[column] = (rowsByColumn[column] ?? 0) + 1;
     }
@@ -175,7 +175,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
       for (
         const [other, matches] of Map.groupBy(ofRow, ({ item }) => this.#originOf(item).split)
       ) {
-        if (this.#lookup.looksIn(split, other)) this.#record(audited, matches, this.#tallyOf(split, other));
+        if (this.#lookup.looksIn(split, other)) this.#record(audited, matches, this.#pairOf(split, other));
       }
     }
   }
@@ -186,18 +186,18 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
 
   /** What became of the rows of a split, by their items in one column. */
   countsOf(held: number, column: number): Pick<Benchmark, "notChecked" | "found" | "documents"> {
-    const tallies = [...this.#tallies.values()].filter(({ other }) => other === held);
-    const items = tallies.flatMap(({ items }) => [...items.keys()])
+    const pairs = [...this.#byPair.values()].filter(({ other }) => other === held);
+    const items = pairs.flatMap(({ items }) => [...items.keys()])
       .filter((item) => this.#originOf(item).column === column);
     return {
       notChecked: this.#notChecked[held][column] ?? 0,
       found: new Set(items.flatMap((item) => this.#rowsOf(item))).size,
-      documents: sum(tallies.map(({ rowsByColumn }) => rowsByColumn[column] ?? 0)),
+      documents: sum(pairs.map(({ rowsByColumn }) => rowsByColumn[column] ?? 0)),
     };
   }
 
   /** Counts the held rows that were found, and lists each once. A row may have several items. */
-  #listHeld({ split, other, items }: Tally): number {
+  #listHeld({ split, other, items }: SplitPairMatches): number {
     const isListed = this.#listing?.wants(other, split);
     const found = new RowMarks();
     for (const [item, { row, similarity }] of items) {
@@ -212,21 +212,21 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
   }
 
   /** The wordings of an item count as one. */
-  #distinctIn({ other, items }: Tally): number {
+  #distinctIn({ other, items }: SplitPairMatches): number {
     if (!this.#lookup.itemColumnsOf?.(other)) return items.size;
     return new Set(items.keys().map((item) => `${this.#firstRows[item]} ${this.#originOf(item).column}`))
       .size;
   }
 
-  #overlapOf(tally: Tally): Overlap {
-    const { split, other, rows, examples } = tally;
+  #overlapOf(pair: SplitPairMatches): Overlap {
+    const { split, other, rows, examples } = pair;
     const inOrder = <T>(own: T, theirs: T): [T, T] => split < other ? [own, theirs] : [theirs, own];
-    const heldRows = this.#listHeld(tally);
+    const heldRows = this.#listHeld(pair);
     const itemColumns = examples.flatMap(({ item }) => this.#itemColumnOf(item) ?? []);
     const similarities = examples.flatMap(({ similarity }) => similarity ?? []);
     return {
       splits: inOrder(split, other),
-      distinct: this.#distinctIn(tally),
+      distinct: this.#distinctIn(pair),
       rows: inOrder(rows, heldRows),
       examples: examples.map(({ row, item }) => inOrder(row, this.#firstRows[item])),
       places: examples.map(({ place }) => inOrder<Place | undefined>(place, undefined)),
@@ -237,7 +237,7 @@ export class LookupCheck<Match extends Found = Found> implements LeakCheck {
   }
 
   overlaps(): Overlap[] {
-    return [...this.#tallies.values()].map((tally) => this.#overlapOf(tally));
+    return [...this.#byPair.values()].map((pair) => this.#overlapOf(pair));
   }
 
   [Symbol.dispose](): void {

@@ -16,7 +16,7 @@ import { OVERLAP, type Stretch, stretchesOf } from "./stretches.ts";
 import { phaseOf, type Resumption, resumptionAt, Workspace } from "./workspace.ts";
 
 /** The output of one run. It lasts until the next piece is asked for. */
-export interface Piece {
+export interface InflatedOutput {
   bytes: Uint8Array;
   run: InflateRun;
   /** That of the first `run.unresolved` bytes. */
@@ -94,7 +94,7 @@ export class Inflater {
   }
 
   /** The last is the first whose outcome is a fault, if there is one. */
-  async *pieces(): AsyncGenerator<Piece> {
+  async *pieces(): AsyncGenerator<InflatedOutput> {
     const { context } = this.#packed;
     const accepted = readAhead(this.#follow(), {
       hasRoom: ({ length }) => {

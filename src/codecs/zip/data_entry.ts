@@ -28,7 +28,7 @@ const IMPOSTORS: { marks: RegExp[]; what: string; hint: string }[] = [
 ];
 
 /** Counts entries, and keeps only as many as a message lists. */
-class Tally {
+class EntryCounter {
   readonly first: Entry[] = [];
   count = 0;
 
@@ -45,10 +45,10 @@ class Tally {
 
 /** The entry named `wanted`, or else the only one that can be data. Throws a DataError rather than guess. */
 export async function chooseEntry(entries: AsyncIterable<Entry>, wanted?: string): Promise<Entry> {
-  const files = new Tally();
-  const data = new Tally();
-  const named = new Tally();
-  const respelled = new Tally();
+  const files = new EntryCounter();
+  const data = new EntryCounter();
+  const named = new EntryCounter();
+  const respelled = new EntryCounter();
   const unseenMarks = new Set(IMPOSTORS.flatMap(({ marks }) => marks));
   const wantedName = wanted?.replaceAll("\\", "/").normalize();
   let arrays = 0;

@@ -21,7 +21,7 @@ import { TextList } from "./text_list.ts";
 const Rank = { media: 0, other: 1, companion: 2 } as const;
 
 /** The files of a set of parallel folders, which are numbered from `firstFile` among all. */
-interface Found {
+interface FolderFiles {
   firstFile: number;
   stems: TextList;
   ranks: number[];
@@ -72,7 +72,7 @@ export class Listing {
   }
 
   async #visit(branches: Branch[]): Promise<void> {
-    const found: Found = {
+    const found: FolderFiles = {
       firstFile: this.samples.paths.length,
       stems: new TextList(),
       ranks: [],
@@ -92,7 +92,7 @@ export class Listing {
   }
 
   /** Adds a folder's files to `found`, and returns the names of the subfolders to enter. */
-  async #read(branch: Branch, found: Found): Promise<string[]> {
+  async #read(branch: Branch, found: FolderFiles): Promise<string[]> {
     const dir = this.samples.locate(branch.path) || ".";
     const folders: Deno.DirEntry[] = [];
     const inventories: string[] = [];
@@ -156,13 +156,13 @@ export class Listing {
     return isNew;
   }
 
-  #addFile(name: string, { path, holdsCompanions }: Branch, { stems, ranks }: Found): void {
+  #addFile(name: string, { path, holdsCompanions }: Branch, { stems, ranks }: FolderFiles): void {
     this.samples.addFile(path + name);
     stems.add(stemOf(name));
     ranks.push(holdsCompanions ? Rank.companion : isMedia(name) ? Rank.media : Rank.other);
   }
 
-  #pair({ firstFile, stems, ranks }: Found): void {
+  #pair({ firstFile, stems, ranks }: FolderFiles): void {
     const { samples, leftOver } = this;
     const order = new Int32Array(ranks.length).map((_, i) => i).sort((a, b) =>
       stems.compare(a, b) || ranks[a] - ranks[b] || samples.paths.compare(firstFile + a, firstFile + b)

@@ -6,7 +6,7 @@ import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
 import { FileSource } from "../../sources/source.ts";
 import { decodeText } from "../../text.ts";
-import { type Block, Tally } from "../block.ts";
+import { type Block, OddRowCounter } from "../block.ts";
 import type { Column } from "../columns.ts";
 import type { Copying, Dataset, DatasetOptions, FileRecord } from "../dataset.ts";
 import { TEXT_FORMATS } from "../text/list.ts";
@@ -45,7 +45,7 @@ export interface Cell {
 }
 
 /** One column of all the tables. */
-interface Values {
+interface MetadataColumn {
   /** Each starts with a digit: 1 if it is empty, plus 2 if it is nested. */
   texts: TextList;
   /** By sample: one more than the number of its text. */
@@ -56,8 +56,8 @@ interface Values {
 
 export class Metadata {
   /** Rows that name no sample. */
-  readonly unmatched: Tally = new Tally();
-  readonly #columns = new Map<string, Values>();
+  readonly unmatched: OddRowCounter = new OddRowCounter();
+  readonly #columns = new Map<string, MetadataColumn>();
   readonly #samples: Samples;
   readonly #context: Context;
   /** By sample: 1 if a table has a row for it. */

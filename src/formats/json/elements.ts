@@ -59,7 +59,7 @@ export function cutShort({ name, line }: Cursor): DataError {
 }
 
 /** An input buffer of a kernel, once it has been filled. */
-interface Filled {
+interface FilledBuffer {
   kernel: Kernel;
   side: 0 | 1;
   end: Pointer;
@@ -68,7 +68,12 @@ interface Filled {
 }
 
 /** Fills a buffer that opens with `carry`, the start of an element. Long ones double the read. */
-async function fill({ reader }: Cursor, side: 0 | 1, carry: Uint8Array, context: Context): Promise<Filled> {
+async function fill(
+  { reader }: Cursor,
+  side: 0 | 1,
+  carry: Uint8Array,
+  context: Context,
+): Promise<FilledBuffer> {
   const wanted = Math.max(context.blockSize, Math.min(carry.length, 2 ** 24));
   const kernel = context.kernels.atLeast(carry.length + wanted + 1);
   const start = kernel.inputs[side] + carry.length;
@@ -78,7 +83,7 @@ async function fill({ reader }: Cursor, side: 0 | 1, carry: Uint8Array, context:
 }
 
 /** Throws unless more of the content can make an element of the bytes from `start` on. */
-function checkRest(cursor: Cursor, { kernel, end, ended }: Filled, start: Pointer): void {
+function checkRest(cursor: Cursor, { kernel, end, ended }: FilledBuffer, start: Pointer): void {
   const { name, line, maxRecord } = cursor;
   const fault = kernel.wasm.jsonFault.value;
   if (fault) {
@@ -95,7 +100,7 @@ function checkRest(cursor: Cursor, { kernel, end, ended }: Filled, start: Pointe
 /** Frames one block from `start` on, and moves the cursor to where it stops. */
 function frame(
   cursor: Cursor,
-  { kernel, end }: Filled,
+  { kernel, end }: FilledBuffer,
   start: Pointer,
   row: number,
   isFirst: boolean,
@@ -123,11 +128,11 @@ export async function* elementsAt(
   firstRow: number,
   context: Context,
 ): AsyncGenerator<ElementBlock> {
-  let next: Promise<Filled> | undefined = awaitedLater(fill(cursor, 0, new Uint8Array(), context));
+  let next: Promise<FilledBuffer> | undefined = awaitedLater(fill(cursor, 0, new Uint8Array(), context));
   let row = firstRow;
   try {
     while (next) {
-      const filled: Filled = await context.unlessStopped(next);
+      const filled: FilledBuffer = await context.unlessStopped(next);
       const { kernel: { wasm, bytes, inputs }, side, end } = filled;
       next = undefined;
       let isLast = false;

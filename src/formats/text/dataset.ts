@@ -217,7 +217,7 @@ export class TextDataset implements Dataset {
   #report(irregular: IrregularRows): void {
     const read = this.facts.flatMap((facts, i) => facts ? [{ ...facts, name: this.sources[i].name }] : []);
     reportReading(this.head, read, this.#context);
-    reportIrregularRows(irregular.tallies, this.head.width, this.#context);
+    reportIrregularRows(irregular.counters, this.head.width, this.#context);
   }
 
   startCopy(copying: Copying, amend: (progress: Progress) => Progress): Copy {

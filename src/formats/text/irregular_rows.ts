@@ -1,6 +1,6 @@
 // Rows that do not fit the dialect: which of them stop the run, and which are only reported.
 import { DataError } from "../../errors.ts";
-import { Tally } from "../block.ts";
+import { OddRowCounter } from "../block.ts";
 import type { ReadOptions } from "../dialect.ts";
 import type { TextBlock } from "./block.ts";
 import type { Head, OddRow } from "./format.ts";
@@ -20,11 +20,11 @@ function isHeader({ kernel: { bytes, starts, ends } }: TextBlock, row: number, h
 
 /** Counts the rows that the kernel found odd, and stops the run at one that is in doubt. */
 export class IrregularRows {
-  readonly tallies: Record<"ragged" | "repeatedHeaders" | "swallowing" | "withCr", Tally> = {
-    ragged: new Tally(),
-    repeatedHeaders: new Tally(),
-    swallowing: new Tally(),
-    withCr: new Tally(),
+  readonly counters: Record<"ragged" | "repeatedHeaders" | "swallowing" | "withCr", OddRowCounter> = {
+    ragged: new OddRowCounter(),
+    repeatedHeaders: new OddRowCounter(),
+    swallowing: new OddRowCounter(),
+    withCr: new OddRowCounter(),
   };
   /** Plain data, without the callbacks and streams that a caller's options may hold. */
   readonly given: ReadOptions;
@@ -34,8 +34,10 @@ export class IrregularRows {
   }
 
   /** Adds what another thread found in later rows. */
-  merge(found: IrregularRows["tallies"]): void {
-    for (const [kind, tally] of Object.entries(this.tallies)) tally.merge(found[kind as keyof typeof found]);
+  merge(found: IrregularRows["counters"]): void {
+    for (const [kind, counter] of Object.entries(this.counters)) {
+      counter.merge(found[kind as keyof typeof found]);
+    }
   }
 
   examine(block: TextBlock, head: Head): void {
@@ -45,22 +47,22 @@ export class IrregularRows {
     for (let i = 0; i < end && odd[i] < block.rows; i += 3) {
       const row = odd[i];
       const oddities = odd[i + 1];
-      this.#tally(block, row, oddities, head);
+      this.#count(block, row, oddities, head);
       if (oddities & ~harmless) this.#raiseDoubts(block, row, oddities, odd[i + 2], head);
     }
   }
 
-  #tally(block: TextBlock, row: number, oddities: number, head: Head): void {
+  #count(block: TextBlock, row: number, oddities: number, head: Head): void {
     const { lineEnd, quote } = this.given;
     if (oddities & Oddity.repeatsHeader && isHeader(block, row, head.header)) {
-      this.tallies.repeatedHeaders.add(block, row);
+      this.counters.repeatedHeaders.add(block, row);
     }
-    if (oddities & Oddity.ragged) this.tallies.ragged.add(block, row);
+    if (oddities & Oddity.ragged) this.counters.ragged.add(block, row);
     if (oddities & Oddity.holdsCr && head.mode === Mode.lines && !lineEnd) {
-      this.tallies.withCr.add(block, row);
+      this.counters.withCr.add(block, row);
     }
     if (oddities & Oddity.multiline && !quote && maySwallowRows(block.record(row), head)) {
-      this.tallies.swallowing.add(block, row);
+      this.counters.swallowing.add(block, row);
     }
   }
 

@@ -3,7 +3,7 @@ import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { listSome, plural, quoted, sameNames, sum } from "../../text.ts";
 import { ALIGNED_HINT, joinedNotice, seemAligned } from "../aligned/joined_notice.ts";
-import type { Tally } from "../block.ts";
+import type { OddRowCounter } from "../block.ts";
 import { type InputFacts, skippedIn } from "../dataset.ts";
 import type { Head } from "./format.ts";
 import { textFormatOf } from "./kinds/list.ts";
@@ -88,11 +88,11 @@ export function reportReading(head: Head, inputs: (InputFacts & { name: string }
 }
 
 export function reportIrregularRows(
-  irregular: IrregularRows["tallies"],
+  irregular: IrregularRows["counters"],
   width: number,
   context: Context,
 ): void {
-  const kept = ({ count, where }: Tally, what: string, hint?: string): void => {
+  const kept = ({ count, where }: OddRowCounter, what: string, hint?: string): void => {
     if (count) context.notify("warning", `kept ${plural(count, "row")} ${what} (first: ${where})`, hint);
   };
   kept(irregular.ragged, `with more or fewer than ${plural(width, "field")}`);

@@ -1,6 +1,6 @@
 // Gives the file of each row of a column: its bytes, or the path that opens it. It counts those that it cannot find.
 import type { Notice } from "../../context.ts";
-import { type Block, Tally } from "../../formats/block.ts";
+import { type Block, OddRowCounter } from "../../formats/block.ts";
 import { HOLDS_BYTES } from "../../formats/columns.ts";
 import { decodeText, plural, quoted } from "../../text.ts";
 import type { KeyReader } from "../key_reader.ts";
@@ -19,8 +19,8 @@ function cellOf(block: Block, column: KeyReader, row: number): RowFile {
 }
 
 export class FileCells {
-  readonly #missing = new Tally();
-  readonly #ambiguous = new Tally();
+  readonly #missing = new OddRowCounter();
+  readonly #ambiguous = new OddRowCounter();
   #label = "";
   /** That of the latest reader. The readers of an audit come one after another. */
   #latest?: { column: KeyReader; finder: FileFinder };
@@ -35,10 +35,10 @@ export class FileCells {
   #find(name: string, block: Block, column: KeyReader, row: number): string | undefined {
     const found = this.#finderFor(column).find(name);
     if (found.length === 1) return found[0];
-    const tally = found.length ? this.#ambiguous : this.#missing;
+    const counter = found.length ? this.#ambiguous : this.#missing;
     const choice = found.length ? `, which may be ${found[0]} or ${found[1]}` : "";
-    tally.where ||= `${quoted(name)} (${block.locate(row)})${choice}`;
-    tally.count++;
+    counter.where ||= `${quoted(name)} (${block.locate(row)})${choice}`;
+    counter.count++;
     this.#label ||= column.label;
     return undefined;
   }
@@ -62,7 +62,7 @@ export class FileCells {
   }
 
   warnings(): Omit<Notice, "level">[] {
-    const problems: [Tally, string][] = [
+    const problems: [OddRowCounter, string][] = [
       [this.#missing, "a file that was not found"],
       [this.#ambiguous, "a file that several folders have"],
     ];

@@ -2,11 +2,11 @@
 // Keys and texts spill to temporary files within --memory; beyond that it takes up to 13 bytes a row.
 import type { Context, Notice } from "../../context.ts";
 import { DataError } from "../../errors.ts";
-import { type Block, Tally } from "../../formats/block.ts";
+import { type Block, OddRowCounter } from "../../formats/block.ts";
 import { formatCount, plural, quoted } from "../../text.ts";
 import { EqualKeys } from "../equal_keys.ts";
 import type { ClusterSummary, Grouping } from "../grouping.ts";
-import { type KeyReader, tallyEmptyKeys } from "../key_reader.ts";
+import { countEmptyKeys, type KeyReader } from "../key_reader.ts";
 import { type Kind, TEXT, usualKindOf } from "../similar/kinds.ts";
 import type { Matching, SimilarSearch } from "../similar/matching.ts";
 import { startNearDuplicates } from "../similar/threshold.ts";
@@ -73,7 +73,7 @@ export class Clusters implements Grouping {
 
   constructor(columns: ClusterColumns, context: Context) {
     const { group, links, similar } = columns;
-    this.key = group && { reader: group, empty: new Tally() };
+    this.key = group && { reader: group, empty: new OddRowCounter() };
     this.#columns = columns;
     this.#context = context;
     this.#textMemory = !similar ? 0 : group || links.length ? 0.7 * context.memory : context.memory;
@@ -85,7 +85,7 @@ export class Clusters implements Grouping {
     checkClusterRows(this.#rows + block.rows);
     if (group) {
       const { words, empty } = group.hashAndWatch(block, 0n);
-      tallyEmptyKeys(block, empty, this.key!.empty);
+      countEmptyKeys(block, empty, this.key!.empty);
       for (let row = 0; row < block.rows; row++) {
         this.#keys.add(words[2 * row], words[2 * row + 1], this.#rows + row);
       }

@@ -1,7 +1,7 @@
 // Finds the rows that are copies of an earlier one: the same row, a row with the same key, or one of the same cluster.
 import type { Context } from "../../context.ts";
 import { idTape, type Tape } from "../../disk/tape.ts";
-import { type Block, collect, Tally } from "../../formats/block.ts";
+import { type Block, collect, OddRowCounter } from "../../formats/block.ts";
 import type { Schema } from "../../formats/columns.ts";
 import { type Step, stepOf } from "../../formats/step.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
@@ -37,7 +37,7 @@ function fingerprintStep({ schema, key }: Likeness): Step<Block, Met & Fingerpri
 
 export class CopySearch implements Disposable {
   /** The rows whose key is empty, and which are therefore compared whole. */
-  readonly emptyKeys: Tally = new Tally();
+  readonly emptyKeys: OddRowCounter = new OddRowCounter();
   readonly #likeness: Likeness;
   readonly #step: Step<Block, Met & Fingerprints>;
   readonly #equal: EqualFingerprints;

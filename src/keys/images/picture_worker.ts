@@ -3,7 +3,7 @@ import type { Handler } from "../../threads/protocol.ts";
 import type { RowFile } from "../cells/file_cells.ts";
 import { hashOf } from "../cells/hash_worker.ts";
 import { Bands } from "./bands.ts";
-import { type ImageFormat, ImageReader, type Unread } from "./decoders/image_reader.ts";
+import { type ImageFormat, ImageReader, type UndecodedReason } from "./decoders/image_reader.ts";
 import { signatureOf } from "./signature.ts";
 import { NEEDS, spectrumOf } from "./spectrum.ts";
 import { type Bundled, bundled } from "../../threads/bundled.ts";
@@ -14,7 +14,7 @@ export interface PictureSetup {
 }
 
 /** Why a file has no signature. */
-export type Reason = Unread | "blank";
+export type Reason = UndecodedReason | "blank";
 
 /** A row without a file has none. */
 export type Sketch = undefined | { signature: Int16Array; keys: Uint32Array } | {

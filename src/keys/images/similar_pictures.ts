@@ -2,7 +2,7 @@
 // reaches the threshold; files without a signature, if their bytes are equal. That depends on the two files alone, so
 // an audit finds no match that a split did not. Signatures and keys take 1 kB a picture, and spill within --memory.
 import type { Context, Notice } from "../../context.ts";
-import { type Block, Tally } from "../../formats/block.ts";
+import { type Block, OddRowCounter } from "../../formats/block.ts";
 import { formatCount, plural } from "../../text.ts";
 import type { Service } from "../../threads/pool.ts";
 import { FileCells, type RowFile } from "../cells/file_cells.ts";
@@ -48,7 +48,7 @@ export class SimilarPictures implements Comparison<SignedPictures> {
   readonly #context: Context;
   readonly #sketcher: Service<RowFile[], Sketch[]>;
   readonly #cells = new FileCells();
-  readonly #unsigned = new Map<Reason, Tally>();
+  readonly #unsigned = new Map<Reason, OddRowCounter>();
 
   constructor(threshold: number, context: Context) {
     this.#context = context;
@@ -64,10 +64,10 @@ export class SimilarPictures implements Comparison<SignedPictures> {
   }
 
   #countUnsigned(path: string, reason: Reason): void {
-    if (!this.#unsigned.has(reason)) this.#unsigned.set(reason, new Tally());
-    const tally = this.#unsigned.get(reason)!;
-    tally.where ||= path;
-    tally.count++;
+    if (!this.#unsigned.has(reason)) this.#unsigned.set(reason, new OddRowCounter());
+    const counter = this.#unsigned.get(reason)!;
+    counter.where ||= path;
+    counter.count++;
   }
 
   addKeys({ paths, sketches }: SignedPictures, firstRow: number, { same, bands }: KeyTables): void {

@@ -28,7 +28,7 @@ const PRODUCTS = 2; // n × N
 const QUOTIENTS = 3; // n² / N²
 const SUMS = 4;
 
-class Search {
+class BalanceSearch {
   readonly lotOf: Uint16Array;
   /** Rows of each class in each lot, class by class. */
   readonly cells: Float64Array;
@@ -208,7 +208,7 @@ export function balanceClasses(
   random: Random,
   fixed?: Float64Array,
 ): Float64Array {
-  const search = new Search(composition, lotOf, weights, random);
+  const search = new BalanceSearch(composition, lotOf, weights, random);
   if (fixed) search.addFixed(fixed);
   if (!lotOf.length) return search.cells;
   const order = random.shuffle(new Int32Array(lotOf.length).map((_, group) => group));

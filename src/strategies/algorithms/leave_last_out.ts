@@ -1,6 +1,6 @@
 // --per with --time, where the first split takes the rest and the others a few rows of each value. The rule is that
 // of ./per.ts, but only those few rows need be known. Two passes; up to 40 bytes for each of them, and nothing spills.
-import { type Block, Tally } from "../../formats/block.ts";
+import { type Block, OddRowCounter } from "../../formats/block.ts";
 import { ROW_SLOTS } from "../../kernel/kernel.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { KeyTable } from "../../keys/key_table.ts";
@@ -37,7 +37,7 @@ export class LeaveLastOut implements Planner {
   readonly #ids = new Int32Array(ROW_SLOTS);
   #latest: LatestRows;
   #values = new KeyTable();
-  #empty = new Tally();
+  #empty = new OddRowCounter();
   /** Ascending: for each row that is not in the first split, its number times the number of splits, plus its split. */
   #held: Float64Array = new Float64Array();
   #nextHeld = 0;
@@ -66,7 +66,7 @@ export class LeaveLastOut implements Planner {
     this.#latest = new LatestRows(this.#heldOut);
     if (!this.#times.settle()) {
       this.#values = new KeyTable();
-      this.#empty = new Tally();
+      this.#empty = new OddRowCounter();
       return undefined;
     }
     this.#shareOut(latest);

@@ -43,7 +43,7 @@ function packComponents(
   return [new Uint16Array(ids.map((component) => lotOfComponents[component])), lotRows];
 }
 
-class Search {
+class PlacementSearch {
   readonly #graph: Graph;
   readonly #targets: Targets;
   readonly #random: Random;
@@ -110,6 +110,6 @@ export async function placeNodes(
   const [packed, lotRows] = packComponents(rows, nodes, sizes, random);
   if (!targets.score(lotRows).miss) return packed;
   const graph = new Graph(rows, new Int32Array(nodes).map((_, node) => node), nodes);
-  const { lotOf } = await new Search(graph, targets, random, context).best(packed);
+  const { lotOf } = await new PlacementSearch(graph, targets, random, context).best(packed);
   return lotOf;
 }

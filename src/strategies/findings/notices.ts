@@ -1,13 +1,13 @@
 // Warnings that more than one strategy gives.
 import type { Notice } from "../../context.ts";
-import type { Tally } from "../../formats/block.ts";
+import type { OddRowCounter } from "../../formats/block.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { quotedFlag } from "../../shell.ts";
 import { formatCount, plural, sum } from "../../text.ts";
 
 export function emptyKeyNotices(
   keys: KeyReader,
-  empty: Tally,
+  empty: OddRowCounter,
   consequence: string = "so these rows stay together in one split",
 ): Notice[] {
   if (!empty.count) return [];

@@ -1,6 +1,6 @@
 // What a split within each value of a key has to say.
 import type { Notice } from "../../context.ts";
-import type { Tally } from "../../formats/block.ts";
+import type { OddRowCounter } from "../../formats/block.ts";
 import type { KeyReader } from "../../keys/key_reader.ts";
 import { formatCount, plural, sum } from "../../text.ts";
 import { type Allotment, allotter } from "../algorithms/allotment.ts";
@@ -9,12 +9,12 @@ import { apportion, Counts, type Sizes } from "../setup/sizes.ts";
 import { timeOrderNotices } from "../setup/split_roles.ts";
 import { type Findings, joinFindings } from "../strategy.ts";
 
-interface Values {
+interface ValueCounts {
   reader: KeyReader;
   /** The rows of each. */
   sizes: Float64Array;
   /** The rows whose key is empty. */
-  empty: Tally;
+  empty: OddRowCounter;
 }
 
 /** Values of one size all round the same way, so their small misses add up. */
@@ -31,7 +31,7 @@ function roundingNotices(
 }
 
 /** `ofTimes` is given if the rows were put in order of time. */
-export function findingsOfValues(values: Values, sizes: Sizes, ofTimes: Findings | undefined): Findings {
+export function findingsOfValues(values: ValueCounts, sizes: Sizes, ofTimes: Findings | undefined): Findings {
   const { names, rest = 0 } = sizes;
   const allot = allotter(sizes);
   const count = values.sizes.length;

@@ -72,9 +72,9 @@ export function annotationOf(element: Struct): Annotation | undefined {
   return { name, scale: 3 * unit, isUtc: fields?.boolean(1) };
 }
 
-type Reading = [kind: number, order: number];
+type KindAndOrder = [kind: number, order: number];
 
-const INTEGER_READINGS: Record<string, Reading> = {
+const INTEGER_READINGS: Record<string, KindAndOrder> = {
   "": [Kind.signed, Order.signed],
   INT: [Kind.signed, Order.signed],
   UINT: [Kind.unsigned, Order.unsigned],
@@ -86,7 +86,7 @@ const INTEGER_READINGS: Record<string, Reading> = {
 const ORDERED_AS_BYTES: string[] = ["", "STRING", "ENUM", "JSON", "BSON", "UUID"];
 
 /** An annotation that is unknown, or does not suit the physical type, leaves the order unknown. */
-function readingOf(physical: number, width: number, annotation: string): Reading {
+function readingOf(physical: number, width: number, annotation: string): KindAndOrder {
   if (physical === Physical.BOOLEAN) return [Kind.boolean, Order.unsigned];
   if (physical === Physical.INT96) return [Kind.timestamp, Order.none];
   if (physical === Physical.INT32 || physical === Physical.INT64) {

@@ -37,12 +37,12 @@ export interface DoneBlock extends FrameCounts {
   /** Of its content. */
   length: number;
   crc: number;
-  irregular?: IrregularRows["tallies"];
+  irregular?: IrregularRows["counters"];
   /** By step. */
   results: unknown[];
 }
 
-export interface Outcome {
+export interface BlockOutcome {
   index: number;
   /** Absent if the round ends before this block. */
   done?: DoneBlock;
@@ -138,10 +138,10 @@ export class BlockTaker {
       return result;
     });
     const length = stop - start;
-    return { rows, oddRows, blankRows, innerLines, length, crc, irregular: irregular?.tallies, results };
+    return { rows, oddRows, blankRows, innerLines, length, crc, irregular: irregular?.counters, results };
   }
 
-  #outcomeOf(index: number, kernel: Kernel): Outcome {
+  #outcomeOf(index: number, kernel: Kernel): BlockOutcome {
     const { turns } = this.#round;
     this.#isActing = false;
     this.#hasActed = false;
@@ -158,7 +158,7 @@ export class BlockTaker {
   }
 
   /** Takes the number of a block that is this thread's. Returns the outcome only if it is too large for its slot. */
-  take(index: number, kernel: Kernel): Outcome | undefined {
+  take(index: number, kernel: Kernel): BlockOutcome | undefined {
     const outcome = this.#outcomeOf(index, kernel);
     if (leaveResult(this.#round.slots, index, outcome, kernel.bytes.buffer)) return undefined;
     for (const result of outcome.done!.results) copyOutOf(kernel, result as object);

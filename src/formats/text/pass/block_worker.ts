@@ -6,7 +6,7 @@ import { announce } from "../../../threads/result_slots.ts";
 import { takeBlock } from "../../../threads/turns.ts";
 import type { Block } from "../../block.ts";
 import type { StepFunction } from "../../step.ts";
-import { BlockTaker, type Outcome, type Round } from "./block_taker.ts";
+import { type BlockOutcome, BlockTaker, type Round } from "./block_taker.ts";
 
 export interface RoundSetup {
   round: Round;
@@ -20,7 +20,7 @@ export interface EndedJob {
   /** How many blocks it took. */
   blocks: number;
   /** A job ends with an outcome that is too large for its slot. */
-  outcome?: Outcome;
+  outcome?: BlockOutcome;
 }
 
 /** It serves round after round. */

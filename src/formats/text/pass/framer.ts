@@ -16,7 +16,7 @@ import { countLines, CR, LF } from "../syntax.ts";
 import { frame, type Framing, refuseLongRecords } from "./frame.ts";
 
 /** One pass over one input. Each block moves it on. */
-export interface Reading extends Framing {
+export interface PassState extends Framing {
   position: Position;
   checksum: Checksum;
   /** Absent if an earlier pass or run has examined the rows. */
@@ -24,7 +24,7 @@ export interface Reading extends Framing {
 }
 
 /** An input buffer of a kernel, once it has been filled. */
-interface Filled {
+interface FilledBuffer {
   kernel: Kernel;
   side: 0 | 1;
   size: number;
@@ -53,16 +53,16 @@ export class Framer implements Disposable {
   /** Whether a read into the kernel is under way. */
   #isReading = false;
   /** The buffer that is being filled, unless all has been read. */
-  #next?: Promise<Filled>;
+  #next?: Promise<FilledBuffer>;
   readonly #reader: PeekableReader;
-  readonly #reading: Reading;
+  readonly #reading: PassState;
   readonly #context: Context;
   #unread: number;
   /** Set while reading past `length` to finish a record. */
   #isOverrunning = false;
 
   /** Only records that start within `length` bytes are taken. */
-  constructor(reader: PeekableReader, length: number, reading: Reading, context: Context) {
+  constructor(reader: PeekableReader, length: number, reading: PassState, context: Context) {
     this.#reader = reader;
     this.#reading = reading;
     this.#context = context;
@@ -95,7 +95,7 @@ export class Framer implements Disposable {
   }
 
   /** Frames one block from `start` on, and returns it with where it stops. */
-  #frame({ kernel, ended }: Filled, start: Pointer, end: Pointer): { block: TextBlock; stop: Pointer } {
+  #frame({ kernel, ended }: FilledBuffer, start: Pointer, end: Pointer): { block: TextBlock; stop: Pointer } {
     const { head, origin, position, maxRecord } = this.#reading;
     const framed = frame(kernel, head, start, end, ended);
     // The record that was being finished is the last that is ours.
@@ -107,7 +107,7 @@ export class Framer implements Disposable {
   }
 
   /** What is wrong with the bytes that are left over after a buffer's last record, if anything. */
-  #errorIn(carry: Uint8Array, { kernel, ended }: Filled, isUnfinished: boolean): DataError | undefined {
+  #errorIn(carry: Uint8Array, { kernel, ended }: FilledBuffer, isUnfinished: boolean): DataError | undefined {
     const { head: { dialect }, origin, position, maxRecord } = this.#reading;
     const openQuote = kernel.wasm.openQuote.value;
     if (carry.length <= maxRecord && !(ended && isUnfinished)) return undefined;
@@ -118,7 +118,7 @@ export class Framer implements Disposable {
   }
 
   /** Starts to read what follows a buffer, unless nothing that is ours does. */
-  #readOn({ kernel, side, ended }: Filled, carry: Uint8Array): void {
+  #readOn({ kernel, side, ended }: FilledBuffer, carry: Uint8Array): void {
     if (ended || (!this.#unread && !carry.length)) return;
     this.longestCarry = Math.max(this.longestCarry, carry.length);
     if (!this.#unread) {
@@ -130,7 +130,7 @@ export class Framer implements Disposable {
     this.#startFill(isUnused ? side : side ? 0 : 1, carry);
   }
 
-  *#blocksOf(filled: Filled): Generator<TextBlock> {
+  *#blocksOf(filled: FilledBuffer): Generator<TextBlock> {
     const { kernel: { bytes, inputs }, side, size, ended } = filled;
     const { head, checksum, irregular } = this.#reading;
     const dataEnd = inputs[side] + size;

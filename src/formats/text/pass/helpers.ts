@@ -5,7 +5,7 @@ import type { Kernel } from "../../../kernel/kernel.ts";
 import { type Service, urlOf } from "../../../threads/pool.ts";
 import type { Block } from "../../block.ts";
 import type { Step } from "../../step.ts";
-import type { Outcome, Round } from "./block_taker.ts";
+import type { BlockOutcome, Round } from "./block_taker.ts";
 import { type EndedJob, WORKER } from "./block_worker.ts";
 
 export class Helpers implements Disposable {
@@ -13,7 +13,7 @@ export class Helpers implements Disposable {
   readonly jobs: Set<Promise<void>> = new Set();
   readonly #context: Context;
   readonly #service: Service<undefined, EndedJob>;
-  readonly #onOutcome: (outcome: Outcome) => void;
+  readonly #onOutcome: (outcome: BlockOutcome) => void;
   readonly #endedJobs = new Int32Array(new SharedArrayBuffer(4));
   #replies = 0;
   #failure?: { error: unknown };
@@ -22,7 +22,7 @@ export class Helpers implements Disposable {
   constructor(
     round: Round,
     { steps, kernel }: { steps: Step<Block, unknown>[]; kernel: Kernel },
-    onOutcome: (outcome: Outcome) => void,
+    onOutcome: (outcome: BlockOutcome) => void,
     context: Context,
   ) {
     this.#context = context;

@@ -10,7 +10,7 @@ import type { Claim } from "../../parts.ts";
 import { Position } from "../block.ts";
 import type { Head } from "../format.ts";
 import { recordStartNear } from "../ranges.ts";
-import { Framer, type Reading } from "./framer.ts";
+import { Framer, type PassState } from "./framer.ts";
 import { PassBlock } from "./pass_block.ts";
 import type { RoundPlan } from "./round.ts";
 
@@ -20,7 +20,7 @@ export interface OpenInput {
   head: Head;
 }
 
-export interface PassSettings extends Pick<Reading, "maxRecord" | "checksum" | "irregular"> {
+export interface PassSettings extends Pick<PassState, "maxRecord" | "checksum" | "irregular"> {
   claim: Claim;
   /** The number of its first row in the data set. */
   firstRow: number;
@@ -124,7 +124,7 @@ export class InputPass implements Disposable {
   }
 
   /** Reads at least this many buffers. Returns how threads are to go on, or nothing at the end. */
-  async *#blocksHere(reading: Reading, buffers: number): AsyncGenerator<PassBlock, RoundPlan | undefined> {
+  async *#blocksHere(reading: PassState, buffers: number): AsyncGenerator<PassBlock, RoundPlan | undefined> {
     using framer = new Framer(this.#reader, Math.max(0, this.#end - this.#offset), reading, this.#context);
     for (let read = 1; !framer.isOver; read++) {
       let last: PassBlock | undefined;

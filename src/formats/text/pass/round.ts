@@ -15,9 +15,9 @@ import {
 import type { Block } from "../../block.ts";
 import type { Step } from "../../step.ts";
 import { TextBlock } from "../block.ts";
-import { BlockTaker, capacityFor, type DoneBlock, type Outcome, type Round } from "./block_taker.ts";
+import { type BlockOutcome, BlockTaker, capacityFor, type DoneBlock, type Round } from "./block_taker.ts";
 import { frame } from "./frame.ts";
-import type { Reading } from "./framer.ts";
+import type { PassState } from "./framer.ts";
 import { Helpers } from "./helpers.ts";
 import { PassBlock } from "./pass_block.ts";
 import { readSupply } from "./supply.ts";
@@ -49,19 +49,19 @@ export class ThreadRound implements Disposable {
   #taken = 0;
   readonly helpers: Helpers;
   readonly #plan: RoundPlan;
-  readonly #reading: Reading;
+  readonly #reading: PassState;
   readonly #context: Context;
   readonly #round: Round;
   readonly #taker: BlockTaker;
   readonly #results = new ResultReader();
   /** By block: those that were too large for their slots. */
-  readonly #largeOutcomes = new Map<number, Outcome>();
+  readonly #largeOutcomes = new Map<number, BlockOutcome>();
   /** No block from this one on will be allowed. */
   #limit: number;
   #allowed = 0;
   #supplied = 0;
 
-  constructor(plan: RoundPlan, reading: Reading, context: Context) {
+  constructor(plan: RoundPlan, reading: PassState, context: Context) {
     const { offset, size, lookback, from, steps } = plan;
     const { head, origin, maxRecord, position, irregular } = reading;
     // The ring also holds the block before the first that is under way, for its end.
@@ -84,7 +84,7 @@ export class ThreadRound implements Disposable {
     this.helpers = new Helpers(this.#round, { steps, kernel }, (outcome) => this.#keep(outcome), context);
   }
 
-  #keep(outcome: Outcome): void {
+  #keep(outcome: BlockOutcome): void {
     this.#largeOutcomes.set(outcome.index, outcome);
   }
 
@@ -121,10 +121,10 @@ export class ThreadRound implements Disposable {
     return true;
   }
 
-  #nextOutcome(): Outcome | undefined {
+  #nextOutcome(): BlockOutcome | undefined {
     const large = this.#largeOutcomes.get(this.given);
     this.#largeOutcomes.delete(this.given);
-    return large ?? this.#results.read(this.#round.slots, this.given) as Outcome | undefined;
+    return large ?? this.#results.read(this.#round.slots, this.given) as BlockOutcome | undefined;
   }
 
   async #next(): Promise<DoneBlock | undefined> {

@@ -3,7 +3,7 @@ import { Checksum } from "../../../kernel/checksum.ts";
 import { errorOf } from "../../../threads/protocol.ts";
 import type { FileRecord } from "../../dataset.ts";
 import type { Sink } from "../../sink.ts";
-import type { Piece } from "./route_worker.ts";
+import type { ChunkRows } from "./route_worker.ts";
 
 interface Chunk {
   path: string;
@@ -33,7 +33,7 @@ export class ChunkWriter {
   }
 
   /** Takes the split's next piece. Without the routed `bytes`, it has been written already. */
-  add({ chunk: number, rows, start, length, crc, failure }: Piece, bytes: Uint8Array | undefined): void {
+  add({ chunk: number, rows, start, length, crc, failure }: ChunkRows, bytes: Uint8Array | undefined): void {
     if (number > this.files.length) this.closeChunk();
     const chunk = this.#open();
     if (bytes) chunk.sink.write(bytes.subarray(start, start + length));

@@ -22,7 +22,7 @@ export interface Routing {
 }
 
 /** Rows that follow each other in one chunk. */
-export interface Piece {
+export interface ChunkRows {
   split: number;
   chunk: number;
   rows: number;
@@ -36,7 +36,7 @@ export interface Piece {
 }
 
 export interface Routed {
-  pieces: Piece[];
+  pieces: ChunkRows[];
   bytes?: Uint8Array;
 }
 
@@ -45,7 +45,7 @@ export function draftOf(prefix: string, split: number, chunk: number): string {
 }
 
 /** Cuts one split's routed rows into pieces. An empty chunk takes a row of any length. */
-function cutRun(kernel: Kernel, split: number, routing: Routing, pieces: Piece[]): void {
+function cutRun(kernel: Kernel, split: number, routing: Routing, pieces: ChunkRows[]): void {
   const { routed: ends, outputs: [output], wasm } = kernel;
   const { limits, opening, lastChunks } = routing;
   const run = kernel.integers(wasm.RUNS.value + 16 * split, 4);
@@ -76,7 +76,7 @@ function cutRun(kernel: Kernel, split: number, routing: Routing, pieces: Piece[]
   }
 }
 
-function write({ split, chunk, offset }: Piece, bytes: Uint8Array, prefix: string): Failure | undefined {
+function write({ split, chunk, offset }: ChunkRows, bytes: Uint8Array, prefix: string): Failure | undefined {
   try {
     const file = Deno.openSync(draftOf(prefix, split, chunk), { write: true, create: true });
     try {
@@ -105,7 +105,7 @@ export default function createRoute(routing: Routing): StepFunction<Rows, Routed
   return (block, inTurn) => {
     const { kernel } = block;
     const [output] = kernel.outputs;
-    const pieces: Piece[] = [];
+    const pieces: ChunkRows[] = [];
     route(block, routing);
     inTurn(() => {
       for (let split = 0; split < splits; split++) cutRun(kernel, split, routing, pieces);

@@ -8,7 +8,7 @@ import { decodeWebp } from "./webp.ts";
 export type ImageFormat = "jpeg" | "png" | "webp";
 
 /** Why a file has no bitmap. */
-export type Unread = "other" | "damaged" | "large";
+export type UndecodedReason = "other" | "damaged" | "large";
 
 export const MOST_BYTES = 256e6;
 /** A library's memory never shrinks, so one that has grown past this is let go. */
@@ -43,7 +43,7 @@ function fill(file: Deno.FsFile, into: Uint8Array): void {
 }
 
 /** An image that is not decoded yet. */
-interface Stored {
+interface EncodedImage {
   /** At least its first 16 bytes, if it has as many. */
   start: Uint8Array;
   size: number;
@@ -63,7 +63,7 @@ export class ImageReader {
     image: string | Uint8Array,
     needs: Needs,
     use: (bitmap: Bitmap) => Result,
-  ): Result | Unread {
+  ): Result | UndecodedReason {
     if (typeof image !== "string") {
       return this.#decode({ start: image, size: image.length, copy: (into) => into.set(image) }, needs, use);
     }
@@ -76,10 +76,10 @@ export class ImageReader {
   }
 
   #decode<Result extends object>(
-    { start, size, copy }: Stored,
+    { start, size, copy }: EncodedImage,
     needs: Needs,
     use: (bitmap: Bitmap) => Result,
-  ): Result | Unread {
+  ): Result | UndecodedReason {
     const format = formatOf(start);
     if (!format) return "other";
     if (size > MOST_BYTES) return "large";
