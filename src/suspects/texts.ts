@@ -46,10 +46,15 @@ export function nearCopies(sets: Set<string>[], least: number): Map<number, numb
   return originals;
 }
 
-/** Texts that are made of a few words, as commands are, come near each other by design. */
+/**
+ * Texts that are made of a few words, as commands are, come near each other by design. In a script without spaces each
+ * letter counts as a word, and a small alphabet is no such sign, so what stands between spaces must be few as well.
+ */
 function hasFewWords(texts: string[]): boolean {
-  return texts.length >= 100 &&
-    new Set(spaced(texts, 200).flatMap((text) => wordsOf(text))).size < LEAST_VOCABULARY;
+  const areFew = (partsOf: (text: string) => string[]): boolean =>
+    new Set(spaced(texts, 200).flatMap((text) => partsOf(text))).size < LEAST_VOCABULARY;
+  const runsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
+  return texts.length >= 100 && areFew(wordsOf) && areFew(runsOf);
 }
 
 /** Sentences, unlike the names of classes, which are short and repeat, and tags, of which one makes up much. */
