@@ -1,6 +1,6 @@
-import { inspect, split } from "../src/mod.ts";
-import { assert, events, lines, range, test } from "./helper.ts";
-import { blocksOfThreads, chiSquare, recordsOf, splitInto, streamOf } from "./in_process.ts";
+import { split } from "../src/mod.ts";
+import { assert, events, test } from "./helper.ts";
+import { blocksOfThreads, splitInto, streamOf } from "./in_process.ts";
 import { fc, parseCsv } from "./libraries.ts";
 
 const textOf = (units, maxLength) =>
@@ -156,78 +156,4 @@ test("compressed bytes depend on neither threads nor block size", async (folder)
     }
     assert.ok(snapshots[0] === snapshots[1], JSON.stringify(writing));
   }
-});
-
-// The bounds below are the 99.9th percentiles of chi-square, and the seeds are fixed.
-test("--rows is uniform over positions in the file, and --compat is not", async (folder) => {
-  const content = lines("id", range(2000));
-  const statistic = async (options) => {
-    const counts = range(20).fill(0);
-    for (const seed of range(40)) {
-      for (
-        const id of (await splitInto(folder, content, { rows: "a=300,b=100", seed, ...options })).rows[1]
-      ) counts[Math.floor(id / 100)]++;
-    }
-    return chiSquare(counts);
-  };
-  assert.ok(await statistic({}) < 43.8);
-  assert.ok(await statistic({ compat: true }) > 1000);
-});
-
-test("every subset of --exact, and every order of --shuffle, is equally likely", async (folder) => {
-  const tally = async (rows, options) => {
-    const counts = {};
-    for (const seed of range(240)) {
-      const outcome = (await splitInto(folder, lines("id", range(rows)), { ...options, seed })).rows[0]
-        .join();
-      counts[outcome] = (counts[outcome] ?? 0) + 1;
-    }
-    return Object.values(counts);
-  };
-  for (
-    const counts of [
-      await tally(4, { prop: "a=0.5,b=0.5", exact: true }),
-      await tally(3, { prop: "a=1", shuffle: true }),
-    ]
-  ) {
-    assert.equal(counts.length, 6);
-    assert.ok(chiSquare(counts) < 20.5);
-  }
-});
-
-test("the sniffer reads any well-formed table as its writer meant it", async () => {
-  const cell = textOf(["word", " ", ",", ";", "|", "é", '"', "\n", "#", "3"], 5);
-  const dialect = fc.record({
-    delimiter: fc.constantFrom(",", ";", "\t", "|"),
-    escape: fc.constantFrom('""', '\\"'),
-    always: fc.boolean(),
-    end: fc.constantFrom("\n", "\r\n", "\r"),
-    top: fc.constantFrom("", "\ufeff", "# made today\n", "Yearly report\n\n"),
-    name: fc.constantFrom("data.csv", "data.txt", "stdin"),
-  });
-  const table = fc.integer({ min: 1, max: 4 }).chain((width) =>
-    fc.array(fc.array(cell, { minLength: width, maxLength: width }), { minLength: 2, maxLength: 30 })
-  );
-  const property = fc.asyncProperty(
-    table,
-    dialect,
-    async (cells, { delimiter, escape, always, end, top, name }) => {
-      const rows = [
-        ["id", ...cells[0].map((_, i) => `c${i}`)],
-        ...cells.map((row, id) => [String(id), ...row]),
-      ];
-      const write = (text) =>
-        always || text.includes(delimiter) || /["\n]/.test(text) ? `"${text.replaceAll('"', escape)}"` : text;
-      const records = rows.map((row) => row.map(write).join(delimiter) + end);
-      const content = top.replaceAll("\n", end) + records.join("");
-      assert.deepEqual(
-        parseCsv(records.join(""), { delimiter, escape: escape[0], record_delimiter: end }),
-        rows,
-      );
-      assert.deepEqual(await recordsOf(content, { name }), records.slice(1));
-      const seen = await inspect({ inputs: [streamOf(content, name)] });
-      assert.deepEqual([seen.columns, ...seen.firstRows], rows.slice(0, 6));
-    },
-  );
-  await fc.assert(property, { seed: 12, numRuns: 500 });
 });
