@@ -166,7 +166,7 @@ test("what is in no sample, or lacks the usual companion, is reported", async (f
   assert.match(notices, /1 sample has no labels\/\*.txt, such as yolo\/images\/v0_1.jpg/);
   assert.match(notices, /1 row of metadata names no sample.* line 2/);
   assert.match(notices, /23 samples have no row of metadata/);
-  folder.write("yolo/images/metadata.csv", "file_name;n\nv0_0.jpg;1\n");
+  folder.write("yolo/images/metadata.csv", "file_name;n\nnone.jpg;1\n");
   const again = await splitFolder(folder, "yolo", { force: true });
   assert.match(again.notices, /first line has no file_name: yolo\/images\/metadata.csv.*use commas/);
 });

@@ -68,7 +68,11 @@ export interface Dialect {
   /** In a folder of files: whether any file can be a sample, or only an image, audio or video. */
   samples?: "any" | "media";
   /** In a folder of files: set if the samples have labels that make a column. */
-  labels?: "yolo";
+  labels?: "yolo" | "voc";
+  /** In a folder of files: set if companions were taken from beside the input, other than labels/X for images/X. */
+  beside?: true;
+  /** In a folder of files: set if any table is read that is not just a metadata.csv or .jsonl with its file_name. */
+  tables?: true;
   /** In a folder of files: the folders of its former splits, which --resplit takes out of the paths. */
   pooled?: PooledFolder[];
   /** Set if the header is copied from a later input, as the first is only a header without a line end. */

@@ -84,10 +84,11 @@ export async function openDataset(
 
 /** The oldest manifest format that can describe a dialect, and keys that are named so. */
 export function manifestFormatFor(
-  { format, delimiter, laterHeader, pooled }: Dialect,
+  { format, delimiter, laterHeader, pooled, labels, beside, tables }: Dialect,
   keys: readonly string[],
 ): number {
   if (pooled) return 4;
+  if (labels === "voc" || beside || tables) return 4;
   if (laterHeader) return 3;
   const { since, laterColumns = {} } = formatNamed(format);
   const later = Object.entries(laterColumns).filter(([name]) => keys.map(looseName).includes(name));

@@ -30,7 +30,9 @@ export const DIALECT: Shape = object({
   emptyRows: oneOf("keep", "skip-bare", "skip"),
   encoding: text,
   samples: optional(oneOf("any", "media")),
-  labels: optional(oneOf("yolo")),
+  labels: optional(oneOf("yolo", "voc")),
+  beside: optional(flag),
+  tables: optional(flag),
   pooled: optional(listOf(object({ from: FOLDER, to: FOLDER, split: count }), 1)),
   laterHeader: optional(flag),
 });

@@ -42,7 +42,7 @@ async function leadToMedia(folders: string[]): Promise<boolean> {
     // Whatever reads the folder next says why it cannot.
     const listing = await listUnlessMedia(dir).catch(() => ({ files: [], folders: [] }));
     if (!listing) return true;
-    if (listing.files.some((name) => name.endsWith(".parquet"))) return false;
+    if (listing.files.some((name) => name.endsWith(".parquet") && name !== "metadata.parquet")) return false;
     folders.push(
       ...listing.folders.slice(0, FOLDERS_SEARCHED - folders.length).map((name) => join(dir, name)),
     );
@@ -59,7 +59,7 @@ export async function holdsSamples(dir: string, isAboutData: (name: string) => b
   if (!top) return true;
   const mayHoldRows = (name: string): boolean =>
     ![isAboutData, isDescription, isClutter].some((is) => is(name)) &&
-    !/^metadata\.(csv|jsonl)$|\.(py|ipynb|sh|ttv\.jsonl)$/.test(name);
+    !/^metadata\.(csv|jsonl|parquet)$|\.(py|ipynb|sh|ttv\.jsonl)$/.test(name);
   const isYolo = top.folders.includes("images") && top.folders.includes("labels");
   if (!isYolo && top.files.some(mayHoldRows)) return false;
   return await leadToMedia(top.folders.map((name) => join(dir, name)));

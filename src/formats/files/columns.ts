@@ -3,10 +3,12 @@ import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { shorten } from "../../text.ts";
 import type { Schema } from "../columns.ts";
+import type { Dialect } from "../dialect.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { measure } from "./file_worker.ts";
 import type { Cell, Metadata } from "./metadata.ts";
 import type { Samples } from "./samples.ts";
+import { vocClassesOf } from "./voc.ts";
 import { classesOf } from "./yolo.ts";
 
 const HASH_BYTES = 16;
@@ -29,7 +31,7 @@ export class SampleColumns {
   readonly #hashes: Uint8Array;
   readonly #isHashed: Uint8Array;
 
-  constructor(samples: Samples, hasLabels: boolean, metadata: Metadata) {
+  constructor(samples: Samples, labels: Dialect["labels"], metadata: Metadata) {
     this.#samples = samples;
     this.#hashes = new Uint8Array(HASH_BYTES * samples.rows);
     this.#isHashed = new Uint8Array(samples.rows);
@@ -39,7 +41,7 @@ export class SampleColumns {
       ["folder", (row) => ({ text: folderOf(samples.shownPathOf(row)) })],
       ["content", (row) => ({ text: this.hashOf(row).toHex() })],
     ]);
-    if (hasLabels) columns.set("labels", (row) => ({ text: this.#labelsOf(row), isNested: true }));
+    if (labels) columns.set("labels", (row) => ({ text: this.#labelsOf(row, labels), isNested: true }));
     for (const name of metadata.names) {
       columns.set(columns.has(name) ? `metadata.${name}` : name, (row) => metadata.cellOf(name, row));
     }
@@ -69,9 +71,9 @@ export class SampleColumns {
     }
   }
 
-  #labelsOf(row: number): string {
+  #labelsOf(row: number, kind: Dialect["labels"]): string {
     if (this.#labels[row] === undefined) {
-      const text = JSON.stringify(classesOf(this.#samples, row));
+      const text = JSON.stringify((kind === "voc" ? vocClassesOf : classesOf)(this.#samples, row));
       if (!this.#labelSets.has(text)) this.#labelSets.set(text, text);
       this.#labels[row] = this.#labelSets.get(text)!;
     }

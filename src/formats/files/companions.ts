@@ -39,6 +39,20 @@ export function isCompanionFolder(name: string): boolean {
   return holds === "companions" && !rest;
 }
 
+export function isSampleFolder(name: string): boolean {
+  return roleOf(name).holds === "samples";
+}
+
+/** The `siblings` that hold the companions of a folder of samples. They are asked for only if it is named like one. */
+export function companionFoldersOf(name: string, siblings: () => string[]): string[] {
+  const own = roleOf(name);
+  if (own.holds !== "samples") return [];
+  return siblings().filter((sibling) => {
+    const { holds, rest } = roleOf(sibling);
+    return holds === "companions" && rest === own.rest;
+  });
+}
+
 function rolesOf(subfolders: Subfolder[]): Role[] {
   const roles = subfolders.map(({ name }) => roleOf(name));
   const others = roles.filter(({ holds }) => holds !== "companions");

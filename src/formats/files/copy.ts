@@ -2,13 +2,16 @@
 import type { Context } from "../../context.ts";
 import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
+import { Checksum } from "../../kernel/checksum.ts";
 import { listSome, quoted } from "../../text.ts";
 import type { Block } from "../block.ts";
-import type { Copy, Copying, FileRecord } from "../dataset.ts";
+import type { Copy, Copying, FileRecord, ResultOutline } from "../dataset.ts";
 import type { Sink } from "../sink.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { type FileWork, measure, type Measures } from "./file_worker.ts";
 import { imagesFolderOf, prepareForLoaders, type WrittenSplit } from "./for_loaders.ts";
+import { imageSetsOf, imageSetsRoot } from "./image_sets.ts";
+import type { Entry } from "./inventory.ts";
 import type { Metadata } from "./metadata.ts";
 import type { Origin } from "./origin.ts";
 import { SplitWriter } from "./split_writer.ts";
@@ -45,6 +48,7 @@ export class FilesCopy implements Copy {
     const copying = { ...given, place };
     const { samples, refusal } = input.origin;
     if (refusal) throw refusal;
+    if (input.origin.labelLoss && place !== "list") throw input.origin.labelLoss;
     this.#copying = copying;
     this.#input = input;
     this.#context = context;
@@ -122,22 +126,32 @@ export class FilesCopy implements Copy {
     }).at(-1)!;
   }
 
+  #entryOfTable(source: string): Pick<Entry, "role" | "naming"> {
+    const naming = this.#input.origin.samples.namings.get(source);
+    return { role: "table", naming: naming && { ...naming, below: this.#placed(naming.below) } };
+  }
+
   /** A split that has none of a table's rows gets no such table, as the loader refuses an empty one. */
   async #splitTable(source: string, lots: Uint16Array): Promise<void> {
     const path = this.#placed(source);
     const { splits, layers } = this.#copying;
     const open = (split: string): Sink => this.#writers[Number(split)].sinkFor(path);
     const limits = { rows: Infinity, bytes: Infinity };
+    const entry = this.#entryOfTable(source);
+    const isParquet = entry.naming?.reading.format === "parquet";
+    const digests = isParquet && this.#copying.digests ? new Map<string, string>() : undefined;
     const files = await this.#input.metadata.copy(source, lots, {
       splits,
       layers,
       limits,
       pathOf: String,
       sinks: { open },
+      digests,
     });
-    for (const [split, { rows, bytes, crc32 }] of files.entries()) {
+    for (const [split, { rows, bytes, crc32, rowsHash }] of files.entries()) {
       const writer = this.#writers[split];
-      if (rows) writer.add({ path, bytes, crc32, role: "table" }, { crc32 });
+      const measures = { crc32: digests?.get(String(split)) ?? crc32 };
+      if (rows) writer.add({ path, bytes, crc32, ...entry }, measures, rowsHash);
       else writer.discard(path);
     }
   }
@@ -145,7 +159,38 @@ export class FilesCopy implements Copy {
   /** Lists lead to the input, so their table is the input's. */
   #listTable(path: string): void {
     const { size: bytes, crc32 } = measure(this.#input.origin.samples.locate(path), { crc: true });
-    for (const writer of this.#writers) writer.add({ path, bytes, crc32, role: "table" }, { crc32 });
+    for (const writer of this.#writers) {
+      writer.add({ path, bytes, crc32, ...this.#entryOfTable(path) }, { crc32 });
+    }
+  }
+
+  /** `tables` are the input's lists of ImageSets. */
+  #writeImageSets(tables: string[], lots: Uint16Array, result: ResultOutline): void {
+    const { origin: { samples }, metadata } = this.#input;
+    for (const [split, writer] of this.#writers.entries()) {
+      const holds = (row: number): boolean => this.#splitsOf[lots[row]]?.includes(split);
+      const lists = imageSetsOf(tables, result.splits[split].name, holds, samples, metadata.index);
+      for (const [source, { table, lines }] of lists) {
+        const path = this.#placed(source);
+        const content = new TextEncoder().encode(`${[...lines].join("\n")}\n`);
+        const checksum = new Checksum();
+        checksum.add(content);
+        const { bytes, hex: crc32 } = checksum;
+        writer.sinkFor(path).write(content);
+        writer.add({ path, bytes, crc32, ...this.#entryOfTable(table) }, { crc32 });
+      }
+    }
+  }
+
+  async #writeTables(lots: Uint16Array): Promise<void> {
+    const { place, result } = this.#copying;
+    const imageSets: string[] = [];
+    for (const path of this.#input.origin.samples.tables) {
+      if (place === "list") this.#listTable(path);
+      else if (result && imageSetsRoot(path) !== undefined) imageSets.push(path);
+      else await this.#splitTable(path, lots);
+    }
+    if (result && imageSets.length) this.#writeImageSets(imageSets, lots, result);
   }
 
   /** Returns whether the result is one for Ultralytics. */
@@ -188,10 +233,7 @@ export class FilesCopy implements Copy {
       await sinks.settle?.(false);
     }
     await this.#jobs.finish();
-    for (const path of samples.tables) {
-      if (place === "list") this.#listTable(path);
-      else await this.#splitTable(path, lots);
-    }
+    await this.#writeTables(lots);
     const isYolo = await this.#prepareForLoaders();
     if (result && !isYolo && !digests && place !== "list" && !samples.tables.length) {
       this.#warnOfMissingClasses();

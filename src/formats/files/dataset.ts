@@ -56,7 +56,7 @@ export class FilesDataset implements Dataset {
     this.isEmpty = !this.rows;
     this.#origin = origin;
     this.#metadata = metadata;
-    this.#columns = new SampleColumns(origin.samples, dialect.labels === "yolo", metadata);
+    this.#columns = new SampleColumns(origin.samples, dialect.labels, metadata);
     this.schema = this.#columns.schema;
     this.#context = context;
     this.#usualSize = usualSizeOf(origin.samples);

@@ -68,7 +68,10 @@ function pooled(folders: SplitFolder[]): PooledFolder[] {
 function refuseStrandedTables(samples: Samples, folders: PooledFolder[]): void {
   const isMoved = (table: string, { from, to }: PooledFolder): boolean =>
     table.startsWith(from) && from.startsWith(to);
-  const stranded = samples.tables.find((table) => !folders.some((folder) => isMoved(table, folder)));
+  // Where its names start from a folder, that one must move, and then the table inside it does too.
+  const stranded = samples.tables.find((table) =>
+    !folders.some((folder) => isMoved(samples.namings.get(table)?.below ?? table, folder))
+  );
   if (stranded === undefined) return;
   throw new DataError(
     `--resplit would move the files that ${samples.locate(stranded)} names, and ttv changes no row`,

@@ -6,6 +6,7 @@ import { DataError } from "../../errors.ts";
 import { Checksum } from "../../kernel/checksum.ts";
 import { isClutter } from "../../sources/media.ts";
 import { decodeText } from "../../text.ts";
+import { isNaming, type Naming } from "./naming.ts";
 import { TextList } from "./text_list.ts";
 
 export interface Heading {
@@ -23,6 +24,8 @@ export interface Entry {
   crc32?: string;
   /** Absent for a sample's own file. A companion follows that, and the list is in the split's folder. */
   role?: "companion" | "table" | "list";
+  /** For a table: see `Samples.namings`. */
+  naming?: Naming;
 }
 
 const ROLES: Entry["role"][] = [undefined, "companion", "table", "list"];
@@ -96,7 +99,11 @@ export class Inventory {
     this.checksum = new Checksum();
     for (const text of linesIn(this.path, this.checksum)) {
       if (++line === 1) continue;
-      const entry = this.#parse(text, line, isEntry);
+      const entry = this.#parse(
+        text,
+        line,
+        (entry: Entry) => isEntry(entry) && (!entry.naming || isNaming(entry.naming)),
+      );
       hasSample ||= entry.role === undefined;
       yield entry;
     }

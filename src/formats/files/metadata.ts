@@ -1,16 +1,16 @@
-// Hugging Face's metadata.csv and metadata.jsonl: a table whose column file_name leads from it to a sample. Its
-// other columns are the sample's, and its rows go where their samples go.
+// Tables whose rows name samples, such as Hugging Face's metadata.csv. Their other columns are the samples', and
+// their rows go where their samples go.
 import type { Context } from "../../context.ts";
 import { attempt, readAt } from "../../disk/files.ts";
 import { splitPath } from "../../disk/paths.ts";
 import { DataError } from "../../errors.ts";
-import { FileSource } from "../../sources/source.ts";
 import { decodeText } from "../../text.ts";
 import { type Block, OddRowCounter } from "../block.ts";
 import type { Column } from "../columns.ts";
-import type { Copying, Dataset, DatasetOptions, FileRecord } from "../dataset.ts";
-import { TEXT_FORMATS } from "../text/list.ts";
+import type { Copying, Dataset, FileRecord } from "../dataset.ts";
+import { FileIndex } from "./file_index.ts";
 import type { Samples } from "./samples.ts";
+import { columnsOf, loadersReading, namesInRows, openTable, textsOf } from "./table.ts";
 import { TextList } from "./text_list.ts";
 
 const FILE_NAME = "file_name";
@@ -20,21 +20,6 @@ export function isTable(name: string, path: string): boolean {
   using file = attempt(`read ${path}`, () => Deno.openSync(path));
   const start = decodeText(attempt(`read ${path}`, () => readAt(file, 0, new Uint8Array(2 ** 20))));
   return /(^\ufeff?|[,"])file_name("|,|\r?$)/.test(start.split("\n", 1)[0]);
-}
-
-/** It is read as its loader reads it, so that each split's part is read alike. */
-function openTable(path: string, context: Context): Promise<Dataset> {
-  const reading: DatasetOptions = path.endsWith(".csv")
-    ? { format: "csv", delimiter: ",", quote: '"', header: true, skip: 0 }
-    : { format: "jsonl", skip: 0 };
-  const source = new FileSource(path, attempt(`read ${path}`, () => Deno.statSync(path)));
-  return TEXT_FORMATS[0].open([source], reading, context);
-}
-
-function textsOf(block: Block, column: Column): string[] {
-  block.readKeys([column]);
-  const { bytes, keys } = block.kernel;
-  return Array.from({ length: block.rows }, (_, row) => decodeText(bytes.subarray(keys[row], keys[row + 1])));
 }
 
 /** A key, as `Block.readKeys` gives it. */
@@ -62,6 +47,7 @@ export class Metadata {
   readonly #context: Context;
   /** By sample: 1 if a table has a row for it. */
   readonly #described: Uint8Array;
+  #index?: FileIndex;
 
   constructor(samples: Samples, context: Context) {
     this.#samples = samples;
@@ -78,8 +64,25 @@ export class Metadata {
     return [...this.#described.keys()].filter((row) => !this.#described[row]);
   }
 
+  get index(): FileIndex {
+    return this.#index ??= new FileIndex(this.#samples);
+  }
+
+  #open(table: string): Promise<Dataset> {
+    const reading = this.#samples.namings.get(table)?.reading ?? loadersReading(table);
+    return openTable(this.#samples.locate(table), reading, this.#context);
+  }
+
+  /** All but the one that names the sample. A list of lines has none. */
+  #columnsOf(table: string, { schema }: Dataset): Column[] {
+    const [own] = this.#samples.namings.get(table)?.columns ?? [FILE_NAME];
+    return own === undefined ? [] : columnsOf(schema).filter(({ name }) => name !== own);
+  }
+
   /** The sample of each row, or -1. */
   #samplesOf(block: Block, table: string, { schema }: Dataset): number[] {
+    const naming = this.#samples.namings.get(table);
+    if (naming) return namesInRows(block, schema, naming).map((names) => this.index.sampleOf(names, naming));
     const { dir } = splitPath(table);
     return textsOf(block, { name: FILE_NAME, index: schema.names.indexOf(FILE_NAME) }).map((name) => {
       const row = this.#samples.find(dir + name);
@@ -107,9 +110,8 @@ export class Metadata {
   /** A sample that has several rows gets the values of the first. */
   async load(): Promise<void> {
     for (const table of this.#samples.tables) {
-      using dataset = await openTable(this.#samples.locate(table), this.#context);
-      const columns = dataset.schema.names.map((name, index) => ({ name, index }))
-        .filter(({ name }) => name !== FILE_NAME);
+      using dataset = await this.#open(table);
+      const columns = this.#columnsOf(table, dataset);
       for await (const block of dataset.blocks("surveying")) {
         const rows = this.#samplesOf(block, table, dataset);
         for (const [i, row] of rows.entries()) {
@@ -138,9 +140,9 @@ export class Metadata {
     return size;
   }
 
-  /** Splits one table, byte for byte. `lots` are by sample, and `copying` has the same lots. */
+  /** Splits one table, and changes no row. `lots` are by sample, and `copying` has the same lots. */
   async copy(table: string, lots: Uint16Array, copying: Copying): Promise<FileRecord[]> {
-    using dataset = await openTable(this.#samples.locate(table), this.#context);
+    using dataset = await this.#open(table);
     const nowhere = copying.layers[0].length;
     const layers = copying.layers.map((layer) => Uint16Array.of(...layer, copying.splits));
     const samplesOf = (block: Block): number[] => this.#samplesOf(block, table, dataset);

@@ -1,24 +1,26 @@
 // Opens folders, or the inventory of a split, as a data set of samples.
 import type { Context } from "../../context.ts";
-import { namesIn, statOf } from "../../disk/files.ts";
-import { byCodePoints, isWithin, join, relativePath, splitPath } from "../../disk/paths.ts";
+import { isWithin, join, relativePath, splitPath } from "../../disk/paths.ts";
 import { UsageError } from "../../errors.ts";
-import { isDescription } from "../../sources/media.ts";
 import type { Source } from "../../sources/source.ts";
 import { listSome } from "../../text.ts";
 import type { Dataset, DatasetOptions } from "../dataset.ts";
 import { binaryDialect, type Dialect, refuseTextOptions } from "../dialect.ts";
 import { cocoRefusal } from "./coco.ts";
 import { FilesDataset } from "./dataset.ts";
+import { findTables } from "./find_tables.ts";
 import { findFormerSplits } from "./former_splits.ts";
 import { INVENTORY_EXTENSION } from "./names.ts";
 import { Inventory } from "./inventory.ts";
+import { labelLossOf } from "./left_behind.ts";
 import { Listing } from "./listing.ts";
 import { Metadata } from "./metadata.ts";
 import { checkSamples, noticesOf } from "./notices.ts";
 import { inventoryOrigin, listedOrigin } from "./origin.ts";
+import { listWithOutside } from "./outside.ts";
 import { Pooling } from "./pooling.ts";
 import type { Samples } from "./samples.ts";
+import { hasVocLabels } from "./voc.ts";
 import { hasYoloLabels } from "./yolo.ts";
 
 /** Several folders are one tree, whose root is the folder that holds them all. */
@@ -42,7 +44,9 @@ function dialectOf(samples: Samples, { recorded, format }: DatasetOptions): Dial
   return recorded?.dialect ?? {
     ...binaryDialect("files"),
     samples: format === "files" ? "any" : "media",
+    ...hasVocLabels(samples) ? { labels: "voc" } : {},
     ...hasYoloLabels(samples) ? { labels: "yolo" } : {},
+    ...samples.namings.size ? { tables: true } : {},
   };
 }
 
@@ -56,36 +60,6 @@ async function openInventory(source: Source, options: DatasetOptions, context: C
   const metadata = new Metadata(origin.samples, context);
   await metadata.load();
   return new FilesDataset([source], origin, dialectOf(origin.samples, options), metadata, context);
-}
-
-/** For such a folder as yolo/images/train: yolo/, and /train, if its labels lie in yolo/labels/train. */
-function labelsOutside(dir: string): { above: string; below: string } | undefined {
-  const [, above, below] = /^(|.*\/)images(\/.*|)$/s.exec(dir.replace(/\/+$/, "")) ?? [];
-  return above !== undefined && statOf(`${above}labels${below}`)?.isDirectory ? { above, below } : undefined;
-}
-
-function warnOfLabelsOutside(root: string, context: Context): void {
-  const outside = labelsOutside(root);
-  if (!outside) return;
-  context.notify(
-    "warning",
-    `did not read ${outside.above}labels${outside.below}`,
-    `to keep labels with their images, name ${outside.above || "."}`,
-  );
-}
-
-/** No one folder holds both halves of a split such as images/train, so it brings its labels along. */
-async function listWithLabels(
-  dir: string,
-  takesAny: boolean,
-  context: Context,
-): Promise<Listing | undefined> {
-  const outside = labelsOutside(dir);
-  if (!outside?.below) return undefined;
-  const listing = new Listing(outside.above, takesAny, context);
-  await listing.walk([`images${outside.below}`, `labels${outside.below}`]);
-  listing.leftOver.descriptions.push(...namesIn(outside.above).filter(isDescription).sort(byCodePoints));
-  return listing;
 }
 
 /** Returns the folders that are pooled, if any. */
@@ -116,11 +90,17 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
   const { recorded } = options;
   const takesAny = recorded ? recorded.dialect.samples === "any" : options.format === "files";
   const { root, folders } = rootOf(sources.map(({ path }) => path!));
-  let listing = sources.length === 1 ? await listWithLabels(root, takesAny, context) : undefined;
+  const outside = sources.length === 1
+    ? await listWithOutside(root, takesAny, recorded?.dialect, context)
+    : undefined;
+  let listing = outside?.listing;
   if (!listing) {
     listing = new Listing(root, takesAny, context);
     await listing.walk(folders);
   }
+  const tables = !recorded || recorded.dialect.tables
+    ? await findTables(listing, takesAny, context)
+    : undefined;
   const { samples, leftOver } = listing;
   context.noteInput({ path: sources[0].path!, samples: () => samples.locations() });
   const metadata = new Metadata(samples, context);
@@ -130,12 +110,18 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
     for (const { level, message, hint } of noticesOf(samples, leftOver, metadata, takesAny)) {
       context.notify(level, message, hint);
     }
-    warnOfLabelsOutside(samples.root, context);
+    context.notifyAll(tables!.notices);
   }
   const unused = [...leftOver.strays, ...leftOver.orphans].map((path) => samples.locate(path));
   const origin = listedOrigin(listing, folders, cocoRefusal(unused));
+  // This looks at what is still left over, so it comes after all that takes files from there.
+  if (!recorded) origin.labelLoss = tables!.refusal ?? labelLossOf(listing, context);
   const pooled = pool(samples, options, context);
-  const dialect = { ...dialectOf(samples, options), ...pooled && { pooled } };
+  const dialect = {
+    ...dialectOf(samples, options),
+    ...pooled && { pooled },
+    ...outside?.beside && { beside: outside.beside },
+  };
   return new FilesDataset(sources, origin, dialect, metadata, context);
 }
 

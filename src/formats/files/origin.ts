@@ -11,6 +11,7 @@ import { measure, type Measures } from "./file_worker.ts";
 import type { Entry, Inventory } from "./inventory.ts";
 import type { Listing } from "./listing.ts";
 import { Samples } from "./samples.ts";
+import { digestOfParquet } from "./table.ts";
 
 export interface Origin {
   readonly samples: Samples;
@@ -20,6 +21,8 @@ export interface Origin {
   readonly sizes?: Float64Array;
   /** Why the samples can be read, but not split. */
   readonly refusal?: DataError;
+  /** Why a copy of the samples would lose labels. A list of them loses none, as it leads to the input. */
+  labelLoss?: DataError;
   facts(): InputFacts[];
   /** Throws unless the files are as they were recorded. Returns the `Dataset.digest`. */
   check?(usualSize: number): Promise<string>;
@@ -28,7 +31,7 @@ export interface Origin {
 const encoder = new TextEncoder();
 const UNTOUCHED = { compression: [], skippedLines: 0, emptyRows: 0 };
 
-/** Takes each file of a split in turn. Tables are known by the CRC-32 that their copy gives. */
+/** Takes each file of a split in turn. Tables are known by the CRC-32 that their copy gives, or in Parquet by their rows. */
 export function addToDigest(digest: Digest, { path, role }: Entry, { hash, crc32 }: Partial<Measures>): void {
   digest.add(encoder.encode(`${path}\0${role}\0${role === "table" ? crc32 : hash}\0`));
 }
@@ -85,11 +88,16 @@ async function checkFiles(
   await using jobs = new FileJobs(work, paths.length, usualSize, context);
   for (const entry of inventory.entries()) {
     const path = join(entry.role === "list" ? inventory.folder : root, entry.path);
+    const isWrittenParquet = entry.naming?.reading.format === "parquet" &&
+      inventory.heading.root === undefined;
+    const ofRows = isWrittenParquet && statOf(path)
+      ? { crc32: await digestOfParquet(path, context) }
+      : undefined;
     const take = (measures: Measures): void => {
       const difference = measures.size < 0 ? "is missing" : differenceOf(entry, measures);
       if (difference) problems.push(`${path} ${difference}`);
       // A list has full paths, so it depends on where the input is.
-      if (entry.role !== "list") addToDigest(digest, entry, measures);
+      if (entry.role !== "list") addToDigest(digest, entry, ofRows ?? measures);
     };
     if (jobs.add(path, take)) await jobs.send();
   }
@@ -103,8 +111,8 @@ export function inventoryOrigin(inventory: Inventory, checks: boolean, context: 
   const { root: input } = inventory.heading;
   const root = input === undefined ? inventory.folder : resolveFrom(splitPath(inventory.path).dir, input);
   const samples = new Samples(root);
-  for (const { path, role } of inventory.entries()) {
-    if (role === "table" && statOf(samples.locate(path))) samples.tables.push(path);
+  for (const { path, role, naming } of inventory.entries()) {
+    if (role === "table" && statOf(samples.locate(path))) samples.addTable(path, naming);
     if (role === undefined) samples.firsts.push(samples.addFile(path));
     if (role === "companion") samples.attach(samples.addFile(path), samples.firsts.at(-1)!);
   }

@@ -1,6 +1,7 @@
 // The rows of a folder of files. A sample is one file, which gives it its path, and any companions.
 import { join } from "../../disk/paths.ts";
 import { isImage } from "../../sources/media.ts";
+import type { Naming } from "./naming.ts";
 import { TextList } from "./text_list.ts";
 
 export class Samples {
@@ -14,6 +15,8 @@ export class Samples {
   readonly tables: string[] = [];
   /** With --resplit: how paths change on their way into the columns and the splits. */
   pooling?: { shown(path: string): string; placed(path: string): string };
+  /** By table. One without an entry is a metadata.csv or metadata.jsonl whose file_name names a sample's own file. */
+  readonly namings: Map<string, Naming> = new Map();
   /** By file: the next one of its sample, or -1. */
   readonly #next: number[] = [];
 
@@ -40,6 +43,18 @@ export class Samples {
   attach(companion: number, to: number): void {
     while (this.#next[to] >= 0) to = this.#next[to];
     this.#next[to] = companion;
+  }
+
+  addTable(path: string, naming?: Naming): void {
+    if (!this.tables.includes(path)) this.tables.push(path);
+    if (naming) this.namings.set(path, naming);
+  }
+
+  /** Keeps only some of the samples, which `isKept` is given by their own files. */
+  keep(isKept: (first: number) => boolean): void {
+    let rows = 0;
+    for (const first of this.firsts) if (isKept(first)) this.firsts[rows++] = first;
+    this.firsts.length = rows;
   }
 
   /** The sample's own file comes first. */

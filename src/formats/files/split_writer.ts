@@ -105,10 +105,11 @@ export class SplitWriter {
     for (let { dir } = splitPath(path); dir; dir = splitPath(dir).dir) removeIfEmpty(join(tree.staged, dir));
   }
 
-  add(entry: Entry, measures: Partial<Measures>): void {
+  /** `rowsHash` stands for a table whose bytes may differ between releases. */
+  add(entry: Entry, measures: Partial<Measures>, rowsHash?: string): void {
     const line = lineOf(entry);
     this.#inventory.add(line);
-    this.#portable.add(line);
+    this.#portable.add(rowsHash ? lineOf({ ...entry, bytes: 0, crc32: rowsHash }) : line);
     if (this.#copying.digests) addToDigest(this.#digest, entry, measures);
     if (entry.role) return;
     this.rows++;
