@@ -1,2 +1,2 @@
-/** Keep it equal to the version in package.json. */
+/** The version of ttv. It must equal the version in package.json. */
 export const VERSION = "1.2.0";

@@ -32,13 +32,19 @@ export const AUDITED_OPTIONS = [
 ] as const;
 
 export interface AuditOptions extends AuditedOptions, RunOptions {
-  /** The leak to tolerate in each pair and check: rows ("25") or a share ("0.1%", "0.001"). Default: none. */
+  /**
+   * How much leakage to tolerate for each check and pair of splits: a number of rows ("25") or a share ("0.1%",
+   * "0.001"). Default: none.
+   */
   maxLeak?: string;
   /** Whether to look for leaks that were not named, too. Default: true. */
   suspects?: boolean;
   /** Whether a suspect fails the audit, as a leak does. */
   strict?: boolean;
-  /** Gets every leaking row, in the order of the splits and their rows: once for each check and other split. */
+  /**
+   * Called for every leaking row, in the order of the splits and their rows. A row is reported once for each check
+   * and each other split that it matches.
+   */
   onMatch?: (match: ListedMatch) => void;
 }
 

@@ -14,22 +14,31 @@ import type { AuditWarning } from "./audit_warnings.ts";
 /** What two splits share under one check. */
 export interface Leak {
   kind: LeakKind;
-  /** Those of its check. */
+  /** The columns that the check compared. */
   columns: string[];
   splits: [string, string];
-  /** Distinct rows, keys or texts on both sides; absent for time. */
+  /** The number of distinct rows, keys or texts that both splits have. Absent for a time check. */
   distinct?: number;
   /** The rows of each split that have a match in the other, or lie in its period. */
   rows: [number, number];
-  /** Those of the smaller split, which is the one that is usually scored, or of the one that is contained, and their share of it. */
+  /**
+   * The leaking rows of the smaller split, which is usually the one that is scored, and their share of that split.
+   * For `contains`, they are the rows of the split whose texts were found.
+   */
   leaked: { split: string; rows: number; share: number };
-  /** For time: a training split comes after the other, so all the rows of that count. */
+  /**
+   * For a time check: a training split comes after the other split, so every row of the other split counts as
+   * leaked.
+   */
   trainsOnFuture?: boolean;
   /** For time: the gap within which rows count as lying in the other period. */
   gap?: string;
   tolerated: boolean;
   examples: [Place, Place][];
-  /** For texts that are alike: the similarity of each example. For one inside another: the share of it that is there. */
+  /**
+   * For `similar`, the similarity of each example. For `contains`, the share of each example's text that was
+   * found.
+   */
   similarities?: number[];
   /** Under --items: the column of the benchmark that holds the item of each example. */
   itemColumns?: string[];
@@ -37,7 +46,7 @@ export interface Leak {
   higher?: HigherMatches[];
 }
 
-/** Its one example is the least similar pair that was met at that threshold. */
+/** The matches at one higher threshold. The example is the least similar pair that was met at that threshold. */
 export interface HigherMatches extends Pick<Leak, "rows" | "leaked" | "examples" | "similarities"> {
   threshold: number;
 }
@@ -49,28 +58,31 @@ export interface CountedSuspect
     Omit<Leak, "kind">,
     Pick<Suspect, "flags" | "evidence" | "question" | "conflictingLabels" | "effect" | "loss" | "chart"> {
   kind: Suspect["kind"];
-  /** The columns that the option `accept` takes, if it is no leak. */
+  /** The columns to pass as `accept` if you decide that this is not a leak. */
   accept: string[];
 }
 
-/** What came of a check that the search added. */
+/** The result of a check that the search for suspects added. */
 export interface SuspectCount {
   flags: string[];
   /** The rows that match, of the smaller split of each pair, added up. */
   rows: number;
-  /** They are a "suspect", were "accepted", are too few to rule out "chance", or are "known" from another check. */
+  /**
+   * Whether the matches are a "suspect", were "accepted", are too few to rule out "chance", or are already "known"
+   * from another check.
+   */
   outcome: "none" | "suspect" | "accepted" | "chance" | "known";
 }
 
 export interface SuspectSearch {
   label?: Label;
-  /** Those that some rows lack, and the middle ones of a wide table. */
+  /** The number of columns that were not searched, because some rows lack them or the table is too wide. */
   columnsNotSearched: number;
-  /** The flags of each check that it added. */
+  /** The flags of each check that the search added. */
   counted: string[][];
   /** The same checks, with what they found. */
   counts: SuspectCount[];
-  /** Their flags are those of `split`. */
+  /** The suspects that were seen in the sample but not counted in all rows. Their flags are flags of `split`. */
   uncounted: (Suspect & { cause: string })[];
 }
 
@@ -78,7 +90,7 @@ export interface AuditedSplit {
   name: string;
   rows: number;
   files: string[];
-  /** Its rows in each of the classes that the audit's `classes` names. */
+  /** The split's number of rows in each of the classes that the audit's `classes` names. */
   classRows?: number[];
   /** How many classes it lacks, and the first ten. */
   missingClasses?: { count: number; names: string[] };
@@ -102,7 +114,10 @@ export interface Audit {
   maxLeak?: string;
   splits: AuditedSplit[];
   classes?: ClassSummary;
-  /** If that cannot name all classes: those whose shares differ most. */
+  /**
+   * If there are too many classes for `classes` to name them all: the classes whose shares differ most between
+   * splits.
+   */
   unevenClasses?: UnevenClass[];
   /** A pair of splits that is not listed for a check shares nothing under it. */
   leaks: Leak[];

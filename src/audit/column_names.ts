@@ -16,8 +16,16 @@ export interface NamingOptions {
 }
 
 export const NAMING_FLAGS: FlagsOf<NamingOptions> = {
-  rename: { kind: "texts", value: "old=new", help: "one name for a column that the files name differently" },
-  extract: { kind: "texts", value: "name=col:regex", help: "as for split" },
+  rename: {
+    kind: "texts",
+    value: "old=new",
+    help: "treat column old as new, where the files name it differently",
+  },
+  extract: {
+    kind: "texts",
+    value: "name=col:regex",
+    help: "define a column for other flags to use, as in ttv split",
+  },
 };
 
 function parseRenames(specs: readonly string[]): [old: string, name: string][] {

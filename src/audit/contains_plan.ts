@@ -9,15 +9,15 @@ import { precedenceOf, searchOrderOf } from "./precedence.ts";
 
 export interface SearchOptions {
   /**
-   * The splits that give way, each to all but those named before it: `mend` takes rows from them, and `contains`
-   * searches them if no split is named like train. Default: those named like train, and then like val.
+   * The splits that `mend` removes rows from. Each loses the rows that match any split not named before it. If no
+   * split is named like train, `contains` searches these splits. Default: the splits named like train, then like val.
    */
   from?: string[];
   /** With `contains`: take one share of the corpus, for a cluster run. */
   part?: Part;
 }
 
-/** What only a mend has, and the plan of its audit must allow for. */
+/** Options that only a mend has, but that affect how its audit is planned. */
 export interface SharingOptions {
   /** Also remove the rows that share these columns with a leaking row, such as the other crops of its picture. */
   with?: string | string[];

@@ -10,7 +10,10 @@ import { CHAINED, type Listing } from "../checks/matching/listing.ts";
 import { type RowPlace, RowPlaces } from "./row_places.ts";
 import type { Observer, ScanPlan } from "./scan.ts";
 
-/** A check, or "with" for a row that a mend removes as it shares a key with a leaking one. */
+/**
+ * The check that found a match, or "with" for a row that a mend removes because it shares a key with a leaking
+ * row.
+ */
 export type MatchKind = LeakKind | "with";
 
 interface Cause {
@@ -23,7 +26,7 @@ export interface ListedMatch extends RowPlace {
   check: MatchKind;
   columns: string[];
   match: RowPlace;
-  /** For texts that are alike, their similarity; for one inside another, the share of it that is there. */
+  /** For `similar`, the similarity of the two rows. For `contains`, the share of the text that was found. */
   similarity?: number;
   /** Under --items: the column of the benchmark that holds the item. */
   itemColumn?: string;

@@ -29,7 +29,7 @@ import type { ScanPlan } from "./scan.ts";
 
 /** The splits, and what counts as a leak between them. */
 export interface AuditedOptions extends SplitOptions, CheckOptions, SearchOptions, ReadOptions {
-  /** Columns that you have decided are no leak. What they share is still counted, but is no suspect. */
+  /** Columns that you have decided are not a leak. Their matches are still counted, but not reported as suspects. */
   accept?: string | string[];
 }
 

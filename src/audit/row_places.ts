@@ -8,7 +8,7 @@ export interface RowPlace {
   file: string;
   /** In a format without lines, the number of the row from 1. */
   line: number;
-  /** Under --part, in a file that parts share: the offset of line 1. */
+  /** With --part, in a file that several parts read: the byte offset at which this part's line 1 starts. */
   fromByte?: number;
   /** In a folder of files: the path of the sample's own file. */
   sample?: string;

@@ -230,13 +230,13 @@ export const CONTAINS: CheckDefinition<ContainsCheckOptions, ContainsFacts> = {
       kind: "number",
       needs: ["contains"],
       replaces: ["ngram"],
-      help: "the share of such a text's words that must be there (default: 0.5)",
+      help: "with --contains, the share of a text's words that must be found (default: 0.5)",
     },
     ngram: {
       kind: "count",
       needs: ["contains"],
       replaces: ["coverage"],
-      help: "instead, take any one shared run of this many words for a match",
+      help: "instead of --coverage, count any shared run of n words as a match",
     },
   },
   validate(options): void {

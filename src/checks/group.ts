@@ -10,16 +10,16 @@ import { unseenKeyNotes, type UnseenKeys, unseenKeys } from "./matching/unseen_k
 import type { TimeCheckOptions } from "./time.ts";
 
 export interface GroupCheckOptions {
-  /** Look for these keys on both sides. Empty keys match nothing. */
+  /** Look for values of these columns that occur in more than one split. Empty keys match nothing. */
   group?: string | string[];
   /** Take the columns of that key in either order, so that (a, b) is (b, a). */
   unordered?: boolean;
-  /** Take keys and labels for equal that differ only in case, or in leading or trailing zeros. */
+  /** Treat keys and labels as equal if they differ only in case, or in leading or trailing zeros. */
   looseKeys?: boolean;
 }
 
 export interface GroupFacts {
-  /** The key matches only in all its columns at once. */
+  /** Set if two rows match only when all the key's columns are equal. */
   combined?: true;
   unordered?: true;
   /** Where times are checked too, also under `per`: the held-out rows whose key training never saw. */
@@ -106,7 +106,11 @@ function groupCheck(
 export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
   kind: "group",
   flags: {
-    group: { kind: "columns", isCombined: true, help: "find keys that are on both sides" },
+    group: {
+      kind: "columns",
+      isCombined: true,
+      help: "find values of these columns that occur in more than one split",
+    },
     unordered: {
       kind: "switch",
       needs: ["group"],
@@ -116,7 +120,7 @@ export const GROUP: CheckDefinition<GroupCheckOptions, GroupFacts> = {
       kind: "switch",
       needs: ["group", "link", "label", "multilabel"],
       isInherited: true,
-      help: "also take keys for equal that differ in case or leading zeros",
+      help: "also treat keys as equal if they differ only in case or leading zeros",
     },
   },
   wanted(options, splitBy): WantedCheck[] {

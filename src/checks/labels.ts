@@ -15,7 +15,7 @@ import type { AuditedBlock } from "./matching/leak_check.ts";
 export interface LabelOptions {
   /** Report class shares, and classes that a split lacks. */
   label?: string | string[];
-  /** Likewise for rows with several labels: several columns of 0 and 1, or one that holds a list. */
+  /** Like `label`, for rows with several labels. Name several columns of 0 and 1, or one column that holds a list. */
   multilabel?: string | string[];
   labelSeparator?: string;
 }
@@ -30,9 +30,13 @@ export const LABEL_FLAGS: FlagsOf<LabelOptions> = {
   multilabel: {
     kind: "columns",
     replaces: ["label", "multilabel", "labelSeparator"],
-    help: "likewise for several 0/1 columns, or one that holds a list of labels",
+    help: "like --label, for several 0/1 columns, or one that holds a list of labels",
   },
-  labelSeparator: { kind: "text", needs: ["multilabel"], help: "as for split" },
+  labelSeparator: {
+    kind: "text",
+    needs: ["multilabel"],
+    help: "the text between the labels in a cell (default: a comma)",
+  },
 };
 
 /** What the classes of an audit are. */

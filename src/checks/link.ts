@@ -33,7 +33,10 @@ import { OverlapFinder, tagOf } from "./matching/overlaps.ts";
 import { RowMarks } from "./matching/row_marks.ts";
 
 export interface LinkCheckOptions {
-  /** Look for chains of rows that share a value in any of these columns. Each entry is one kind of thing. */
+  /**
+   * Look for chains of rows that share a value in any of these columns. Each entry, such as "q1,q2", lists columns
+   * that hold the same kind of value.
+   */
   link?: string | string[];
 }
 

@@ -261,19 +261,19 @@ export const SIMILAR: CheckDefinition<SimilarCheckOptions, SimilarFacts, WantedS
       kind: "texts",
       value: "col=kind",
       since: 4,
-      help: `what a column holds, where it is misjudged: ${listAlternatives(KINDS.map(({ name }) => name))}`,
+      help: `what a column holds, if ttv guesses wrongly: ${listAlternatives(KINDS.map(({ name }) => name))}`,
     },
     files: {
       kind: "texts",
       value: "dir",
       since: 4,
-      help: "where the pictures or files lie that a column names, if not beside the table",
+      help: "the folder with the pictures or files that a column names, if they are not beside the table",
     },
     similarity: {
       kind: "number",
       needs: ["similar"],
       isInherited: true,
-      help: `the least similarity of near-duplicates, up to 1 (default: ${describeDefaults()})`,
+      help: `the similarity at which rows count as near-duplicates, up to 1 (default: ${describeDefaults()})`,
     },
   },
   validate({ similarity, kind = [] }): void {

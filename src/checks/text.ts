@@ -29,7 +29,7 @@ export const TEXT: CheckDefinition<TextCheckOptions> = {
     text: {
       kind: "columns",
       value: "col",
-      help: "find texts that are the same but for case, spacing and punctuation",
+      help: "find texts that differ only in case, spacing and punctuation",
     },
   },
   wanted: ({ text = [] }) => text.map((list) => ({ kind: "text", columns: [list] })),

@@ -27,7 +27,7 @@ export interface TimeCheckOptions {
   /** Look for overlapping periods. Each column is a check of its own. */
   time?: string | string[];
   timeFormat?: string;
-  /** Rows that lie this close to another split's period leak too, such as "7d". */
+  /** Also count a row as leaking if it is within this duration of another split's period, such as "7d". */
   gap?: string;
   /** Instead of whole periods, check the order of time within each value of these columns. Equal times are no leak. */
   per?: string | string[];
@@ -236,7 +236,12 @@ export const TIME: CheckDefinition<TimeCheckOptions, TimeFacts, WantedTime> = {
   kind: "time",
   flags: {
     time: { kind: "columns", help: "find overlapping periods" },
-    timeFormat: { kind: "text", value: "format", needs: ["time"], help: "as for split" },
+    timeFormat: {
+      kind: "text",
+      value: "format",
+      needs: ["time"],
+      help: "how the times are written, as in ttv split",
+    },
     gap: {
       kind: "text",
       value: "duration",
@@ -250,7 +255,7 @@ export const TIME: CheckDefinition<TimeCheckOptions, TimeFacts, WantedTime> = {
       isCombined: true,
       replaces: ["gap"],
       since: 4,
-      help: "instead, find times that are out of order within each value of these columns",
+      help: "with --time, check the order of times separately within each value of these columns",
     },
   },
   validate({ gap, per }): void {

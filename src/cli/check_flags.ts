@@ -16,8 +16,12 @@ export function addCheckFlags(command: CommandUnknownOpts, console: Console): vo
   addStrategyFlags(command, CHECK_FLAGS, console);
   command.option(
     "--accept <cols>",
-    "columns that you have decided are no leak, and so are no suspects",
+    "do not report these columns as suspects, because you have decided that they do not leak",
     collect,
   )
-    .option("--part <i/n>", "with --contains alone, take share i (from 0) of n of the corpus", part);
+    .option(
+      "--part <i/n>",
+      "with --contains alone, search only part i of n of the corpus, counting from 0",
+      part,
+    );
 }

@@ -29,10 +29,10 @@ export function collect(text: string, earlier: string[] | undefined): string[] {
 
 export function addResourceFlags(command: CommandUnknownOpts): void {
   command.optionsGroup("Resources (they never change a result):")
-    .option("--threads <n>", "the most threads at work (default: one a core, up to 16)", wholeNumber)
+    .option("--threads <n>", "the maximum number of threads (default: one per core, up to 16)", wholeNumber)
     .option(
       "--memory <size>",
-      "memory for rows, keys and texts that can go on in temporary files (default: 512MB)",
+      "memory for rows, keys and texts; what does not fit goes to temporary files (default: 512MB)",
       size,
     )
     .option("--temp-dir <dir>", "folder for temporary files (default: the system's)");

@@ -22,7 +22,9 @@ function character(text: string): string {
 export function addReadingFlags(command: CommandUnknownOpts): void {
   command.optionsGroup("Reading (recognised from names and content unless given):")
     .option("--aligned", "read the inputs side by side, line for line, as the columns of one table");
-  if (command.name() === "audit") command.option("--no-aligned", "never take a split's files for columns");
+  if (command.name() === "audit") {
+    command.option("--no-aligned", "never read a split's files side by side as columns");
+  }
   command
     .addOption(
       new Option("--format <format>", "how to find rows and fields").choices(
@@ -31,7 +33,7 @@ export function addReadingFlags(command: CommandUnknownOpts): void {
     )
     .option(
       "--delimiter <text>",
-      "what stands between fields, such as ; or ::; also tab, space, whitespace or \\x01",
+      "the text between fields, such as ; or ::; also tab, space, whitespace or \\x01",
       character,
     )
     .option("--quote <char>", "the quoting character, or none if quotes are ordinary text")

@@ -40,7 +40,7 @@ export interface SplitsToAudit extends FoundSplits, Partial<Pick<MendedSplits, "
   column?: string;
 }
 
-/** What the user names. */
+/** The ways to name the splits that are to be audited or mended. */
 export interface SplitOptions {
   /**
    * A manifest's path, or a folder that has one. The columns that it was split by are checked, beside any that are
@@ -50,7 +50,7 @@ export interface SplitOptions {
   manifest?: string;
   /** Instead of a manifest: any tool's splits. A folder stands for the files in it. */
   splits?: NamedInputs[];
-  /** Instead of either, with `splitColumn`: one table, or its shards. */
+  /** Instead of `manifest` or `splits`: one table, or its shards, whose `splitColumn` names each row's split. */
   inputs?: Input[];
   /** The column of `inputs` that names each row's split. Rows are compared without it. */
   splitColumn?: string;

@@ -4,7 +4,7 @@ import { listSome } from "../text.ts";
 import type { UnreadEntry } from "./audited_files.ts";
 import { isForeign } from "./file_names.ts";
 
-/** It does not fail the audit, but it qualifies a clean verdict. */
+/** A reason to doubt a clean verdict. A warning does not fail the audit. */
 export interface AuditWarning {
   message: string;
   hint?: string;

@@ -11,11 +11,11 @@ import type { Sinks } from "./sink.ts";
 
 /** What was found on opening an input. */
 export interface InputStart {
-  /** From the outside in. */
+  /** The layers of compression, outermost first. */
   compression: Compression[];
   /** The file that was read inside a zip archive. */
   entry?: string;
-  /** The member that was read of a JSON object. */
+  /** If the input is a JSON object: the name of the array that was read. */
   array?: string;
   /** The encoding that was converted to UTF-8. */
   convertedFrom?: string;
@@ -52,16 +52,19 @@ export interface FileRecord {
 
 /** One of several inputs that are read side by side. */
 export interface AlignedInput {
-  /** What sets its file's name apart, which names its column unless it has a header. */
+  /**
+   * The part of the file's name that differs from the other inputs' names. It names the column unless the file has
+   * a header.
+   */
   name: string;
-  /** What its output files end in. */
+  /** The extension of this input's output files. */
   extension: string;
   dialect: Dialect;
   /** Set if each line starts with a key, which is the same in all inputs. */
   keyed?: true;
 }
 
-/** The rows that have this value in this column, but for case and outer spaces. */
+/** Selects the rows that have this value in this column, ignoring case and surrounding spaces. */
 export interface RowsWhere {
   column: string;
   value: string;
@@ -154,7 +157,7 @@ export interface Preview {
   columns: string[];
   /** The fields of the first five rows, each cut to 200 characters. Other than in tables a row is one field. */
   firstRows: string[][];
-  /** Further facts, by what they are called. */
+  /** Further facts about the format, keyed by the label under which they are shown. */
   details?: Record<string, string>;
 }
 

@@ -18,7 +18,7 @@ export type Format =
   | "parquet"
   | "files";
 
-/** How to read the inputs. What is left out is recognised from their names and content. */
+/** How to read the inputs. Any option that you leave out is detected from their names and content. */
 export interface ReadOptions extends ContentOptions {
   /** Read the inputs side by side, as the columns of one table. Default: only in an audit, where they seem to be. */
   aligned?: boolean;
@@ -33,7 +33,7 @@ export interface ReadOptions extends ContentOptions {
   lineEnd?: "lf" | "cr";
   /** Whether the first row names the columns. Default: true for a table, unless that row is plainly data. */
   header?: boolean;
-  /** Where the header is one field short: whether it is the first field of each row that it does not name. */
+  /** For a header that is one field short: true if each row's first field has no name, false if its last has none. */
   rowNames?: boolean;
   /** Whether a comma in a number is its decimal mark, even in "1,234". Default: where the column shows it. */
   decimalComma?: boolean;

@@ -2,7 +2,7 @@
 import { checkInteger } from "../context.ts";
 import { sum } from "../text.ts";
 
-/** Share `index`, from 0, of `count`. */
+/** One part of a cluster run: number `index`, counted from 0, of `count` parts. */
 export interface Part {
   index: number;
   count: number;

@@ -9,7 +9,7 @@ import { KeyTable } from "./key_table.ts";
 
 export interface ClusterSummary {
   count: number;
-  /** The rows of the largest. */
+  /** The number of rows in the largest cluster. */
   largest: number;
   /** The rows that were not compared, as the file that they name was not found. */
   filesNotFound?: number;

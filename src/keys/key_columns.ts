@@ -16,13 +16,13 @@ import { Misses } from "./derived/misses.ts";
 import { Folding, KeyReader } from "./key_reader.ts";
 import { type Kind, parseKind } from "./similar/kinds.ts";
 
-/** The options that bear on every key. */
+/** The options that affect how every key is read. */
 export interface KeyOptions {
   /** Each is "NAME=COL:REGEX": a column that holds the first capture in COL, or else the match. */
   extract?: string[];
   /** Take the columns of the `group` or `hash` key in either order, so that (a, b) is (b, a). */
   unordered?: boolean;
-  /** Take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form. */
+  /** Treat keys as equal if they differ only in a trailing .0, leading zeros, case or Unicode form. */
   looseKeys?: boolean;
 }
 

@@ -42,17 +42,17 @@ export interface SplitRecord extends SplitFigures {
 export interface InputRecord extends Partial<InputFacts> {
   /** Relative to the manifest; null for standard input or a stream. */
   path: string | null;
-  /** As stored; absent for a pipe. A part's manifest has no `bytes` for inputs that it did not read. */
+  /** The file's size on disk; absent for a pipe. A part's manifest has no `bytes` for inputs that it did not read. */
   size?: number;
 }
 
 /** The plan that a part of a cluster run followed. */
 export interface PlanRecord {
-  /** That of the plan's header, which tells it from any other. */
+  /** The CRC-32 of the plan's header, which identifies the plan. */
   crc32: string;
   /** The number, from 0, of the part's first row among all. */
   firstRow: number;
-  /** Those of all parts together, unless each row is decided as it is written. */
+  /** The figures of all parts together. Absent if each row is decided as it is written. */
   figures?: Figures;
 }
 

@@ -6,7 +6,7 @@ import { MENDED_STEM } from "../output/kept_names.ts";
 import type { Layout } from "../output/layout.ts";
 import type { InputRecord, Manifest, RecordedOptions } from "./manifest.ts";
 
-/** The options that decide which rows go. Most are those of checks, whose definitions validate them. */
+/** The options that decide which rows are removed. Most belong to checks, whose definitions validate them. */
 export interface MendedBy {
   from?: string[];
   with?: string[];
@@ -30,7 +30,7 @@ export interface Shard {
   origins?: string[];
   /** One for each input, or none where another part writes them. A folder of samples has its inventory here. */
   files: FileRecord[];
-  /** Likewise for the rows that went. A split that gives way to no other has none. */
+  /** The files that hold the removed rows. A split that cannot lose rows to any other split has none. */
   removed: FileRecord[];
 }
 
@@ -50,7 +50,7 @@ export interface MendManifest {
   earlier?: MendedBy[];
   /** For folders of samples: how their files got here. */
   place?: Place;
-  /** If the splits were ttv's own: the options that made them, whose columns are checked too. */
+  /** If ttv made the splits: the options that it used. The columns in them are checked too. */
   splitBy?: RecordedOptions;
   /** In the manifest of one part of a cluster run. */
   part?: Part;

@@ -199,7 +199,7 @@ export function readMendManifest(path: string, hint?: string): MendManifest {
   throw new DataError(`${path} records a split, and no mend`, hint);
 }
 
-/** That of a split. */
+/** Reads and validates the manifest of a split. */
 export function readManifest(path: string, hint?: string): Manifest {
   const manifest = readAnyManifest(path, hint);
   if (!isMended(manifest)) return manifest;

@@ -1,7 +1,7 @@
 import type { MendOptions, MendResult } from "./mend_result.ts";
 
 /**
- * Writes splits again without the rows that leak, and those rows beside them. It writes all of it or nothing.
+ * Copies splits without the rows that leak, and writes the removed rows beside them. It writes all files or none.
  *
  * @example
  * ```ts

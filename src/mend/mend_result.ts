@@ -10,13 +10,16 @@ import type { MendFindings } from "./write_mended.ts";
 
 export interface MendOptions
   extends AuditedOptions, SharingOptions, Omit<Destination, "outputPrefix">, RunOptions {
-  /** The folder that gets a folder for each split. Only a dry run can do without. */
+  /** The output folder, which gets a subfolder for each split. It is required unless this is a dry run. */
   output?: string;
-  /** Whether to look for leaks that were not named, and tell of them. Default: true. */
+  /** Whether to also look for leaks that were not named, and report them. Default: true. */
   suspects?: boolean;
   /** For folders of files: how they get into a split. Default: "copy". */
   place?: Place;
-  /** Gets every row that goes, with a row that it matches: once for each check and other split. */
+  /**
+   * Called for every removed row, with a row that it matches. A row is reported once for each check and each other
+   * split that it matches.
+   */
   onMatch?: (match: ListedMatch) => void;
 }
 

@@ -13,11 +13,11 @@ import type { Matched } from "./removals.ts";
 
 /** What a mend found and did, beyond what its manifest records. */
 export interface MendFindings {
-  /** That of the splits as they were. No row goes for its `suspects`. */
+  /** The audit of the splits before the mend. No row is removed because of its `suspects`. */
   audit: Audit;
-  /** The rows that went, for each check and other split. A row can be in several. */
+  /** The removed rows, counted for each check and other split. A row can be counted in several entries. */
   removed: Matched[];
-  /** The matches that stay, as neither split gives way to the other. */
+  /** The matches that remain, because neither of the two splits loses rows to the other. */
   remaining: Matched[];
   /** With `label` or `multilabel`: in each split that lost rows, the classes whose shares moved most. */
   classes: ClassShift[];

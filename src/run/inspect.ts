@@ -14,7 +14,7 @@ import { listSome } from "../text.ts";
 
 export interface InspectOptions extends ReadOptions, RunOptions {
   inputs: Input[];
-  /** What a model is to predict, which is never taken for a group. Default: a guess. */
+  /** The column that a model will predict. It is never suspected of being a group. Default: a guess. */
   label?: string[];
   /** Each is "NAME=COL:REGEX": one more column to look at, which holds the first capture in COL, or else the match. */
   extract?: string[];
@@ -28,16 +28,16 @@ export interface Inspection extends Preview {
   rows: number;
   skipped: { lines: number; emptyRows: number };
   inputs: (InputFacts & { name: string; size?: number })[];
-  /** Of each column or, in a wide table, of the first 48 and the last 16. */
+  /** A profile of each column or, in a wide table, of the first 48 and the last 16. */
   profiles: ColumnProfile[];
   label?: Label;
-  /** Those that matter most first. */
+  /** The possible leaks, with the most important first. */
   suspects: Suspect[];
-  /** Those that some rows lack, and the middle ones of a wide table. */
+  /** The number of columns that were not searched, because some rows lack them or the table is too wide. */
   columnsNotSearched: number;
   /** The arguments of a `ttv` command that splits with the suspects in mind. A stream stands in it as "-". */
   suggestion: string[];
-  /** Where the task decides: a command for each. The first is `suggestion`. */
+  /** If the right split depends on the task: a command for each task. The first is `suggestion`. */
   suggestions: Suggestion[];
 }
 

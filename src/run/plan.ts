@@ -22,13 +22,13 @@ import { sum } from "../text.ts";
 export interface PlanOptions extends RunOptions {
   /** The survey of every part. The plan is written beside the first. */
   surveys: string[];
-  /** Replace a file that is in the way, and is no plan. */
+  /** Overwrite an existing file at the plan's path, even if it is not a plan. */
   force?: boolean;
 }
 
 export interface PlanResult {
   path: string;
-  /** In decimal. */
+  /** The seed, as a decimal string. */
   seed: string;
   parts: number;
   rows: number;

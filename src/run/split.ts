@@ -30,9 +30,12 @@ import { toReplace } from "./replacing.ts";
 
 /** Where a result goes. */
 export interface Destination {
-  /** `<dir>/<stem>`, or `<dir>/`. Default: those of the first input, which must then be a file or a folder. */
+  /**
+   * `<dir>/<stem>`, or `<dir>/`. Default: the folder and stem of the first input, which must then be a file or a
+   * folder.
+   */
   outputPrefix?: string;
-  /** Replace an earlier result, as a set. */
+  /** Replace all the files of an earlier result. */
   force?: boolean;
   /** Work out the manifest, and write nothing. */
   dryRun?: boolean;

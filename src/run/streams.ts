@@ -21,7 +21,10 @@ export type StreamOptions =
   | Omit<ReplayOptions, keyof Destination>;
 
 export interface SplitStreams {
-  /** By split: what its one file would hold. A stream ends only once the whole run has succeeded. */
+  /**
+   * A stream for each split, with the bytes that its file would hold. A stream ends only once the whole run has
+   * succeeded.
+   */
   streams: Record<string, ReadableStream<Uint8Array<ArrayBuffer>>>;
   /** Settles when all rows have been given to the streams. If the run fails, the streams fail too. */
   manifest: Promise<Manifest>;

@@ -9,7 +9,7 @@ import { partTag } from "../output/layout.ts";
 import { setupOf, strategyOf } from "../strategies/setup/options.ts";
 import { openForSplit, settleOptions, type SplitOptions } from "./split.ts";
 
-/** Those of the split that is to follow. */
+/** The options of the split that will follow the survey. */
 export interface SurveyOptions extends Omit<SplitOptions, "plan" | "dryRun"> {
   part: Part;
 }
@@ -17,7 +17,7 @@ export interface SurveyOptions extends Omit<SplitOptions, "plan" | "dryRun"> {
 export interface SurveyResult {
   path: string;
   part: Part;
-  /** Those of this part. */
+  /** The number of rows in this part. */
   rows: number;
 }
 

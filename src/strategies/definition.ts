@@ -63,7 +63,7 @@ export interface SplitFigures {
   name: string;
   rows: number;
   groups?: number;
-  /** Its rows in each of the classes that the manifest's `classes` names. */
+  /** The split's number of rows in each of the classes that the manifest's `classes` names. */
   classRows?: number[];
   time?: { from: string; to: string };
 }

@@ -40,7 +40,7 @@ export const DISJOINT: StrategyDefinition<DisjointOptions, "disjoint"> = {
     value: "cols",
     since: 4,
     help:
-      "give each value a split, and leave out rows whose values disagree; repeat it for each kind of value",
+      "assign each value to one split, and leave out rows with values from two splits; repeat it for each kind of value",
   }],
   conflicts: [
     [["disjoint"], ["exact"], "whole values seldom add up to an exact size; they come as close as they can"],

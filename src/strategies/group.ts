@@ -26,7 +26,10 @@ import type { Findings, Planner, Stretch } from "./strategy.ts";
 export interface GroupOptions {
   /** Keep rows that agree in these columns in one split. */
   group?: string[];
-  /** Keep rows together that share a value in any of these columns. Each entry, such as "q1,q2", is one kind of thing. */
+  /**
+   * Keep rows together that share a value in any of these columns. Each entry, such as "q1,q2", lists columns that
+   * hold the same kind of value.
+   */
   link?: string[];
   /** Keep rows together whose texts in this column are near-duplicates. In a folder, `content` compares pictures. */
   similar?: string;
@@ -219,7 +222,11 @@ export async function checkGroups(written: Written<GroupOptions>, ...others: Wat
 export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
   name: "group",
   flags: [
-    { option: "group", kind: "columns", help: "keep rows that agree in all these columns in one split" },
+    {
+      option: "group",
+      kind: "columns",
+      help: "keep rows with the same values in all these columns in one split",
+    },
     {
       option: "link",
       kind: "texts",
@@ -248,14 +255,14 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       value: "dir",
       since: 4,
       needs: ["similar"],
-      help: "where the pictures or files lie that the column names, if not beside the table",
+      help: "the folder with the pictures or files that the column names, if they are not beside the table",
     },
     {
       option: "similarity",
       kind: "number",
       since: 2,
       needs: ["similar"],
-      help: `the least similarity of near-duplicates, up to 1 (default: ${describeDefaults()})`,
+      help: `the similarity at which rows count as near-duplicates, up to 1 (default: ${describeDefaults()})`,
     },
   ],
   conflicts: [

@@ -98,9 +98,9 @@ export const HASH: StrategyDefinition<HashOptions, "hash"> = {
     {
       option: "hash",
       kind: "columns",
-      help: "decide by a hash of these columns, which is stable as data changes",
+      help: "assign rows by a hash of these columns, so that a row keeps its split as the data changes",
     },
-    { option: "hashRow", kind: "switch", help: "decide by a hash of the whole row" },
+    { option: "hashRow", kind: "switch", help: "assign rows by a hash of the whole row" },
   ],
   conflicts: [
     [["hash"], ["hashRow"], "a row has one key"],

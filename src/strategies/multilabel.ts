@@ -212,7 +212,7 @@ export const MULTILABEL: StrategyDefinition<MultilabelOptions, "multilabel"> = {
       kind: "text",
       since: 2,
       needs: ["multilabel"],
-      help: "what divides the labels in a column of text (default: a comma)",
+      help: "the text between the labels in a cell (default: a comma)",
     },
   ],
   conflicts: [

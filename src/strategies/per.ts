@@ -162,7 +162,8 @@ export const PER: StrategyDefinition<PerOptions, "per"> = {
     option: "per",
     kind: "columns",
     since: 2,
-    help: "apply the sizes within each value of these columns; with --time or --sequential, in its own order",
+    help:
+      "split the rows of each value, such as each user, separately; with --time or --sequential, in that order",
   }],
   conflicts: [
     [["per"], GROUPINGS, `${WITHIN_EACH}, which would divide a group`],

@@ -23,11 +23,11 @@ export interface LotFacts {
 
 export interface ClassSummary {
   count: number;
-  /** The largest 20. */
+  /** The names of the 20 largest classes. */
   names: string[];
-  /** With bins: the least value of each but the first. */
+  /** With bins: the lowest value of each bin except the first. */
   edges?: number[];
-  /** Whether they are labels, of which a row may have several or none. */
+  /** Whether the classes are labels, of which a row may have several or none. */
   overlap?: true;
 }
 
@@ -59,7 +59,7 @@ export interface Summary {
 export interface Findings {
   lots?: LotFacts[];
   summary?: Summary;
-  /** What was learnt about the times that --time-format could have said. */
+  /** The time format that was detected in the data, written as a value of --time-format. */
   timeFormat?: string;
   showTime?: (value: number) => string;
   notices?: Notice[];

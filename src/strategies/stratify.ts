@@ -24,7 +24,10 @@ export interface StratifyOptions {
   stratify?: string[];
   /** Stratify a numeric column by this many quantile bins. */
   bins?: number;
-  /** Give each class this many rows in every split, as far as its rows go, in the order named. */
+  /**
+   * Give each class at least this many rows in every split. If it has too few, the splits are served in the order
+   * named.
+   */
   minPerClass?: number;
 }
 
@@ -105,7 +108,7 @@ export const STRATIFY: StrategyDefinition<StratifyOptions, "stratify"> = {
       kind: "count",
       since: 2,
       needs: ["stratify"],
-      help: "give each class n rows in every split, as far as its rows go",
+      help: "give each class at least n rows in every split, if it has enough",
     },
   ],
   conflicts: [[["minPerClass"], GROUPINGS, "whole groups cannot promise a class a number of rows"]],

@@ -45,7 +45,7 @@ export interface TimeOptions {
   gap?: string;
   /** With `folds` and `pairs`: test on windows of this length, of which the last ends with the latest time. */
   horizon?: string;
-  /** Train only on this long a time before the gap. */
+  /** Limit training to a period of this length, which ends where the gap starts. */
   window?: string;
   /** The column with the time at which a row's label is known. A row is left out unless that is before the next split. */
   until?: string;
@@ -270,7 +270,7 @@ export const TIME: StrategyDefinition<TimeOptions, "time"> = {
       option: "time",
       kind: "column",
       value: "cols",
-      help: "let the splits follow each other in time, which may be spread over columns",
+      help: "split by time, with the earliest rows in the first split; several columns form one time",
     },
     {
       option: "timeFormat",
@@ -300,7 +300,7 @@ export const TIME: StrategyDefinition<TimeOptions, "time"> = {
       value: "duration",
       since: 4,
       needs: ["time"],
-      help: "train only on this long a time before the gap",
+      help: "limit training to a period of this length, which ends where the gap starts",
     },
     {
       option: "until",

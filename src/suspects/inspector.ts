@@ -15,7 +15,7 @@ import { type Suspect, suspectOf } from "./suspect.ts";
 import { Table } from "./table.ts";
 
 export interface ColumnProfile {
-  /** As flags find it. */
+  /** The name by which flags refer to the column. */
   name: string;
   /** Absent, like the counts, if some rows lack the column. */
   kind?: CellKind;
@@ -24,7 +24,7 @@ export interface ColumnProfile {
   /** With `holds`: the arguments of `split` that keep its copies together. */
   flags?: string[];
   distinct?: number;
-  /** Cells that are empty, or say so, as NA does. */
+  /** The number of cells that are empty or hold a missing value such as NA. */
   empty?: number;
   /** Whether the counts are of all rows, and not estimates. */
   isExact: boolean;

@@ -13,7 +13,7 @@ import { examineText, isFreeText } from "./texts.ts";
 
 const MOST_TEXT_COLUMNS = 3;
 
-/** The label that a search went by. */
+/** The label column that the search for suspects used. */
 export interface Label {
   columns: string[];
   isGuessed: boolean;

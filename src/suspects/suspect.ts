@@ -19,16 +19,16 @@ export interface Chart {
   bars: { name: string; value: number }[];
 }
 
-/** Something that the data shows, and that is a leak if the answer to its question is yes. */
+/** A possible leak that was found in the data. It is a real leak if the answer to its question is yes. */
 export interface Suspect {
   kind: SuspectKind;
-  /** There are none for whole rows, and for the order of the file. */
+  /** The columns concerned. Empty if the suspect is about whole rows, or about the order of the file. */
   columns: string[];
   /** The arguments of `split` that guard against it. A give-away has none, since no split cures it. */
   flags: string[];
   evidence: string;
   question: string;
-  /** For a group: the arguments for those who predict for known members. */
+  /** For a group: the arguments to use instead if the model will predict for groups that it has already seen. */
   otherwise?: string[];
   /** For equal rows, where there is a label: how many have a copy with another label. */
   conflictingLabels?: number;

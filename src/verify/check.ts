@@ -20,12 +20,12 @@ export interface Check {
 
 export type AnyManifest = Manifest | MendManifest;
 
-/** Give `MendManifest` for that of a mend. */
+/** The result of `verify`. For a mend, pass `MendManifest` as the type argument. */
 export interface Verification<Recorded extends AnyManifest = Manifest> {
   /** Whether no check failed. Some may have been skipped. */
   ok: boolean;
   checks: Check[];
-  /** That of a mend has `kind: "mend"`. */
+  /** The manifest that was verified. A mend's manifest has `kind: "mend"`. */
   manifest: Recorded;
 }
 

@@ -5,10 +5,10 @@ export interface Benchmark {
   column: string;
   /** Under --items: the column that holds these items, or several with "+" between them. */
   itemColumn?: string;
-  /** Its rows; those that are too short to look for; and those that were found. */
+  /** The benchmark's number of items, how many were too short to look for, and how many were found. */
   items: number;
   notChecked: number;
   found: number;
-  /** The rows of other splits that contain any. */
+  /** The number of rows in other splits that contain at least one item. */
   documents: number;
 }

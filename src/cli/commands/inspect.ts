@@ -96,10 +96,10 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
     .optionsGroup("Inspecting:")
     .option(
       "--label <col>",
-      "what the model is to predict (default: a guess); suspects are weighed by it",
+      "the column that the model will predict (default: a guess); it is used to rank the suspects",
       collect,
     )
-    .option("--extract <name=col:regex>", "one more column to look at, made as for split", collect)
+    .option("--extract <name=col:regex>", "define one more column to inspect, as in ttv split", collect)
     .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);
   addResourceFlags(command);

@@ -16,8 +16,8 @@ import { stderr } from "../terminal.ts";
 export function mendCommand(console: Console): CommandUnknownOpts {
   const command: CommandUnknownOpts = new Command("mend")
     .description(
-      "Write the same splits, less the rows that an audit with these checks matches. Train loses what matches any " +
-        "other split, val what matches a test split, and all others stay whole. The inputs are never changed.",
+      "Copy the splits without the rows that leak under these checks. Train loses rows that match any " +
+        "other split, val loses rows that match a test split, and all others stay whole. The inputs are never changed.",
     )
     .usage("<manifest | folder | [name=]path...> -o <dir> [options]");
   addCheckFlags(command, console);
@@ -25,12 +25,16 @@ export function mendCommand(console: Console): CommandUnknownOpts {
     .option("--with <cols>", "also remove the rows that share these columns with a leaking row", collect)
     .option("--no-suspects", "do not look for leaks that were not named")
     .optionsGroup("Writing:")
-    .option("-o, --output <dir>", "gets a folder for each split, and the rows that went in .removed/")
-    .option("--from <names>", "the splits that lose rows, each to all but those named before it", collect)
-    .addOption(new Option("--place <how>", "for folders of files: as for split").choices(PLACES))
+    .option("-o, --output <dir>", "where to write a folder for each split, and the removed rows in .removed/")
+    .option(
+      "--from <names>",
+      "the splits to remove rows from; each loses the rows that match any split not named before it",
+      collect,
+    )
+    .addOption(new Option("--place <how>", "for folders of files: how they get into a split").choices(PLACES))
     .option("-f, --force", "replace an earlier result")
     .option("--no-sync", "do not wait for the disk; a late write error can then be missed")
-    .option("--dry-run", "show what would go, and write no split")
+    .option("--dry-run", "show what would be removed, and write no split")
     .option("--list <file>", "write each removed row's place and match as a line of JSON; - is stdout")
     .option("--html <file>", "also write the result as a self-contained page");
   addReadingFlags(command);

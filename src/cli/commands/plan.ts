@@ -34,7 +34,7 @@ export function planCommand(console: Console): CommandUnknownOpts {
     )
     .argument("<survey...>", "the survey of every part")
     .optionsGroup("Writing:")
-    .option("-f, --force", "replace a file that is in the way, and is no plan");
+    .option("-f, --force", "overwrite a file at the plan's path even if it is not a plan");
   addResourceFlags(command);
   addExamples(command, [
     "ttv split data.csv -p 0.9,0.1 --group user --part 0/2 --survey -o cluster/",

@@ -67,7 +67,10 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     .option("--replay <manifest>", "rebuild the split that a manifest records")
     .option("--resplit", "pool the splits that a folder already has, and write the usual layout")
     .optionsGroup("Writing:")
-    .option("-o, --output-prefix <path>", "DIR/STEM, or DIR/ (default: the first input's; needed for stdin)")
+    .option(
+      "-o, --output-prefix <path>",
+      "where to write: DIR/STEM or DIR/ (default: the first input's folder and name; required for stdin)",
+    )
     .option("-c, --chunk-size <n>", "at most n rows a file", wholeNumber)
     .option("--chunk-bytes <size>", "at most this many bytes a file, before compression", size)
     .addOption(
@@ -93,17 +96,17 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     .option("--stdout <split>", "send this one split to stdout, and write no file")
     .option("--assignments", "print each row's split, one a line, and write no file")
     .optionsGroup("On a cluster (see ttv help plan):")
-    .option("--part <i/n>", "handle share i (from 0) of n", part)
+    .option("--part <i/n>", "process only part i of n, counting from 0", part)
     .option("--survey", "write only what ttv plan needs to know of this part")
     .option("--plan <file>", "write this part as ttv plan has decided");
   addReadingFlags(reading);
   addResourceFlags(reading);
   const command = reading.optionsGroup("From the Rust ttv:")
-    .option("--compat", "repeat its draw, reading and file names (also TTV_COMPAT=1)")
+    .option("--compat", "choose rows, read inputs and name files as it did (also TTV_COMPAT=1)")
     .option("--csv", "the same as --format csv")
-    .option("-t, --total-rows <n>", "a hint for the progress of a pipe", wholeNumber)
+    .option("-t, --total-rows <n>", "the expected number of rows, to show progress on a pipe", wholeNumber)
     .option("-d, --decompress-input", "accepted; compression is recognised by content")
-    .option("-u, --uncompressed-input", "accepted, likewise");
+    .option("-u, --uncompressed-input", "accepted; has no effect");
   addExamples(command, [
     "# 80/20 at random",
     "ttv split data.csv --prop train=0.8,test=0.2 --seed 1 -o random/",

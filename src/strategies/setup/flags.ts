@@ -27,10 +27,16 @@ export const SIZE_FLAGS: Flag[] = [
     option: "prop",
     short: "p",
     kind: "spec",
-    help: "shares, such as train=0.8,test=0.2; also 80%, rest once, or without names 0.8,0.2 and 80/10/10",
+    help:
+      "each split's share, such as train=0.8,test=0.2 or train=80%,test=rest; without names, 0.8,0.2 or 80/10/10",
   },
   { option: "rows", short: "r", kind: "spec", help: "exact counts, such as train=rest,test=1000" },
-  { option: "folds", kind: "count", value: "k", help: "k splits of equal size, named fold0 and on" },
+  {
+    option: "folds",
+    kind: "count",
+    value: "k",
+    help: "k splits of equal size, named fold0, fold1 and so on",
+  },
   {
     option: "pairs",
     kind: "switch",
@@ -44,7 +50,7 @@ export const KEY_FLAGS: Flag[] = [{
   kind: "switch",
   since: 2,
   needs: ["group", "link", "hash", "stratify", "multilabel", "per", "disjoint", "id"],
-  help: "take keys for equal that differ only in a trailing .0, leading zeros, case or Unicode form",
+  help: "treat keys as equal if they differ only in a trailing .0, leading zeros, case or Unicode form",
 }, {
   option: "unordered",
   kind: "switch",
@@ -57,7 +63,8 @@ export const KEY_FLAGS: Flag[] = [{
   value: "name=col:regex",
   since: 3,
   needs: ["group", "link", "similar", "hash", "time", "stratify", "multilabel", "per", "disjoint", "id"],
-  help: "a column for the other flags to name: the first capture in col, or else the match",
+  help:
+    "define a column for other flags to use: the regex's first capture group in col, or else its whole match",
 }];
 
 export const SIZE_CONFLICTS: Conflict[] = [
