@@ -333,16 +333,7 @@ test("options that mean nothing for a folder of files, or only for one, are usag
   ) await assert.rejects(splitFolder(folder, input, options), { name: "UsageError", message });
 });
 
-test("COCO files and WebDataset shards are refused by name", async (folder) => {
-  writePets(folder, "coco/images");
-  const coco = { images: [{ id: 1, file_name: "1.jpg" }], annotations: [{ image_id: 1 }], categories: [] };
-  folder.write("coco/annotations/instances.json", JSON.stringify(coco, null, 1));
-  for (const input of ["coco", "coco/annotations/instances.json"]) {
-    await assert.rejects(splitFolder(folder, input), {
-      message: /instances.json is a COCO file/,
-      hint: /convert/,
-    });
-  }
+test("WebDataset shards are refused by name", async (folder) => {
   folder.write("shard.tar", "000001.cls".padEnd(257, "\0") + "ustar".padEnd(800, "\0"));
   await assert.rejects(splitFolder(folder, "shard.tar"), { message: /WebDataset/, hint: /unpack/ });
 });

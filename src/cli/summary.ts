@@ -5,7 +5,7 @@ import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import { rowsSetAside } from "../strategies/strategy.ts";
 import { formatCount, formatShare, plural, printable } from "../text.ts";
-import { classTable, extensionTable, sizeTable, table, timeTable } from "./tables.ts";
+import { classTable, extensionTable, instanceTable, sizeTable, table, timeTable } from "./tables.ts";
 import type { Channel } from "./terminal.ts";
 
 /** A run that wrote no file has no path. */
@@ -36,6 +36,7 @@ export function splitTables({ manifest, manifestPath }: SummarisedRun, out: Chan
     ...sizeTable(splits, manifest.rows - rowsSetAside(manifest), out, files),
     ...extensionTable(manifest.extension?.splits, out),
     ...classTable({ splits, classes: manifest.classes }, out),
+    ...instanceTable(manifest.instances, splits, out),
     ...timeTable(splits, out),
   ];
 }

@@ -1,7 +1,8 @@
 // Tables and bars. Cells must already be printable.
+import type { Instances } from "../formats/dataset.ts";
 import { type Classified, classShares } from "../report/class_shares.ts";
 import type { Extension } from "../strategies/strategy.ts";
-import { formatCount, formatShare, plural, printable, shorten } from "../text.ts";
+import { formatCount, formatShare, plural, printable, shorten, sum } from "../text.ts";
 import type { Channel } from "./terminal.ts";
 import { widthOf } from "./width.ts";
 
@@ -90,6 +91,41 @@ export function classTable(classified: Classified, out: Channel): string[] {
   }
   if (caption) lines.push(`  ${caption}`);
   return lines;
+}
+
+/** The annotated objects of the most frequent classes in each split, and how many classes a split lacks. */
+export function instanceTable(
+  instances: Instances | undefined,
+  splits: { name: string }[],
+  out: Channel,
+): string[] {
+  if (!instances) return [];
+  const { names, counts } = instances;
+  const classes = names.map((name, i) => ({ name, bySplit: counts.map((ofSplit) => ofSplit[i]) }))
+    .filter(({ bySplit }) => sum(bySplit)).sort((a, b) => sum(b.bySplit) - sum(a.bySplit));
+  if (!classes.length) return [];
+  const rows = classes.slice(0, MOST_CLASSES);
+  const others = classes.slice(MOST_CLASSES);
+  if (others.length) {
+    const bySplit = counts.map((_, split) => sum(others.map(({ bySplit }) => bySplit[split])));
+    rows.push({ name: plural(others.length, "other class", "other classes"), bySplit });
+    const lacking = counts.map((_, split) => classes.filter(({ bySplit }) => !bySplit[split]).length);
+    if (sum(lacking)) rows.push({ name: "classes with none", bySplit: lacking });
+  }
+  const shown = splits.slice(0, Math.max(1, Math.min(MOST_SPLITS, Math.floor((out.width - 26) / 12))));
+  const heading = ["instances", ...shown.map(({ name }) => printable(name))].map((text) =>
+    out.paint("dim", text)
+  );
+  const lines = rows.map(({ name, bySplit }) => [
+    printable(shorten(name, 24)),
+    ...bySplit.slice(0, shown.length).map(formatCount),
+  ]);
+  const more = splits.length - shown.length;
+  return [
+    "",
+    ...table([heading, ...lines], `l${"r".repeat(shown.length)}`),
+    ...more ? [`  the manifest has ${plural(more, "more split")}`] : [],
+  ];
 }
 
 export function extensionTable(splits: Extension["splits"] | undefined, out: Channel): string[] {

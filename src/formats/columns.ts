@@ -67,6 +67,8 @@ export interface Schema {
   contentColumn?: string;
   /** Beside that column: set if none of the files is an image, so that advice about images is of no use. */
   lacksImages?: boolean;
+  /** A column that only numbers the rows of one file, as COCO's id does. No search looks at it unless it is named. */
+  localId?: string;
   /** The columns of --extract, which are not among the `names`. */
   extracted?: Column[];
   /** What --rename has done to the `names`, in order. */

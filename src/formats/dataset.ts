@@ -139,12 +139,21 @@ export interface Copying {
   digests?: Map<string, string>;
 }
 
+/** How many annotated objects of each class the splits have. */
+export interface Instances {
+  names: string[];
+  /** By split, and then by class. */
+  counts: number[][];
+}
+
 /** The writing of one run's splits. */
 export interface Copy extends AsyncDisposable {
   /** The rows written to each split so far. */
   readonly rows: readonly number[];
   /** Takes every block of one pass, with its lots filled in, and returns each split's files: at least one. */
   write(blocks: AsyncIterable<Block>): Promise<FileRecord[][]>;
+  /** After `write`, for rows that have annotations. */
+  instances?(): Instances | undefined;
 }
 
 /** What `inspect` shows that only the format knows. */

@@ -10,6 +10,7 @@ export type Format =
   | "tsv"
   | "jsonl"
   | "json"
+  | "coco"
   | "lines"
   | "paragraphs"
   | "fasta"
@@ -75,6 +76,8 @@ export interface Dialect {
   tables?: true;
   /** In a folder of files: the folders of its former splits, which --resplit takes out of the paths. */
   pooled?: PooledFolder[];
+  /** In a folder of files: set if files that annotate many samples were divided with them. */
+  annotations?: "coco";
   /** Set if the header is copied from a later input, as the first is only a header without a line end. */
   laterHeader?: true;
 }

@@ -1,8 +1,11 @@
 // Every format, and the choice of one for a data set.
 import type { Context } from "../context.ts";
 import { UsageError } from "../errors.ts";
+import type { Content } from "../sources/content.ts";
 import { findSources, type Input } from "../sources/find_sources.ts";
 import type { Source } from "../sources/source.ts";
+import { COCO } from "./coco/format.ts";
+import { CocoFound } from "./coco/found.ts";
 import { looseName } from "./columns.ts";
 import { type Dataset, type DatasetOptions, type FormatDefinition, MAGIC_LENGTH } from "./dataset.ts";
 import { checkReadOptions, type Dialect, isMark } from "./dialect.ts";
@@ -12,7 +15,7 @@ import { PARQUET } from "./parquet/format.ts";
 import { describeText, TEXT_FORMATS } from "./text/list.ts";
 import { JsonDocumentFound } from "./text/sniff/json_document.ts";
 
-export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, JSON_ARRAY, PARQUET, FILES];
+export const FORMAT_LIST: readonly FormatDefinition[] = [...TEXT_FORMATS, JSON_ARRAY, COCO, PARQUET, FILES];
 
 export function formatNamed(name: string): FormatDefinition {
   const format = FORMAT_LIST.find((format) => format.name === name);
@@ -35,6 +38,28 @@ async function formatOf(sources: Source[], options: DatasetOptions): Promise<For
   return FORMAT_LIST.find((format) => format.recognises?.(start, first.name)) ?? TEXT_FORMATS[0];
 }
 
+/** `begun` is the source that was found to be a JSON document. */
+async function openDocument(
+  sources: Source[],
+  options: DatasetOptions,
+  context: Context,
+  begun: { name: string; content: Content },
+): Promise<Dataset> {
+  const namesArray = options.entry !== undefined && begun.content.entry === undefined;
+  const { startsLikeCoco } = await import("./coco/recognise.ts");
+  if (!namesArray && await startsLikeCoco(begun.content, context)) {
+    const { CocoDataset } = await import("./coco/dataset.ts");
+    return await CocoDataset.open(sources, options, context, begun.content);
+  }
+  const { JsonDataset } = await import("./json/dataset.ts");
+  try {
+    return await JsonDataset.open(sources, options, context, begun);
+  } catch (error) {
+    if (error instanceof CocoFound) return await COCO.open(sources, options, context);
+    throw error;
+  }
+}
+
 async function openSources(sources: Source[], options: DatasetOptions, context: Context): Promise<Dataset> {
   const format = await formatOf(sources, options);
   if (TEXT_FORMATS.includes(format) && !options.recorded && !options.format) {
@@ -46,8 +71,7 @@ async function openSources(sources: Source[], options: DatasetOptions, context: 
   } catch (error) {
     // Only the reader of text sees through compression, so it is that one which finds a JSON document.
     if (!(error instanceof JsonDocumentFound && error.content)) throw error;
-    const { JsonDataset } = await import("./json/dataset.ts");
-    return await JsonDataset.open(sources, options, context, { name: error.source, content: error.content });
+    return await openDocument(sources, options, context, { name: error.source, content: error.content });
   }
 }
 
@@ -84,10 +108,10 @@ export async function openDataset(
 
 /** The oldest manifest format that can describe a dialect, and keys that are named so. */
 export function manifestFormatFor(
-  { format, delimiter, laterHeader, pooled, labels, beside, tables }: Dialect,
+  { format, delimiter, laterHeader, pooled, labels, beside, tables, annotations }: Dialect,
   keys: readonly string[],
 ): number {
-  if (pooled) return 4;
+  if (pooled || annotations) return 4;
   if (labels === "voc" || beside || tables) return 4;
   if (laterHeader) return 3;
   const { since, laterColumns = {} } = formatNamed(format);
@@ -98,7 +122,8 @@ export function manifestFormatFor(
 /** The dialect in a few words. */
 export function describeDialect(dialect: Dialect): string {
   const format = formatNamed(dialect.format);
-  return [format.title, ...TEXT_FORMATS.includes(format) ? describeText(dialect) : []].join(", ");
+  const title = dialect.annotations ? `${format.title} with ${COCO.title}` : format.title;
+  return [title, ...TEXT_FORMATS.includes(format) ? describeText(dialect) : []].join(", ");
 }
 
 /** As `describeDialect`, for inputs that may be aligned. */

@@ -34,6 +34,7 @@ export const DIALECT: Shape = object({
   beside: optional(flag),
   tables: optional(flag),
   pooled: optional(listOf(object({ from: FOLDER, to: FOLDER, split: count }), 1)),
+  annotations: optional(oneOf("coco")),
   laterHeader: optional(flag),
 });
 

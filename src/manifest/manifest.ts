@@ -1,6 +1,6 @@
 // The record of a split. docs/manifest.md describes it for users; released fields never change their meaning.
 import { join, relativePath, resolveFrom } from "../disk/paths.ts";
-import type { AlignedInput, Dataset, FileRecord, InputFacts, Place } from "../formats/dataset.ts";
+import type { AlignedInput, Dataset, FileRecord, InputFacts, Instances, Place } from "../formats/dataset.ts";
 import type { Dialect } from "../formats/dialect.ts";
 import type { Part } from "../formats/parts.ts";
 import { manifestFormatFor } from "../formats/list.ts";
@@ -77,6 +77,8 @@ export interface Manifest extends Summary {
   /** In a merged manifest: how many parts there were. */
   parts?: number;
   inputs: InputRecord[];
+  /** For COCO. */
+  instances?: Instances;
   splits: SplitRecord[];
 }
 

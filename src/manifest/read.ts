@@ -106,6 +106,7 @@ const MANIFEST: Shape = object({
   plan: optional(object({ crc32, firstRow: count, figures: optional(FIGURES) })),
   parts: optional(PARTS),
   inputs: listOf(INPUT, 1),
+  instances: optional(object({ names: listOf(text), counts: listOf(listOf(count)) })),
   splits: listOf(object({ ...SPLIT, files: listOf(FILE, 1) }), 1),
 });
 

@@ -173,6 +173,7 @@ export async function runPipeline(
     plan: followed,
     inputs: inputRecords(dataset, layout.dir),
     ...findings.summary,
+    instances: copy.instances?.(),
     splits: splits.map((figures, split) => ({ ...figures, files: files[split] })),
   });
 }

@@ -2,6 +2,7 @@
 import { attempt, ioError } from "../disk/files.ts";
 import { byCodePoints, join } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
+import { isCocoFile } from "./coco_signs.ts";
 import { isClutter, isDescription, isMedia } from "./media.ts";
 import type { Source } from "./source.ts";
 
@@ -59,7 +60,7 @@ export async function holdsSamples(dir: string, isAboutData: (name: string) => b
   if (!top) return true;
   const mayHoldRows = (name: string): boolean =>
     ![isAboutData, isDescription, isClutter].some((is) => is(name)) &&
-    !/^metadata\.(csv|jsonl|parquet)$|\.(py|ipynb|sh|ttv\.jsonl)$/.test(name);
+    !/^metadata\.(csv|jsonl|parquet)$|\.(py|ipynb|sh|ttv\.jsonl)$/.test(name) && !isCocoFile(join(dir, name));
   const isYolo = top.folders.includes("images") && top.folders.includes("labels");
   if (!isYolo && top.files.some(mayHoldRows)) return false;
   return await leadToMedia(top.folders.map((name) => join(dir, name)));

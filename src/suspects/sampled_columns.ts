@@ -23,9 +23,9 @@ export function columnCalled(name: string, schema: Schema): Column | undefined {
 /** A column goes by its number where its name is empty, repeats or cannot be typed. */
 export function columnNamesOf(schema: Schema): string[] {
   const { isByPath, names, comparableColumns, namesDoubt, unlessMarker, contentColumn } = schema;
-  if (isByPath) return leafPaths(names);
+  if (isByPath) return leafPaths(names).filter((name) => name !== schema.localId);
   // The path of a file is its folder and its name.
-  if (contentColumn) return names.filter((name) => name !== "path");
+  if (contentColumn) return names.filter((name) => name !== "path" && name !== schema.localId);
   // Of a paragraph, the words say more than the whole.
   if (unlessMarker) return names.slice(1);
   const holders = Map.groupBy(comparableColumns, (name) => name);

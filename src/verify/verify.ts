@@ -155,7 +155,7 @@ async function compareWithInputs(
   }
   problems.push(...wrongSizes(manifest, again), ...wrongRowHashes(manifest, again));
   // The files alone cannot show the classes of rows that were left out, or which classes are the largest.
-  const figuresOf = (one: Manifest): string => JSON.stringify([summaryOf(one), one.plan]);
+  const figuresOf = (one: Manifest): string => JSON.stringify([summaryOf(one), one.plan, one.instances]);
   if (figuresOf(again) !== figuresOf(manifest)) {
     problems.push(
       "the manifest's classes, or its other figures for the whole input, are not those of the input",

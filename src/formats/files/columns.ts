@@ -4,6 +4,7 @@ import { DataError } from "../../errors.ts";
 import { shorten } from "../../text.ts";
 import type { Schema } from "../columns.ts";
 import type { Dialect } from "../dialect.ts";
+import type { Annotations } from "./annotations.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { measure } from "./file_worker.ts";
 import type { Cell, Metadata } from "./metadata.ts";
@@ -31,7 +32,7 @@ export class SampleColumns {
   readonly #hashes: Uint8Array;
   readonly #isHashed: Uint8Array;
 
-  constructor(samples: Samples, labels: Dialect["labels"], metadata: Metadata) {
+  constructor(samples: Samples, labels: Dialect["labels"], metadata: Metadata, annotations?: Annotations) {
     this.#samples = samples;
     this.#hashes = new Uint8Array(HASH_BYTES * samples.rows);
     this.#isHashed = new Uint8Array(samples.rows);
@@ -42,6 +43,9 @@ export class SampleColumns {
       ["content", (row) => ({ text: this.hashOf(row).toHex() })],
     ]);
     if (labels) columns.set("labels", (row) => ({ text: this.#labelsOf(row, labels), isNested: true }));
+    for (const [name, cellOf] of annotations?.columns ?? []) {
+      columns.set(columns.has(name) ? `coco.${name}` : name, cellOf);
+    }
     for (const name of metadata.names) {
       columns.set(columns.has(name) ? `metadata.${name}` : name, (row) => metadata.cellOf(name, row));
     }
@@ -54,6 +58,7 @@ export class SampleColumns {
       comparableColumns: ["content"],
       contentColumn: "content",
       lacksImages: !samples.hasImages,
+      ...annotations && { localId: "id" },
     };
   }
 

@@ -5,7 +5,7 @@ import { DataError } from "../../errors.ts";
 import { Checksum } from "../../kernel/checksum.ts";
 import { listSome, quoted } from "../../text.ts";
 import type { Block } from "../block.ts";
-import type { Copy, Copying, FileRecord, ResultOutline } from "../dataset.ts";
+import type { Copy, Copying, FileRecord, Instances, ResultOutline } from "../dataset.ts";
 import type { Sink } from "../sink.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { type FileWork, measure, type Measures } from "./file_worker.ts";
@@ -40,14 +40,15 @@ export class FilesCopy implements Copy {
   /** By split. */
   readonly #topFolders: Set<string>[];
   readonly #jobs: FileJobs;
+  #instances?: Instances;
 
   constructor(given: Copying, input: CopyInput, context: Context) {
     const { splits, layers, digests, sinks } = given;
     // A stream cannot hold files, so it gets their paths.
     const place = sinks.tree || sinks.discards ? given.place ?? "copy" : "list";
     const copying = { ...given, place };
-    const { samples, refusal } = input.origin;
-    if (refusal) throw refusal;
+    const { samples, annotations } = input.origin;
+    annotations?.checkCopying(given);
     if (input.origin.labelLoss && place !== "list") throw input.origin.labelLoss;
     this.#copying = copying;
     this.#input = input;
@@ -82,6 +83,10 @@ export class FilesCopy implements Copy {
 
   get rows(): number[] {
     return this.#writers.map(({ rows }) => rows);
+  }
+
+  instances(): Instances | undefined {
+    return this.#instances;
   }
 
   #refuseLineEnds(path: string): void {
@@ -209,7 +214,7 @@ export class FilesCopy implements Copy {
   #warnOfMissingClasses(): void {
     const all = new Set(this.#topFolders.flatMap((folders) => [...folders]));
     const split = this.#topFolders.findIndex(({ size }) => size > 0 && size < all.size);
-    if (split < 0 || all.has("")) return;
+    if (split < 0 || all.has("") || this.#input.origin.annotations) return;
     const missing = listSome([...all.difference(this.#topFolders[split])].sort(), 3);
     const loader = this.#input.origin.samples.hasImages ? "ImageFolder" : "a loader";
     this.#context.notify(
@@ -233,6 +238,7 @@ export class FilesCopy implements Copy {
       await sinks.settle?.(false);
     }
     await this.#jobs.finish();
+    this.#instances = await this.#input.origin.annotations?.copy(lots, this.#copying, this.#writers);
     await this.#writeTables(lots);
     const isYolo = await this.#prepareForLoaders();
     if (result && !isYolo && !digests && place !== "list" && !samples.tables.length) {

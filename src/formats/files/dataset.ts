@@ -56,7 +56,7 @@ export class FilesDataset implements Dataset {
     this.isEmpty = !this.rows;
     this.#origin = origin;
     this.#metadata = metadata;
-    this.#columns = new SampleColumns(origin.samples, dialect.labels, metadata);
+    this.#columns = new SampleColumns(origin.samples, dialect.labels, metadata, origin.annotations);
     this.schema = this.#columns.schema;
     this.#context = context;
     this.#usualSize = usualSizeOf(origin.samples);
@@ -71,6 +71,7 @@ export class FilesDataset implements Dataset {
     let room = 0;
     for (let row = from; row < to; row++) {
       room += ROOM_FOR_A_ROW + 2 * samples.paths.sizeOf(samples.firsts[row]) + this.#metadata.sizeOf(row);
+      room += this.#origin.annotations?.sizeOf(row) ?? 0;
     }
     return new SampleBlock(samples, this.#columns, [from, to], this.#context.kernels.atLeast(room));
   }
@@ -115,7 +116,8 @@ export class FilesDataset implements Dataset {
       (_, row) => names.map((_, column) => this.#columns.shown(column, row)),
     );
     const companions = [...companionKinds(this.#origin.samples).keys()].join(", ");
-    const details = companions ? { companions } : undefined;
+    const found = { ...companions && { companions }, ...this.#origin.annotations?.details };
+    const details = Object.keys(found).length ? found : undefined;
     return {
       encoding: "utf-8",
       byteOrderMark: false,

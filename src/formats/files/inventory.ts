@@ -23,12 +23,15 @@ export interface Entry {
   /** Of a file that was written, not linked or listed. */
   crc32?: string;
   /** Absent for a sample's own file. A companion follows that, and the list is in the split's folder. */
-  role?: "companion" | "table" | "list";
+  role?: "companion" | "table" | "list" | "annotations";
+  /** For annotations: see `AnnotationFile`. */
+  folder?: string;
+  fields?: string[];
   /** For a table: see `Samples.namings`. */
   naming?: Naming;
 }
 
-const ROLES: Entry["role"][] = [undefined, "companion", "table", "list"];
+const ROLES: Entry["role"][] = [undefined, "companion", "table", "list", "annotations"];
 const LEADS_OUT: RegExp = Deno.build.os === "windows"
   ? /(^|\/)\.{0,2}(\/|$)|[\0\\:]/
   : /(^|\/)\.{0,2}(\/|$)|\0/;
@@ -92,7 +95,8 @@ export class Inventory {
 
   *entries(): Generator<Entry> {
     let hasSample = false;
-    const isEntry = ({ path, bytes, role }: Entry): boolean =>
+    const isEntry = ({ path, bytes, role, fields = [] }: Entry): boolean =>
+      fields.every((field) => typeof field === "string") &&
       isInside(path) && Number.isSafeInteger(bytes) && ROLES.includes(role) &&
       (hasSample || role !== "companion");
     let line = 0;

@@ -6,7 +6,7 @@ import type { Source } from "../../sources/source.ts";
 import { listSome } from "../../text.ts";
 import type { Dataset, DatasetOptions } from "../dataset.ts";
 import { binaryDialect, type Dialect, refuseTextOptions } from "../dialect.ts";
-import { cocoRefusal } from "./coco.ts";
+import { annotationsOf, listWithAnnotations, openAnnotations, refusePooling } from "./coco.ts";
 import { FilesDataset } from "./dataset.ts";
 import { findTables } from "./find_tables.ts";
 import { findFormerSplits } from "./former_splits.ts";
@@ -16,7 +16,7 @@ import { labelLossOf } from "./left_behind.ts";
 import { Listing } from "./listing.ts";
 import { Metadata } from "./metadata.ts";
 import { checkSamples, noticesOf } from "./notices.ts";
-import { inventoryOrigin, listedOrigin } from "./origin.ts";
+import { inventoryOrigin, listedOrigin, type Origin } from "./origin.ts";
 import { listWithOutside } from "./outside.ts";
 import { Pooling } from "./pooling.ts";
 import type { Samples } from "./samples.ts";
@@ -40,13 +40,14 @@ function rootOf(paths: string[]): { root: string; folders: string[] } {
   return { root, folders: foldersFrom(root) };
 }
 
-function dialectOf(samples: Samples, { recorded, format }: DatasetOptions): Dialect {
+function dialectOf({ samples, annotations }: Origin, { recorded, format }: DatasetOptions): Dialect {
   return recorded?.dialect ?? {
     ...binaryDialect("files"),
     samples: format === "files" ? "any" : "media",
     ...hasVocLabels(samples) ? { labels: "voc" } : {},
     ...hasYoloLabels(samples) ? { labels: "yolo" } : {},
     ...samples.namings.size ? { tables: true } : {},
+    ...annotations && { annotations: "coco" },
   };
 }
 
@@ -59,7 +60,8 @@ async function openInventory(source: Source, options: DatasetOptions, context: C
   context.noteInput({ path: source.path!, samples: () => origin.samples.locations() });
   const metadata = new Metadata(origin.samples, context);
   await metadata.load();
-  return new FilesDataset([source], origin, dialectOf(origin.samples, options), metadata, context);
+  origin.annotations = await openAnnotations(origin.samples, origin.annotationFiles!, options, context);
+  return new FilesDataset([source], origin, dialectOf(origin, options), metadata, context);
 }
 
 /** Returns the folders that are pooled, if any. */
@@ -94,6 +96,7 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
     ? await listWithOutside(root, takesAny, recorded?.dialect, context)
     : undefined;
   let listing = outside?.listing;
+  if (sources.length === 1) listing ??= await listWithAnnotations(root, takesAny, options, context);
   if (!listing) {
     listing = new Listing(root, takesAny, context);
     await listing.walk(folders);
@@ -101,6 +104,7 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
   const tables = !recorded || recorded.dialect.tables
     ? await findTables(listing, takesAny, context)
     : undefined;
+  const annotations = await annotationsOf(listing, options, context);
   const { samples, leftOver } = listing;
   context.noteInput({ path: sources[0].path!, samples: () => samples.locations() });
   const metadata = new Metadata(samples, context);
@@ -110,15 +114,16 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
     for (const { level, message, hint } of noticesOf(samples, leftOver, metadata, takesAny)) {
       context.notify(level, message, hint);
     }
+    context.notifyAll(annotations?.notices() ?? []);
     context.notifyAll(tables!.notices);
   }
-  const unused = [...leftOver.strays, ...leftOver.orphans].map((path) => samples.locate(path));
-  const origin = listedOrigin(listing, folders, cocoRefusal(unused));
+  const origin = listedOrigin(listing, folders, annotations);
   // This looks at what is still left over, so it comes after all that takes files from there.
   if (!recorded) origin.labelLoss = tables!.refusal ?? labelLossOf(listing, context);
-  const pooled = pool(samples, options, context);
+  if (annotations) refusePooling(options);
+  const pooled = annotations ? undefined : pool(samples, options, context);
   const dialect = {
-    ...dialectOf(samples, options),
+    ...dialectOf(origin, options),
     ...pooled && { pooled },
     ...outside?.beside && { beside: outside.beside },
   };

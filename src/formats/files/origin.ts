@@ -6,6 +6,7 @@ import { DataError } from "../../errors.ts";
 import { Checksum, Digest } from "../../kernel/checksum.ts";
 import { formatCount, listSome, plural } from "../../text.ts";
 import type { InputFacts } from "../dataset.ts";
+import type { AnnotationFile, Annotations } from "./annotations.ts";
 import { FileJobs } from "./file_jobs.ts";
 import { measure, type Measures } from "./file_worker.ts";
 import type { Entry, Inventory } from "./inventory.ts";
@@ -19,10 +20,11 @@ export interface Origin {
   readonly descriptions: string[];
   /** By file. A copy fills in those that it learns, so that they need not be asked for again. */
   readonly sizes?: Float64Array;
-  /** Why the samples can be read, but not split. */
-  readonly refusal?: DataError;
   /** Why a copy of the samples would lose labels. A list of them loses none, as it leads to the input. */
   labelLoss?: DataError;
+  /** Those that an inventory lists. Whoever opens them sets `annotations`. */
+  readonly annotationFiles?: AnnotationFile[];
+  annotations?: Annotations;
   facts(): InputFacts[];
   /** Throws unless the files are as they were recorded. Returns the `Dataset.digest`. */
   check?(usualSize: number): Promise<string>;
@@ -59,14 +61,18 @@ function factsOf(samples: Samples, sizes: Float64Array, folder: string): InputFa
 }
 
 /** `folders` lead from the root to each input. */
-export function listedOrigin({ samples, leftOver }: Listing, folders: string[], refusal?: DataError): Origin {
+export function listedOrigin(
+  { samples, leftOver }: Listing,
+  folders: string[],
+  annotations?: Annotations,
+): Origin {
   const sizes = new Float64Array(samples.paths.length).fill(-1);
   let facts: InputFacts[] | undefined;
   return {
     samples,
     descriptions: leftOver.descriptions,
     sizes,
-    refusal,
+    annotations,
     facts: () => facts ??= folders.map((folder) => factsOf(samples, sizes, join(folder, ""))),
   };
 }
@@ -111,7 +117,9 @@ export function inventoryOrigin(inventory: Inventory, checks: boolean, context: 
   const { root: input } = inventory.heading;
   const root = input === undefined ? inventory.folder : resolveFrom(splitPath(inventory.path).dir, input);
   const samples = new Samples(root);
-  for (const { path, role, naming } of inventory.entries()) {
+  const annotationFiles: AnnotationFile[] = [];
+  for (const { path, role, naming, folder, fields } of inventory.entries()) {
+    if (role === "annotations") annotationFiles.push({ path, folder, fields });
     if (role === "table" && statOf(samples.locate(path))) samples.addTable(path, naming);
     if (role === undefined) samples.firsts.push(samples.addFile(path));
     if (role === "companion") samples.attach(samples.addFile(path), samples.firsts.at(-1)!);
@@ -120,6 +128,7 @@ export function inventoryOrigin(inventory: Inventory, checks: boolean, context: 
   return {
     samples,
     descriptions: [],
+    annotationFiles,
     facts: () => [{ ...UNTOUCHED, bytes, crc32, rows: samples.rows }],
     check: checks ? (usualSize) => checkFiles(inventory, samples, usualSize, context) : undefined,
   };

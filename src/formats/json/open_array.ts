@@ -6,8 +6,8 @@ import { shellFlag } from "../../shell.ts";
 import { type Content, openContent } from "../../sources/content.ts";
 import type { Source } from "../../sources/source.ts";
 import { listSome, plural, quoted } from "../../text.ts";
+import { CocoFound } from "../coco/found.ts";
 import { type ReadOptions, recordLimit } from "../dialect.ts";
-import { cocoError } from "../files/coco.ts";
 import { JsonDocument } from "./document.ts";
 
 export async function enterDocument(
@@ -34,7 +34,7 @@ export async function arraysIn(source: Source, options: ReadOptions, context: Co
 }
 
 export function noOneArray(name: string, arrays: string[]): DataError {
-  if (arrays.includes("images") && arrays.includes("annotations")) return cocoError(name);
+  if (arrays.includes("images") && arrays.includes("annotations")) return new CocoFound(name);
   if (arrays.length) {
     return new DataError(
       `${name} holds ${plural(arrays.length, "array")}: ${listSome(arrays.map(quoted), 20)}`,

@@ -34,6 +34,17 @@ function holdsRows(text: string): boolean {
   }
 }
 
+/** A COCO file is never one row, even if it has no images, or has the NaN that Python writes. */
+function isCoco(text: string): boolean {
+  if (!text.includes('"annotations"')) return false;
+  try {
+    const { images, annotations } = JSON.parse(text.replace(/([:,[]\s*)(NaN|-?Infinity)/g, "$1null"));
+    return Array.isArray(annotations) && images.every((image: object) => "id" in image);
+  } catch {
+    return false;
+  }
+}
+
 /**
  * For content that has hardly a line end, of which a sample would show nothing. `extent` says whether `peeked` is
  * all of it, as much as will be looked at, or only its start.
@@ -52,5 +63,7 @@ export function isUnlinedDocument(
   }
   if (opening[0] !== "{" || !["json", ""].includes(extension)) return false;
   if (extent === "most") return firstEnd < 0 && /":\s*\[/.test(opening);
-  return extent === "all" && Boolean(mayBeDocument) && holdsRows(decodeText(peeked).trim());
+  if (extent !== "all") return false;
+  const text = decodeText(peeked).trim();
+  return (Boolean(mayBeDocument) && holdsRows(text)) || isCoco(text);
 }
