@@ -218,6 +218,7 @@ export function findCombinedGroup(table: Table, label?: Field): Finding[] {
     split: { group: asLists(fields) },
     audit: { group: asLists(fields) },
     purpose: "for new combinations",
+    isStrong: true,
     ties: tiesOf(fields, rows, table),
     evidence: `${amountOf(rows, table.isWhole, table)} have the same ${names} as another, ` +
       `like one thing that is measured at several values of ${quoted(condition.name)}.`,
