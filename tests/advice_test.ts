@@ -176,4 +176,5 @@ test("the terminal leads with the findings and the command, and asks for a label
   assert.doesNotMatch(stdout, /where chance gives/);
   folder.write("words.csv", lines("a,b", range(50).map((i) => `x${i},y${i}`)));
   assert.match((await folder.ok("inspect words.csv")).stdout, /Which column is the label\?/);
+  assert.match((await folder.ok("inspect", sample("mixes.csv"))).stdout, /Is "strength" the label\?/);
 });

@@ -88,8 +88,11 @@ export function kindProposals(profiles: ColumnProfile[]): [purpose: string, flag
   ]);
 }
 
-export function describeLabel({ columns, isGuessed }: Label): string {
+export function describeLabel({ columns, isGuessed, isByPlace }: Label): string {
   const names = columns.map(quoted).join(", ");
+  if (isByPlace) {
+    return `Is ${names} the label? That is only a guess from its place. If not, name the label with --label.`;
+  }
   return isGuessed ? `The label is taken to be ${names}; --label names another.` : `The label is ${names}.`;
 }
 

@@ -17,6 +17,8 @@ const MOST_TEXT_COLUMNS = 3;
 export interface Label {
   columns: string[];
   isGuessed: boolean;
+  /** Set if nothing but its place among the columns speaks for the guess. */
+  isByPlace?: true;
 }
 
 export interface Search {
@@ -63,5 +65,11 @@ export function search(table: Table, labelNames?: string[], accepted?: string[])
     ...labelNames && label ? [findRareClasses(label, table) ?? []].flat() : [],
   ];
   const columns = (predicted ? [predicted] : labels).map(({ name }) => name);
-  return { label: columns.length ? { columns, isGuessed: !labelNames } : undefined, target, findings };
+  return {
+    label: columns.length
+      ? { columns, isGuessed: !labelNames, ...!isLabelNamed && { isByPlace: true } }
+      : undefined,
+    target,
+    findings,
+  };
 }

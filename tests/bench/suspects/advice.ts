@@ -1,7 +1,7 @@
 // Scores the advice of `inspect` on the tables of advice_labels.tsv, and lists its misses.
 //   deno run -A tests/bench/suspects/advice.ts FOLDER tuning|held-out [--guess]
 // FOLDER holds a clone of each repository that the labels name, as OWNER/NAME. With --guess, the label is not given.
-// With --quick, the suggested splits are not run.
+// With --quick, the suggested splits are not run. With --save FILE, it writes what advice_peers.py reads.
 import { parseArgs } from "node:util";
 import { inspect } from "../../../src/mod.ts";
 import { ROOT } from "../../helper.ts";
@@ -9,9 +9,10 @@ import { ADVICE_LABELS } from "./labels.ts";
 
 const { positionals: [folder, set], values } = parseArgs({
   allowPositionals: true,
-  options: { guess: { type: "boolean" }, quick: { type: "boolean" } },
+  options: { guess: { type: "boolean" }, quick: { type: "boolean" }, save: { type: "string" } },
 });
 const scores = new Map();
+const saved = [];
 const trimmed = (names) => names.map((name) => name.trim());
 const namesOf = ({ kind, columns }) =>
   columns.length ? trimmed(columns) : [kind === "rows" ? "(rows)" : "(order)"];
@@ -36,6 +37,7 @@ for (const { table, label, has, columns, giveaways } of ADVICE_LABELS[set]) {
     inputs: [`${folder}/${table}`],
     label: values.guess ? undefined : [label],
   });
+  saved.push({ path: `${folder}/${table}`, label, giveaways, suspects: inspection.suspects });
   const claimed = inspection.suspects.filter(({ kind }) => kind === "giveaway");
   const leaks = inspection.suspects.filter(({ kind }) => kind !== "giveaway" && kind !== "classes");
   const guessed = trimmed(inspection.label?.columns ?? []).join();
@@ -61,3 +63,4 @@ for (const { table, label, has, columns, giveaways } of ADVICE_LABELS[set]) {
 for (const [measure, all] of scores) {
   console.log(`${measure}: ${all.filter(Boolean).length} of ${all.length}`);
 }
+if (values.save) Deno.writeTextFileSync(values.save, JSON.stringify(saved));
