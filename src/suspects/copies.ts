@@ -4,7 +4,7 @@ import { formatCount, formatShare, listSome, quoted, sum } from "../text.ts";
 import { chanceOfEqual } from "./groups.ts";
 import { isCounter } from "./likeness.ts";
 import { hints } from "./names.ts";
-import { areEqualByChance, findCondition } from "./near_misses.ts";
+import { areEqualByChance, findCondition, partByChance } from "./near_misses.ts";
 import type { ValueSample } from "./sample.ts";
 import type { Finding, Remedy } from "./suspect.ts";
 import { type Field, roomOf, spaced, type Table } from "./table.ts";
@@ -162,7 +162,9 @@ export function findCopies(table: Table, label?: Field): Finding[] {
     const isSeen = seesAll && isBeyondChance(rows, compared) &&
       (conflicts > 0 || ignored.some((field) => field !== label));
     const isChance = rows > 0 && !isSeen && areEqualByChance(compared, table);
-    const chance = isChance ? rows / sample.total : chanceOfCopy(compared, table);
+    // Not all the equal rows are put down to chance, or an audit could never warn of more than it gives.
+    const explained = isChance ? partByChance(compared, table) * rows / sample.total : 0;
+    const chance = Math.max(explained, chanceOfCopy(compared, table));
     const names = listSome(ignored.map(({ name }) => quoted(name)));
     if (isSeen || chance < MOST_CHANCE) {
       findings.push({

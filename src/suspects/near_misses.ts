@@ -49,19 +49,26 @@ function pairsIn(sizes: number[]): number {
 
 /**
  * Columns depend on each other, so rows are equal more often than the product of their chances says. But then rows that
- * differ in just one column are about as common, whereas copying makes none of those.
+ * differ in just one column are about as common, whereas copying makes none of those. This is the part of the pairs of
+ * equal rows, from 0 to 1, that such near misses account for.
  */
-export function areEqualByChance(fields: Field[], table: Table): boolean {
+export function partByChance(fields: Field[], table: Table): number {
   const equals = new Equals(fields, table);
   const equal = pairsIn(equals.sizes());
-  return equal > 0 && fields.length > 1 && fields.some((field) => {
+  if (!equal || fields.length < 2) return 0;
+  const expected = fields.map((field) => {
     const chance = chanceOfEqual(field, table.even);
     // The copies themselves must not be what makes its cells equal.
     const isOwnChance = chance * pairsIn([equals.rows.length]) >= 10 * equal;
-    if (field === equals.carrier || chance > 0.6 || !isOwnChance) return false;
+    if (field === equals.carrier || chance > 0.6 || !isOwnChance) return 0;
     const near = pairsIn(equals.sizes(field)) - equal;
-    return near >= 3 && equal <= 3 * near * chance / (1 - chance);
+    return near >= 3 ? near * chance / (1 - chance) : 0;
   });
+  return Math.min(1, Math.max(...expected) / equal);
+}
+
+export function areEqualByChance(fields: Field[], table: Table): boolean {
+  return partByChance(fields, table) >= 1 / 3;
 }
 
 /** A condition under which one thing is measured has no more values than this. */
