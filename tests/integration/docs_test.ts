@@ -66,6 +66,8 @@ for (const page of PAGES) {
     if (page === "docs/folders.md") {
       writePets(folder);
       writeYolo(folder);
+    }
+    if (page === "docs/folders.md" || page === "docs/mending.md") {
       folder.copy("pictures/large.jpg", "published/train/cat/1.jpg");
       folder.copy("pictures/mirrored.jpg", "published/test/cat/1.jpg");
     }

@@ -93,12 +93,20 @@ test("an audit's page shows its leaks, with the counts of --json and bars to sca
   });
 });
 
-test("a clean audit of many folds fits a phone", async (folder) => {
+test("an audit of many folds fits a phone, and has a matrix only for a check that fails", async (folder) => {
   folder.copy("data.csv");
   await folder.ok("split data.csv --folds 10 --group user --stratify label -s 1 -o out/");
   await folder.ok("audit out/data.ttv.json --html folds.html");
   await view(folder, "folds.html", /^No leak found$/, async (page) => {
-    assert.equal(await page.locator(".matrix td.good").count(), 180);
+    assert.equal(await page.locator(".matrix").count(), 0);
+  });
+  const copy = folder.text("out/fold0/data.fold0.csv").split("\n")[1];
+  folder.write("out/fold1/data.fold1.csv", `${folder.text("out/fold1/data.fold1.csv")}${copy}\n`);
+  const folds = range(10).map((i) => `fold${i}=out/fold${i}/data.fold${i}.csv`);
+  assert.equal((await folder.ttv("audit --group user --html leak.html", folds)).code, 1);
+  await view(folder, "leak.html", /^2 leaks found$/, async (page) => {
+    assert.equal(await page.locator(".matrix td.good").count(), 176);
+    assert.equal(await page.locator(".matrix td.bad").count(), 4);
   });
 });
 
