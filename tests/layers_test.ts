@@ -14,6 +14,7 @@ const LAYERS = [
   "checks",
   "run",
   "extend",
+  "placing",
   "finding",
   "suspects",
   "cluster",

@@ -4,8 +4,8 @@ import { describeReading, isOfFolders } from "../formats/list.ts";
 import type { Manifest, SplitRecord, SplitResult } from "../mod.ts";
 import { strategyOf } from "../strategies/setup/options.ts";
 import { rowsSetAside } from "../strategies/strategy.ts";
-import { formatCount, formatShare, plural, printable } from "../text.ts";
 import { classTable, extensionTable, instanceTable, sizeTable, table, timeTable } from "./tables.ts";
+import { formatCount, formatShare, plural, printable, sum } from "../text.ts";
 import type { Channel } from "./terminal.ts";
 
 /** A run that wrote no file has no path. */
@@ -17,6 +17,12 @@ function describeStrategy({ options, part, parts }: Manifest): string {
   const shuffled = part || parts ? "shuffled within each part" : "shuffled";
   const traits = [unordered && "in either order", looseKeys && "loose keys", shuffle && shuffled];
   return [rule, ...traits].filter(Boolean).join(", ");
+}
+
+function describePlace({ options: { place }, placed, splits }: Manifest): string {
+  if (!placed) return place!;
+  const files = sum(splits.map(({ inventory }) => inventory!.rows));
+  return `${place}; ${plural(files, "file")} named in ${placed.join(", ")}`;
 }
 
 /** The manifest has the path from its own folder. */
@@ -74,7 +80,7 @@ export function summary(headline: string, result: SummarisedRun, out: Channel): 
       : [],
     ...setAsideFacts(manifest),
     ...unassigned ? [["left out", `${formatCount(unassigned)} (${formatShare(unassigned / rows)})`]] : [],
-    ...manifest.options.place ? [["place", manifest.options.place]] : [],
+    ...manifest.options.place ? [["place", describePlace(manifest)]] : [],
     ["seed", manifest.seed],
     ...result.manifestPath === undefined ? [] : [["manifest", result.manifestPath]],
   ];

@@ -25,6 +25,8 @@ export interface Sinks {
   readonly discards?: boolean;
   /** If any thread may create files and write them at any offset: a new start for the paths of such drafts. */
   newDraftPrefix?(): string | undefined;
+  /** If these sinks compress: the same without that. */
+  plain?(): Sinks;
   /** Makes an empty folder, if the run writes to disk. `path` is its place beside the manifest. */
   tree?(path: string): Tree;
   /** Waits while too much is queued; with `all`, until every file is complete. */

@@ -26,7 +26,7 @@ export interface Writing {
   level?: number;
   /** Write each split's rows in random order. */
   shuffle?: boolean;
-  /** For a folder of files: how they get into their split. Default: "copy". */
+  /** How files get into their split. Default: "copy" for a folder of files; those that a table names stay where they are. */
   place?: Place;
 }
 
@@ -37,6 +37,8 @@ export interface RecordedOptions extends StrategyOptions, Writing {
 
 export interface SplitRecord extends SplitFigures {
   files: FileRecord[];
+  /** With `placed`: the list of the files that lie beside its rows. Its `rows` counts those files. */
+  inventory?: FileRecord;
 }
 
 export interface InputRecord extends Partial<InputFacts> {
@@ -70,6 +72,8 @@ export interface Manifest extends Summary {
   dialect: Dialect;
   /** With `aligned`: each input. A split then lists a file for each, in this order, for one chunk after another. */
   aligned?: AlignedInput[];
+  /** With `place`, for a table: the columns whose files went along. */
+  placed?: string[];
   output: { stem: string; extension: string };
   /** In the manifest of one part of a cluster run. */
   part?: Part;

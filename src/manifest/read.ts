@@ -3,6 +3,7 @@ import { attempt } from "../disk/files.ts";
 import { DataError, UsageError } from "../errors.ts";
 import { PLACES } from "../formats/dataset.ts";
 import { isOfFolders } from "../formats/list.ts";
+import { inventoryName } from "../formats/files/names.ts";
 import { checkPart } from "../formats/parts.ts";
 import { eachLayout, holdsTrees, isChunkPath } from "../output/layout.ts";
 import { MAX_SEED } from "../strategies/algorithms/random.ts";
@@ -12,7 +13,14 @@ import { checkStrategyOptions, STRATEGY_FLAGS, strategyOf } from "../strategies/
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { quoted } from "../text.ts";
 import { checkDialect, DIALECT } from "./dialect_shape.ts";
-import { filesOf, layoutOf, type Manifest, MANIFEST_FORMAT, type RecordedOptions } from "./manifest.ts";
+import {
+  filesOf,
+  layoutOf,
+  type Manifest,
+  MANIFEST_FORMAT,
+  type RecordedOptions,
+  type SplitRecord,
+} from "./manifest.ts";
 import { isMended, type MendManifest } from "./mended.ts";
 import { flawInMended, mendedShape } from "./mended_shape.ts";
 import { ALIGNED, crc32, FILE, INPUT, PARTS, segment } from "./record_shapes.ts";
@@ -101,13 +109,14 @@ const MANIFEST: Shape = object({
   options: object(allOptional(OPTION_SHAPES)),
   dialect: DIALECT,
   aligned: optional(ALIGNED),
+  placed: optional(listOf(text, 1)),
   output: object({ stem: segment, extension: segment }),
   part: optional(object({ index: count, count })),
   plan: optional(object({ crc32, firstRow: count, figures: optional(FIGURES) })),
   parts: optional(PARTS),
   inputs: listOf(INPUT, 1),
   instances: optional(object({ names: listOf(text), counts: listOf(listOf(count)) })),
-  splits: listOf(object({ ...SPLIT, files: listOf(FILE, 1) }), 1),
+  splits: listOf(object({ ...SPLIT, files: listOf(FILE, 1), inventory: optional(FILE) }), 1),
 });
 
 /** It may also throw a `UsageError`. */
@@ -135,6 +144,12 @@ function flawIn(manifest: Manifest): string | undefined {
   for (const { dialect } of [manifest, ...manifest.aligned ?? []]) checkDialect(dialect);
   if (holdsTrees(manifest.output) !== isOfFolders(manifest.dialect)) {
     return "its format and extension disagree";
+  }
+  const isPlaced = options.place !== undefined && !isOfFolders(manifest.dialect);
+  const hasOwnInventory = ({ name, inventory }: SplitRecord): boolean =>
+    inventory?.path === (isPlaced ? inventoryName(manifest.output.stem, name) : undefined);
+  if (isPlaced !== Boolean(manifest.placed) || !manifest.splits.every(hasOwnInventory)) {
+    return "its placed files do not fit its options";
   }
   const layouts = eachLayout(layoutOf(manifest, ""));
   for (const { name, files } of manifest.splits) {

@@ -8,6 +8,7 @@ import { removedPath } from "../output/kept_names.ts";
 import { holdsTrees, type Layout } from "../output/layout.ts";
 import { type InputRecord, layoutOf, type Manifest } from "./manifest.ts";
 import { isMended, mendedLayout, type MendManifest, type Shard } from "./mended.ts";
+import { placedFoldersIfSound } from "./placed.ts";
 import { outerCodec } from "./writing.ts";
 
 export interface OwnedFile extends FileRecord {
@@ -21,6 +22,8 @@ export interface ResultSplit {
   isTree: boolean;
   /** For a mend, those of the removed rows come too. */
   files: OwnedFile[];
+  /** If the files that a table names lie beside its rows: the path of their inventory. */
+  inventory?: string;
 }
 
 export interface Result {
@@ -53,8 +56,9 @@ export function resultOf(manifest: Manifest | MendManifest, dir: string): Result
   const isCompressed = outerCodec(manifest.dialect.format, manifest.options) !== undefined;
   return {
     layout: layoutOf(manifest, dir),
-    splits: manifest.splits.map(({ name, files }) => ({
+    splits: manifest.splits.map(({ name, files, inventory }) => ({
       name,
+      inventory: inventory?.path,
       isTree: holdsTrees(manifest.output),
       files: files.map((file) => ({ ...file, isCompressed })),
     })),
@@ -77,7 +81,11 @@ export function foldersOwned(layout: Layout, split: string): string[] {
 
 /** The same for all splits, as paths from the current folder. */
 export function allFoldersOwned({ layout, splits }: Result): string[] {
-  return splits.flatMap(({ name }) => foldersOwned(layout, name)).map((folder) => join(layout.dir, folder));
+  const placedIn = ({ name, inventory }: ResultSplit): string[] =>
+    inventory ? placedFoldersIfSound(layout, name).map(({ path }) => path) : [];
+  return splits.flatMap((split) => [...foldersOwned(layout, split.name), ...placedIn(split)]).map((folder) =>
+    join(layout.dir, folder)
+  );
 }
 
 /** Keeps the reports of a run that reads a result away from that result. */

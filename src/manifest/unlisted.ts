@@ -5,6 +5,7 @@ import { join, splitPath } from "../disk/paths.ts";
 import { DamagedInventory, Inventory, unlistedIn } from "../formats/files/inventory.ts";
 import { chunksOnDisk, eachLayout, filesInSplit } from "../output/layout.ts";
 import { isAboutData } from "../sources/find_sources.ts";
+import { placedFoldersIfSound } from "./placed.ts";
 import { filesOwned, type Result } from "./result.ts";
 
 /** An inventory that is missing or damaged is reported by whatever reads its samples. */
@@ -38,7 +39,11 @@ export function unlistedFiles(result: Result): { chunks: string[]; others: strin
   }
   const chunks: string[] = [];
   const others: string[] = [];
-  for (const { name: split } of splits) {
+  for (const { name: split, inventory } of splits) {
+    for (const folder of inventory ? placedFoldersIfSound(layout, split) : []) {
+      listed.add(folder.path);
+      for (const path of folder.unlisted()) chunks.push(path);
+    }
     const ours = new Set(chunksOnDisk(layout, [split]));
     for (const path of filesInSplit(dir, split).filter((path) => !listed.has(path)).sort()) {
       const { name } = splitPath(path);

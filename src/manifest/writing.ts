@@ -39,10 +39,10 @@ export function checkWritingFor(options: Writing & StrategyOptions, format: Form
   const { title, refuses, folders } = formatNamed(format);
   const unfit = refuses?.options.find((option) => options[option] !== undefined);
   if (unfit) throw new UsageError(`${flagOf(unfit)} cannot go with ${title}: ${refuses!.reason}`);
-  if (options.place !== undefined && !folders) {
+  if (options.place === "list" && !folders) {
     throw new UsageError(
-      `--place is for a folder of files, but the input is ${title}`,
-      "to take each file of a folder for a row, pass --format files",
+      `--place is for a folder of files, or with copy, hardlink or symlink for a table that names files, but the input is ${title}`,
+      "leave out --place, as each split's rows list its files",
     );
   }
   checkCodec(options, format);

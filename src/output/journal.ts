@@ -10,6 +10,7 @@ import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
 import { isSplitName } from "../strategies/setup/sizes.ts";
 import { folderBeside, inventoryBeside, isMendedPath } from "./kept_names.ts";
 import { foldersAbove, type Layout, linkedPartition, manifestName, nameInSplit } from "./layout.ts";
+import { isPlacedFolder } from "./placed_folders.ts";
 
 /** Paths are relative to the layout's folder. Entry i of a list of files is "old-i" or "new-i". */
 export interface Journal {
@@ -29,11 +30,15 @@ export function foldersOf(paths: readonly string[]): string[] {
   return [...new Set(paths.flatMap(foldersAbove))];
 }
 
-/** The splits that a commit moves as whole folders: those whose inventory it moves too. */
+/** The folders that a commit moves whole: the splits whose inventory it moves too, or the folders placed in those. */
 function treesOf({ stem, keepsNames }: Layout, { retired, installed }: Journal): string[] {
   const paths = new Set([...retired, ...installed]);
   if (keepsNames) return [...paths].flatMap((path) => typeof path === "string" && folderBeside(path) || []);
-  return [...paths].filter((path) => isSplitName(path) && paths.has(inventoryName(stem, path)));
+  return [...paths].filter((path) => {
+    const [split, ...below] = typeof path === "string" ? path.split("/") : [""];
+    const isTree = !below.length || isPlacedFolder(stem, below.join("/"));
+    return isTree && isSplitName(split) && paths.has(inventoryName(stem, split));
+  });
 }
 
 /** Whether a run with this layout could have written or replaced a path. */
@@ -150,13 +155,18 @@ export class RunFolder {
 
   /** A folder that is taken back is removed, so it must hold nothing but what its inventory lists. */
   #checkTrees(journal: Journal): void {
-    for (const split of treesOf(this.#layout, journal)) {
-      const index = journal.installed.indexOf(split);
+    for (const tree of treesOf(this.#layout, journal)) {
+      const index = journal.installed.indexOf(tree);
       if (index < 0 || entryAt(this.staged(index))) continue;
+      const [split, placed] = this.#layout.keepsNames ? [tree] : tree.split("/");
       const name = inventoryBeside(split, this.#layout.stem);
       const staged = this.staged(journal.installed.indexOf(name));
       const inventory = [staged, this.#final(name)].find((path) => entryAt(path)?.size);
-      const [foreign] = unlistedIn(this.#final(split), inventory ? new Inventory(inventory) : undefined);
+      const [foreign] = unlistedIn(
+        this.#final(split),
+        inventory ? new Inventory(inventory) : undefined,
+        placed && `${placed}/`,
+      );
       if (foreign === undefined) continue;
       throw new DataError(
         `an interrupted run cannot be undone, as ${

@@ -80,6 +80,13 @@ export class DiskSinks implements Sinks, Disposable {
     return this.#staysOpen ? directSink(file) : bufferedSink(file, Math.min(this.#bufferSize, 2 ** 18));
   }
 
+  plain(): Sinks {
+    return {
+      open: (path) => bufferedSink(this.#staging.create(path, false), Math.min(this.#bufferSize, 2 ** 18)),
+      tree: (path) => this.tree(path),
+    };
+  }
+
   tree(path: string): Tree {
     return this.#staging.createTree(path);
   }

@@ -116,11 +116,11 @@ function listedBy(name: string, { layout, splits, replacing }: Claims, context?:
     );
   }
   const written = new PathSet(layout.dir, splits);
-  return earlier.splits.flatMap(({ name: split, files }) => {
+  return earlier.splits.flatMap(({ name: split, files, inventory }) => {
     const isLink = entryAt(join(layout.dir, split))?.isSymlink;
     const isWritten = written.has(split);
     if (isWritten || (replacing === "everything" && !isLink)) {
-      const paths = files.map(({ path }) => path);
+      const paths = [...files.map(({ path }) => path), ...inventory ? [inventory] : []];
       const beyondLinks = new Set(paths.filter((path) => linkedPartition(layout.dir, path)));
       if (beyondLinks.size) {
         const names = listSome([...beyondLinks].map((path) => join(layout.dir, path)), 3);
@@ -146,6 +146,14 @@ function rivalsOfPart({ layout, splits }: Claims): string[] {
     );
 }
 
+/** A split of rows has one if the files that they name were placed, which no part and no mend does. */
+function inventoriesOfRows({ layout, splits }: Claims): string[] {
+  if (layout.keepsNames || layout.part) return [];
+  // Such a name may be too long to look up.
+  const names = new Set(namesIn(layout.dir));
+  return splits.map((split) => inventoryBeside(split, layout.stem)).filter((name) => names.has(name));
+}
+
 /** As `toReplace`, for the files alone. */
 export function filesToReplace(claims: Claims, context?: Context): string[] {
   const { layout, splits, trees, replacing, inputs, adopted } = claims;
@@ -160,7 +168,9 @@ export function filesToReplace(claims: Claims, context?: Context): string[] {
     .map((folder) => inventoryBeside(folder, layout.stem));
   const existing = [
     ...manifests,
-    ...[...listed, ...inventories, ...chunksOnDisk(layout, splits)].filter(isOurs),
+    ...[...listed, ...inventories, ...inventoriesOfRows(claims), ...chunksOnDisk(layout, splits)].filter(
+      isOurs,
+    ),
   ];
 
   for (const path of existing) {

@@ -6,6 +6,8 @@ import { join } from "../disk/paths.ts";
 import { DataError } from "../errors.ts";
 import { ownDataYamls } from "../formats/files/data_yaml.ts";
 import { Inventory, unlistedIn } from "../formats/files/inventory.ts";
+import { splitOfInventory } from "../formats/files/names.ts";
+import { placedFolders } from "../manifest/placed.ts";
 import { foldersOwned } from "../manifest/result.ts";
 import { strangersIn } from "../manifest/unlisted.ts";
 import { folderBeside, inventoryBeside, linkAbove } from "../output/kept_names.ts";
@@ -79,4 +81,24 @@ export function foldersToReplace(claims: Claims, context?: Context): string[] {
   }
   const hasTrees = holdsTrees(layout) || newTrees.length + earlierTrees.length > 0;
   return [...files, ...trees, ...hasTrees ? ownDataYamls(dir, stem) : []];
+}
+
+/** The folders that --place made beside the rows of a table. They go with their inventories, which are among `files`. */
+export function placedToReplace({ layout, inputs }: Claims, files: string[]): string[] {
+  const splits = files.flatMap((path) => splitOfInventory(layout.stem, path) ?? []);
+  const folders = splits.flatMap((split) => placedFolders(layout, split));
+  const paths = folders.map(({ path }) => path);
+  refuseInputs(layout.dir, paths, inputs);
+  for (const folder of folders) {
+    // As in `checkTree`, a clean listing is looked at twice.
+    const foreign = folder.unlisted()[0] ?? folder.unlisted()[0];
+    if (foreign === undefined) continue;
+    throw new DataError(
+      `${join(layout.dir, folder.path)} must be replaced whole, but holds ${
+        join(layout.dir, foreign)
+      }, which ttv did not put there`,
+      OTHER_NAMES,
+    );
+  }
+  return paths;
 }

@@ -35,6 +35,8 @@ export interface SplitJob {
   layout: Layout;
   /** For a part of a cluster run. */
   plan?: PartPlan;
+  /** With --place, for a table: the columns that name files. */
+  placed?: string[];
 }
 
 /** Where the bytes of a run go. */
@@ -120,6 +122,10 @@ export async function runPipeline(
   const { routes, planned, ...assigner } = plan?.assigner?.(context) ??
     await prepare(strategy, pass, options, context);
   const counts = new LotCounts(routes);
+  // A stream takes rows alone.
+  const placed = target.sinks.tree || target.sinks.discards ? job.placed : undefined;
+  const placement = placed &&
+    new (await import("../placing/placement.ts")).Placement(placed, dataset, job, routes);
   const withSplits = (progress: Progress): Progress => ({
     ...progress,
     splits: copy.rows.map((rows, split) => ({ name: routes.names[split], rows })),
@@ -130,6 +136,7 @@ export async function runPipeline(
       kindNotice?.see(block);
       const lots = assigner.lotsOf(block);
       counts.add(lots);
+      placement?.see(block, lots);
       if (target.onAssigned) await target.onAssigned(lots, routes);
       yield block;
     }
@@ -144,6 +151,10 @@ export async function runPipeline(
   plan?.checkRead?.(dataset);
   if (planned) counts.checkPlanned(planned);
   counts.checkWritten(copy.rows);
+  const inventories = await placement?.write(
+    { ...target, sinks: target.sinks.plain?.() ?? target.sinks },
+    context,
+  );
 
   const findings = assigner.findings();
   context.notifyAll([...findings.notices ?? [], ...columns.notices()]);
@@ -151,7 +162,7 @@ export async function runPipeline(
   const { timeFormat, splits } = figuresOf(findings, routes, counts);
   const followed = definition.standsAlone ? undefined : plan?.record;
   const needsThird = columns.hasDerived || followed || (layout.part && options.shuffle);
-  const needed = columns.takesSoleElement(options) ? 4 : needsThird ? 3 : 1;
+  const needed = placed || columns.takesSoleElement(options) ? 4 : needsThird ? 3 : 1;
   return asStored({
     format: Math.max(needed, manifestFormatOf(options, dataset)) as Manifest["format"],
     seed: String(seed),
@@ -168,12 +179,17 @@ export async function runPipeline(
     },
     dialect: dataset.dialect,
     aligned: dataset.aligned?.slice(),
+    placed,
     output: { stem: layout.stem, extension: layout.extension },
     part: layout.part,
     plan: followed,
     inputs: inputRecords(dataset, layout.dir),
     ...findings.summary,
     instances: copy.instances?.(),
-    splits: splits.map((figures, split) => ({ ...figures, files: files[split] })),
+    splits: splits.map((figures, split) => ({
+      ...figures,
+      files: files[split],
+      inventory: inventories?.[split],
+    })),
   });
 }

@@ -2,12 +2,17 @@
 import type { Context } from "../context.ts";
 import { entryAt, namesIn } from "../disk/files.ts";
 import { join } from "../disk/paths.ts";
+import { splitOfInventory } from "../formats/files/names.ts";
 import { holdsTrees, manifestName } from "../output/layout.ts";
 import type { Claims } from "./existing_files.ts";
 
 function isFresh({ layout, splits }: Claims): boolean {
   const isTaken = [manifestName(layout), ...splits].some((name) => entryAt(join(layout.dir, name)));
   return !isTaken && !namesIn(layout.dir).some((name) => /\.ttv\.json$/i.test(name));
+}
+
+function isInventory({ layout }: Claims, path: string): boolean {
+  return splitOfInventory(layout.stem, path) !== undefined;
 }
 
 /**
@@ -21,5 +26,8 @@ export async function toReplace(claims: Claims, context?: Context): Promise<stri
   }
   if (isFresh(claims)) return [];
   const { filesToReplace } = await import("./existing_files.ts");
-  return filesToReplace(claims, context);
+  const files = filesToReplace(claims, context);
+  if (!files.some((path) => isInventory(claims, path))) return files;
+  const { placedToReplace } = await import("./existing_folders.ts");
+  return [...files, ...placedToReplace(claims, files)];
 }

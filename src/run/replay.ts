@@ -102,6 +102,7 @@ export async function rerun(
       seed: BigInt(recorded.seed),
       layout: { ...layout, part },
       plan: plan?.from(firstRow),
+      placed: recorded.placed,
     };
     const manifest = await runPipeline(dataset, job, target, context);
     firstRow += manifest.rows;
@@ -168,7 +169,9 @@ export async function replay(options: ReplayOptions): Promise<SplitResult> {
   return await writeResult(job, recorded.dialect.format, destination, context, async (sinks) => {
     const again = await rerun(recorded, { inputs, dir, layout }, { sinks }, context);
     const contents = (manifest: Manifest): string =>
-      filesOf(manifest).map(({ rows, bytes, crc32, rowsHash }) => [rows, rowsHash ?? [bytes, crc32]]).join();
+      [...filesOf(manifest), ...manifest.splits.flatMap(({ inventory }) => inventory ?? [])].map((
+        { rows, bytes, crc32, rowsHash },
+      ) => [rows, rowsHash ?? [bytes, crc32]]).join();
     if (contents(again) === contents(recorded)) return again;
     throw notAsRecorded(path);
   });

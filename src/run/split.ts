@@ -160,6 +160,17 @@ function warnOfJoinedSplits(inputs: Input[], { sources, aligned }: Dataset, cont
   );
 }
 
+async function columnsToPlace(
+  dataset: Dataset,
+  { place, part, files }: SplitOptions,
+  context: Context,
+): Promise<string[] | undefined> {
+  if (!place || isOfFolders(dataset.dialect)) return undefined;
+  if (part) throw new UsageError("--place cannot go with --part: the rows of two parts may name one file");
+  const { fileColumnsOf } = await import("../placing/file_columns.ts");
+  return await fileColumnsOf(dataset, files, context);
+}
+
 /** Opens the inputs and, for a part, any plan. */
 export async function openForSplit(
   given: SplitOptions,
@@ -170,7 +181,7 @@ export async function openForSplit(
   const reading = {
     ...given,
     ...(options.compat && compatReading(given)),
-    repeats: strategyOf(options).surveys && !part,
+    repeats: (strategyOf(options).surveys || options.place !== undefined) && !part,
     formerSplits: { arePooled: resplit, wordIn: roleWordIn },
   };
   using stack = new DisposableStack();
@@ -189,7 +200,8 @@ export async function openForSplit(
   );
   checkWritingFor(options, dataset.dialect.format);
   const layout = { ...chooseLayout(inputs[0], dataset, outputPrefix, Boolean(options.compat)), part };
-  const job = { options, seed: BigInt(plan?.header.seed ?? seed), layout, plan: plan?.of(part!) };
+  const placed = await columnsToPlace(dataset, given, context);
+  const job = { options, seed: BigInt(plan?.header.seed ?? seed), layout, placed, plan: plan?.of(part!) };
   const opened = stack.move();
   return { dataset, job, [Symbol.dispose]: () => opened.dispose() };
 }

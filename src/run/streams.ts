@@ -56,6 +56,9 @@ function newRun(given: SplitOptions): PendingRun {
     async start(targetFor, context): Promise<Manifest> {
       using opened = await openForSplit(given, { options, seed }, context);
       const { dataset, job } = opened;
+      if (job.placed) {
+        throw new UsageError("a stream cannot hold the files that a table names", "leave out --place");
+      }
       const manifest = await runPipeline(dataset, job, targetFor(dataset.dialect.format), context);
       warnOfGaps(manifest, context);
       return manifest;

@@ -83,10 +83,15 @@ function namedKind({ kind }: GroupOptions): Kind {
   return kind?.map(parseKind)[0].kind ?? TEXT;
 }
 
+/** --place is no strategy's flag, but it too looks for a table's files in the folders of --files. */
+export function placesFiles(options: object): boolean {
+  return "place" in options && options.place !== undefined;
+}
+
 function check(options: GroupOptions): void {
   const kind = namedKind(options);
   checkSimilarity(options.similarity, kind);
-  if (options.files && !kind.readsFiles) {
+  if (options.files && !kind.readsFiles && !placesFiles(options)) {
     throw new UsageError(
       `--files has no meaning for ${kind.plural}`,
       "pass --kind COL=picture or --kind COL=file",
@@ -254,7 +259,7 @@ export const GROUP: StrategyDefinition<GroupOptions, "group"> = {
       kind: "texts",
       value: "dir",
       since: 4,
-      needs: ["similar"],
+      needs: ["similar", "place"],
       help: "the folder with the pictures or files that the column names, if they are not beside the table",
     },
     {

@@ -167,7 +167,12 @@ async function compareWithInputs(
 function describeFiles(manifest: Manifest): string {
   const { folders } = formatNamed(manifest.dialect.format);
   if (folders) return folders.describeIntact(manifest.options.place ?? "copy");
-  return `${plural(filesOf(manifest).length, "listed file is", "listed files are")} there and unchanged`;
+  const listed = `${
+    plural(filesOf(manifest).length, "listed file is", "listed files are")
+  } there and unchanged`;
+  if (!manifest.placed) return listed;
+  const state = manifest.options.place === "copy" ? "unchanged" : "in their recorded sizes";
+  return `${listed}, and the files that were placed beside them are there, ${state}`;
 }
 
 function exceptUncompared({ clusters }: Manifest): string {
@@ -213,23 +218,38 @@ async function checkSplit(
   const broken = contradictions.length
     ? contradictions.slice(0, 1)
     : await problemsOf(() => checkGuarantee(manifest, dir, tables, scan, context).catch(noteLostFiles));
+  let areSourcesGone = false;
+  const changes = await scan.problems();
+  if (manifest.placed) {
+    const { checkPlaced } = await import("./verify_placed.ts");
+    changes.push(...await checkPlaced(manifest, dir, scan.digests, context));
+  }
+  const differences = typeof inputs === "string" || lostFiles
+    ? []
+    : await problemsOf(() =>
+      compareWithInputs(manifest, dir, inputs, scan.digests, context).catch((error) => {
+        if (!(manifest.placed && error instanceof FilesNotFound)) throw error;
+        areSourcesGone = true;
+        return [];
+      })
+    );
   const leftOut = manifest.unassigned ? `, less ${formatCount(manifest.unassigned)} left out` : "";
   const checks = [
     outcome("files", describeFiles(manifest), [
       ...contradictions,
-      ...await scan.problems(),
+      ...changes,
     ]),
     outcome("unlisted", "no unlisted chunk sits among them", unlistedChunks(manifest, dir, context)),
     typeof inputs === "string"
       ? skipped("rows", `rows were not compared with the input: ${inputs}${missing ? "" : "; pass --input"}`)
-      : lostFiles
+      : lostFiles || areSourcesGone
       ? skipped("rows", "rows were not compared with the input, as the files that they name are not there")
       : outcome(
         "rows",
         `they hold exactly the input's ${
           plural(manifest.rows, "row")
         }${leftOut}, each where the seed puts it`,
-        await problemsOf(() => compareWithInputs(manifest, dir, inputs, scan.digests, context)),
+        differences,
       ),
   ];
   const claim = strategyOf(manifest.options).guarantee?.claim(manifest.options, manifest);

@@ -86,7 +86,10 @@ export function splitCommand(console: Console): CommandUnknownOpts {
     )
     .option("--shuffle", "write each split's rows in random order")
     .addOption(
-      new Option("--place <how>", "for a folder of files: how they get into a split (default: copy)").choices(
+      new Option(
+        "--place <how>",
+        "how files get into a split: a folder's (default: copy), or those a table names",
+      ).choices(
         PLACES,
       ),
     )

@@ -124,15 +124,15 @@ export function* entriesBelow(dir: string, below: string = ""): Generator<Deno.D
   }
 }
 
-/** The files in a split's folder that its inventory does not list, clutter aside. Without one, that is all. */
-export function* unlistedIn(folder: string, inventory?: Inventory): Generator<string> {
-  if (!entryAt(folder)) return;
+/** The files in a split's folder that its inventory does not list, clutter aside. Without one, that is all. `below` narrows the search to one folder in it, such as "images/". */
+export function* unlistedIn(folder: string, inventory?: Inventory, below: string = ""): Generator<string> {
+  if (!entryAt(join(folder, below))) return;
   const listed = new TextList();
   for (const { path, role } of inventory?.entries() ?? []) {
     if (inventory!.heading.root === undefined || role === "list") listed.add(path);
   }
   const order = listed.sorted();
-  for (const { name, path, isDirectory } of entriesBelow(folder)) {
+  for (const { name, path, isDirectory } of entriesBelow(folder, below)) {
     if (!isDirectory && !isClutter(name) && listed.find(path, order) < 0) yield path;
   }
   listed.free();

@@ -13,7 +13,7 @@ const encoder = new TextEncoder();
 const NOTHING: Sink = { write(): void {}, close(): void {} };
 
 /** Gathers lines, as a write for each would take longer than a copy. */
-class LineWriter {
+export class LineWriter {
   readonly checksum: Checksum = new Checksum();
   readonly #sink: Sink;
   #lines = "";

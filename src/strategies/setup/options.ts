@@ -13,6 +13,7 @@ import { STRATEGIES, type StrategyName, type StrategyOptions } from "../list.ts"
 import { pairNames, type Routes, routesFor } from "./routes.ts";
 import { parseSizes, type Sizes } from "./sizes.ts";
 import type { Lot } from "../strategy.ts";
+import { placesFiles } from "../group.ts";
 import { COPY_OPTIONS } from "../unique.ts";
 
 type Definition = StrategyDefinition<StrategyOptions, StrategyName>;
@@ -59,8 +60,9 @@ export function checkStrategyOptions(options: StrategyOptions): void {
     const other = those.find(decidesSplits);
     if (one && other) throw new UsageError(`${flagOf(one)} cannot go with ${flagOf(other)}: ${reason}`);
   }
+  const isMet = (needed: string): boolean => needed === "place" ? placesFiles(options) : has(needed);
   for (const { option, needs } of flags) {
-    if (needs && !needs.some(has)) {
+    if (needs && !needs.some(isMet)) {
       throw new UsageError(`${flagOf(option)} has no meaning without ${listAlternatives(needs.map(flagOf))}`);
     }
     const value = (options as Record<string, unknown>)[option];
