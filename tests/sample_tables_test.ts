@@ -1,6 +1,6 @@
 // Tables and other files that describe the samples of a folder: they are divided with them, or the run stops.
 import fs from "node:fs";
-import { inspect, mend, replay, verify } from "../src/mod.ts";
+import { audit, inspect, mend, replay, verify } from "../src/mod.ts";
 import { assert, filesIn, lines, range, ROOT, test } from "./helper.ts";
 import { splitFolder } from "./sample_folders.ts";
 
@@ -108,6 +108,22 @@ for (const [name, rowOf] of Object.entries(ROWS_OF_SEVERAL)) {
     await assertVerified(folder);
   });
 }
+
+test("an audit and a mend compare the other files of a row too", async (folder) => {
+  for (const [split, numbers] of [["train", range(6)], ["test", [6, 7]]]) {
+    for (const i of numbers) {
+      folder.write(`in/${split}/b${i}.png`, `input ${i}`);
+      folder.write(`in/${split}/a${i}.png`, `output ${i % 7}`);
+    }
+    const rows = numbers.map((i) => JSON.stringify(ROWS_OF_SEVERAL["a pair"](i)));
+    folder.write(`in/${split}/metadata.jsonl`, lines(rows));
+  }
+  const { leaks } = await audit({ manifest: folder.path("in") });
+  assert.deepEqual(leaks.map(({ kind, columns }) => [kind, columns]), [["files", ["output_file_name"]]]);
+  await mend({ manifest: folder.path("in"), output: folder.path("clean"), sync: false });
+  assert.deepEqual(filesIn(folder, "clean/.removed/train"), ["a0.png", "b0.png", "metadata.jsonl"]);
+  await assertVerified(folder, "clean");
+});
 
 test("rows that share a file stay together, and stop the run if they are most rows", async (folder) => {
   writeFiles(folder, range(12).flatMap((i) => [`a${i}.png`, `b${i}.png`]));

@@ -69,6 +69,12 @@ test("masks get a data.yaml that names their folder, whether or not the input's 
   }
 });
 
+test("masks in a folder that would not go with the images stop the run", async (folder) => {
+  for (const path of ["images/a.jpg", "drawn/a.png"]) folder.write(`in/${path}`, path);
+  folder.write("in/data.yaml", `${PLACES}names: [a]\nmasks_dir: drawn\n`);
+  await assert.rejects(splitFolder(folder, "in"), /says that drawn\/ holds masks/);
+});
+
 test("a mend writes a data.yaml from the one above its splits, and replaces its own", async (folder) => {
   for (const [split, stem, bytes] of [["train", "a", "1"], ["train", "b", "2"], ["valid", "c", "2"]]) {
     folder.write(`in/${split}/images/${stem}.jpg`, bytes);

@@ -76,10 +76,10 @@ function refuseTwoKinds(first: AuditedFile, given: string[]): void {
   }
 }
 
-/** The columns that all files have. A folder of samples has its own files, which the check of rows compares. */
+/** The columns that all files have. Of a folder of samples, the check of rows compares each one's own file. */
 function sharedColumns(filled: AuditedFile[]): Column[] {
   const [{ schema }] = filled;
-  return outermost(schema.contentColumn ? [] : columnNamesOf(schema), 2 * MOST_COLUMNS)
+  return outermost(schema.contentColumn ? schema.fileColumns ?? [] : columnNamesOf(schema), 2 * MOST_COLUMNS)
     .filter((name) => filled.every((file) => columnCalled(name, file.schema)))
     .map((name) => columnCalled(name, schema)!);
 }

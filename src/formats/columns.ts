@@ -65,6 +65,8 @@ export interface Schema {
   unlessMarker?: Column;
   /** Where rows are files: the column that holds a hash of each, and alone makes two rows the same. */
   contentColumn?: string;
+  /** Where rows are files: the columns that name further files of a row, which its `contentColumn` does not cover. */
+  fileColumns?: string[];
   /** Beside that column: set if none of the files is an image, so that advice about images is of no use. */
   lacksImages?: boolean;
   /** A column that only numbers the rows of one file, as COCO's id does. No search looks at it unless it is named. */

@@ -90,3 +90,25 @@ test("the packed decoders are those of their packages", async (folder) => {
   ]);
   assert.equal(code, 0, stderr);
 });
+
+const LOAD_BY_FILES = `
+import datasets, json, sys
+files = {split: f"out/{split}/**" for split in ["train", "test"]}
+splits = datasets.load_dataset("imagefolder", data_files=files)
+print(json.dumps({split: sorted(row["image"].filename for row in rows) for split, rows in splits.items()}))
+`;
+
+test("the manual's call keeps the splits apart where a class is called train", async (folder) => {
+  await python(folder, "-c", CUT_PHOTOS);
+  const [first] = filesIn(folder, "photos")[0].split("/");
+  Deno.renameSync(folder.path(`photos/${first}`), folder.path("photos/train"));
+  const { stderr } = await folder.ok("split photos -p train=0.6,test=0.4 --stratify folder -o out/");
+  assert.ok(stderr.includes('data_files={"train": "out/train/**", "test": "out/test/**"}'));
+  const loaded = JSON.parse(await python(folder, "-c", LOAD_BY_FILES));
+  for (const split of ["train", "test"]) {
+    assert.deepEqual(
+      loaded[split].map((path) => path.split(`/out/${split}/`)[1]),
+      filesIn(folder, `out/${split}`),
+    );
+  }
+});

@@ -57,6 +57,7 @@ export class SampleColumns {
       isByPath: false,
       comparableColumns: ["content"],
       contentColumn: "content",
+      fileColumns: metadata.fileColumns,
       lacksImages: !samples.hasImages,
       ...annotations && { localId: "id" },
     };

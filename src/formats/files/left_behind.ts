@@ -10,6 +10,7 @@ import { fewOfTheirKind } from "./find_tables.ts";
 import type { Listing } from "./listing.ts";
 import type { Samples } from "./samples.ts";
 import { isBareList, isNumber, startOf } from "./table_naming.ts";
+import { masksFolderIn } from "./yolo_settings.ts";
 
 const MAY_HOLD_LABELS = /(?<!\.ttv)\.(csv|tsv|jsonl?|ndjson|parquet|xml|txt|lst)$/i;
 /** A file that names this many samples describes them, as does one that names half of them. */
@@ -78,7 +79,23 @@ function refusalFromAbove(samples: Samples, context: Context): DataError | undef
   return undefined;
 }
 
+/** Ultralytics takes masks from a folder of any name. Under most names, the listing has made samples of them. */
+async function masksRefusal({ samples, leftOver }: Listing): Promise<DataError | undefined> {
+  for (const path of leftOver.descriptions.map((path) => samples.locate(path))) {
+    const folder = await masksFolderIn(path);
+    if (!folder || !samples.firsts.some((_, row) => `/${samples.pathOf(row)}`.includes(`/${folder}/`))) {
+      continue;
+    }
+    return new DataError(
+      `${path} says that ${folder}/ holds masks, but ttv would split them apart from their images`,
+      "rename that folder to masks, and say so in masks_dir",
+    );
+  }
+  return undefined;
+}
+
 /** Why a copy of the samples would lose labels, if it would. Where that is in doubt, it only warns. */
-export function labelLossOf(listing: Listing, context: Context): DataError | undefined {
-  return undividedRefusal(listing) ?? refusalFromAbove(listing.samples, context);
+export async function labelLossOf(listing: Listing, context: Context): Promise<DataError | undefined> {
+  return undividedRefusal(listing) ?? await masksRefusal(listing) ??
+    refusalFromAbove(listing.samples, context);
 }

@@ -59,6 +59,12 @@ export class Metadata {
     return [...this.#columns.keys()];
   }
 
+  /** Those that name files other than a sample's own. */
+  get fileColumns(): string[] {
+    const naming = [...this.#samples.namings.values()].flatMap(({ columns }) => columns);
+    return this.names.filter((name) => naming.includes(name));
+  }
+
   /** The samples that no table has a row for, if there are tables. */
   get undescribed(): number[] {
     return [...this.#described.keys()].filter((row) => !this.#described[row]);
@@ -73,10 +79,12 @@ export class Metadata {
     return openTable(this.#samples.locate(table), reading, this.#context);
   }
 
-  /** All but the one that names the sample. A list of lines has none. */
+  /** All but the one that names just the sample. A list of lines has none. */
   #columnsOf(table: string, { schema }: Dataset): Column[] {
     const [own] = this.#samples.namings.get(table)?.columns ?? [FILE_NAME];
-    return own === undefined ? [] : columnsOf(schema).filter(({ name }) => name !== own);
+    return own === undefined
+      ? []
+      : columnsOf(schema).filter(({ name }) => name !== own || name.endsWith("file_names"));
   }
 
   /** The sample of each row, or -1. */

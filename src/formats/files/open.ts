@@ -119,7 +119,7 @@ async function openFolders(sources: Source[], options: DatasetOptions, context: 
   }
   const origin = listedOrigin(listing, folders, annotations);
   // This looks at what is still left over, so it comes after all that takes files from there.
-  if (!recorded) origin.labelLoss = tables!.refusal ?? labelLossOf(listing, context);
+  if (!recorded) origin.labelLoss = tables!.refusal ?? await labelLossOf(listing, context);
   if (annotations) refusePooling(options);
   const pooled = annotations ? undefined : pool(samples, options, context);
   const dialect = {

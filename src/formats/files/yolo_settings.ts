@@ -51,6 +51,15 @@ async function parseSettings(path: string): Promise<Settings | undefined> {
   };
 }
 
+/** The parser is loaded only for a file that has the setting. One that it cannot read is reported later. */
+export async function masksFolderIn(path: string): Promise<string | undefined> {
+  if (!/\.ya?ml$/i.test(path) || !statOf(path)?.isFile || !readText(path).includes("masks_dir")) {
+    return undefined;
+  }
+  const settings = await parseSettings(path).catch(() => undefined);
+  return settings?.masksFolder?.replace(/\/+$/, "");
+}
+
 async function readSettings(paths: string[], context: Context): Promise<Settings[]> {
   const found: Settings[] = [];
   for (const path of paths.filter((path) => /\.ya?ml$/i.test(path) && statOf(path)?.isFile)) {

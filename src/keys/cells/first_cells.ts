@@ -61,12 +61,13 @@ export class FirstCells {
   constructor(columns: Column[], { dialect }: Pick<Dataset, "dialect">, schema: Schema) {
     this.#schema = schema;
     this.#isOfSequences = dialect.format === "fasta" || dialect.format === "fastq";
-    const isKnown = this.#isOfSequences || schema.contentColumn !== undefined;
+    const isKnown = ({ name }: Column): boolean =>
+      this.#isOfSequences || (schema.contentColumn !== undefined && !schema.fileColumns?.includes(name));
     this.#columns = columns.map((column) => ({
       column,
       cells: [],
       bytes: 0,
-      isDone: isKnown || !mayHaveKind(column, schema),
+      isDone: isKnown(column) || !mayHaveKind(column, schema),
     }));
   }
 
