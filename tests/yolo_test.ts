@@ -102,3 +102,8 @@ test("a class that is named like a split gets a warning, with a call that is saf
     /the folder train\/ inside each split.* data_files=\{"train": "out\/train\/\*\*", "test": "out\/test\/\*\*"\}/,
   );
 });
+
+test("the folders of splits that are pooled get no such warning", async (folder) => {
+  for (const i of range(20)) folder.write(`in/${i % 2 ? "train" : "test"}/bus/${i}.png`, `${i}`);
+  assert.equal((await splitFolder(folder, "in", { resplit: true })).notices, "");
+});

@@ -61,7 +61,7 @@ const SPLIT_FOLDER =
 
 function splitFolderIn(samples: Samples): string | undefined {
   for (let row = 0; row < samples.rows; row++) {
-    const [, name] = SPLIT_FOLDER.exec(samples.pathOf(row)) ?? [];
+    const [, name] = SPLIT_FOLDER.exec(samples.shownPathOf(row)) ?? [];
     if (name) return name;
   }
   return undefined;
