@@ -1,5 +1,5 @@
 // What one pass learns of a COCO file: its images, and the image and the class of each annotation. The images' own
-// elements are kept, and 12 bytes of an annotation. The three arrays may come in any order.
+// elements are kept, and a few numbers of an annotation. The three arrays may come in any order.
 import type { Context } from "../../context.ts";
 import { DataError } from "../../errors.ts";
 import { decodeText, quoted } from "../../text.ts";

@@ -136,7 +136,7 @@ export class CocoFolder implements Annotations {
   }
 
   sizeOf(row: number): number {
-    return this.#sizes[row] + 3 * this.#labels.of(row).length;
+    return this.#sizes[row] + this.#labels.sizeOf(row);
   }
 
   notices(): Notice[] {

@@ -26,18 +26,17 @@ export class ImageBlock implements Block {
   readonly kernel: Kernel;
   readonly lots: Uint16Array;
   readonly #contents: CocoContents;
-  /** By row, if `labels` is a column. */
-  readonly #labels: string[] = [];
-  /** The records without and with their labels, once they have been needed. */
-  readonly #records: Partial<Record<"plain" | "labelled", { bytes: Uint8Array; ends: number[] }>> = {};
+  /** Set if `labels` is a column. */
+  readonly #labels?: Labels;
+  /** Whether the records that lie in the kernel have their labels, and where each ends. */
+  #written?: { hasLabels: boolean; ends: number[] };
 
   /** It takes as many images from `firstRow` on as make a block. */
   constructor(contents: CocoContents, firstRow: number, kernels: KernelSlot, labels?: Labels) {
     let size = 0;
     let row = firstRow;
     for (; row < contents.images.length && row - firstRow < MOST_ROWS && size < USUAL_SIZE; row++) {
-      if (labels) this.#labels.push(labels.of(row));
-      size += contents.images.sizeOf(row) + 3 * (this.#labels.at(-1)?.length ?? 0) + 2 * LABELS.length + 4;
+      size += contents.images.sizeOf(row) + (labels?.sizeOf(row) ?? 0) + 2 * LABELS.length + 4;
     }
     this.rows = row - firstRow;
     this.firstRow = firstRow;
@@ -45,6 +44,7 @@ export class ImageBlock implements Block {
     this.kernel = kernels.atLeast(size);
     this.lots = this.kernel.lots;
     this.#contents = contents;
+    this.#labels = labels;
   }
 
   line(row: number): number {
@@ -59,45 +59,45 @@ export class ImageBlock implements Block {
     return this.#contents.images.at(this.firstRow + row).slice(0, 4096).replace(/\r?\n\s*/g, " ");
   }
 
-  #write(form: "plain" | "labelled"): { bytes: Uint8Array; ends: number[] } {
+  #write(hasLabels: boolean): number[] {
     const { bytes, inputs: [start], capacity } = this.kernel;
     const ends: number[] = [];
     let end = start;
     for (let row = 0; row < this.rows; row++) {
       const image = this.#contents.images.at(this.firstRow + row);
-      const record = form === "plain" ? image : withLabels(image, this.#labels[row]);
+      const record = hasLabels ? withLabels(image, this.#labels!.of(this.firstRow + row)) : image;
       end += encoder.encodeInto(`${record}\n`, bytes.subarray(end, start + capacity)).written;
       ends.push(end);
     }
-    return { bytes: bytes.slice(start, end), ends };
+    return ends;
   }
 
   /** Fills the kernel's row table. */
-  #frame(form: "plain" | "labelled"): void {
+  #frame(hasLabels: boolean): void {
     const { kernel } = this;
-    const { bytes, ends } = this.#records[form] ??= this.#write(form);
+    if (this.#written?.hasLabels !== hasLabels) this.#written = { hasLabels, ends: this.#write(hasLabels) };
+    const { ends } = this.#written;
     configure(kernel, { mode: Mode.jsonLines, dialect: AS_JSON_LINES, width: 1 });
-    kernel.bytes.set(bytes, kernel.inputs[0]);
     kernel.starts[0] = kernel.inputs[0];
     kernel.starts.set(ends, 1);
     kernel.ends.set(ends);
   }
 
   readKeys(columns: readonly Column[]): void {
-    this.#frame(this.#labels.length ? "labelled" : "plain");
+    this.#frame(this.#labels !== undefined);
     readKeys(this, columns, AS_JSON_LINES);
   }
 
   /** Of the image's own element, so that new annotations do not move it. */
   hashRows(seed: bigint): Int32Array {
-    this.#frame("plain");
+    this.#frame(false);
     this.kernel.wasm.hashRecords(this.rows, seed);
     return this.kernel.words;
   }
 
   /** Many tools number the images of each split anew, so the id does not tell two images apart. */
   fingerprintRows(selection: RowSelection): void {
-    this.#frame("plain");
+    this.#frame(false);
     fingerprintRows(this, { ...selection, ignoredPaths: [...selection.ignoredPaths, "id"] }, AS_JSON_LINES);
   }
 }

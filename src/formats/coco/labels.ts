@@ -3,7 +3,6 @@ import { byCodePoints } from "../../disk/paths.ts";
 import { sum } from "../../text.ts";
 import type { Instances } from "../dataset.ts";
 import type { CocoRows } from "./contents.ts";
-import { NumberList } from "./number_list.ts";
 
 export class Labels {
   /** In the order of their code points. Categories of one name are one class. */
@@ -12,6 +11,8 @@ export class Labels {
   readonly #bounds: Int32Array;
   readonly #classes: Int32Array;
   readonly #counts: Int32Array;
+  /** By class: its name as JSON. */
+  readonly #quotedNames: string[];
 
   /**
    * Several files may describe the same objects, as COCO's instances and keypoints do its people. So a row has as many
@@ -19,9 +20,12 @@ export class Labels {
    */
   constructor(files: CocoRows[], rows: number) {
     this.names = [...new Set(files.flatMap(({ contents }) => contents.classNames))].sort(byCodePoints);
+    this.#quotedNames = this.names.map((name) => JSON.stringify(name));
     const keys = this.#sortedKeys(files);
-    const classes = new NumberList(Int32Array);
-    const counts = new NumberList(Int32Array);
+    // Pages that are never written cost nothing.
+    const classes = new Int32Array(keys.length);
+    const counts = new Int32Array(keys.length);
+    let entries = 0;
     this.#bounds = new Int32Array(rows + 1);
     let previous = -1;
     let end = 0;
@@ -29,21 +33,21 @@ export class Labels {
       while (keys[end] === keys[start]) end++;
       const entry = Math.floor(keys[start] / files.length);
       if (entry === previous) {
-        counts.values[counts.length - 1] = Math.max(counts.values[counts.length - 1], end - start);
+        counts[entries - 1] = Math.max(counts[entries - 1], end - start);
         continue;
       }
       previous = entry;
-      classes.add(entry % this.names.length);
-      counts.add(end - start);
+      classes[entries] = entry % this.names.length;
+      counts[entries++] = end - start;
       this.#bounds[Math.floor(entry / this.names.length) + 1]++;
     }
     for (let row = 0; row < rows; row++) this.#bounds[row + 1] += this.#bounds[row];
-    this.#classes = classes.values;
-    this.#counts = counts.values;
+    this.#classes = classes;
+    this.#counts = counts;
     keys.buffer.transfer(0);
   }
 
-  /** A number for each instance, which sorts by its row, then its class, and then its file. */
+  /** A number for each instance, which sorts by its row, then its class, and then its file. It frees the files' own lists. */
   #sortedKeys(files: CocoRows[]): Float64Array<ArrayBuffer> {
     const numbers = new Map(this.names.map((name, number) => [name, number]));
     const keys = new Float64Array(sum(files.map(({ contents }) => contents.instances.images.length)));
@@ -55,14 +59,28 @@ export class Labels {
         if (image < 0 || rowOf[image] < 0) return;
         keys[length++] = (rowOf[image] * this.names.length + numberOf[classes[i]]) * files.length + file;
       });
+      contents.instances.images.free();
+      contents.instances.classes.free();
     }
     return keys.subarray(0, length).sort();
   }
 
   /** The names of a row's classes, as a JSON list. */
   of(row: number): string {
-    const classes = this.#classes.subarray(this.#bounds[row], this.#bounds[row + 1]);
-    return JSON.stringify(Array.from(classes, (number) => this.names[number]));
+    let list = "";
+    for (let entry = this.#bounds[row]; entry < this.#bounds[row + 1]; entry++) {
+      list += (list && ",") + this.#quotedNames[this.#classes[entry]];
+    }
+    return `[${list}]`;
+  }
+
+  /** At least the bytes of that list. */
+  sizeOf(row: number): number {
+    let size = 2;
+    for (let entry = this.#bounds[row]; entry < this.#bounds[row + 1]; entry++) {
+      size += 3 * this.#quotedNames[this.#classes[entry]].length;
+    }
+    return size;
   }
 
   /** Nothing if there are no classes, as in a file of captions. */

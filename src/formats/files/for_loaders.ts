@@ -68,7 +68,8 @@ function splitFolderIn(samples: Samples): string | undefined {
 }
 
 function warnOfSplitFolders(splits: WrittenSplit[], dir: string, context: Context): void {
-  const copies = splits.filter(({ listName }) => !listName);
+  // That loader reads no COCO file.
+  const copies = splits.filter(({ listName, origin }) => !listName && !origin.annotations);
   const name = [...new Set(copies.map(({ origin }) => origin.samples))].map(splitFolderIn).find(Boolean);
   if (!name) return;
   const files = splits.filter(({ imagesFolders }) => imagesFolders.size).map(({ folder }) =>
