@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { reference } from "../../scripts/reference.ts";
 import { writeBenchmarks } from "../benchmark_files.ts";
+import { cocoOf, writeCoco } from "../coco_files.ts";
 import { assert, range, ROOT, test } from "../helper.ts";
 import { table } from "../parquet_files.ts";
 import { ROWS, tableOf, writePictures } from "../picture_tables.ts";
@@ -59,6 +60,7 @@ for (const page of PAGES) {
       writePets(folder);
       writeYolo(folder);
     }
+    if (page === "docs/coco.md") writeCoco(folder, "coco/annotations.json", "coco/images", cocoOf(40));
     if (page === "docs/similar.md") {
       writePictures(folder, "photos/images");
       folder.write("photos/data.csv", tableOf(ROWS));
