@@ -11,7 +11,7 @@ import { PART } from "../manifest/record_shapes.ts";
 import { allOptional, count, flag, listOf, object, type Shape, text } from "../manifest/shapes.ts";
 import { formatCount, sum } from "../text.ts";
 import { FrameReader, type FrameWriter, storedAt } from "./frames.ts";
-import { keyBlock, resultName } from "./key_block.ts";
+import { keyBlock, resultName } from "../keys/key_block.ts";
 import { readHeader, type RunHeader } from "./run_header.ts";
 import { type BlockKeys, isSound, readKeys, writeKeys } from "./stored_keys.ts";
 

@@ -1,6 +1,6 @@
 // A block of which only the keys can be had, which is all that a planner may ask for.
 import type { Block } from "../formats/block.ts";
-import type { KeySetup } from "../keys/key_worker.ts";
+import type { KeySetup } from "./key_worker.ts";
 
 export type KeyBlockParts = Required<Pick<Block, "rows" | "firstRow" | "input" | "locate" | "collect">>;
 
