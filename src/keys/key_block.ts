@@ -5,7 +5,7 @@ import type { KeySetup } from "./key_worker.ts";
 export type KeyBlockParts = Required<Pick<Block, "rows" | "firstRow" | "input" | "locate" | "collect">>;
 
 function withoutRows(): never {
-  throw new Error("a survey holds no rows");
+  throw new Error("only the keys of these rows can be read");
 }
 
 export function keyBlock(parts: KeyBlockParts): Block {

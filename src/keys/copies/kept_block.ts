@@ -1,6 +1,7 @@
 // Some of the rows of a block, as a block of their own. Only its keys can be had, which is all that a planner may ask for.
 import { type Block, collect } from "../../formats/block.ts";
 import { type Step, stepOf } from "../../formats/step.ts";
+import { keyBlock } from "../key_block.ts";
 import { type KeyForms, type KeySetup, type Met, WORKER } from "../key_worker.ts";
 
 type Numbers = Uint8Array | Int32Array | Float64Array;
@@ -90,28 +91,13 @@ function keysOf(block: Block, step: Step<Block, unknown>, kept: Int32Array): Met
   }
 }
 
-function withoutRows(): never {
-  throw new Error("only the keys of the kept rows can be read");
-}
-
 /** `kept` lists rows of `block` in order, and `firstRow` is the number of the first among all kept rows. */
 export function keptBlock(block: Block, kept: Int32Array, firstRow: number): Block {
-  return {
+  return keyBlock({
     rows: kept.length,
     firstRow,
     input: block.input,
     locate: (row) => block.locate(kept[row]),
     collect: <Result>(step: Step<Block, Result>) => keysOf(block, step, kept) as Result,
-    get kernel(): never {
-      return withoutRows();
-    },
-    get lots(): never {
-      return withoutRows();
-    },
-    line: withoutRows,
-    text: withoutRows,
-    readKeys: withoutRows,
-    hashRows: withoutRows,
-    fingerprintRows: withoutRows,
-  };
+  });
 }
