@@ -2,6 +2,7 @@
 import type { Notice, RunOptions } from "../mod.ts";
 import { PARSED } from "../option_names.ts";
 import { printable } from "../text.ts";
+import { progressSender, send, SENDS_EVENTS } from "./events.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { type Channel, stderr, stdout, type Style } from "./terminal.ts";
 import { prepareWidths } from "./width.ts";
@@ -14,6 +15,7 @@ const NOTICE_STYLES: Record<Notice["level"] | "error", Style> = {
 };
 
 export function tell(level: keyof typeof NOTICE_STYLES, message: string, hint?: string): void {
+  if (SENDS_EVENTS) return send({ event: level, message: printable(message), hint: hint && printable(hint) });
   const lines = [`${stderr.paint(NOTICE_STYLES[level], `${level}:`)} ${printable(message)}`];
   stderr.print(hint ? [...lines, `${stderr.paint("dim", "hint:")} ${printable(hint)}`] : lines);
 }
@@ -44,11 +46,12 @@ export class Console {
   ): Promise<T> {
     using display = stderr.isTerminal && !this.quiet && showsProgress ? new ProgressDisplay() : undefined;
     if (display) display.totalRows = totalRows;
+    const sendsProgress = SENDS_EVENTS && !this.quiet;
     let lastHint: string | undefined;
     const result = await call({
       ...{ [PARSED]: true },
       signal: this.#signal,
-      onProgress: display && ((progress) => display.update(progress)),
+      onProgress: sendsProgress ? progressSender() : display && ((progress) => display.update(progress)),
       onNotice: this.quiet ? undefined : ({ level, message, hint }) => {
         if (level === "detail" && !this.verbosity) return;
         display?.clear();
@@ -56,7 +59,7 @@ export class Console {
         lastHint = hint;
       },
     });
-    if (!this.quiet) await prepareWidths(result);
+    if (!this.quiet || SENDS_EVENTS) await prepareWidths(result);
     return result;
   }
 
@@ -67,14 +70,22 @@ export class Console {
   /** Prints the document for --json, and the text for people on `channel`, or on stderr if stdout is taken. */
   present(document: unknown, channel: Channel, text: (out: Channel) => string[]): void {
     const out = this.json ? stderr : channel;
-    if (!this.quiet) out.print(text(out));
+    if (SENDS_EVENTS) {
+      send({ event: "summary", text: text(stderr).join("\n"), document: this.json ? undefined : document });
+    } else if (!this.quiet) out.print(text(out));
     // JSON.stringify escapes the C0 controls only.
     if (this.json) stdout.print([JSON.stringify(document, null, 2).replace(/[^\n]+/g, printable)]);
+  }
+
+  /** Sends the result's page to a program that reads events. The page is made only then. */
+  async offerPage(pageOf: () => string | Promise<string>): Promise<void> {
+    if (SENDS_EVENTS) send({ event: "page", html: await pageOf() });
   }
 
   /** Ends with status 1. The reason goes to stderr too, unless the report on the terminal has just shown it. */
   fail(reason: string): void {
     this.exitCode = 1;
-    if (this.quiet || !(this.json || stdout.isTerminal)) tell("error", reason);
+    if (SENDS_EVENTS) send({ event: "finding" });
+    else if (this.quiet || !(this.json || stdout.isTerminal)) tell("error", reason);
   }
 }

@@ -4,6 +4,7 @@ import { TtvError, UsageError } from "../errors.ts";
 import { printable } from "../text.ts";
 import { refuseFlagsAsValues, withoutShortEquals } from "./arguments.ts";
 import { Console, tell } from "./console.ts";
+import { send, SENDS_EVENTS } from "./events.ts";
 import { meantCommand } from "./meant.ts";
 import { CommanderError, type CommandUnknownOpts } from "./parser.ts";
 import { asksForShortHelp, SHORT_SPLIT_HELP } from "./short_help.ts";
@@ -39,12 +40,21 @@ function report(error: unknown, verbosity: number): number {
   return error instanceof UsageError ? 2 : 1;
 }
 
+function sendFlags({ options }: CommandUnknownOpts): void {
+  const placeholders = options.map(({ long, flags }) => [long, /<(.*)>/.exec(flags)?.[1] ?? ""]);
+  send({ event: "flags", flags: Object.fromEntries(placeholders) });
+}
+
 export async function run(args: string[]): Promise<number> {
   const stop = listenForSignals();
   const console = new Console(stop);
   const program = await commandTree(console, args);
   const name = args.find((arg) => !arg.startsWith("-"));
   const command = program.commands.find((command) => command.name() === name);
+  if (SENDS_EVENTS && command && args[1] === "--help") {
+    sendFlags(command);
+    return 0;
+  }
   try {
     if (command) refuseFlagsAsValues(args, command);
     if (name === "split" && asksForShortHelp(args)) {

@@ -75,6 +75,7 @@ export function auditCommand(console: Console): CommandUnknownOpts {
     reports.write(result);
     reports.publish();
     console.present(result, flags.list === "-" ? stderr : stdout, (out) => report(result, out));
+    await console.offerPage(() => auditPage(result));
     if (!result.ok) {
       const leak = result.leaks.find(({ tolerated }) => !tolerated);
       const cause = leak ? describeLeak(leak) : shownSuspects(result).map(({ title }) => title).join("; ");

@@ -5,6 +5,7 @@ import { inspectionPage } from "../../report/inspection_page.ts";
 import { inspect, type Inspection } from "../../run/inspect.ts";
 import { formatBytes, formatCount, listSome, plural, printable, shorten, sum } from "../../text.ts";
 import type { Console } from "../console.ts";
+import { SENDS_EVENTS } from "../events.ts";
 import { addExamples, addResourceFlags, collect, inputsOrStdin, resourcesOf } from "../flags.ts";
 import { expandPaths } from "../operands.ts";
 import { Command, type CommandUnknownOpts } from "../parser.ts";
@@ -122,9 +123,11 @@ export function inspectCommand(console: Console): CommandUnknownOpts {
     const inspection = await console.watch((watching) =>
       inspect({ ...watching, ...options, ...reports.options })
     );
-    if (console.json) console.present(inspection, stdout, () => []);
-    else stdout.print(report(inspection, stdout));
+    if (console.json) {
+      console.present(inspection, stdout, (out) => SENDS_EVENTS ? report(inspection, out) : []);
+    } else stdout.print(report(inspection, stdout));
     reports.write(inspection);
     reports.publish();
+    await console.offerPage(() => inspectionPage(inspection));
   });
 }

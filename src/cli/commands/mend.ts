@@ -55,5 +55,6 @@ export function mendCommand(console: Console): CommandUnknownOpts {
     const options = { ...flags, ...readOptionsOf(command), ...resourcesOf(command), ...named };
     const result = await console.watch((watching) => mend({ ...watching, ...options, ...reports.options }));
     console.present(result, stderr, (out) => mendSummary(result, Boolean(flags.dryRun), out));
+    await console.offerPage(() => pageOf(result));
   });
 }

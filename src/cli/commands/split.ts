@@ -35,6 +35,18 @@ function headline(
   return `Split ${plural(rows, "row")} (${formatBytes(bytes)}) in ${formatDuration(seconds)}`;
 }
 
+async function presentSplit(
+  result: Parameters<typeof summary>[1],
+  title: string,
+  console: Console,
+): Promise<void> {
+  console.present(result.manifest, stderr, (out) => summary(title, result, out));
+  await console.offerPage(async () => {
+    const { splitPage } = await import("../../report/split_page.ts");
+    return splitPage(result.manifest, title);
+  });
+}
+
 async function runSurvey(
   command: CommandUnknownOpts,
   options: SurveyOptions,
@@ -137,13 +149,7 @@ export function splitCommand(console: Console): CommandUnknownOpts {
       const send = (watching: RunOptions): Promise<Manifest | undefined> =>
         sendToStdout({ ...watching, ...options }, flags.stdout);
       const manifest = await console.watch(send, flags.totalRows, !stdout.isTerminal);
-      if (manifest) {
-        console.present(
-          manifest,
-          stderr,
-          (out) => summary(headline(manifest, seconds(), false), { manifest }, out),
-        );
-      }
+      if (manifest) await presentSplit({ manifest }, headline(manifest, seconds(), false), console);
       return;
     }
     if (flags.outputPrefix === "-") {
@@ -155,10 +161,6 @@ export function splitCommand(console: Console): CommandUnknownOpts {
       return await replay({ ...watching, ...options });
     };
     const result = await console.watch(write, flags.totalRows);
-    console.present(
-      result.manifest,
-      stderr,
-      (out) => summary(headline(result.manifest, seconds(), flags.dryRun), result, out),
-    );
+    await presentSplit(result, headline(result.manifest, seconds(), flags.dryRun), console);
   });
 }

@@ -80,6 +80,7 @@ export function verifyCommand(console: Console): CommandUnknownOpts {
     reports.write(verification);
     reports.publish();
     console.present(verification, stdout, (out) => report(verification, manifest, out));
+    await console.offerPage(() => verificationPage(verification));
     if (!verification.ok) console.fail(verification.checks.flatMap(({ problems }) => problems)[0]);
   });
 }
