@@ -1,4 +1,4 @@
-"""Bundles the checkout around this folder, and puts the bundle into the wheel."""
+"""Bundles the checkout around this folder, and puts the bundle into the wheel or the sdist."""
 
 import shutil
 import subprocess
@@ -19,6 +19,9 @@ def _deno() -> str:
 
 class BundleHook(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        # An sdist has no checkout around it, and holds the bundle already.
+        if Path(self.root, "PKG-INFO").exists():
+            return
         checkout = Path(self.root).parent
         subprocess.run([_deno(), "task", "--quiet", "bundle"], cwd=checkout, check=True)
         build_data["force_include"][str(checkout / "dist" / "ttv.js")] = "ttv/ttv.js"

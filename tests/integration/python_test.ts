@@ -69,6 +69,18 @@ test("pip installs from a git URL", async (folder) => {
   await runsWholeProduct(folder, [folder.path("env/bin/ttv")], running);
 });
 
+test("python -m build makes the same wheel from the sdist, with no checkout around it", async (folder) => {
+  const clone = await copyCheckout(folder, "clone");
+  await python(folder, "-m", "build", "--no-isolation", "--outdir", "dist", `${clone}/python`);
+  const wheel = `ttv_split-${VERSION}-py3-none-any.whl`;
+  assert.deepEqual(folder.list("dist").sort(), [wheel, `ttv_split-${VERSION}.tar.gz`]);
+  const list =
+    "import sys, zipfile; print(sorted((i.filename, i.CRC) for i in zipfile.ZipFile(sys.argv[1]).filelist if i.filename.startswith('ttv/')))";
+  const contents = await python(folder, "-c", list, `dist/${wheel}`);
+  assert.match(contents, /ttv\/ttv\.js/);
+  assert.equal(contents, await python(folder, "-c", list, built.path(`wheels/${wheel}`)));
+});
+
 // The installed package sees pandas and the rest through a path file.
 const SITE = "import site; print(site.getsitepackages()[0])";
 const site = (await succeeds(built, [built.path("env/bin/python"), "-c", SITE])).stdout.trim();
