@@ -139,7 +139,13 @@ class Functions(InScratchFolder):
         page = (CHECKOUT / "docs/python.md").read_text().partition("## Ray")[0]
         examples = re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
         self.assertGreater(len(examples), 1)
-        subprocess.run([sys.executable, "-c", "\n".join(examples)], check=True)
+        done = subprocess.run([sys.executable, "-c", "\n".join(examples)], check=True, stdout=subprocess.PIPE)
+        outputs = re.findall(r"^```text\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+        self.assertGreater(len(outputs), 1)
+        for output in outputs:
+            self.assertIn(
+                re.sub(r"in [\d.]+ s", "", output), re.sub(r"in [\d.]+ s", "", done.stdout.decode())
+            )
 
 
 class Assignments(InScratchFolder):
@@ -221,6 +227,6 @@ class Folds(InScratchFolder):
 
     def test_nothing_is_ignored_in_silence(self):
         with self.assertRaisesRegex(ttv.UsageError, "no flag names them"):
-            next(ttv.Folds().split(self.frame, groups=self.frame.user))
+            next(ttv.Folds(group="id").split(self.frame, groups=self.frame.user))
         with self.assertRaisesRegex(ttv.UsageError, "data has 1000 rows, but X has 10"):
             next(ttv.Folds(data="data.csv").split(self.frame[:10]))

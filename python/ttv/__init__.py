@@ -4,51 +4,72 @@ Each function runs the command of its name, takes its flags as keywords, and ret
 `ttv help split` lists the flags.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
-from ._run import DataError, StoppedError, TtvError, TtvWarning, UsageError, run
-from ._tables import Folds, assignments
+from ._assign import assignments, split_frame
+from ._audit_folds import audit_folds
+from ._errors import DataError, StoppedError, TtvError, TtvWarning, UsageError
+from ._folds import Folds
+from ._mend_frames import mend_frames
+from ._operands import has_frame, run_on_tables
+from ._result import Result, Splits
+from ._run import run
 
 __all__ = [
     "DataError",
     "Folds",
+    "Result",
+    "Splits",
     "StoppedError",
     "TtvError",
     "TtvWarning",
     "UsageError",
     "assignments",
     "audit",
+    "audit_folds",
     "inspect",
     "mend",
+    "mend_frames",
     "run",
     "split",
+    "split_frame",
     "verify",
 ]
 
 
-def inspect(*inputs: Any, **flags: Any) -> dict[str, Any]:
-    """How files or folders are read, their columns and rows, and the suspects among them."""
-    return run("inspect", *inputs, **flags)
+def inspect(*inputs: Any, **flags: Any) -> Result:
+    """How files, folders or tables are read, their columns and rows, and the suspects among them."""
+    return run_on_tables("inspect", inputs, flags)
 
 
-def split(*inputs: Any, **flags: Any) -> dict[str, Any]:
+def split(*inputs: Any, **flags: Any) -> Result:
     """Writes the splits of files or folders, and returns the manifest."""
+    if has_frame(inputs) or any(isinstance(data, Mapping) for data in inputs):
+        raise UsageError(
+            "ttv.split takes paths, and not a table", "use ttv.split_frame(frame, ...) for a table"
+        )
     return run("split", *inputs, **flags)
 
 
-def verify(manifest: Any, /, **flags: Any) -> dict[str, Any]:
+def verify(manifest: Any, /, **flags: Any) -> Result:
     """Checks files against their manifest. The result's "ok" is the verdict."""
     return run("verify", manifest, **flags)
 
 
-def audit(*splits: Any, **flags: Any) -> dict[str, Any]:
-    """Finds leaks between splits: a folder, a path for each, paths by name, or a table with `split_column`.
+def audit(*splits: Any, **flags: Any) -> Result:
+    """Finds leaks between splits: a folder, a path or table for each, or a dictionary of those by name.
 
-    The result's "ok" is the verdict.
+    With `split_column`, one table holds all splits. The result's "ok" is the verdict.
     """
-    return run("audit", *splits, **flags)
+    return run_on_tables("audit", splits, flags)
 
 
-def mend(*splits: Any, **flags: Any) -> dict[str, Any]:
-    """Writes the same splits less the rows that leak. It takes what `audit` takes."""
+def mend(*splits: Any, **flags: Any) -> Result:
+    """Writes the same splits less the rows that leak. It takes the paths that `audit` takes."""
+    if has_frame(splits):
+        raise UsageError(
+            "ttv.mend takes paths, and not tables",
+            'use ttv.mend_frames({"train": a, "test": b}, ...) for tables',
+        )
     return run("mend", *splits, **flags)

@@ -1,161 +1,93 @@
-"""The split of each row, for data in files or in memory."""
+"""The tables of pandas, Polars, Arrow and Hugging Face, and dictionaries of columns, behind one set of functions."""
 
-import json
 import os
-import sys
-from collections.abc import Iterator, Mapping
-from datetime import date
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any
 
-from ._flags import words
-from ._run import UsageError, output_of
+from ._errors import UsageError
 
-if TYPE_CHECKING:
-    from numpy import intp
-    from numpy.typing import NDArray
+Columns = dict[str, Any]
 
 
-def _is_path(data: Any) -> bool:
-    return isinstance(data, str | os.PathLike)
+def is_from(library: str, value: Any) -> bool:
+    """Whether a value's class, or one of its bases, belongs to a library. This imports nothing."""
+    return any(kind.__module__.partition(".")[0] == library for kind in type(value).__mro__)
 
 
-def _columns_of(table: Any) -> dict[str, Any] | None:
-    """Those of a dictionary, or of a table of pandas, Polars, Arrow or Hugging Face."""
-    names = table if isinstance(table, Mapping) else getattr(table, "column_names", None)
-    names = getattr(table, "columns", None) if names is None else names
-    if names is None:
-        return None
-    columns = {str(name): table[name] for name in names}
-    if len(columns) < len(names):
-        raise UsageError("the table has several columns of one name", "rename or drop all but one")
-    return columns
+def is_paths(data: Any) -> bool:
+    items = data if isinstance(data, list | tuple) else [data]
+    return all(isinstance(item, str | os.PathLike) for item in items)
 
 
-def _plain(value: Any) -> Any:
-    """A cell as JSON can hold it. Every kind of missing value becomes null."""
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, list | tuple | set | frozenset):
-        return [_plain(item) for item in (value if isinstance(value, list | tuple) else sorted(value))]
-    if isinstance(value, dict):
-        return {str(name): _plain(item) for name, item in value.items()}
-    if hasattr(value, "as_py"):
-        return _plain(value.as_py())
-    if str(value) in ("nan", "NaT", "<NA>"):
-        return None
-    if isinstance(value, float):
-        return value if abs(value) <= sys.float_info.max else str(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    # NumPy's times would become bare numbers.
-    is_numpy = hasattr(value, "tolist") and getattr(getattr(value, "dtype", None), "kind", "") != "M"
-    return _plain(value.tolist()) if is_numpy else str(value)
+def is_frame(data: Any) -> bool:
+    """Whether this is the table of some library. A dictionary is not, as it may hold columns or splits."""
+    return not isinstance(data, Mapping) and (hasattr(type(data), "column_names") or hasattr(data, "columns"))
 
 
-def _write_rows(columns: dict[str, Any], path: Path) -> None:
-    if len({len(column) for column in columns.values()}) > 1:
-        lengths = ", ".join(f"{name} has {len(column)}" for name, column in columns.items())
-        raise UsageError(f"the columns differ in their number of rows: {lengths}")
-    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
-        for row in zip(*columns.values(), strict=True):
-            cells = dict(zip(columns, map(_plain, row), strict=True))
-            file.write(json.dumps(cells, ensure_ascii=False) + "\n")
+def is_table(data: Any) -> bool:
+    return isinstance(data, Mapping) or is_frame(data)
 
 
-def assignments(data: Any, /, **flags: Any) -> list[str | None]:
-    """The name of each row's split, in order, or None for a row that is left out. No split is written.
-
-    `data` is a path, a list of paths, a DataFrame, or a dictionary of columns.
-    """
-    columns = _columns_of(data)
-    if columns is not None:
-        with TemporaryDirectory(prefix="ttv-", dir=flags.get("temp_dir")) as folder:
-            path = Path(folder, "table.jsonl")
-            _write_rows(columns, path)
-            return assignments(path, **flags)
-    if not (_is_path(data) or isinstance(data, list | tuple) and all(map(_is_path, data))):
-        raise UsageError(
-            f"cannot split a {type(data).__name__}", "give a path, or a table with named columns"
-        )
-    names = output_of("split", [data], {**flags, "assignments": True}).split("\n")[:-1]
-    return [sys.intern(name) or None for name in names]
-
-
-def _row_count(rows: Any) -> int:
+def row_count(rows: Any) -> int:
+    if isinstance(rows, Mapping):
+        return row_count(next(iter(rows.values()), ()))
     return int(rows.shape[0]) if hasattr(rows, "shape") else len(rows)
 
 
-def _table_of(samples: Any) -> dict[str, Any]:
-    """What scikit-learn calls X. Of a matrix only the number of rows matters."""
-    columns = _columns_of(samples)
-    if columns is not None:
-        return columns
-    if isinstance(next(iter(samples), None), str):
-        return {str(getattr(samples, "name", None) or "text"): samples}
-    return {"row": range(_row_count(samples))}
+def check_lengths(columns: Columns) -> None:
+    if len({row_count(column) for column in columns.values()}) > 1:
+        lengths = ", ".join(f"{name} has {row_count(column)}" for name, column in columns.items())
+        raise UsageError(f"the columns differ in their number of rows: {lengths}")
 
 
-def _rows_in(split: str, lines: list[str | None]) -> "NDArray[intp]":
-    import numpy
+def columns_of(table: Any) -> Columns:
+    """A table's columns by name. No cell is copied."""
+    if not is_table(table):
+        raise UsageError(f"a {type(table).__name__} is no table", "give a table with named columns")
+    if not hasattr(table, "__len__"):
+        raise UsageError(f"a {type(table).__name__} is not in memory", "collect it first, or give its files")
+    if isinstance(table, Mapping):
+        if any(is_frame(column) or isinstance(column, str | os.PathLike) for column in table.values()):
+            raise UsageError("the dictionary holds tables or paths, and not columns", "give one table")
+        names = list(table)
+    else:
+        names = table.column_names if hasattr(type(table), "column_names") else table.columns
+    if len(set(map(str, names))) < len(names):
+        raise UsageError("the table has several columns of one name", "rename or drop all but one")
+    columns = {str(name): table[name] for name in names}
+    if isinstance(table, Mapping):
+        check_lengths(columns)
+    return columns
 
-    holding = {line for line in set(lines) if line and split in line.split(",")}
-    return numpy.flatnonzero([line in holding for line in lines])
+
+def index_of(rows: Any) -> Any:
+    """The index of a DataFrame or Series of pandas, or None."""
+    return getattr(rows, "index", None) if is_from("pandas", rows) else None
 
 
-class Folds:
-    """Cross-validation folds, for scikit-learn's `cv=`. The keywords are the flags of `ttv split`.
+def levels_of(table: Any, with_unnamed: bool) -> Columns:
+    """The levels of an index, named as `reset_index` would name them."""
+    index = index_of(table)
+    levels = {}
+    for number, name in enumerate([] if index is None else index.names):
+        if name is not None or with_unnamed:
+            default = "index" if index.nlevels == 1 else f"level_{number}"
+            levels[default if name is None else str(name)] = index.get_level_values(number)
+    return levels
 
-    They name the columns of X, or of `data` if that is given: a table or a path, with a row for each of X.
-    A list of texts is the column "text", and scikit-learn's other two arguments are "y" and "groups".
-    With `time`, a fold trains only on the periods before its own.
-    """
 
-    def __init__(self, n_splits: int = 5, *, data: Any = None, seed: int = 42, **flags: Any) -> None:
-        self.n_splits = n_splits
-        self.data = data
-        self.flags = {"seed": seed, **flags}
-
-    def __repr__(self) -> str:
-        flags = "".join(f", {name}={value!r}" for name, value in self.flags.items())
-        return f"Folds({self.n_splits}{flags})"
-
-    def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
-        return self.n_splits
-
-    def _names(self, sizes: dict[str, Any], X: Any, y: Any, groups: Any) -> list[str | None]:
-        flags = {**self.flags, **sizes}
-        named = {name for value in flags.values() for word in words(value) for name in word.split(",")}
-        if groups is not None and "groups" not in named:
-            raise UsageError("groups were given, but no flag names them", 'pass group="groups" to Folds')
-        columns = _table_of(X) if self.data is None else _columns_of(self.data)
-        if columns is None:
-            return assignments(self.data, **flags)
-        given = {name: values for name, values in {"y": y, "groups": groups}.items() if values is not None}
-        for name in named & given.keys() & columns.keys():
-            raise UsageError(f"{name} is both a column and an argument of split", "rename the column")
-        return assignments({**columns, **{name: given[name] for name in named & given.keys()}}, **flags)
-
-    def split(
-        self, X: Any, y: Any = None, groups: Any = None
-    ) -> Iterator[tuple["NDArray[intp]", "NDArray[intp]"]]:
-        """The positions of the training rows and of the test rows, for each fold."""
-        import numpy
-
-        is_timed = self.flags.get("time") is not None
-        is_backtest = any(self.flags.get(flag) is not None for flag in ("horizon", "window", "until"))
-        sizes = (
-            {"folds": self.n_splits, "pairs": True} if is_backtest else {"folds": self.n_splits + is_timed}
-        )
-        names = self._names(sizes, X, y, groups)
-        if len(names) != _row_count(X):
-            raise UsageError(f"data has {len(names)} rows, but X has {_row_count(X)}")
-        if is_backtest:
-            for fold in range(self.n_splits):
-                yield _rows_in(f"fold{fold}-train", names), _rows_in(f"fold{fold}-test", names)
-            return
-        shares = numpy.array([int(name.removeprefix("fold")) if name else -1 for name in names])
-        for tested in range(is_timed, self.n_splits + is_timed):
-            trains = shares < tested if is_timed else shares != tested
-            yield numpy.flatnonzero(trains & (shares >= 0)), numpy.flatnonzero(shares == tested)
+def take(rows: Any, positions: Any) -> Any:
+    """The rows at these positions of a table or a column, in its own type and with its index."""
+    if isinstance(rows, Mapping):
+        return {name: take(column, positions) for name, column in rows.items()}
+    if is_from("pyarrow", rows):
+        return rows.take(positions) if len(positions) else rows.slice(0, 0)
+    if is_from("pandas", rows):
+        return rows.take(positions)
+    if is_from("datasets", rows) and is_frame(rows):
+        return rows.select(positions)
+    if is_from("polars", rows) or is_from("numpy", rows):
+        return rows[positions] if len(positions) else rows[:0]
+    if is_frame(rows):
+        raise UsageError(f"cannot take rows from a {type(rows).__name__}", "use ttv.assignments")
+    return [rows[int(position)] for position in positions]

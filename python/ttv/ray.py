@@ -1,6 +1,5 @@
 """A split on the nodes of a Ray cluster, which must share a file system and have this package."""
 
-import json
 import os
 import time
 import warnings
@@ -8,8 +7,9 @@ from typing import Any
 
 import ray
 
+from ._errors import DataError, StoppedError, TtvError, warn
 from ._flags import words
-from ._run import DataError, StoppedError, TtvError, output_of, run, warn
+from ._run import outcome_of, run
 
 _ATTEMPTS = 4
 # The ttv of a lost attempt holds its lock until it has cleaned up, or outside Linux until it has finished.
@@ -22,12 +22,12 @@ _OF_EVERY_COMMAND = ("threads", "memory", "temp_dir")
 _Step = tuple[str, list[str], dict[str, Any]]
 
 
-def _output_once_unlocked(step: _Step, patience: float) -> str:
+def _result_once_unlocked(step: _Step, patience: float) -> dict[str, Any]:
     command, operands, flags = step
     deadline = time.monotonic() + patience
     while True:
         try:
-            return output_of(command, operands, {**flags, "json": True}, is_tied=True)
+            return dict(outcome_of(command, operands, {**flags, "json": True}, is_tied=True).result())
         except DataError as error:
             if not error.message.startswith(_LOCKED) or time.monotonic() >= deadline:
                 raise
@@ -38,7 +38,7 @@ def _attempt(step: _Step, patience: float) -> tuple[dict[str, Any], list[str]]:
     """Waits up to `patience` seconds for another run to release the step's files."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = json.loads(_output_once_unlocked(step, patience))
+        result = _result_once_unlocked(step, patience)
     return result, [str(warning.message) for warning in caught]
 
 
