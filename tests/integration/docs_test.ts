@@ -61,7 +61,7 @@ for (const page of PAGES) {
       writeYolo(folder);
     }
     if (page === "docs/coco.md") writeCoco(folder, "coco/annotations.json", "coco/images", cocoOf(40));
-    if (page === "docs/similar.md") {
+    if (page === "docs/similar.md" || page === "docs/folders.md") {
       writePictures(folder, "photos/images");
       folder.write("photos/data.csv", tableOf(ROWS));
     }
