@@ -118,8 +118,10 @@ test("an audit and a mend compare the other files of a row too", async (folder) 
     const rows = numbers.map((i) => JSON.stringify(ROWS_OF_SEVERAL["a pair"](i)));
     folder.write(`in/${split}/metadata.jsonl`, lines(rows));
   }
-  const { leaks } = await audit({ manifest: folder.path("in") });
+  const { leaks, warnings } = await audit({ manifest: folder.path("in") });
   assert.deepEqual(leaks.map(({ kind, columns }) => [kind, columns]), [["files", ["output_file_name"]]]);
+  assert.match(warnings[0].message, /"output_file_name" were compared only with each other/);
+  assert.deepEqual((await audit({ manifest: folder.path("in"), accept: "output_file_name" })).warnings, []);
   await mend({ manifest: folder.path("in"), output: folder.path("clean"), sync: false });
   assert.deepEqual(filesIn(folder, "clean/.removed/train"), ["a0.png", "b0.png", "metadata.jsonl"]);
   await assertVerified(folder, "clean");

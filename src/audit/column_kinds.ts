@@ -114,6 +114,17 @@ function doubtsOf(
   }];
 }
 
+/** `others` counts the columns of files beside these. A mask or a caption's picture is never another row's sample. */
+function unpooledDoubts(columns: Judged[], others: number, accepted: string[]): AuditWarning[] {
+  const samples = columns.filter(({ name }) => !isOfAnnotations(name));
+  const last = samples.at(-1)?.name;
+  if (samples.length + others < 2 || last === undefined || accepted.includes(last)) return [];
+  return [{
+    message: `a row has several files, and those in ${quoted(last)} were compared only with each other`,
+    hint: `if no file can stand in two of these columns, pass ${shellFlag("--accept", last)}`,
+  }];
+}
+
 function notesOf({ name, kind, length = 0, files }: Judged): AuditWarning[] {
   if (kind === "vector" && length >= SHORTEST_EMBEDDING) {
     return [{
@@ -197,6 +208,7 @@ async function chooseColumns(
     ]),
     doubts: [
       ...unaccepted.flatMap((column) => doubtsOf(column, comparesFiles)),
+      ...unpooledDoubts(ofFiles, Number(Boolean(schema.contentColumn)), request.accepted),
       ...symbolsAsWords(judged, checks, first),
     ],
     notes: judged.filter((column) => !used.includes(column)).flatMap(notesOf),
