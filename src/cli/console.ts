@@ -2,9 +2,9 @@
 import type { Notice, RunOptions } from "../mod.ts";
 import { PARSED } from "../option_names.ts";
 import { printable } from "../text.ts";
-import { progressSender, send, SENDS_EVENTS } from "./events.ts";
+import type { RunEvent } from "./events.ts";
 import { ProgressDisplay } from "./progress.ts";
-import { type Channel, stderr, stdout, type Style } from "./terminal.ts";
+import { type Channel, environment, stderr, stdout, type Style } from "./terminal.ts";
 import { prepareWidths } from "./width.ts";
 
 const NOTICE_STYLES: Record<Notice["level"] | "error", Style> = {
@@ -13,6 +13,12 @@ const NOTICE_STYLES: Record<Notice["level"] | "error", Style> = {
   note: "cyan",
   detail: "dim",
 };
+
+export const SENDS_EVENTS: boolean = environment("TTV_EVENTS") === "1";
+
+export function send(event: RunEvent): void {
+  stderr.print([JSON.stringify(event)]);
+}
 
 export function tell(level: keyof typeof NOTICE_STYLES, message: string, hint?: string): void {
   if (SENDS_EVENTS) return send({ event: level, message: printable(message), hint: hint && printable(hint) });
@@ -46,12 +52,12 @@ export class Console {
   ): Promise<T> {
     using display = stderr.isTerminal && !this.quiet && showsProgress ? new ProgressDisplay() : undefined;
     if (display) display.totalRows = totalRows;
-    const sendsProgress = SENDS_EVENTS && !this.quiet;
+    const events = SENDS_EVENTS && !this.quiet ? await import("./events.ts") : undefined;
     let lastHint: string | undefined;
     const result = await call({
       ...{ [PARSED]: true },
       signal: this.#signal,
-      onProgress: sendsProgress ? progressSender() : display && ((progress) => display.update(progress)),
+      onProgress: events ? events.progressSender(send) : display && ((progress) => display.update(progress)),
       onNotice: this.quiet ? undefined : ({ level, message, hint }) => {
         if (level === "detail" && !this.verbosity) return;
         display?.clear();

@@ -1,7 +1,6 @@
 // With TTV_EVENTS=1, all that a run would tell a person on stderr is sent there as lines of JSON. The Python package
 // reads them. They are no public interface: the package always comes with the bundle that it was built with.
 import type { Notice, Progress } from "../mod.ts";
-import { environment, stderr } from "./terminal.ts";
 
 export type RunEvent =
   | { event: Notice["level"] | "error"; message: string; hint?: string }
@@ -16,14 +15,8 @@ export type RunEvent =
 
 const PROGRESS_MS = 200;
 
-export const SENDS_EVENTS: boolean = environment("TTV_EVENTS") === "1";
-
-export function send(event: RunEvent): void {
-  stderr.print([JSON.stringify(event)]);
-}
-
 /** Sends the first report of a run's progress, and then a few each second. */
-export function progressSender(): (progress: Progress) => void {
+export function progressSender(send: (event: RunEvent) => void): (progress: Progress) => void {
   let sent = -Infinity;
   return (progress) => {
     if (performance.now() - sent < PROGRESS_MS) return;
