@@ -101,3 +101,4 @@ export type { SuspectKind } from "./suspects/suspect.ts";
 export type { AnyManifest } from "./verify/check.ts";
 export type { UntilCheckOptions } from "./checks/until.ts";
 export type { UnseenKeys } from "./checks/matching/unseen_keys.ts";
+export type { Instances } from "./formats/dataset.ts";
