@@ -54,7 +54,8 @@ function chanceOfEqualCells(field: Field, table: Table): number {
   const seen = chanceOfEqual(field, table.even) || 1 / field.distinct;
   if (field.distinct < 0.4 * table.sample.total || seen >= 2 / field.distinct) return seen;
   if (field.numbers) return Math.min(seen, 1 / roomOf(field));
-  return field.kind === "word" ? Math.min(seen, chanceOfEqualWords(field)) : seen;
+  // A handful of words says nothing of how many there could be.
+  return field.kind === "word" && field.distinct >= 20 ? Math.min(seen, chanceOfEqualWords(field)) : seen;
 }
 
 /** The share of rows that would have a copy if each column were drawn on its own. */
