@@ -31,7 +31,9 @@ await bundle();
 export const CHECKOUT = running(BUNDLE);
 
 /** Text for people, which may be reworded. */
-const WORDING = ["summary", "message", "hint"];
+const WORDING = ["summary", "message", "hint", "evidence"];
+/** Arguments that are advised, to which a later release may add. */
+const ADVICE = ["suggestion", "otherwise"];
 
 /** `now` may add fields, at any depth, and warnings. It must keep the rest. */
 export function assertKeeps(now, then, at) {
@@ -43,7 +45,9 @@ export function assertKeeps(now, then, at) {
     const isEncoding = "rowsHash" in then && ["bytes", "crc32"].includes(key);
     if (WORDING.includes(key) || isEncoding) assert.equal(typeof now[key], typeof value, `${at}.${key}`);
     else if (key === "warnings") assert.ok(now.warnings.length >= value.length, `${at} has lost a warning`);
-    else assertKeeps(now[key], value, `${at}.${key}`);
+    else if (ADVICE.includes(key)) {
+      assert.deepEqual(value.filter((word) => !now[key].includes(word)), [], `${at}.${key}`);
+    } else assertKeeps(now[key], value, `${at}.${key}`);
   }
 }
 
