@@ -43,7 +43,11 @@ function placesOf({ field: { codes }, ranks }: Feature, rows: readonly number[])
 }
 
 function addDistances(distances: Float32Array, places: Float32Array, place: number, weight: number): void {
-  for (let i = 0; i < places.length; i++) distances[i] += weight * Math.min(1, Math.abs(places[i] - place));
+  for (let i = 0; i < places.length; i++) {
+    const gap = Math.abs(places[i] - place);
+    // Twice the lesser of the gap and 1, which Math.min is slow to find.
+    distances[i] += weight * (1 + gap - Math.abs(1 - gap));
+  }
 }
 
 interface Trial {
@@ -77,15 +81,17 @@ function lossesOf(
   const places = features.map((feature) => placesOf(feature, known));
   const ownPlaces = features.map((feature) => placesOf(feature, asked));
   const distances = new Float32Array(known.length);
+  const stride = 7919 % known.length;
   return asked.map((query, q) => {
     distances.fill(0);
     for (let f = 0; f < features.length; f++) addDistances(distances, places[f], ownPlaces[f][q], weights[f]);
     const free = new Nearest();
     const guarded = new Nearest();
     // Of equally near rows the first wins, so the search goes round in long strides, from another row each time.
-    let i = q;
+    let i = q % known.length;
     for (let step = 0; step < known.length; step++) {
-      i = (i + 7919) % known.length;
+      i += stride;
+      if (i >= known.length) i -= known.length;
       if (
         distances[i] >= guarded.bound || known[i] === query || (copies && areTied(copies, query, known[i]))
       ) continue;
