@@ -1,15 +1,15 @@
 // The kernel's bit tricks against plain, independent versions.
 import { Buffer } from "node:buffer";
 import zlib from "node:zlib";
-import { findColumns } from "../src/formats/columns.ts";
-import { KeyReader } from "../src/keys/key_reader.ts";
-import { fieldsOf } from "../src/formats/text/syntax.ts";
-import { TimeReader } from "../src/keys/times.ts";
-import { Checksum, Digest, joinCrc32 } from "../src/kernel/checksum.ts";
-import { newKernel } from "../src/kernel/slot.ts";
-import { assert, generator, lines, range } from "./helper.ts";
-import { eachBlock, recordsOf } from "./in_process.ts";
-import { fc, parseCsv } from "./libraries.ts";
+import { findColumns } from "../../src/formats/columns.ts";
+import { KeyReader } from "../../src/keys/key_reader.ts";
+import { fieldsOf } from "../../src/formats/text/syntax.ts";
+import { TimeReader } from "../../src/keys/times.ts";
+import { Checksum, Digest, joinCrc32 } from "../../src/kernel/checksum.ts";
+import { newKernel } from "../../src/kernel/slot.ts";
+import { assert, generator, lines, range } from "../helper.ts";
+import { eachBlock, recordsOf } from "../in_process.ts";
+import { fc, parseCsv } from "../libraries.ts";
 
 const textOf = (units, maxLength) =>
   fc.array(fc.constantFrom(...units), { maxLength, size: "max" }).map((parts) => parts.join(""));

@@ -1,7 +1,7 @@
-import { split } from "../src/mod.ts";
-import { assert, events, test } from "./helper.ts";
-import { blocksOfThreads, splitInto, streamOf } from "./in_process.ts";
-import { fc, parseCsv } from "./libraries.ts";
+import { split } from "../../src/mod.ts";
+import { assert, events, test } from "../helper.ts";
+import { blocksOfThreads, splitInto, streamOf } from "../in_process.ts";
+import { fc, parseCsv } from "../libraries.ts";
 
 const textOf = (units, maxLength) =>
   fc.array(fc.constantFrom(...units), { maxLength }).map((parts) => parts.join(""));
