@@ -3,7 +3,7 @@ import { formatShare, quoted } from "../text.ts";
 import { chanceOfEqual } from "./groups.ts";
 import { hints } from "./names.ts";
 import type { Finding } from "./suspect.ts";
-import { encode, type Field, MISSING, rangeOf, roomOf, type Table } from "./table.ts";
+import { encode, type Field, MISSING, rangeOf, roomOf, spaced, type Table } from "./table.ts";
 import { isFreeText } from "./texts.ts";
 import { pooledCodes } from "./ties.ts";
 
@@ -66,7 +66,10 @@ function examine(a: Field, b: Field, table: Table): Finding[] {
   const link = { link: [columns.join()] };
   const pair = { group: [columns.join()], unordered: true };
   const fields = [a, b];
-  const isStrong = areSentences || isReversed || fields.every(({ name }) => hints(name, "end"));
+  // Names and directions are shared by chance, but identifiers are not.
+  const areNumbered = fields.every(({ values }) => spaced(values, 40).every((value) => /\d/.test(value)));
+  const isStrong = areSentences || areNumbered || isReversed ||
+    fields.every(({ name }) => hints(name, "end"));
   const rows = table.rowsOf(a.sampled.cells, b.sampled.cells);
   const members = areSentences ? "texts" : `values of ${both}`;
   const unorderedCodes = (): Int32Array => {
