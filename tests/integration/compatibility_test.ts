@@ -306,6 +306,8 @@ sideBySide(SECOND, "streams, parts, folders and audits are the same", async (bot
 sideBySide(THIRD, "mends are the same, and their manifests verify and audit", async (both, now, then) => {
   await both(`split pairs.csv ${SHARES} -s 1 -o rows/`);
   await both(`split data.parquet ${SHARES} -s 1 -o table/`);
+  // A Parquet file names the release that wrote it, and both must mend the same bytes.
+  adopt(now, then, "table");
   const mends = [
     "rows --group left,right --unordered --link key --loose-keys --label even",
     "rows --similar text --similarity 0.8 --from val,train --no-suspects",

@@ -35,7 +35,7 @@ const WORDING = ["summary", "message", "hint", "evidence"];
 /** Arguments that are advised, to which a later release may add. */
 const ADVICE = ["suggestion", "otherwise"];
 
-/** `now` may add fields, at any depth, and warnings. It must keep the rest. */
+/** `now` may add fields, at any depth, warnings and give-aways. It must keep the rest. */
 export function assertKeeps(now, then, at) {
   if (typeof then !== "object" || then === null) return assert.equal(now, then, at);
   assert.equal(typeof now, "object", at);
@@ -44,7 +44,9 @@ export function assertKeeps(now, then, at) {
     // A later release may encode the same rows of Parquet differently.
     const isEncoding = "rowsHash" in then && ["bytes", "crc32"].includes(key);
     if (WORDING.includes(key) || isEncoding) assert.equal(typeof now[key], typeof value, `${at}.${key}`);
-    else if (key === "warnings") assert.ok(now.warnings.length >= value.length, `${at} has lost a warning`);
+    else if (key === "suspects" && Array.isArray(value)) {
+      assertKeeps(now.suspects.filter(({ kind }) => kind !== "giveaway"), value, `${at}.suspects`);
+    } else if (key === "warnings") assert.ok(now.warnings.length >= value.length, `${at} has lost a warning`);
     else if (ADVICE.includes(key)) {
       assert.deepEqual(value.filter((word) => !now[key].includes(word)), [], `${at}.${key}`);
     } else assertKeeps(now[key], value, `${at}.${key}`);
