@@ -30,14 +30,18 @@ function forEachTime(
   }
 }
 
-/** By their names, where a benchmark's counts as a test split's; between equals, by their periods. */
-export function comesLater(split: number, other: number, periods: Period[], names: string[]): boolean {
+/** A benchmark's name counts as a test split's. It returns nothing where the names do not tell. */
+export function isLaterByName(split: number, other: number, names: string[]): boolean | undefined {
   const [own, theirs] = [split, other].map((one) => stageOf(names[one]));
   const hasTraining = own === Stage.training || theirs === Stage.training;
-  if (own !== theirs && (hasTraining || !Number.isNaN(own + theirs))) {
-    return theirs === Stage.training || own > theirs;
-  }
-  return (periods[split].least - periods[other].least || periods[split].most - periods[other].most) > 0;
+  if (own === theirs || (!hasTraining && Number.isNaN(own + theirs))) return undefined;
+  return theirs === Stage.training || own > theirs;
+}
+
+/** By their names and, where those do not tell, by their periods. */
+export function comesLater(split: number, other: number, periods: Period[], names: string[]): boolean {
+  return isLaterByName(split, other, names) ??
+    (periods[split].least - periods[other].least || periods[split].most - periods[other].most) > 0;
 }
 
 /** A period with the gap that other splits must keep on both sides of it. No time is later than `latest`. */

@@ -7,7 +7,6 @@ import { Folding } from "../../keys/key_reader.ts";
 import { KeyTable } from "../../keys/key_table.ts";
 import { addTimes, emptyPeriod, type Period } from "../../keys/periods.ts";
 import type { TimeReader } from "../../keys/times.ts";
-import { Stage, stageOf } from "../../strategies/setup/split_roles.ts";
 import type { CheckSetup } from "../definition.ts";
 import { AuditedColumns } from "./audited_columns.ts";
 import {
@@ -19,6 +18,7 @@ import {
   OverlapTable,
 } from "./leak_check.ts";
 import type { Listing } from "./listing.ts";
+import { isLaterByName } from "./period_matches.ts";
 import { unseenKeyNotes, type UnseenKeys, unseenKeys } from "./unseen_keys.ts";
 
 /** By value: the latest of its times in one split, and the first row that has it. */
@@ -48,12 +48,9 @@ class Latest {
   }
 }
 
-/** By their names, where a benchmark's counts as a test split's. Where those do not tell, as they were given. */
+/** By their names and, where those do not tell, as they were given. */
 function comesBefore(split: number, other: number, names: string[]): boolean {
-  const [own, theirs] = [split, other].map((one) => stageOf(names[one]));
-  const hasTraining = own === Stage.training || theirs === Stage.training;
-  if (own === theirs || (!hasTraining && Number.isNaN(own + theirs))) return split < other;
-  return own === Stage.training || own < theirs;
+  return isLaterByName(other, split, names) ?? split < other;
 }
 
 export class ValueOrderCheck implements LeakCheck<{ per: string[]; unseen: UnseenKeys[] }> {
