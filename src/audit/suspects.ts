@@ -186,6 +186,13 @@ function chanceWarnings({ leaked }: Leak, { audit, chance = 0 }: Finding): Audit
   }];
 }
 
+/** What a counted suspect takes over from the search. */
+function descriptionOf(
+  { kind, columns, evidence, question, conflictingLabels, effect, loss, chart }: Finding,
+): Omit<CountedSuspect, Exclude<keyof Leak, "kind" | "columns"> | "flags" | "accept"> {
+  return { kind, columns, evidence, question, conflictingLabels, effect, loss, chart };
+}
+
 /** It is in every row, so nothing needs to be counted. */
 function giveawayIn(
   { names, rows }: Sizing,
@@ -237,18 +244,7 @@ export async function findSuspects(
   const counts: SuspectCount[] = [];
   for (const [i, finding] of counted.entries()) {
     const check = scan.outcomeOf(checks[i]);
-    const {
-      kind,
-      columns,
-      evidence,
-      question,
-      conflictingLabels,
-      effect,
-      loss,
-      chart,
-      isUnseen,
-      chance = 0,
-    } = finding;
+    const { isUnseen, chance = 0 } = finding;
     const accept = acceptedAs(finding);
     if (typeof check === "string") {
       if (isUnseen) doubts.push({ ...uncountedDoubt(finding, check), columns: accept });
@@ -275,19 +271,7 @@ export async function findSuspects(
           sizing,
           suspects.length < LEAKS_WITH_EXAMPLES ? examples : undefined,
         );
-        suspects.push({
-          ...leak,
-          kind,
-          columns,
-          flags,
-          accept,
-          evidence,
-          question,
-          conflictingLabels,
-          effect,
-          loss,
-          chart,
-        });
+        suspects.push({ ...leak, flags, accept, ...descriptionOf(finding) });
       }
     }
     // Unlike those of texts, these warnings say which rows could not be compared.
